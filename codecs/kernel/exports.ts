@@ -1,0 +1,7 @@
+export { surveyKeys, surveyMap } from './keys';
+export { isUtf8 } from './utf8';
+
+/** The first address after the kernels' own tables. */
+export function firstFreeAddress(): usize {
+  return __heap_base;
+}

@@ -1,0 +1,79 @@
+// The key survey: does any map have a key that is no string, or the same string twice?
+import { Feature, Field, Kind, SLOT_BYTES } from '../tape/layout';
+import { hashBytes, sameBytes } from './bytes';
+import { allocate } from './host';
+import { addressOf, indexOf, kindOf, lengthOf, slotAfter, slotAt } from './slots';
+
+/** Up to this many keys, comparing lengths pair by pair beats hashing. */
+const FEW_KEYS: u32 = 8;
+const FEW = memory.data(FEW_KEYS * 4, 16);
+/** A table entry is a key's hash, then its slot's address. */
+const ENTRY_BYTES: u32 = 8;
+const SMALL_TABLE_ENTRIES: u32 = 512;
+const SMALL_TABLE = memory.data(SMALL_TABLE_ENTRIES * ENTRY_BYTES, 16);
+
+// @inline
+function sameText(left: usize, right: usize): bool {
+  const length = lengthOf(left);
+  return length == lengthOf(right) && sameBytes(addressOf(left), addressOf(right), length);
+}
+
+// @inline
+function surveyFew(tape: usize, map: usize, keys: u32): i32 {
+  let key = map + SLOT_BYTES;
+  for (let seen: u32 = 0; seen < keys; seen++) {
+    if (kindOf(key) != Kind.STRING) return Feature.OTHER_KEYS;
+    for (let earlier: u32 = 0; earlier < seen; earlier++) {
+      if (sameText(key, load<u32>(FEW + earlier * 4))) return Feature.REPEATED_KEYS;
+    }
+    store<u32>(FEW + seen * 4, <u32>key);
+    key = slotAfter(tape, key + SLOT_BYTES);
+  }
+  return 0;
+}
+
+function surveyMany(tape: usize, map: usize, keys: u32): i32 {
+  const entries = (<u32>2) << (32 - clz(keys - 1));
+  const table = entries <= SMALL_TABLE_ENTRIES ? SMALL_TABLE : allocate(entries * ENTRY_BYTES);
+  memory.fill(table, 0, entries * ENTRY_BYTES);
+  let key = map + SLOT_BYTES;
+  for (let seen: u32 = 0; seen < keys; seen++) {
+    if (kindOf(key) != Kind.STRING) return Feature.OTHER_KEYS;
+    const hash = hashBytes(addressOf(key), lengthOf(key));
+    for (let probe = hash; ; probe++) {
+      const entry = table + (probe & (entries - 1)) * ENTRY_BYTES;
+      const earlier = <usize>load<u32>(entry, 4);
+      if (earlier == 0) {
+        store<u32>(entry, hash);
+        store<u32>(entry, <u32>key, 4);
+        break;
+      }
+      if (load<u32>(entry) == hash && sameText(key, earlier)) return Feature.REPEATED_KEYS;
+    }
+    key = slotAfter(tape, key + SLOT_BYTES);
+  }
+  return 0;
+}
+
+/** OTHER_KEYS or REPEATED_KEYS, whichever the MAP at `index` shows first; 0 if its keys are distinct strings. */
+export function surveyMap(tape: usize, index: u32): i32 {
+  const map = slotAt(tape, index);
+  const keys = lengthOf(map) >> 1;
+  return keys <= FEW_KEYS ? surveyFew(tape, map, keys) : surveyMany(tape, map, keys);
+}
+
+/** The union of surveyMap over the first `length` slots. */
+export function surveyKeys(tape: usize, length: u32): i32 {
+  const end = slotAt(tape, length);
+  let found = 0;
+  for (let slot = tape; slot < end; slot += SLOT_BYTES) {
+    const kind = kindOf(slot);
+    if (kind != Kind.MAP && kind != Kind.ARRAY) continue;
+    const index = indexOf(tape, slot);
+    if (kind == Kind.MAP) found |= surveyMap(tape, index);
+    // A container of leaves has no map to visit.
+    const children = lengthOf(slot);
+    if (load<u32>(slot, Field.END) == index + 1 + children) slot += children * SLOT_BYTES;
+  }
+  return found;
+}
