@@ -1,0 +1,129 @@
+// The shortest decimal that reads back as a given float, and of several the nearest: the digits of `String(number)`.
+// After Giulietti, "The Schubfach way to render doubles". Scaled so that floats lie between 1 and 10 apart, a float's
+// rounding interval holds at most one multiple of ten, which is the answer if it is there, and at least one integer.
+import { FRACTION_BITS, FRACTION_MASK, HIDDEN_BIT, LEAST_EXPONENT } from './binary64';
+import { ZERO } from './characters';
+import { binaryExponentOf, HIGHEST_EXACT_POWER, integerPower, multiplyHigh, powerHigh, powerLow } from './powers';
+import { nonZeroMask, sixteenCharacters } from './write-digits';
+
+const POINT_POSITION = memory.data(4, 4);
+const ONE: u32 = 1 << 28;
+/** Bounds the error of the quick method's 28-bit fractions, also after they are multiplied by ten. */
+const MARGIN: u32 = 256;
+
+/** Of the digits last asked for: the float is 0.DIGITS × 10^decimalPoint(). */
+// @inline
+export function decimalPoint(): i32 {
+  return load<i32>(POINT_POSITION);
+}
+
+/** floor(log10(2^exponent)), or of three quarters of that power. */
+// @inline
+function decimalExponentOf(exponent: i32, threeQuarters: bool): i32 {
+  return (exponent * 1262611 - (threeQuarters ? 524031 : 0)) >> 22;
+}
+
+/** The top 64 bits of a 192-bit product, made odd if it is not whole. */
+function scaleToOdd(high: u64, low: u64, factor: u64): u64 {
+  const carried = multiplyHigh(low, factor);
+  const middle = high * factor + carried;
+  return (multiplyHigh(high, factor) + <u64>(middle < carried)) | <u64>(middle > 1);
+}
+
+/** Schubfach in full. It works in quarters, so that the interval's ends are whole. */
+function exactDigits(bits: u64): u64 {
+  const biased = <i32>(bits >> FRACTION_BITS);
+  const fraction = bits & FRACTION_MASK;
+  const units = biased == 0 ? fraction : fraction | HIDDEN_BIT;
+  const exponent = max(biased - 1, 0) + LEAST_EXPONENT;
+  const nearerBelow = fraction == 0 && biased > 1;
+  const power = -decimalExponentOf(exponent, nearerBelow);
+  const shift = <u64>(exponent + binaryExponentOf(power) + 1);
+  const high = powerHigh(power);
+  const low = powerLow(power) + <u64>(<u32>power > <u32>HIGHEST_EXACT_POWER);
+  // A tie reads back as the even float, so only its interval includes the ends.
+  const lowest = scaleToOdd(high, low, (units * 4 - 2 + <u64>nearerBelow) << shift) + (units & 1);
+  const highest = scaleToOdd(high, low, (units * 4 + 2) << shift) - (units & 1);
+  const scaled = scaleToOdd(high, low, (units * 4) << shift);
+
+  let digits = (highest / 40) * 10;
+  if (digits * 4 < lowest) {
+    const below = scaled >> 2;
+    const nearest = (scaled + 1 + (below & 1)) >> 2;
+    digits = nearest * 4 < lowest ? below + 1 : nearest;
+  }
+  let count = 17;
+  while (digits < integerPower(count - 1)) count--;
+  store<i32>(POINT_POSITION, count - power);
+  return digits * integerPower(17 - count);
+}
+
+/**
+ * For the bits of a positive, finite float: its shortest digits, filled up with zeros to 17. Sets `decimalPoint`.
+ * One product of modest precision decides, unless the interval is lopsided or the case is close.
+ */
+// @inline
+export function shortestDigits(bits: u64): u64 {
+  const biased = <i32>(bits >> FRACTION_BITS);
+  const fraction = bits & FRACTION_MASK;
+  const exponent = biased - 1 + LEAST_EXPONENT;
+  // Scaled by a further tenth, the multiples of ten are the integers.
+  const power = -1 - decimalExponentOf(exponent, false);
+  const shift = <u64>(exponent + binaryExponentOf(power) + 5);
+  const units = (fraction | HIDDEN_BIT) << shift;
+  const high = powerHigh(power);
+  const unitsHigh = units >> 32;
+  const unitsLow = <u64>(<u32>units);
+  // Bits 64 to 127 and 32 to 63 of units × high.low, a little short. The binary point is at bit 68.
+  const lowest = ((unitsLow * <u64>(<u32>high)) >> 32) + ((unitsHigh * (powerLow(power) >> 32)) >> 32);
+  const first = unitsHigh * <u64>(<u32>high) + lowest;
+  const second = unitsLow * (high >> 32) + <u64>(<u32>first);
+  const upper = unitsHigh * (high >> 32) + (first >> 32) + (second >> 32);
+  const part = <u32>(((upper << 32) | <u64>(<u32>second)) >> 8) & (ONE - 1);
+  const reach = <u32>(high >> (41 - shift));
+
+  const lastDigit = part * 10 + ONE / 2;
+  const spareBelow = <i32>(reach - part);
+  const spareAbove = <i32>(reach + part - ONE);
+  const spare = max(spareBelow, spareAbove);
+  const close = <u32>spare + MARGIN < 2 * MARGIN || ((lastDigit + MARGIN) & (ONE - 1)) < 2 * MARGIN;
+  if (close || fraction == 0 || biased == 0) return exactDigits(bits);
+
+  // Masks, because these choices are a matter of chance: a branch would be mispredicted.
+  const digits =
+    (upper >> 4) * 10 + <u64>(((lastDigit >> 28) & <u32>(spare >> 31)) | (10 & ~(<u32>(spareAbove >> 31))));
+  const isShort = <i64>(digits - 10_000_000_000_000_000) >> 63;
+  store<i32>(POINT_POSITION, 16 - power + <i32>isShort);
+  return digits + ((digits * 9) & isShort);
+}
+
+/** The first of 17 digits. */
+// @inline
+export function firstDigit(digits: u64): u32 {
+  return <u32>(digits / 100_000_000) / 100_000_000;
+}
+
+/** The characters of 17 digits, but for the first. */
+// @inline
+export function laterCharacters(digits: u64): v128 {
+  const high = digits / 100_000_000;
+  return sixteenCharacters(<u32>high - firstDigit(digits) * 100_000_000, digits - high * 100_000_000);
+}
+
+/** How many of the 17 digits are left without trailing zeros. */
+// @inline
+export function significantCount(later: v128): i32 {
+  return 33 - <i32>clz(nonZeroMask(later));
+}
+
+/**
+ * Stores the shortest digits of a finite float that is not zero, without sign or point, filled up with `0` to 17
+ * characters. Gives their number and sets `decimalPoint`.
+ */
+export function writeShortestDigits(out: usize, value: f64): i32 {
+  const digits = shortestDigits(reinterpret<u64>(abs(value)));
+  const later = laterCharacters(digits);
+  store<u8>(out, ZERO + firstDigit(digits));
+  v128.store(out, later, 1);
+  return significantCount(later);
+}
