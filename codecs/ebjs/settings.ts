@@ -1,0 +1,1 @@
+export type EbjsSettings = Record<string, never>;

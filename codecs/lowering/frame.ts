@@ -1,0 +1,36 @@
+/** What the walk does with each child of a container. */
+export const enum Step {
+  /** Lower it. */
+  VALUES,
+  /** Keys and values of a map. */
+  ENTRIES,
+  /** Names and values that stay fields. */
+  FIELDS,
+  /** Names and values that become the entries of a map. */
+  PROPERTIES,
+  /** Members of a set. */
+  MEMBERS,
+  /** Members of a set that are the keys of a Ruby Set's hash. */
+  MEMBERS_FROM_HASH,
+  /** Members of a set that become the keys of a Ruby Set's hash. */
+  MEMBERS_TO_HASH,
+  /** One key, which is then replaced by its JSON text. */
+  KEY_TEXT,
+}
+
+/** A container of the source that the walk is inside of. */
+export class Frame {
+  step = Step.VALUES;
+  /** The container in the source, and what stands for it in the output. */
+  source = 0;
+  copy = 0;
+  /** The next child in the source, and how many are left. */
+  next = 0;
+  left = 0;
+  /** The children to take instead, where some are left out. */
+  listed: number[] | undefined = undefined;
+  /** The job's count of losses when the key in hand was begun, or -1 between keys. */
+  lossesBeforeKey = -1;
+  /** A key or member changed, so that two may have become equal. */
+  keysChanged = false;
+}

@@ -1,0 +1,54 @@
+// The steps of a conversion: read, refine (check classes, select, apply a schema), lower and write.
+import { PolywireError } from './errors.js';
+import type { Format } from './format.js';
+import type { Job } from './job.js';
+import { limitExceeded } from './limits.js';
+import { lower } from './lowering/lower.js';
+import { checkClasses } from './ruby/class-check.js';
+import { restoreTypes } from './schema/restore.js';
+import { select } from './select.js';
+import { isSequence, readSequence, rejectTrailingBytes, writeSequence } from './sequence.js';
+import type { TapeBuilder } from './tape/builder.js';
+import type { Document } from './tape/document.js';
+import { Feature } from './tape/layout.js';
+import type { Output } from './tape/output.js';
+import { bomLength, toUtf8 } from './text.js';
+
+/** The inspector passes its own `tape`, to see what was read before a fault. */
+export function readDocument(job: Job, format: Format, bytes: Uint8Array, tape: TapeBuilder = job.newTape()): Document {
+  const { options, limits } = job;
+  if (format.sizeLimit !== undefined && bytes.length > limits[format.sizeLimit]) {
+    throw limitExceeded(format.sizeLimit, limits);
+  }
+  if (options.unwrap !== undefined && format.name !== 'marshal') {
+    throw new PolywireError('invalid-option', `The option unwrap needs the source format marshal, not ${format.name}`);
+  }
+  const input = job.newInput(format.text ? toUtf8(bytes, options.charset) : bytes, format);
+  if (format.text) input.position = bomLength(input.bytes);
+  tape.readingFrom(input);
+  if (isSequence(format, options)) {
+    readSequence(format, input, tape, job);
+  } else {
+    format.read(input, tape, job);
+    rejectTrailingBytes(format, input);
+  }
+  tape.readingFrom(undefined);
+  tape.trim();
+  return { tape, root: 0, mayRepeatKeys: (format.holds.features & Feature.REPEATED_KEYS) !== 0 };
+}
+
+export function refine(job: Job, document: Document, targetAppliesSchema: boolean): Document {
+  const { options } = job;
+  if (options.safe || options.allowClass !== undefined) checkClasses(document.tape, job);
+  const selected = options.select === undefined ? document : select(document, options.select);
+  return options.schema === undefined || targetAppliesSchema ? selected : restoreTypes(selected, job);
+}
+
+export function writeDocument(job: Job, document: Document, format: Format, expectedBytes: number): Output {
+  if (isSequence(format, job.options)) return writeSequence(format, document, job, expectedBytes);
+  const { tape, root } = lower(job, document, format.holds);
+  // Allocated last, the output can grow in place.
+  const output = job.newOutput(expectedBytes + 256);
+  format.write(tape, root, output, job);
+  return output;
+}

@@ -1,0 +1,9 @@
+import type { Tape } from './tape.js';
+
+/** A value on its way from a reader to a writer. */
+export interface Document {
+  tape: Tape;
+  root: number;
+  /** Its format gives a repeated key a place of its own. Otherwise the last one wins, whatever the target holds. */
+  mayRepeatKeys: boolean;
+}

@@ -1,0 +1,36 @@
+import type { WasmModule } from './webassembly.js';
+import { compileKernels, Workspace } from './workspace.js';
+
+/** WebAssembly memory cannot shrink. A workspace that grew beyond this is left to the garbage collector. */
+const KEPT_BYTES = 32 * 1024 * 1024;
+/** Input from this size up goes to the large workspace, if that is still there. */
+const LARGE_INPUT_BYTES = 512 * 1024;
+
+/** Lends out workspaces. A nested call, as from a `toJSON`, finds the usual one taken and gets its own. */
+export class WorkspacePool {
+  private module: WasmModule | undefined = undefined;
+  private readonly idle: Workspace[] = [];
+  /** Weak, so that a run of large documents reuses warm pages and the memory is given back afterwards. */
+  private large: WeakRef<Workspace> | undefined = undefined;
+
+  constructor(private readonly tracing: boolean) {}
+
+  /** `inputBytes` is undefined where the size is not known beforehand. */
+  take(inputBytes: number | undefined): Workspace {
+    if (this.large !== undefined && (inputBytes === undefined || inputBytes >= LARGE_INPUT_BYTES)) {
+      const large = this.large.deref();
+      this.large = undefined;
+      if (large !== undefined) return large;
+    }
+    this.module ??= compileKernels(this.tracing);
+    return this.idle.pop() ?? new Workspace(this.module);
+  }
+
+  giveBack(workspace: Workspace): void {
+    const used = workspace.top;
+    workspace.reset();
+    if (workspace.bytes.length <= KEPT_BYTES) this.idle.push(workspace);
+    // Small jobs must not keep a large workspace in use for ever.
+    else if (used >= LARGE_INPUT_BYTES) this.large = new WeakRef(workspace);
+  }
+}

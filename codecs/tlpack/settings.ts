@@ -1,0 +1,1 @@
+export type TlpackSettings = Record<string, never>;
