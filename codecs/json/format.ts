@@ -1,10 +1,7 @@
-import { PolywireError } from '../errors.js';
 import type { Format } from '../format.js';
 import { Feature } from '../tape/layout.js';
-
-function notBuilt(): never {
-  throw new PolywireError('unsupported-media-type', 'The format json is not built yet');
-}
+import { readJson } from './reader.js';
+import { writeJson } from './writer.js';
 
 export const json: Format = {
   name: 'json',
@@ -14,6 +11,6 @@ export const json: Format = {
   holds: { features: Feature.BIG_INTEGER, prefersText: true, quotesBigIntegers: true },
   text: true,
   detectByReading: 'candidate',
-  read: notBuilt,
-  write: notBuilt,
+  read: readJson,
+  write: (tape, root, output, job) => writeJson(tape, root, output, job.options.pretty === true),
 };

@@ -1,8 +1,36 @@
+// Newline-delimited JSON (https://github.com/ndjson/ndjson-spec): one value a line.
 import { PolywireError } from '../errors.js';
 import type { Format } from '../format.js';
+import { isWhitespace } from '../json/faults.js';
+import { json } from '../json/format.js';
+import { readJson } from '../json/reader.js';
+import { Char } from '../json/wire.js';
+import { writeJson } from '../json/writer.js';
+import type { TapeBuilder } from '../tape/builder.js';
+import type { Input } from '../tape/input.js';
 
-function notBuilt(): never {
-  throw new PolywireError('unsupported-media-type', 'The format ndjson is not built yet');
+function lineEnd(bytes: Buffer, start: number): number {
+  const lineFeed = bytes.indexOf(Char.LINE_FEED, start);
+  return lineFeed < 0 ? -1 : lineFeed + 1;
+}
+
+function isBlank(bytes: Buffer, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) if (!isWhitespace(bytes[at])) return false;
+  return true;
+}
+
+function readLine(input: Input, tape: TapeBuilder): void {
+  try {
+    readJson(input, tape);
+  } catch (error) {
+    // More input cannot complete a line that has ended.
+    const last = input.end - 1;
+    if (error instanceof PolywireError && error.code === 'truncated' && input.bytes[last] === Char.LINE_FEED) {
+      const cause = 'the line ends within a value; for a value on several lines, use json';
+      throw input.malformed(cause, input.bytes[last - 1] === Char.CARRIAGE_RETURN ? last - 1 : last);
+    }
+    throw error;
+  }
 }
 
 export const ndjson: Format = {
@@ -10,8 +38,10 @@ export const ndjson: Format = {
   description: 'A sequence of JSON values, one a line',
   mediaTypes: ['application/x-ndjson', 'application/jsonl'],
   extensions: ['.ndjson', '.jsonl'],
-  holds: { features: 0 },
+  holds: json.holds,
   text: true,
-  read: notBuilt,
-  write: notBuilt,
+  sequence: { always: true, recordEnd: lineEnd, isBlank, after: '\n' },
+  detectByReading: 'fallback',
+  read: readLine,
+  write: (tape, root, output) => writeJson(tape, root, output, false),
 };

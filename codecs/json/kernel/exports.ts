@@ -1,0 +1,2 @@
+export { readJson } from './read';
+export { writeJson, writePrettyJson } from './write';

@@ -1,0 +1,8 @@
+// Short runs of text as little-endian words, to be compared or stored at once.
+
+export const NULL_WORD: u32 = 0x6c6c756e;
+export const TRUE_WORD: u32 = 0x65757274;
+/** Five bytes. */
+export const FALSE_WORD: u64 = 0x65736c6166;
+/** `\u` */
+export const UNICODE_ESCAPE: u16 = 0x755c;

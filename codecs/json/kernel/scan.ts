@@ -1,0 +1,45 @@
+// Finding the next byte that matters, 16 at a time.
+import { Char } from '../wire';
+
+// V8 builds a vector constant from scalars at each use, so it is quicker to load one.
+const QUOTES = memory.data<u64>([0x2222222222222222, 0x2222222222222222], 16);
+const BACKSLASHES = memory.data<u64>([0x5c5c5c5c5c5c5c5c, 0x5c5c5c5c5c5c5c5c], 16);
+const SPACES = memory.data<u64>([0x2020202020202020, 0x2020202020202020], 16);
+const TABS = memory.data<u64>([0x0909090909090909, 0x0909090909090909], 16);
+const LAST_CONTROLS = memory.data<u64>([0x1f1f1f1f1f1f1f1f, 0x1f1f1f1f1f1f1f1f], 16);
+
+const WHITESPACE: u64 =
+  ((<u64>1) << Char.SPACE) | ((<u64>1) << Char.TAB) | ((<u64>1) << Char.LINE_FEED) | ((<u64>1) << Char.CARRIAGE_RETURN);
+
+// @inline
+export function byteAt(address: usize): u32 {
+  return <u32>load<u8>(address);
+}
+
+// @inline
+function delimitersIn(block: v128): v128 {
+  return v128.or(i8x16.eq(block, v128.load(QUOTES)), i8x16.eq(block, v128.load(BACKSLASHES)));
+}
+
+/** A bit for each quote, backslash and control character: what a string cannot hold unescaped. */
+// @inline
+export function specialMask(block: v128): u32 {
+  const controls = i8x16.eq(i8x16.min_u(block, v128.load(LAST_CONTROLS)), block);
+  return i8x16.bitmask(v128.or(delimitersIn(block), controls));
+}
+
+/** As `specialMask`, and for each byte beyond ASCII. */
+// @inline
+export function specialOrHighMask(block: v128): u32 {
+  return i8x16.bitmask(v128.or(delimitersIn(block), i8x16.lt_s(block, v128.load(SPACES))));
+}
+
+// @inline
+export function skipWhitespace(start: usize): usize {
+  let at = start;
+  while (byteAt(at) <= <u32>Char.SPACE && ((WHITESPACE >> byteAt(at)) & 1) != 0) {
+    const block = v128.load(at, 1);
+    at += 1 + ctz(~i8x16.bitmask(v128.or(i8x16.eq(block, v128.load(SPACES)), i8x16.eq(block, v128.load(TABS)))));
+  }
+  return at;
+}
