@@ -29,6 +29,8 @@ export class Job {
   copyBudget: number;
   /** What the target holds, where that is known. A reader may save itself work on what would be dropped. */
   target: Holds | undefined = undefined;
+  /** When tracing: every tape, oldest first. */
+  readonly tracedTapes: Tape[] | undefined;
   private trapped = false;
 
   constructor(
@@ -36,16 +38,18 @@ export class Job {
     public options: ResolvedOptions,
     inputBytes: number | undefined,
     /** Tapes record where each node lies in the input. */
-    readonly tracing = false,
+    tracing = false,
   ) {
     this.limits = options.limits;
     this.copyBudget = options.limits.maxOutput;
+    this.tracedTapes = tracing ? [] : undefined;
     this.workspace = (tracing ? tracingWorkspaces : plainWorkspaces).take(inputBytes);
   }
 
   /** Must be called once, whatever happened. */
   end(): void {
-    if (!this.trapped) (this.tracing ? tracingWorkspaces : plainWorkspaces).giveBack(this.workspace);
+    // The inspector looks at unfinished slots, so it always starts on memory that holds nothing of an earlier job.
+    if (!this.trapped && this.tracedTapes === undefined) plainWorkspaces.giveBack(this.workspace);
   }
 
   /** What to throw for something caught. A kernel's trap becomes our error, and its workspace is not used again. */
@@ -56,7 +60,9 @@ export class Job {
   }
 
   newTape(): TapeBuilder {
-    return new TapeBuilder(this, this.tracing ? new Trace() : undefined);
+    const tape = new TapeBuilder(this, this.tracedTapes === undefined ? undefined : new Trace());
+    this.tracedTapes?.push(tape);
+    return tape;
   }
 
   newInput(bytes: Uint8Array, format: Pick<Format, 'name' | 'text'>): Input {

@@ -27,6 +27,7 @@ export const OPTIONS = {
   select: { type: 'string', description: 'Convert only this JSON Pointer' },
   sequence: { type: 'boolean', description: 'Concatenated binary values or YAML documents stand for an array' },
   schema: { type: 'string', description: 'The name of the schema to use' },
+  missing: { type: 'choice', values: ['null', 'omit'], description: 'What a missing field reads as (unspoken)' },
   unwrap: { type: 'choice', values: ['rails-cache'], description: 'Read the value inside a Rails cache entry' },
   safe: { type: 'boolean', description: 'Refuse Ruby classes other than the value classes and those allowed by name' },
   allowClass: { type: 'list', description: 'Further Ruby classes and modules to let pass; implies safe' },

@@ -8,14 +8,16 @@ import { checkClasses } from './ruby/class-check.js';
 import { restoreTypes } from './schema/restore.js';
 import { select } from './select.js';
 import { isSequence, readSequence, rejectTrailingBytes, writeSequence } from './sequence.js';
-import type { TapeBuilder } from './tape/builder.js';
 import type { Document } from './tape/document.js';
 import { Feature } from './tape/layout.js';
 import type { Output } from './tape/output.js';
 import { bomLength, toUtf8 } from './text.js';
 
-/** The inspector passes its own `tape`, to see what was read before a fault. */
-export function readDocument(job: Job, format: Format, bytes: Uint8Array, tape: TapeBuilder = job.newTape()): Document {
+export function mayRepeatKeys(format: Format): boolean {
+  return (format.holds.features & Feature.REPEATED_KEYS) !== 0;
+}
+
+export function readDocument(job: Job, format: Format, bytes: Uint8Array): Document {
   const { options, limits } = job;
   if (format.sizeLimit !== undefined && bytes.length > limits[format.sizeLimit]) {
     throw limitExceeded(format.sizeLimit, limits);
@@ -25,6 +27,7 @@ export function readDocument(job: Job, format: Format, bytes: Uint8Array, tape: 
   }
   const input = job.newInput(format.text ? toUtf8(bytes, options.charset) : bytes, format);
   if (format.text) input.position = bomLength(input.bytes);
+  const tape = job.newTape();
   tape.readingFrom(input);
   if (isSequence(format, options)) {
     readSequence(format, input, tape, job);
@@ -34,7 +37,7 @@ export function readDocument(job: Job, format: Format, bytes: Uint8Array, tape: 
   }
   tape.readingFrom(undefined);
   tape.trim();
-  return { tape, root: 0, mayRepeatKeys: (format.holds.features & Feature.REPEATED_KEYS) !== 0 };
+  return { tape, root: 0, mayRepeatKeys: mayRepeatKeys(format) };
 }
 
 export function refine(job: Job, document: Document, targetAppliesSchema: boolean): Document {

@@ -16,16 +16,21 @@ export function wideEncodingOf(bytes: Uint8Array): string | undefined {
   return third === 0 && fourth === 0 ? 'UTF-32LE' : 'UTF-16LE';
 }
 
-/** The input as UTF-8. What the bytes themselves show goes before `charset`. UTF-8 is not validated here. */
-export function toUtf8(bytes: Uint8Array, charset: string | undefined): Uint8Array {
+/** Undefined for UTF-8. What the bytes themselves show goes before `charset`. */
+export function encodingOf(bytes: Uint8Array, charset: string | undefined): string | undefined {
   const encoding = wideEncodingOf(bytes) ?? (charset === undefined || bomLength(bytes) > 0 ? undefined : charset);
-  if (encoding === undefined || /^(utf-?8|(us-)?ascii)$/i.test(encoding)) return bytes;
-  if (!isKnownEncoding(encoding)) {
-    throw new PolywireError(
-      'unsupported-media-type',
-      `Unknown charset ${quote(encoding)}. Send UTF-8, or name another`,
-    );
-  }
+  return encoding === undefined || /^(utf-?8|(us-)?ascii)$/i.test(encoding) ? undefined : encoding;
+}
+
+export function unknownCharset(name: string): PolywireError {
+  return new PolywireError('unsupported-media-type', `The charset ${quote(name)} cannot be read here. Send UTF-8`);
+}
+
+/** The input as UTF-8, which is not validated here. */
+export function toUtf8(bytes: Uint8Array, charset: string | undefined): Uint8Array {
+  const encoding = encodingOf(bytes, charset);
+  if (encoding === undefined) return bytes;
+  if (!isKnownEncoding(encoding)) throw unknownCharset(encoding);
   const text = decodeText(bytes, encoding);
   if (text !== undefined) return Buffer.from(text);
   const source = encoding === charset ? 'its charset says' : 'its first bytes suggest';

@@ -41,16 +41,20 @@ function ascii(bytes: Uint8Array): string {
   return latin1(bytes);
 }
 
+function standardDecoder(name: string): InstanceType<typeof TextDecoder> | undefined {
+  try {
+    return new TextDecoder(LABELS.get(name) ?? name, { fatal: true, ignoreBOM: true });
+  } catch {
+    return undefined;
+  }
+}
+
 function decoderFor(encoding: string): Decoder | undefined {
   const name = encoding.toLowerCase();
   if (name === 'us-ascii') return ascii;
   if (name === 'utf-32le' || name === 'utf-32be') return (bytes) => utf32(bytes, name === 'utf-32le');
-  let decoder: InstanceType<typeof TextDecoder>;
-  try {
-    decoder = new TextDecoder(LABELS.get(name) ?? name, { fatal: true, ignoreBOM: true });
-  } catch {
-    return undefined;
-  }
+  const decoder = standardDecoder(name);
+  if (decoder === undefined) return undefined;
   const iso = ISO_AS_WINDOWS.test(name);
   if (decoder.encoding === 'windows-1252') {
     return iso ? latin1 : (bytes) => latin1(bytes).replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]);
@@ -70,4 +74,13 @@ export function decodeText(bytes: Uint8Array, encoding: string): string | undefi
   } catch {
     return undefined;
   }
+}
+
+/** A decoder for text that comes in chunks, which throws on invalid bytes. Undefined if there is none. */
+export function chunkDecoderFor(encoding: string): ((chunk: Uint8Array, last: boolean) => string) | undefined {
+  const name = encoding.toLowerCase();
+  const decoder = standardDecoder(name);
+  if (decoder === undefined) return undefined;
+  if (decoder.encoding === 'windows-1252' || ISO_AS_WINDOWS.test(name)) return decoderFor(name);
+  return (chunk, last) => decoder.decode(chunk, { stream: !last });
 }

@@ -1,0 +1,116 @@
+// The name of a node's kind, and its value as short text.
+import { decodeText } from '../model/encodings.js';
+import { regexpLetters } from '../model/regexp.js';
+import { formatTime } from '../model/time.js';
+import { TYPED_ARRAYS } from '../model/typed-array.js';
+import { recogniseRubyValue } from '../ruby/recognise.js';
+import { FIRST_CONTAINER, Kind } from '../tape/layout.js';
+import type { TracedTape } from './traced-tape.js';
+
+const SHOWN_TEXT_BYTES = 200;
+const SHOWN_BINARY_BYTES = 32;
+
+export const KIND_NAMES: Record<Kind, string> = {
+  [Kind.NULL]: 'null',
+  [Kind.FALSE]: 'boolean',
+  [Kind.TRUE]: 'boolean',
+  [Kind.INT]: 'integer',
+  [Kind.UINT]: 'integer',
+  [Kind.FLOAT]: 'float',
+  [Kind.UNDEFINED]: 'undefined',
+  [Kind.TIME]: 'time',
+  [Kind.SIMPLE]: 'simple',
+  [Kind.REFERENCE]: 'reference',
+  [Kind.STRING]: 'string',
+  [Kind.SYMBOL]: 'symbol',
+  [Kind.BYTES]: 'bytes',
+  [Kind.BIG_INTEGER]: 'integer',
+  [Kind.FOREIGN_STRING]: 'string',
+  [Kind.FOREIGN_SYMBOL]: 'symbol',
+  [Kind.DATE]: 'date',
+  [Kind.DECIMAL]: 'decimal',
+  [Kind.RATIONAL]: 'rational',
+  [Kind.EXTENSION]: 'extension',
+  [Kind.TYPED_ARRAY]: 'typed-array',
+  [Kind.ETHEREUM]: 'ethereum',
+  [Kind.CLASS]: 'class',
+  [Kind.ARRAY]: 'array',
+  [Kind.MAP]: 'map',
+  [Kind.SET]: 'set',
+  [Kind.REGEXP]: 'regexp',
+  [Kind.TAG]: 'tag',
+  [Kind.ERROR]: 'error',
+  [Kind.OBJECT]: 'object',
+  [Kind.STRUCT]: 'struct',
+  [Kind.DUMPED_VALUE]: 'dump',
+  [Kind.DUMPED_BYTES]: 'dump',
+  [Kind.VARIABLES]: 'with-variables',
+  [Kind.EXTENDED]: 'extended',
+  [Kind.SUBCLASS]: 'subclass',
+  [Kind.DEFAULTED]: 'with-default',
+  [Kind.SPELLED]: 'spelled',
+};
+
+function cutShort(text: string): string {
+  return text.length > SHOWN_TEXT_BYTES ? `${text.slice(0, SHOWN_TEXT_BYTES).toWellFormed()}…` : text;
+}
+
+function shownText(bytes: Buffer): string {
+  return cutShort(bytes.toString('utf8', 0, SHOWN_TEXT_BYTES * 4));
+}
+
+function shownHex(bytes: Buffer): string {
+  return bytes.toString('hex', 0, SHOWN_BINARY_BYTES) + (bytes.length > SHOWN_BINARY_BYTES ? '…' : '');
+}
+
+function describeLeaf(traced: TracedTape, slot: number): string {
+  const { tape } = traced;
+  switch (tape.kind(slot)) {
+    case Kind.NULL:
+    case Kind.UNDEFINED:
+      return KIND_NAMES[tape.kind(slot)];
+    case Kind.TRUE:
+    case Kind.FALSE:
+      return String(tape.kind(slot) === Kind.TRUE);
+    case Kind.INT:
+    case Kind.UINT:
+      return tape.integerText(slot);
+    case Kind.FLOAT:
+      return Object.is(tape.float(slot), -0) ? '-0.0' : String(tape.float(slot)).replace(/^-?\d+$/, '$&.0');
+    case Kind.TIME:
+      return formatTime(tape.time(slot));
+    case Kind.SIMPLE:
+      return String(tape.variant(slot));
+    case Kind.REFERENCE:
+      return `to byte ${traced.offset(tape.resolve(slot))}`;
+    case Kind.BYTES:
+      return shownHex(tape.bytes(slot));
+    case Kind.ETHEREUM:
+      return `0x${tape.text(slot, 'hex')}`;
+    case Kind.EXTENSION:
+      return `type ${tape.variant(slot)}: ${shownHex(tape.bytes(slot))}`;
+    case Kind.TYPED_ARRAY:
+      return `${TYPED_ARRAYS[tape.variant(slot)].name}: ${shownHex(tape.bytes(slot))}`;
+    case Kind.FOREIGN_STRING:
+    case Kind.FOREIGN_SYMBOL: {
+      const bytes = tape.bytes(slot);
+      const text = bytes.length > SHOWN_TEXT_BYTES * 4 ? undefined : decodeText(bytes, tape.encoding(slot));
+      return `${text === undefined ? shownHex(bytes) : cutShort(text)} (${tape.encoding(slot) || 'binary'})`;
+    }
+    default:
+      return shownText(tape.bytes(slot));
+  }
+}
+
+export function describeValue(traced: TracedTape, slot: number): string | undefined {
+  const { tape } = traced;
+  if (tape.kind(slot) < FIRST_CONTAINER) return describeLeaf(traced, slot);
+  const label = traced.hasLabel(slot) ? describeLeaf(traced, slot + 1) : undefined;
+  if (traced.isOpen(slot)) return label;
+  if (tape.kind(slot) === Kind.REGEXP)
+    return `/${shownText(tape.bytes(slot + 1))}/${regexpLetters(tape.variant(slot))}`;
+  // In a payload cut short, a reference may lead into a container that is still open.
+  const ruby = traced.isOpen(0) ? undefined : recogniseRubyValue(tape, slot);
+  if (ruby === undefined || ruby.kind === Kind.SET) return label;
+  return `${label ?? 'Time'} ${ruby.kind === Kind.TIME ? formatTime(ruby.time) : cutShort(ruby.text)}`;
+}

@@ -1,0 +1,100 @@
+import { type Detection, detectFormat } from '../detect.js';
+import type { Engine } from '../engine.js';
+import { PolywireError, type Problem } from '../errors.js';
+import type { Format } from '../format.js';
+import { Job } from '../job.js';
+import type { ResolvedOptions } from '../options.js';
+import { readDocument } from '../pipeline.js';
+import { select } from '../select.js';
+import { receive } from '../transport.js';
+import { gatherStatistics } from './statistics.js';
+import { TracedTape } from './traced-tape.js';
+import { buildTree } from './tree.js';
+import type { Alternative, Inspection } from './types.js';
+
+type Reading = Pick<Inspection, 'tree' | 'statistics' | 'error'>;
+
+/** A fault of the payload is part of the answer. A wrong option, or a bug, is not. */
+function problemOf(error: unknown): Problem {
+  if (error instanceof PolywireError && error.code !== 'invalid-option') return error.toProblem();
+  throw error;
+}
+
+function read(engine: Engine, bytes: Uint8Array, format: Format, options: ResolvedOptions): Reading {
+  const job = new Job(engine.registry, options, bytes.length, true);
+  try {
+    let traced: TracedTape;
+    let root = 0;
+    const reading: Reading = {};
+    try {
+      const document = readDocument(job, format, bytes);
+      traced = new TracedTape(document.tape, undefined);
+      if (options.select !== undefined) root = select(document, options.select).root;
+    } catch (error) {
+      reading.error = problemOf(job.failure(error));
+      const faultOffset = reading.error.code === 'truncated' ? bytes.length : (reading.error.offset ?? bytes.length);
+      // A dialect may have failed while it was still reading its base.
+      const partial = job.tracedTapes
+        ?.map((tape) => new TracedTape(tape, faultOffset))
+        .find(({ length }) => length > 0);
+      if (partial === undefined) return reading;
+      traced = partial;
+    }
+    return { tree: buildTree(traced, root), statistics: gatherStatistics(traced, bytes.length), ...reading };
+  } finally {
+    job.end();
+  }
+}
+
+function alternatives(engine: Engine, bytes: Uint8Array, from: Format, options: ResolvedOptions): Alternative[] {
+  const targets = engine.registry.formats.filter((to) => !to.schemaBound || options.schema !== undefined);
+  return targets.map((to) => {
+    try {
+      const result = engine.transcode(bytes, from, to, options);
+      return { format: to.name, size: result.bytes.length, losses: result.losses };
+    } catch (error) {
+      if (!(error instanceof PolywireError)) throw error;
+      return { format: to.name, error: error.toProblem() };
+    }
+  });
+}
+
+/** For input that is valid in no format: the one that gets furthest, if it gets through most of the input. */
+function closestReading(engine: Engine, bytes: Uint8Array, options: ResolvedOptions): Detection | undefined {
+  const reaches = engine.registry.formats
+    .filter((format) => format.detectByReading === 'candidate')
+    .map((format) => {
+      const { tree, statistics } = read(engine, bytes, format, options);
+      return { format, bytes: tree === undefined ? 0 : tree.offset + tree.length, values: statistics?.values ?? 0 };
+    })
+    .filter((reach) => reach.bytes * 2 > bytes.length && reach.values > 1)
+    .sort((a, b) => b.values - a.values);
+  if (reaches.length === 0 || reaches[0].values === reaches[1]?.values) return undefined;
+  return {
+    format: reaches[0].format,
+    reason: 'a guess: it is valid in no detectable format, and reads furthest in this one',
+  };
+}
+
+/** Explains a payload. `from` is the format if the caller knows it, and `reason` says how. */
+export function inspect(
+  engine: Engine,
+  given: Uint8Array | ArrayBuffer | string,
+  from: Format | undefined,
+  givenOptions: ResolvedOptions,
+  reason = 'it was named',
+): Inspection {
+  const bytes = receive(given, givenOptions);
+  const options = { ...givenOptions, input: undefined, output: undefined, strict: false, onLosses: undefined };
+  let detection: Detection | undefined;
+  try {
+    detection = from === undefined ? detectFormat(bytes, engine.registry, options) : { format: from, reason };
+  } catch (error) {
+    const problem = problemOf(error);
+    if (problem.code === 'undetected-format') detection = closestReading(engine, bytes, options);
+    if (detection === undefined) return { size: bytes.length, formats: [], error: problem };
+  }
+  const reading = read(engine, bytes, detection.format, options);
+  const formats = reading.error === undefined ? alternatives(engine, bytes, detection.format, options) : [];
+  return { format: detection.format.name, reason: detection.reason, size: bytes.length, ...reading, formats };
+}
