@@ -1,18 +1,15 @@
-import { PolywireError } from '../errors.js';
 import type { Format } from '../format.js';
-
-function notBuilt(): never {
-  throw new PolywireError('unsupported-media-type', 'The format msgpack is not built yet');
-}
+import { readMsgpack } from './reader.js';
+import { MSGPACK_HOLDS, writeMsgpack } from './writer.js';
 
 export const msgpack: Format = {
   name: 'msgpack',
   description: 'MessagePack',
   mediaTypes: ['application/msgpack', 'application/x-msgpack', 'application/vnd.msgpack'],
   extensions: ['.msgpack', '.mpk', '.mp'],
-  holds: { features: 0 },
+  holds: MSGPACK_HOLDS,
   sequence: {},
   detectByReading: 'candidate',
-  read: notBuilt,
-  write: notBuilt,
+  read: readMsgpack,
+  write: writeMsgpack,
 };

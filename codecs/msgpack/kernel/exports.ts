@@ -1,0 +1,2 @@
+export { msgpackRead } from './read';
+export { msgpackWrite } from './write';
