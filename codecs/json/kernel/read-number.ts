@@ -65,23 +65,23 @@ function readAnyNumber(slot: usize, start: usize): usize {
 }
 
 /**
- * Reads a float whose integer part, up to `integerEnd`, is valid. `others` has a bit for each of the 16 bytes at
- * `digits` that is no digit. Gives FAILED, without a fault, for all that is unusual.
+ * Reads a float whose integer part of `integerCount` digits is valid. `others` has a bit for each of the 16 bytes from
+ * `second` that is no digit. Gives FAILED, without a fault, for all that is unusual.
  */
 // @inline
-function tryFloat(slot: usize, digits: usize, integerEnd: usize, others: u32, negative: u32): usize {
-  let count = <u32>(integerEnd - digits);
+function tryFloat(slot: usize, second: usize, others: u32, integerCount: u32, negative: u32): usize {
+  let count = integerCount;
   let afterPoint = count;
   let power = 0;
-  let end = integerEnd;
-  if (byteAt(integerEnd) == POINT) {
-    const wider = others | ((digitMask(digits + 16) ^ 0xffff) << 16);
+  let end = second + ctz(others);
+  if (byteAt(end) == POINT) {
+    const wider = others | ((digitMask(second + 16) ^ 0xffff) << 16);
     const length = ctz(wider & (wider - 1));
-    afterPoint = length - 1 - count;
+    afterPoint = length - ctz(others) - 1;
     if (length == 32 || afterPoint == 0) return FAILED;
-    count = length - 1;
+    count += afterPoint;
     power = -afterPoint;
-    end = digits + length;
+    end = second + length;
   }
   const significand = significandBefore(end, count, afterPoint);
   if ((byteAt(end) | LOWER_CASE) == LOWER_E) {
@@ -103,23 +103,23 @@ function tryFloat(slot: usize, digits: usize, integerEnd: usize, others: u32, ne
 // @inline
 export function readNumber(slot: usize, start: usize, first: u32): usize {
   const negative = <u32>(first == MINUS);
-  const digits = start + negative;
-  const others = digitMask(digits) ^ 0xffff;
-  const count = ctz(others);
-  const integerEnd = digits + count;
-  if (count - 1 < 15) {
+  // Scanning from the second byte, the search for the end need not wait for the sign.
+  const second = start + 1;
+  const others = digitMask(second) ^ 0xffff;
+  const integerEnd = second + ctz(others);
+  const count = ctz(others) + 1 - negative;
+  if (count - 1 < 16) {
     const next = byteAt(integerEnd);
-    const isInteger = next != POINT && (next | LOWER_CASE) != LOWER_E;
     // A zero must stand alone; in an integer, also without a sign.
-    const isZero = <u32>(byteAt(digits) == ZERO);
-    if (isInteger) {
-      if (isZero * (count + negative) <= 1) {
+    const isZero = <u32>(byteAt(start + negative) == ZERO);
+    if (next != POINT && (next | LOWER_CASE) != LOWER_E) {
+      if (isZero * ctz(others) == 0) {
         const sign = <u64>0 - <u64>negative;
         storeNumber(slot, Kind.INT, (integerBefore(integerEnd, count) ^ sign) - sign);
         return integerEnd;
       }
     } else if (isZero * count <= 1) {
-      const end = tryFloat(slot, digits, integerEnd, others, negative);
+      const end = tryFloat(slot, second, others, count, negative);
       if (end != FAILED) return end;
     }
   }

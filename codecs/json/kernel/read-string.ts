@@ -17,7 +17,7 @@ const REPLACEMENT_CHARACTER: i32 = 0xfffd;
 /** `\uXXXX` */
 const UNICODE_ESCAPE_BYTES: u32 = 6;
 /** One step of decoding stores no more than this. */
-const STEP_BYTES: u32 = 32;
+const STEP_BYTES: u32 = 48;
 const FIRST_CHUNK_BYTES: u32 = 256;
 
 // Decoded strings share chunks that double in size, so that their memory follows what was read, not what is to come.
@@ -119,22 +119,27 @@ function readEscapedString(slot: usize, text: usize, backslash: usize, seen: v12
     const block = v128.load(at);
     v128.store(out, block);
     blocks = v128.or(blocks, block);
-    const special = specialMask(block);
-    if (special == 0) {
-      at += 16;
-      out += 16;
-      continue;
+    // Each short escape pulls the rest of the block back by one. Anything else ends the block early.
+    let special = specialMask(block);
+    let length: u32 = 16;
+    while (special != 0) {
+      const index = ctz(special);
+      const byte = unescaped(byteAt(at + index + 1));
+      if ((<u32>(byteAt(at + index) != Char.BACKSLASH) | <u32>(byte == 0)) != 0) {
+        length = index;
+        break;
+      }
+      store<u8>(out + index, byte);
+      v128.store(out + index, v128.load(at + index, 2), 1);
+      out--;
+      special &= -4 << index;
+      length = max<u32>(16, index + 2);
     }
-    at += ctz(special);
-    out += ctz(special);
+    at += length;
+    out += length;
+    if (special == 0) continue;
     if (byteAt(at) != Char.BACKSLASH) break;
-    const byte = unescaped(byteAt(at + 1));
-    if (byte != 0) {
-      store<u8>(out++, byte);
-      at += 2;
-    } else if (byteAt(at + 1) != Char.LOWER_U) {
-      return failInEscape(at);
-    }
+    if (byteAt(at + 1) != Char.LOWER_U) return failInEscape(at);
   }
   if (byteAt(at) != Char.QUOTE) return fail(Fault.CONTROL_CHARACTER, at);
   if (i8x16.bitmask(blocks) != 0 && !isUtf8(text, <u32>(at - text))) return fail(Fault.NOT_UTF8, text);

@@ -4,7 +4,7 @@ import { spanEnd, spanStart } from '../../kernel/host';
 import { indexOf, kindOf, register, setRegister, slotAt } from '../../kernel/slots';
 import { Field, Kind, Register, SLOT_BYTES, Status } from '../../tape/layout';
 import { Char, Fault } from '../wire';
-import { FALSE_WORD, NULL_WORD, TRUE_WORD } from './literals';
+import { COLON_SPACE, FALSE_WORD, NULL_WORD, TRUE_WORD } from './literals';
 import { readNumber, startsNumber } from './read-number';
 import { readString, startStrings } from './read-string';
 import { FAILED, fail, reportedStatus, startReport } from './report';
@@ -12,6 +12,8 @@ import { byteAt, skipWhitespace } from './scan';
 
 /** In ASCII, both closing brackets are this far from their opening ones. */
 const TO_CLOSER: u32 = Char.CLOSE_ARRAY - Char.OPEN_ARRAY;
+/** The one bit in which `[` and `{` differ. */
+const TO_BRACE: u32 = Char.OPEN_ARRAY ^ Char.OPEN_OBJECT;
 const TOP_LEVEL: u32 = 0x100;
 
 // @inline
@@ -78,16 +80,20 @@ function readValue(start: usize): usize {
       traceEnd(slot, at);
       slot += SLOT_BYTES;
       count++;
-      if (byteAt(at) != Char.COLON) {
-        at = skipWhitespace(at);
-        if (byteAt(at) != Char.COLON) return fail(Fault.EXPECTED_COLON, at);
+      if (load<u16>(at) == COLON_SPACE) {
+        at += 2;
+      } else {
+        if (byteAt(at) != Char.COLON) {
+          at = skipWhitespace(at);
+          if (byteAt(at) != Char.COLON) return fail(Fault.EXPECTED_COLON, at);
+        }
+        at++;
       }
-      at++;
     }
 
     let byte = byteAt(at);
     if (byte <= <u32>Char.SPACE) {
-      at = skipWhitespace(byte == Char.SPACE ? at + 1 : at);
+      at = skipWhitespace(at);
       byte = byteAt(at);
     }
     if (slot >= slotLimit) return fail(Status.TOO_MANY_VALUES, at);
@@ -97,7 +103,7 @@ function readValue(start: usize): usize {
       at = readString(slot, at);
     } else if (startsNumber(byte)) {
       at = readNumber(slot, at, byte);
-    } else if (byte == Char.OPEN_OBJECT || byte == Char.OPEN_ARRAY) {
+    } else if ((byte | TO_BRACE) == Char.OPEN_OBJECT) {
       if (depthLeft == 0) return fail(Status.TOO_DEEP, at);
       store<u64>(slot, <u64>(byte == Char.OPEN_OBJECT ? Kind.MAP : Kind.ARRAY));
       at = skipWhitespace(at + 1);

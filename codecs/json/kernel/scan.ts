@@ -8,8 +8,12 @@ const SPACES = memory.data<u64>([0x2020202020202020, 0x2020202020202020], 16);
 const TABS = memory.data<u64>([0x0909090909090909, 0x0909090909090909], 16);
 const LAST_CONTROLS = memory.data<u64>([0x1f1f1f1f1f1f1f1f, 0x1f1f1f1f1f1f1f1f], 16);
 
-const WHITESPACE: u64 =
-  ((<u64>1) << Char.SPACE) | ((<u64>1) << Char.TAB) | ((<u64>1) << Char.LINE_FEED) | ((<u64>1) << Char.CARRIAGE_RETURN);
+/** By byte: 1 for whitespace. */
+const WHITESPACE = memory.data(256);
+store<u8>(WHITESPACE + Char.SPACE, 1);
+store<u8>(WHITESPACE + Char.TAB, 1);
+store<u8>(WHITESPACE + Char.LINE_FEED, 1);
+store<u8>(WHITESPACE + Char.CARRIAGE_RETURN, 1);
 
 // @inline
 export function byteAt(address: usize): u32 {
@@ -37,7 +41,7 @@ export function specialOrHighMask(block: v128): u32 {
 // @inline
 export function skipWhitespace(start: usize): usize {
   let at = start;
-  while (byteAt(at) <= <u32>Char.SPACE && ((WHITESPACE >> byteAt(at)) & 1) != 0) {
+  while (load<u8>(byteAt(at), WHITESPACE) != 0) {
     const block = v128.load(at, 1);
     at += 1 + ctz(~i8x16.bitmask(v128.or(i8x16.eq(block, v128.load(SPACES)), i8x16.eq(block, v128.load(TABS)))));
   }

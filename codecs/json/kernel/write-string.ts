@@ -1,40 +1,30 @@
 // Strings, escaped as JSON.stringify escapes them.
 import { Char } from '../wire';
-import { escapeLetter, hexDigit } from './escapes';
-import { UNICODE_ESCAPE } from './literals';
+import { storeEscape } from './escapes';
 import { makeRoom } from './room';
 import { byteAt, specialMask } from './scan';
 
-/** `\u00` */
-const CONTROL_ESCAPE: u32 = 0x30300000 | UNICODE_ESCAPE;
-/** Added to a mask of 16 bytes, so that a search ends with the block. */
-const PAST_BLOCK: u32 = 1 << 16;
+/** What escapes can add to a block of 16 bytes. */
+const MOST_GROWTH: u32 = 16 * 5;
 
 /** Goes on from the first byte that needs an escape, and gives the end of the text. */
 function writeEscaped(start: usize, from: usize, end: usize): usize {
   let out = start;
-  let at = from;
-  while (true) {
+  for (let at = from; at < end; at += 16) {
     const left = <u32>(end - at);
-    out = makeRoom(out, left);
+    const length = min<u32>(left, 16);
+    out = makeRoom(out, left + MOST_GROWTH);
     const block = v128.load(at);
     v128.store(out, block);
-    const plain = ctz(specialMask(block) | PAST_BLOCK);
-    if (plain >= left) return out + left;
-    at += plain;
-    out += plain;
-    if (plain == 16) continue;
-    const byte = byteAt(at++);
-    const letter = escapeLetter(byte);
-    if (letter != 0) {
-      store<u16>(out, Char.BACKSLASH | (letter << 8));
-      out += 2;
-    } else {
-      store<u32>(out, CONTROL_ESCAPE);
-      store<u16>(out, hexDigit(byte >> 4) | (hexDigit(byte & 15) << 8), 4);
-      out += 6;
+    // Each escape pushes the rest of the block along.
+    for (let special = specialMask(block) & ((1 << length) - 1); special != 0; special &= special - 1) {
+      const index = ctz(special);
+      out += storeEscape(out + index, byteAt(at + index));
+      v128.store(out + index, v128.load(at + index, 1), 1);
     }
+    out += length;
   }
+  return out;
 }
 
 // @inline
@@ -47,7 +37,8 @@ export function writeString(start: usize, address: usize, length: u32): usize {
     const block = v128.load(address + done);
     v128.store(out + done, block);
     special = specialMask(block);
-    if (special != 0 || done + 16 >= length) break;
+    if (done + 16 >= length) break;
+    if (special != 0) break;
     done += 16;
   }
   done += ctz(special);

@@ -5,7 +5,7 @@ import { writeSigned, writeUnsigned } from '../../numbers/kernel/write-digits';
 import { writeFloat } from '../../numbers/kernel/write-float';
 import { FIRST_CONTAINER, Field, Kind, Register, SLOT_BYTES } from '../../tape/layout';
 import { Char } from '../wire';
-import { FALSE_WORD, NULL_WORD, TRUE_WORD } from './literals';
+import { COLON_SPACE, FALSE_WORD, NULL_WORD, TRUE_WORD } from './literals';
 import { makeRoom } from './room';
 import { writeString } from './write-string';
 
@@ -41,7 +41,7 @@ function writeNode(root: usize, start: usize, pretty: bool): usize {
   while (true) {
     if (inMap) {
       out = writeString(out, addressOf(slot), lengthOf(slot));
-      store<u16>(out, Char.COLON | (Char.SPACE << 8));
+      store<u16>(out, COLON_SPACE);
       out += pretty ? 2 : 1;
       slot += SLOT_BYTES;
     }

@@ -86,8 +86,8 @@ export function shortestDigits(bits: u64): u64 {
   const spareBelow = <i32>(reach - part);
   const spareAbove = <i32>(reach + part - ONE);
   const spare = max(spareBelow, spareAbove);
-  const close = <u32>spare + MARGIN < 2 * MARGIN || ((lastDigit + MARGIN) & (ONE - 1)) < 2 * MARGIN;
-  if (close || fraction == 0 || biased == 0) return exactDigits(bits);
+  const closeness = min(<u32>spare + MARGIN, (lastDigit + MARGIN) & (ONE - 1));
+  if ((<u32>(closeness < 2 * MARGIN) | <u32>(fraction == 0) | <u32>(biased == 0)) != 0) return exactDigits(bits);
 
   // Masks, because these choices are a matter of chance: a branch would be mispredicted.
   const digits =
@@ -100,7 +100,7 @@ export function shortestDigits(bits: u64): u64 {
 /** The first of 17 digits. */
 // @inline
 export function firstDigit(digits: u64): u32 {
-  return <u32>(digits / 100_000_000) / 100_000_000;
+  return <u32>(digits / 10_000_000_000_000_000);
 }
 
 /** The characters of 17 digits, but for the first. */
