@@ -1,19 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { Job } from '../../../codecs/job.js';
-import { json } from '../../../codecs/json/format.js';
-import { readDocument } from '../../../codecs/pipeline.js';
-import {
-  canonicalJson,
-  convert,
-  engine,
-  errorOf,
-  findPython,
-  hasShared,
-  run,
-  sharedPath,
-} from '../../support/index.js';
-import { randomSource, rewrite, SCALE } from './support.js';
+import { canonicalJson, convert, errorOf, findPython, hasShared, run, sharedPath } from '../../support/index.js';
+import { onTape, randomSource, rewrite, SCALE } from './support.js';
 
 const { random, below, pick, list } = randomSource(4);
 const python = findPython('json');
@@ -66,7 +54,8 @@ describe('documents', () => {
       try {
         expected = JSON.parse(strictText.decode(text));
       } catch {
-        expect(errorOf(() => rewrite(text)).status).toBe(400);
+        // A value that overflows is refused before the bytes behind it are looked at.
+        expect(errorOf(() => rewrite(text)).reason).toMatch(/^Invalid json|too large for a 64-bit float/);
         continue;
       }
       try {
@@ -98,9 +87,7 @@ describe('documents', () => {
 
   it('traces the span of each key and value', () => {
     const text = ' {"a" : [1.5, "\\n", {} ], "b":null} ';
-    const job = new Job(engine.registry, engine.defaults, text.length, true);
-    const { starts, ends } = readDocument(job, json, Buffer.from(text)).tape.trace;
-    job.end();
+    const { starts, ends } = onTape(text, (tape) => tape.trace, true);
     const spans = starts.map((start, slot) => text.slice(start, ends[slot]));
     expect(spans).toEqual([text.trim(), '"a"', '[1.5, "\\n", {} ]', '1.5', '"\\n"', '{}', '"b"', 'null']);
   });

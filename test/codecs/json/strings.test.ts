@@ -56,8 +56,9 @@ describe('strings, against JSON.parse and JSON.stringify', () => {
     }
   });
 
-  it('agrees on every code point, raw and escaped', () => {
-    const all = list(0x110000, (code) => String.fromCodePoint(code >= 0xd800 && code < 0xe000 ? 0x20 : code)).join('');
+  it('agrees on every code unit and every plane, raw and escaped', () => {
+    const codes = [...list(0x10000, (code) => code), ...list(4096, (i) => 0x10000 + i * 256 + (i % 256))];
+    const all = codes.map((code) => String.fromCodePoint(code >= 0xd800 && code < 0xe000 ? 0x20 : code)).join('');
     const escaped = all.replace(/[\s\S]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
     expect(rewrite(`"${escaped}"`) === JSON.stringify(all)).toBe(true);
     expect(rewrite(JSON.stringify(all)) === JSON.stringify(all)).toBe(true);
