@@ -55,7 +55,11 @@ export class Engine {
     const job = new Job(this.registry, options, received.length);
     try {
       job.target = to.holds;
-      const document = refine(job, readDocument(job, from, received), to.schemaBound === true);
+      const document = refine(
+        job,
+        readDocument(job, from, received),
+        from.schemaBound === true || to.schemaBound === true,
+      );
       const output = writeDocument(job, document, to, received.length);
       return finish(job, send(output.finish(), options));
     } catch (error) {
@@ -71,7 +75,7 @@ export class Engine {
     try {
       const holds = valueHolds(options);
       job.target = holds;
-      const read = refine(job, readDocument(job, from, received), false);
+      const read = refine(job, readDocument(job, from, received), from.schemaBound === true);
       // An object takes the last of repeated keys by itself, so they are looked for only if someone wants to know.
       if (!options.strict && options.onLosses === undefined)
         read.mayRepeatKeys = (holds.features & Feature.REPEATED_KEYS) !== 0;

@@ -40,11 +40,11 @@ export function readDocument(job: Job, format: Format, bytes: Uint8Array): Docum
   return { tape, root: 0, mayRepeatKeys: mayRepeatKeys(format) };
 }
 
-export function refine(job: Job, document: Document, targetAppliesSchema: boolean): Document {
+export function refine(job: Job, document: Document, formatAppliesSchema: boolean): Document {
   const { options } = job;
   if (options.safe || options.allowClass !== undefined) checkClasses(document.tape, job);
   const selected = options.select === undefined ? document : select(document, options.select);
-  return options.schema === undefined || targetAppliesSchema ? selected : restoreTypes(selected, job);
+  return options.schema === undefined || formatAppliesSchema ? selected : restoreTypes(selected, job);
 }
 
 export function writeDocument(job: Job, document: Document, format: Format, expectedBytes: number): Output {

@@ -1,5 +1,6 @@
-// The name of a node's kind, and its value as short text.
+// A node's value as short text.
 import { decodeText } from '../model/encodings.js';
+import { KIND_NAMES } from '../model/kind-names.js';
 import { regexpLetters } from '../model/regexp.js';
 import { formatTime } from '../model/time.js';
 import { TYPED_ARRAYS } from '../model/typed-array.js';
@@ -9,47 +10,6 @@ import type { TracedTape } from './traced-tape.js';
 
 const SHOWN_TEXT_BYTES = 200;
 const SHOWN_BINARY_BYTES = 32;
-
-export const KIND_NAMES: Record<Kind, string> = {
-  [Kind.NULL]: 'null',
-  [Kind.FALSE]: 'boolean',
-  [Kind.TRUE]: 'boolean',
-  [Kind.INT]: 'integer',
-  [Kind.UINT]: 'integer',
-  [Kind.FLOAT]: 'float',
-  [Kind.UNDEFINED]: 'undefined',
-  [Kind.TIME]: 'time',
-  [Kind.SIMPLE]: 'simple',
-  [Kind.REFERENCE]: 'reference',
-  [Kind.STRING]: 'string',
-  [Kind.SYMBOL]: 'symbol',
-  [Kind.BYTES]: 'bytes',
-  [Kind.BIG_INTEGER]: 'integer',
-  [Kind.FOREIGN_STRING]: 'string',
-  [Kind.FOREIGN_SYMBOL]: 'symbol',
-  [Kind.DATE]: 'date',
-  [Kind.DECIMAL]: 'decimal',
-  [Kind.RATIONAL]: 'rational',
-  [Kind.EXTENSION]: 'extension',
-  [Kind.TYPED_ARRAY]: 'typed-array',
-  [Kind.ETHEREUM]: 'ethereum',
-  [Kind.CLASS]: 'class',
-  [Kind.ARRAY]: 'array',
-  [Kind.MAP]: 'map',
-  [Kind.SET]: 'set',
-  [Kind.REGEXP]: 'regexp',
-  [Kind.TAG]: 'tag',
-  [Kind.ERROR]: 'error',
-  [Kind.OBJECT]: 'object',
-  [Kind.STRUCT]: 'struct',
-  [Kind.DUMPED_VALUE]: 'dump',
-  [Kind.DUMPED_BYTES]: 'dump',
-  [Kind.VARIABLES]: 'with-variables',
-  [Kind.EXTENDED]: 'extended',
-  [Kind.SUBCLASS]: 'subclass',
-  [Kind.DEFAULTED]: 'with-default',
-  [Kind.SPELLED]: 'spelled',
-};
 
 function cutShort(text: string): string {
   return text.length > SHOWN_TEXT_BYTES ? `${text.slice(0, SHOWN_TEXT_BYTES).toWellFormed()}…` : text;

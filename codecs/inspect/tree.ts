@@ -1,5 +1,6 @@
+import { KIND_NAMES } from '../model/kind-names.js';
 import { FIRST_CONTAINER, Kind } from '../tape/layout.js';
-import { describeValue, KIND_NAMES } from './describe.js';
+import { describeValue } from './describe.js';
 import type { TracedTape } from './traced-tape.js';
 import type { InspectedNode } from './types.js';
 

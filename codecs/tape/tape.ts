@@ -92,12 +92,13 @@ export class Tape {
     return this.workspace.bytes.toString(encoding, address, address + this.byteLength(slot));
   }
 
-  /** Whether a leaf's bytes are this ASCII text. */
+  /** Whether a leaf's bytes are this text. Never true for text beyond ASCII. */
   textIs(slot: number, ascii: string): boolean {
     if (this.byteLength(slot) !== ascii.length) return false;
     const { bytes } = this.workspace;
     const address = this.address(slot);
-    for (let i = 0; i < ascii.length; i++) if (bytes[address + i] !== ascii.charCodeAt(i)) return false;
+    for (let i = 0; i < ascii.length; i++)
+      if (bytes[address + i] !== ascii.charCodeAt(i) || bytes[address + i] >= 0x80) return false;
     return true;
   }
 

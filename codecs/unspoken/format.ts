@@ -1,17 +1,17 @@
-import { PolywireError } from '../errors.js';
+// Objects as positional arrays in MessagePack, as https://github.com/j1mmie/unspoken and C# MessagePack's indexed keys.
 import type { Format } from '../format.js';
-
-function notBuilt(): never {
-  throw new PolywireError('unsupported-media-type', 'The format unspoken is not built yet');
-}
+import { msgpack } from '../msgpack/format.js';
+import { Feature } from '../tape/layout.js';
+import { readUnspoken } from './reader.js';
+import { writeUnspoken } from './writer.js';
 
 export const unspoken: Format = {
   name: 'unspoken',
-  description: 'unspoken',
+  description: 'MessagePack with objects as positional arrays, by schema',
   mediaTypes: ['application/x-unspoken'],
   extensions: ['.unspoken'],
-  holds: { features: 0 },
+  holds: { ...msgpack.holds, features: msgpack.holds.features & ~(Feature.REPEATED_KEYS | Feature.SPELLING) },
   schemaBound: true,
-  read: notBuilt,
-  write: notBuilt,
+  read: readUnspoken,
+  write: writeUnspoken,
 };

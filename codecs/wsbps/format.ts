@@ -1,17 +1,16 @@
-import { PolywireError } from '../errors.js';
+// Packets of https://github.com/jacobtread/wsbps-js and gowsps: an id as a varint, then the fields in index order.
 import type { Format } from '../format.js';
-
-function notBuilt(): never {
-  throw new PolywireError('unsupported-media-type', 'The format wsbps is not built yet');
-}
+import { Feature } from '../tape/layout.js';
+import { readPacket } from './reader.js';
+import { writePacket } from './writer.js';
 
 export const wsbps: Format = {
   name: 'wsbps',
-  description: 'wsbps',
+  description: 'WebSocket binary packets, by schema',
   mediaTypes: ['application/x-wsbps'],
   extensions: ['.wsbps'],
-  holds: { features: 0 },
+  holds: { features: Feature.BYTES | Feature.NON_FINITE | Feature.OTHER_KEYS | Feature.BIG_INTEGER },
   schemaBound: true,
-  read: notBuilt,
-  write: notBuilt,
+  read: readPacket,
+  write: writePacket,
 };
