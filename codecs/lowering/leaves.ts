@@ -39,7 +39,8 @@ export class Leaves {
     const features = featuresOf(tape.kind(slot), tape.variant(slot));
     const { partly } = this.holds;
     return (
-      this.holdsAll(features) && (partly === undefined || !(partly.features & features) || partly.accepts(tape, slot))
+      this.holdsAll(features) &&
+      (partly === undefined || !(partly.features & features) || partly.accepts(tape, slot, this.job))
     );
   }
 

@@ -24,7 +24,8 @@ export function lowerRegexp(leaves: Leaves, slot: number): void {
   const dialect = toJs ? Feature.JS_REGEXP : Feature.RUBY_REGEXP;
   // In extended mode the source itself means something else.
   const untranslatable = toJs && !fromJs && (variant & RubyFlag.EXTENDED) !== 0;
-  const refused = partly !== undefined && (partly.features & dialect) !== 0 && !partly.accepts(source, slot);
+  const refused =
+    partly !== undefined && (partly.features & dialect) !== 0 && !partly.accepts(source, slot, leaves.job);
   if (!leaves.holdsAll(dialect) || untranslatable || refused) {
     leaves.lose('regexp-to-string', slot);
     leaves.generated(`/${leaves.textOf(slot + 1)}/${letters}`);

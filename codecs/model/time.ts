@@ -15,6 +15,7 @@ export interface CivilDate {
 }
 
 export const SECONDS_PER_DAY = 86400;
+export const MAX_DATE_MILLISECONDS = 8.64e15;
 const DAYS_PER_ERA = 146097;
 /** From 0000-03-01 to 1970-01-01. Years that begin in March have their leap day last. */
 const DAYS_TO_EPOCH = 719468;
@@ -122,5 +123,5 @@ export function millisecondsOf({ seconds, nanoseconds }: Time): number {
 
 /** Whether a JavaScript Date reaches that far. */
 export function fitsDate(time: Time): boolean {
-  return Math.abs(millisecondsOf(time)) <= 8.64e15;
+  return Math.abs(millisecondsOf(time)) <= MAX_DATE_MILLISECONDS;
 }

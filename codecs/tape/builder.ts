@@ -1,7 +1,7 @@
 import type { Place, PolywireError } from '../errors.js';
 import type { Job } from '../job.js';
 import { type Limits, limitExceeded } from '../limits.js';
-import type { Time } from '../model/time.js';
+import { MAX_DATE_MILLISECONDS, type Time, timeFromMilliseconds } from '../model/time.js';
 import { featuresOf } from './features.js';
 import type { Input } from './input.js';
 import {
@@ -57,7 +57,7 @@ export class TapeBuilder extends Tape {
 
   readingFrom(input: Input | undefined): void {
     this.input = input;
-    if (this.trace !== undefined) this.trace.input = input;
+    this.trace?.readFrom(input);
   }
 
   /** For the inspector, where a reader goes by way of another tape: what is appended next stands for this node. */
@@ -125,6 +125,15 @@ export class TapeBuilder extends Tape {
   addTime({ seconds, nanoseconds, offset }: Time): void {
     const slot = this.addLeaf(Kind.TIME, 0, nanoseconds, offset === undefined ? 0 : offset * 2 + 1);
     this.workspace.view.setBigInt64(this.valueAddress(slot), seconds, true);
+  }
+
+  /** A JavaScript date's milliseconds, as `new Date` takes them: a fraction is dropped, and an invalid date is null. */
+  addDate(milliseconds: number): void {
+    const isValid = Math.abs(milliseconds) <= MAX_DATE_MILLISECONDS;
+    if (!isValid) this.job.lose('invalid-date-to-null', this, this.length);
+    else if (!Number.isInteger(milliseconds)) this.job.lose('time-precision', this, this.length);
+    if (isValid) this.addTime(timeFromMilliseconds(Math.trunc(milliseconds)));
+    else this.addNull();
   }
 
   /** A leaf whose bytes are in the workspace already, and are right for its kind. Gives its slot. */

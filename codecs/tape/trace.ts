@@ -6,9 +6,14 @@ export class Trace {
   readonly starts: number[] = [];
   readonly ends: number[] = [];
   /** The input that the tape is being read from. */
-  input: Input | undefined = undefined;
+  private input: Input | undefined = undefined;
   /** While a tape is made from another tape: the node of that tape which the next nodes stand for. */
   private origin: { trace: Trace; slot: number } | undefined = undefined;
+
+  readFrom(input: Input | undefined): void {
+    this.input = input;
+    this.origin = undefined;
+  }
 
   deriveFrom(trace: Trace, slot: number): void {
     this.origin = { trace, slot };
