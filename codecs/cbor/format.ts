@@ -1,17 +1,17 @@
-import { PolywireError } from '../errors.js';
 import type { Format } from '../format.js';
-
-function notBuilt(): never {
-  throw new PolywireError('unsupported-media-type', 'The format cbor is not built yet');
-}
+import { Reader } from './reader.js';
+import { Info, Major, Tag } from './wire.js';
+import { holds, write } from './writer.js';
 
 export const cbor: Format = {
   name: 'cbor',
   description: 'CBOR, RFC 8949',
   mediaTypes: ['application/cbor'],
   extensions: ['.cbor'],
-  holds: { features: 0 },
+  holds,
   sequence: {},
-  read: notBuilt,
-  write: notBuilt,
+  hasMagic: (bytes) => bytes[0] === (Major.TAG | Info.TWO_BYTES) && ((bytes[1] << 8) | bytes[2]) === Tag.SELF_DESCRIBED,
+  detectByReading: 'candidate',
+  read: (input, tape, job) => new Reader(input, tape, job).read(),
+  write,
 };

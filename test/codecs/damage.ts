@@ -1,0 +1,37 @@
+// Checks that every reader must pass on damaged copies of valid documents.
+import { expect } from 'vitest';
+import { PolywireError } from '../../codecs/errors.js';
+import { convert, errorOf, seededRandom } from '../support/index.js';
+
+/** Streams wait for more input on `truncated`, so no other code will do for a binary value that is cut short. */
+export function expectTruncations(format, bytes, options = {}) {
+  for (let length = 0; length < bytes.length; length++) {
+    const cut = bytes.subarray(0, length);
+    expect(errorOf(() => convert(cut, format, format, options)).code, cut.toString('hex')).toBe('truncated');
+  }
+}
+
+/** Each mutant gives one of our errors, or a result that is written the same way when it is read again. */
+export function expectMutantsToSettle(format, samples, rounds, options = {}) {
+  const random = seededRandom(rounds);
+  const below = (bound) => Math.floor(random() * bound);
+  const settings = { limits: { maxValues: 20_000 }, ...options };
+  let accepted = 0;
+  for (let round = 0; round < rounds; round++) {
+    const mutant = Buffer.from(samples[below(samples.length)]);
+    for (let changes = 1 + below(3); changes > 0; changes--) {
+      mutant[below(mutant.length)] = random() < 0.5 ? below(256) : mutant[below(mutant.length)];
+    }
+    let written: Buffer;
+    try {
+      written = convert(mutant, format, format, settings).bytes;
+    } catch (error) {
+      if (error instanceof PolywireError) continue;
+      throw new Error(`Not our error for ${mutant.toString('hex')}`, { cause: error });
+    }
+    accepted++;
+    const again = convert(written, format, format, { ...settings, strict: true }).bytes;
+    expect(again.toString('hex'), mutant.toString('hex')).toBe(written.toString('hex'));
+  }
+  expect(accepted).toBeGreaterThan(rounds / 100);
+}
