@@ -1,0 +1,2 @@
+export { readMarshal } from './read';
+export { resumeMarshal, writeMarshal } from './write';
