@@ -13,6 +13,7 @@ type Clue = readonly [RegExp, string];
 
 const ANYWHERE: readonly Clue[] = [
   [/^(\/[/*]|#)/, 'comments are not allowed'],
+  [/^```/, 'the text is within a Markdown code fence; remove the fence'],
   [/^['`]/, 'strings and keys take double quotes, not single quotes or backticks'],
   [/^[‘-‟«»]/, 'strings and keys take straight double quotes ("), not the smart quotes of a word processor'],
   [/^\ufeff/, 'a byte-order mark stands within the text, as it does when files are joined'],
@@ -119,6 +120,9 @@ export function explainFault(input: Input, fault: Fault): PolywireError {
     return input.truncated(UNFINISHED[fault] ?? `expected ${EXPECTED[fault]}`);
   }
   if (fault === Fault.NOT_UTF8 || characterLength(input, position) === 0) return notUtf8(input, position);
+  // In Shift JIS and GBK, the second byte of a character can pass for a backslash and so cause another fault.
+  const line = bytes.subarray(0, position).lastIndexOf(Char.LINE_FEED) + 1;
+  if (!input.workspace.isUtf8(input.base + line, position - line)) return notUtf8(input, line);
   const closer = fault === Fault.EXPECTED_KEY ? Char.CLOSE_OBJECT : Char.CLOSE_ARRAY;
   if (bytes[position] === closer && bytes[previous] === Char.COMMA) {
     return input.malformed(`trailing comma before "${String.fromCharCode(closer)}"`, previous);

@@ -31,6 +31,9 @@ function readLine(input: Input, tape: TapeBuilder): void {
     }
     throw error;
   }
+  if (input.remaining > 0 && input.bytes[input.position - 1] === Char.CARRIAGE_RETURN) {
+    throw input.malformed('a line ends in a carriage return alone; end lines with LF or CRLF', input.position - 1);
+  }
 }
 
 export const ndjson: Format = {

@@ -1,5 +1,6 @@
 // A float as ECMAScript's Number::toString prints it (https://tc39.es/ecma262/#sec-numeric-types-number-tostring),
 // except that it never looks like an integer: `1.0`, `-0.0`, `1e+21`.
+import { EXPONENT_BIAS, FRACTION_BITS, FRACTION_MASK, HIDDEN_BIT } from './binary64';
 import { LOWER_E, MINUS, PLUS, POINT, ZERO } from './characters';
 import { decimalPoint, firstDigit, laterCharacters, shortestDigits, significantCount } from './shortest';
 import { writeUnsigned } from './write-digits';
@@ -9,17 +10,27 @@ export const FLOAT_ROOM: u32 = 40;
 
 const LOWEST_PLAIN_POINT: i32 = -5;
 const HIGHEST_PLAIN_POINT: i32 = 21;
+/** `.0` */
+const POINT_ZERO: u16 = 0x302e;
+/** `00000000` */
+const ZEROS: u64 = 0x3030303030303030;
 /** `0.000000` */
 const ZERO_POINT_ZEROS: u64 = 0x3030303030302e30;
 /** The 16 bytes from offset n pick the lanes from n on. */
 const LANES_FROM = memory.data<u64>([0x0706050403020100, 0x0f0e0d0c0b0a0908, 0, 0], 16);
 
+function writeWhole(out: usize, value: u64): usize {
+  const end = writeUnsigned(out, value);
+  store<u16>(end, POINT_ZERO);
+  return end + 2;
+}
+
 /** Follows the first digit, for a float below 10^-6 or from 10^16 up. */
 function writeExtreme(out: usize, later: v128, point: i32): usize {
   if (point > 0 && point <= HIGHEST_PLAIN_POINT) {
     v128.store(out, later, 1);
-    store<u64>(out, ZERO_POINT_ZEROS >> 16, 17);
-    store<u16>(out + point, <u16>(ZERO_POINT_ZEROS >> 8));
+    store<u64>(out, ZEROS, 17);
+    store<u16>(out + point, POINT_ZERO);
     return out + point + 2;
   }
   const count = significantCount(later);
@@ -37,10 +48,11 @@ export function writeFloat(start: usize, bits: u64): usize {
   store<u8>(start, MINUS);
   const out = start + <usize>(bits >> 63);
   const magnitude = (bits << 1) >> 1;
-  if (magnitude == 0) {
-    store<u64>(out, ZERO_POINT_ZEROS);
-    return out + 3;
-  }
+  if (magnitude == 0) return writeWhole(out, 0);
+  // Below 2^53 every integer is a float, so a whole float needs all of its digits.
+  const units = (magnitude & FRACTION_MASK) | HIDDEN_BIT;
+  const fractionBits = <u64>(EXPONENT_BIAS + FRACTION_BITS) - (magnitude >> FRACTION_BITS);
+  if (fractionBits <= ctz(units)) return writeWhole(out, units >> fractionBits);
   const digits = shortestDigits(magnitude);
   const point = decimalPoint();
   const first = ZERO + firstDigit(digits);

@@ -21,6 +21,7 @@ describe('a fault names its cause and place', () => {
     ['[¦Infinity]', 'Infinity'],
     ['[-¦Infinity]', '-Infinity'],
     ['[¦True]', 'Python'],
+    ['¦```json\n{}\n```', 'Markdown'],
     ['¦None', 'Python'],
     ['[¦NULL]', 'lower case'],
     ['[¦undefined]', 'write null'],
@@ -75,6 +76,7 @@ describe('a fault names its cause and place', () => {
     ['["\xc3\xa9\\n\xff"]', 6],
     ['["\xed\xa0\x80"]', 2],
     ['["a\x80"]', 3],
+    ['[1,\n"\x95\\x"]', 5],
     ['[\x93a\x94]', 1],
   ])('%j is not UTF-8', (latin1, offset) => {
     const error = errorOf(() => rewrite(Buffer.from(latin1, 'latin1')));

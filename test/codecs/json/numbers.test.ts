@@ -48,6 +48,7 @@ describe('floats, against JSON.parse and String(number)', () => {
     subnormals: () => spell(floatOf(bits() >> BigInt(12 + below(52)))),
     'everyday magnitudes': () => spell((random() + random() / 2 ** 32 - 0.5) * 10 ** (below(34) - 10)),
     'single precision': () => spell(Math.fround(random() * 10 ** (below(20) - 8))),
+    'whole floats': () => spell(Number(bits() >> BigInt(below(64)))),
     'short binary fractions': () => spell(below(2 ** below(54)) / 2 ** below(40)),
     'few digits, any exponent': () => `${sign()}${integerPart(8)}${pick(['e', 'E'])}${below(660) - 340}`,
     'the point anywhere': () => `${sign()}${integerPart(20)}.${digits(1 + below(24))}`,

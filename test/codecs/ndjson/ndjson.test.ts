@@ -28,6 +28,7 @@ describe('reading ndjson', () => {
 
   it.each([
     ['1\n\n[1,]\n', 'malformed', 'trailing comma', { line: 3, column: 3, record: 1 }],
+    ['1\r2\r', 'malformed', 'carriage return', { line: 1, column: 2 }],
     ['1\n2 3\n', 'trailing-bytes', 'one value a line', { line: 2, column: 3, record: 1 }],
     ['{\r\n"a":1\r\n}\r\n', 'malformed', 'use json', { line: 1, column: 2, record: 0 }],
     ['1\n"a\nb"\n', 'malformed', 'raw newline', { line: 2, column: 3, record: 1 }],
