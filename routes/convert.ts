@@ -1,0 +1,29 @@
+import { contentIn, conversionParameters, LOSS_HEADER, PROBLEMS, payloadIn } from './openapi/parts.js';
+import { andThen, type Endpoint } from './service.js';
+
+export const convert: Endpoint = {
+  method: 'POST',
+  path: '/convert',
+
+  handle(exchange, service) {
+    const plan = service.plan(exchange.request, 'document');
+    exchange.readBody((body) =>
+      andThen(exchange.convert(body, plan), ({ bytes, losses }) => exchange.send(plan.contentType, bytes, losses)),
+    );
+  },
+
+  operation: ({ engine: { registry } }) => ({
+    operationId: 'convert',
+    summary: 'Convert one document',
+    parameters: conversionParameters(registry.formats),
+    requestBody: payloadIn(registry.formats),
+    responses: {
+      200: {
+        description: 'The document in the target format, or as text under `output`',
+        headers: { 'Polywire-Loss': LOSS_HEADER },
+        content: { ...contentIn(registry.formats), 'text/plain': {} },
+      },
+      ...PROBLEMS,
+    },
+  }),
+};

@@ -1,0 +1,21 @@
+import { objectOf, STRING } from './openapi/parts.js';
+import type { Endpoint } from './service.js';
+
+export const HEALTHY = { 'application/json': { schema: objectOf({ status: STRING }) } };
+
+export const healthz: Endpoint = {
+  method: 'GET',
+  path: '/healthz',
+  open: true,
+
+  // Past `exchange.send`, so that neither an Accept header nor a full byte budget can fail a probe.
+  handle({ reply }) {
+    reply.header('cache-control', 'no-store').send({ status: 'ok' });
+  },
+
+  operation: () => ({
+    operationId: 'checkHealth',
+    summary: 'Liveness',
+    responses: { 200: { description: 'The process answers', content: HEALTHY } },
+  }),
+};

@@ -1,0 +1,85 @@
+import { IncomingMessage, METHODS } from 'node:http';
+import type { Socket } from 'node:net';
+import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
+import { PolywireError } from '../../codecs/errors.js';
+import { proxy } from '../proxy/index.js';
+import { endpoints, notFound } from './endpoints.js';
+import { HttpExchange } from './exchange.js';
+import { refuseConnection } from './problems.js';
+import { requestIds } from './request-id.js';
+import { type Runtime, watchPeriod } from './runtime.js';
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /** The label of a route in the metrics. */
+    label?: string;
+  }
+}
+
+/**
+ * Once anything listens for upgrades, Node takes every request with an Upgrade header for one and leaves its body
+ * unparsed. `curl --http2` and Java's HttpClient send `Upgrade: h2c` with ordinary requests, so narrow that down.
+ */
+function requestClass(socketPaths: readonly string[]): typeof IncomingMessage {
+  return class extends IncomingMessage {
+    declare private offersUpgrade: boolean;
+
+    get upgrade(): boolean {
+      if (!this.offersUpgrade || this.method === 'CONNECT') return this.offersUpgrade;
+      const path = this.url?.split('?', 1)[0] ?? '';
+      return this.method === 'GET' && this.headers.upgrade?.toLowerCase() === 'websocket' && socketPaths.includes(path);
+    }
+
+    set upgrade(offered: boolean) {
+      this.offersUpgrade = offered;
+    }
+  };
+}
+
+/** Fastify gets no logger: it would build a child for every request, and its lines quote URLs. */
+export async function buildApp(runtime: Runtime): Promise<FastifyInstance> {
+  const { config, service, metrics } = runtime;
+  const socketPaths = service.endpoints.filter(({ upgrade }) => upgrade).map(({ path }) => service.prefix + path);
+
+  function open(request: FastifyRequest, reply: FastifyReply, label = 'other'): HttpExchange {
+    return new HttpExchange(runtime, metrics.route(label), request, reply);
+  }
+
+  const app = Fastify({
+    genReqId: requestIds(),
+    keepAliveTimeout: config.idleTimeout,
+    http: {
+      IncomingMessage: requestClass(socketPaths),
+      // A stream has no deadline, so each exchange keeps its own for the body.
+      requestTimeout: 0,
+      headersTimeout: config.requestTimeout,
+      connectionsCheckingInterval: watchPeriod(config),
+    },
+    // The planner parses each distinct query once.
+    routerOptions: { querystringParser: () => ({}) },
+    frameworkErrors: (_error, request, reply) =>
+      open(request, reply).fail(new PolywireError('bad-request', 'The path is not a valid URL path')),
+    clientErrorHandler(error, socket: Socket & { _httpMessage?: { headersSent: boolean } }) {
+      const problem = refuseConnection(error, socket, socket._httpMessage?.headersSent === true);
+      if (problem === undefined) return;
+      metrics.errors.add(problem.code);
+      runtime.log.info({ status: problem.status, code: problem.code }, 'connection refused');
+    },
+  });
+
+  // Fastify parses no body: handlers read `exchange.body`, whatever its Content-Type.
+  for (const method of METHODS) app.addHttpMethod(method, { hasBody: false, overrideExisting: true });
+  app.decorateRequest('exchange', null as never);
+  app.addHook('onRequest', (request, reply, done) => {
+    request.exchange = open(request, reply, request.routeOptions.config.label);
+    done();
+  });
+  app.setErrorHandler((error, request) => request.exchange.fail(error));
+  app.setNotFoundHandler((request) => request.exchange.fail(notFound(request, service)));
+  app.addHook('onClose', () => runtime.close());
+
+  await app.register(endpoints, { runtime });
+  if (config.upstream !== undefined) await app.register(proxy, { runtime });
+  await app.ready();
+  return app;
+}

@@ -1,0 +1,42 @@
+const NOTHING = Buffer.alloc(0);
+const FIRST_CAPACITY = 128 * 1024;
+/** A declared length is trusted no further than this many times the bytes that have come. */
+const TRUSTED_GROWTH = 16;
+const GROWTH = 2;
+
+/**
+ * Gathers chunks into one buffer as they arrive. That spreads the copying of a large body over many turns of the event
+ * loop, and a body sent a byte at a time costs no object for each.
+ */
+export class BodyBuffer {
+  length = 0;
+  private buffer: Buffer = NOTHING;
+
+  /** `most` is the declared length, or else the limit. */
+  constructor(
+    private readonly most: number,
+    private readonly isDeclared: boolean,
+  ) {}
+
+  get bytes(): Buffer {
+    return this.length === this.buffer.length ? this.buffer : this.buffer.subarray(0, this.length);
+  }
+
+  append(chunk: Buffer): void {
+    const length = this.length + chunk.length;
+    if (this.length === 0) {
+      this.buffer = chunk;
+    } else {
+      if (length > this.buffer.length) this.grow(length);
+      this.buffer.set(chunk, this.length);
+    }
+    this.length = length;
+  }
+
+  private grow(needed: number): void {
+    const wanted = Math.max(FIRST_CAPACITY, needed * (this.isDeclared ? TRUSTED_GROWTH : GROWTH));
+    const grown = Buffer.allocUnsafeSlow(Math.min(wanted, this.most));
+    grown.set(this.bytes);
+    this.buffer = grown;
+  }
+}

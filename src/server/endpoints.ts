@@ -1,0 +1,80 @@
+// Mounts the endpoints of routes/ on Fastify, behind the token and with compression.
+import compress from '@fastify/compress';
+import websocket from '@fastify/websocket';
+import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify';
+import { PolywireError, quote } from '../../codecs/errors.js';
+import type { Endpoint, MessageSocket, Service } from '../../routes/service.js';
+import { COMPRESSION, DECOMPRESSION } from './compression.js';
+import type { Runtime } from './runtime.js';
+import { tokenCheck } from './token.js';
+
+const SWITCHING_PROTOCOLS = 101;
+
+/** The 404, or the 405 and its Allow header. */
+export function notFound({ url, method, exchange }: FastifyRequest, { endpoints, prefix }: Service): PolywireError {
+  const [path] = url.split('?', 1);
+  const endpoint = endpoints.find((candidate) => prefix + candidate.path === path);
+  if (endpoint !== undefined) {
+    exchange.reply.header('allow', endpoint.method === 'GET' ? 'GET, HEAD' : endpoint.method);
+    return new PolywireError('method-not-allowed', `${path} takes ${endpoint.method}, not ${method}`);
+  }
+  const known = endpoints.filter(({ operation }) => operation).map((one) => `${one.method} ${prefix}${one.path}`);
+  return new PolywireError('not-found', `There is nothing at ${quote(path)}. Endpoints: ${known.join(', ')}`);
+}
+
+function routeFor(endpoint: Endpoint, { service, config }: Runtime): RouteOptions {
+  const route: RouteOptions = {
+    method: endpoint.method,
+    url: service.prefix + endpoint.path,
+    config: { label: endpoint.path },
+    handler({ exchange }) {
+      endpoint.handle(exchange, service)?.catch((error) => exchange.fail(error));
+    },
+  };
+  if (config.token !== undefined && !endpoint.open) {
+    const check = tokenCheck(config.token);
+    route.onRequest = (request, _reply, done) => {
+      check(request.headers.authorization);
+      done();
+    };
+  }
+  if (endpoint.method === 'POST') {
+    route.decompress = DECOMPRESSION;
+    route.preParsing = (request, _reply, payload, done) => {
+      request.exchange.body = payload;
+      done();
+    };
+  }
+  return route;
+}
+
+/** In a scope of their own, as the plugin adds hooks that no other request should pay for. */
+async function socketEndpoints(app: FastifyInstance, { runtime }: { runtime: Runtime }): Promise<void> {
+  const { service, engine } = runtime;
+  await app.register(websocket, { options: { maxPayload: engine.defaults.limits.maxBody } });
+  for (const endpoint of service.endpoints.filter(({ upgrade }) => upgrade)) {
+    const accepted = new WeakMap<FastifyRequest, ((socket: MessageSocket) => void) | undefined>();
+    app.route({
+      ...routeFor(endpoint, runtime),
+      preHandler(request, _reply, done) {
+        if (request.ws) accepted.set(request, endpoint.upgrade?.(request.exchange, service));
+        done();
+      },
+      wsHandler(socket, request) {
+        request.exchange.reply.code(SWITCHING_PROTOCOLS);
+        accepted.get(request)?.(socket);
+      },
+    });
+  }
+}
+
+export async function endpoints(app: FastifyInstance, { runtime }: { runtime: Runtime }): Promise<void> {
+  const { service } = runtime;
+  await app.register(compress, COMPRESSION);
+  for (const endpoint of service.endpoints.filter(({ upgrade }) => !upgrade)) app.route(routeFor(endpoint, runtime));
+  await app.register(socketEndpoints, { runtime });
+  if (service.prefix === '') return;
+  // Nothing under our prefix may fall through to the proxy.
+  app.all(`${service.prefix}/*`, (request) => request.exchange.fail(notFound(request, service)));
+  app.all(service.prefix, (_request, reply) => void reply.redirect(`${service.prefix}/`, 308));
+}

@@ -1,0 +1,260 @@
+import type { Socket } from 'node:net';
+import type { Readable } from 'node:stream';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Conversion } from '../../codecs/engine.js';
+import { PolywireError, type Problem } from '../../codecs/errors.js';
+import { limitExceeded } from '../../codecs/limits.js';
+import { formatLosses, type Losses } from '../../codecs/losses.js';
+import type { Eventually, Exchange, Order, Plan, Sequence } from '../../routes/service.js';
+import { mergeVary } from '../negotiation/vary.js';
+import { BodyBuffer } from './body.js';
+import { saturated } from './budget.js';
+import { isWorthCompressing } from './compression.js';
+import { withoutMessage } from './log.js';
+import type { RouteMetrics } from './metrics.js';
+import { asPolywireError, represent, representProblem } from './problems.js';
+import { REQUEST_ID_HEADER } from './request-id.js';
+import type { Runtime } from './runtime.js';
+import type { Watched } from './traffic.js';
+import { convertDocument } from './work/conversions.js';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    exchange: HttpExchange;
+  }
+}
+
+/** nginx's status for a client that left before its reply was out. It appears in logs and metrics only. */
+const CLIENT_LEFT = 499;
+const RETRY_AFTER_SECONDS = '1';
+
+/** See `Exchange` for what each method promises. Whatever happens to a request, `finish` settles its accounts once. */
+export class HttpExchange implements Exchange, Watched {
+  body: Readable;
+  index = 0;
+  /** The request loses its own reference when a decompressor fails. */
+  private readonly socket: Socket;
+  private readonly started = performance.now();
+  private held = 0;
+  private deadline = Infinity;
+  private onDeadline: (() => void) | undefined = undefined;
+  private stopReading: (() => void) | undefined = undefined;
+  private ending: AbortController | undefined = undefined;
+  private hasFailed = false;
+  private isOver = false;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly route: RouteMetrics,
+    readonly request: FastifyRequest,
+    readonly reply: FastifyReply,
+  ) {
+    this.body = request.raw;
+    this.socket = request.raw.socket;
+    runtime.traffic.add(this);
+    reply.header(REQUEST_ID_HEADER, request.id);
+    reply.raw.on('close', () => this.finish());
+    if (runtime.isDraining) this.endKeepAlive();
+  }
+
+  get signal(): AbortSignal {
+    this.ending ??= new AbortController();
+    if (this.isOver) this.ending.abort();
+    return this.ending.signal;
+  }
+
+  readBody(use: (body: Buffer) => Eventually<void>): void {
+    const { body, request, runtime } = this;
+    const { limits } = runtime.engine.defaults;
+    const declared = Number(request.raw.headers['content-length'] ?? 0);
+    if (declared > limits.maxBody) {
+      this.fail(limitExceeded('maxBody', limits));
+      return;
+    }
+    // Bytes count as they arrive, so that merely declaring a large body takes nothing from anyone.
+    if (!runtime.budget.hasRoom(this.held, declared)) {
+      this.fail(saturated());
+      return;
+    }
+    const isExact = declared > 0 && body === request.raw;
+    const buffer = new BodyBuffer(isExact ? declared : limits.maxBody, isExact);
+    const onData = (chunk: Buffer): void => {
+      try {
+        if (buffer.length + chunk.length > limits.maxBody) throw limitExceeded('maxBody', limits);
+        this.hold(chunk.length);
+        buffer.append(chunk);
+      } catch (error) {
+        this.fail(error);
+      }
+    };
+    const onEnd = (): void => {
+      this.deadline = Infinity;
+      this.stopReading = undefined;
+      try {
+        use(buffer.bytes)?.catch((error) => this.fail(error));
+      } catch (error) {
+        this.fail(error);
+      }
+    };
+    this.stopReading = () => body.off('data', onData).off('end', onEnd);
+    this.deadline = this.started + runtime.config.requestTimeout;
+    this.onDeadline = this.timeOutBody;
+    body.on('data', onData).on('end', onEnd);
+    if (body !== request.raw) body.on('error', (error) => this.fail(error)).resume();
+  }
+
+  hold(bytes: number): void {
+    if (!this.runtime.budget.hasRoom(this.held, bytes)) throw saturated();
+    this.count(bytes);
+  }
+
+  release(bytes: number): void {
+    this.count(-bytes);
+  }
+
+  watchIdle(onIdle: () => void): void {
+    const { idleTimeout } = this.runtime.config;
+    // Node destroys a connection that times out unless the reply listens.
+    this.reply.raw.on('timeout', () => undefined);
+    this.socket.setTimeout(idleTimeout).on('timeout', onIdle);
+    this.signal.addEventListener('abort', () => this.socket.off('timeout', onIdle));
+  }
+
+  convert(body: Buffer, order: Order, keepBody = false): Eventually<Conversion> {
+    return convertDocument(this.runtime, this, body, order, keepBody);
+  }
+
+  inspect(body: Buffer, plan: Plan): Eventually<Conversion> {
+    return this.runtime.scheduler.run({ kind: 'inspect', reason: plan.reason }, body, plan, this, false);
+  }
+
+  openSequence(_order: Order): Sequence {
+    throw new PolywireError('not-found', 'Streams are not served yet');
+  }
+
+  send(contentType: string, bytes: Buffer, losses?: Losses): void {
+    const { reply, runtime } = this;
+    if (this.isOver || this.hasFailed) return;
+    if (!runtime.budget.hasRoomForResult(this.held, bytes.length)) throw saturated();
+    this.count(bytes.length);
+    this.allow(this.cut);
+    reply.header('content-type', contentType).header('vary', mergeVary(reply.getHeader('vary')));
+    const lossText = losses === undefined ? '' : formatLosses(losses);
+    if (lossText !== '') reply.header('polywire-loss', lossText);
+    if (isWorthCompressing(reply, bytes)) reply.compress(bytes);
+    else reply.send(bytes);
+  }
+
+  sendValue(value: unknown): void {
+    const { engine, negotiator } = this.runtime;
+    const { contentType, bytes } = represent(engine, value, negotiator.accept(this.request.headers.accept));
+    this.send(contentType, bytes);
+  }
+
+  fail(error: unknown): void {
+    if (this.isOver || this.hasFailed || this.socket.destroyed) return;
+    this.hasFailed = true;
+    const { reply, request, runtime } = this;
+    const problem = this.report(error);
+    if (reply.raw.headersSent) {
+      this.cut();
+      return;
+    }
+    const choice = runtime.negotiator.matchAccept(request.headers.accept);
+    const { contentType, bytes } = representProblem(runtime.engine, problem, choice);
+    reply.removeHeader('content-encoding').removeHeader('polywire-loss');
+    reply.headers({ 'content-type': contentType, 'content-length': bytes.length, vary: 'Accept' });
+    if (problem.code === 'unavailable') reply.header('retry-after', RETRY_AFTER_SECONDS);
+    if (problem.code === 'unauthorized') reply.header('www-authenticate', 'Bearer');
+    if (problem.code === 'request-timeout' || (request.raw.destroyed && !request.raw.complete)) this.endKeepAlive();
+    // The client has the whole reply at once. Ending it may close the connection, so that waits for the body.
+    reply.hijack().raw.writeHead(problem.status, reply.getHeaders() as Record<string, string>);
+    reply.raw.write(bytes);
+    const end = (): void => {
+      this.allow(this.cut);
+      reply.raw.end();
+    };
+    if (problem.code === 'request-timeout') end();
+    else this.discardBody(end);
+  }
+
+  report(error: unknown): Problem {
+    const refusal = asPolywireError(error);
+    const { code, status, offset, record, cause } = refusal;
+    this.runtime.metrics.errors.add(code);
+    // Neither the detail nor the pointer is logged: both quote the payload.
+    const entry = { ...this.logFields(), status, code, offset, record, error: cause && withoutMessage(cause) };
+    const isOurs = code === 'internal' || code === 'kernel-fault';
+    this.runtime.log[isOurs ? 'error' : status >= 500 ? 'warn' : 'info'](entry, 'request failed');
+    return refusal.toProblem();
+  }
+
+  discardBody(then: () => void): void {
+    const { raw } = this.request;
+    this.stopReading?.();
+    this.stopReading = undefined;
+    this.count(-this.held);
+    if (raw.complete || raw.destroyed) {
+      then();
+      return;
+    }
+    this.allow(this.cut);
+    raw.unpipe().once('end', then).resume();
+  }
+
+  check(now: number): void {
+    // A pipelined reply that never got its turn on the connection does not report its end.
+    if (this.socket.destroyed) this.finish();
+    else if (now >= this.deadline) this.onDeadline?.();
+  }
+
+  endKeepAlive(): void {
+    this.reply.raw.shouldKeepAlive = false;
+  }
+
+  /** Gives the client the request timeout, from now, to do its part. */
+  private allow(onDeadline: () => void): void {
+    this.deadline = performance.now() + this.runtime.config.requestTimeout;
+    this.onDeadline = onDeadline;
+  }
+
+  private timeOutBody(): void {
+    const reason = `The body did not arrive within ${this.runtime.config.requestTimeout} ms`;
+    this.fail(new PolywireError('request-timeout', reason));
+  }
+
+  cut(): void {
+    this.socket.destroy();
+  }
+
+  private count(bytes: number): void {
+    if (this.isOver) return;
+    const change = Math.max(bytes, -this.held);
+    this.held += change;
+    this.runtime.budget.used += change;
+  }
+
+  /** The path comes without its query, whose values may be data. */
+  private logFields(): object {
+    const { id, method, url } = this.request;
+    const responseTime = Math.round((performance.now() - this.started) * 100) / 100;
+    return { reqId: id, method, path: url.split('?', 1)[0].slice(0, 200), responseTime };
+  }
+
+  private finish(): void {
+    if (this.isOver) return;
+    const { runtime, reply, request, socket } = this;
+    this.count(-this.held);
+    this.isOver = true;
+    this.stopReading?.();
+    this.ending?.abort();
+    runtime.traffic.remove(this);
+    const status = reply.raw.headersSent || request.ws ? reply.raw.statusCode : CLIENT_LEFT;
+    this.route.observe(status, (performance.now() - this.started) / 1000);
+    if (runtime.config.accessLog) runtime.log.info({ ...this.logFields(), status }, 'request completed');
+    // Node reads an unwanted body to its end, however slowly it comes.
+    if (!request.raw.complete && !socket.destroyed) {
+      setTimeout(() => request.raw.complete || socket.destroy(), runtime.config.requestTimeout).unref();
+    }
+  }
+}

@@ -1,0 +1,129 @@
+// From the query, Content-Type and Accept of a request to the conversion that they ask for.
+
+import type { Engine } from '../../codecs/engine.js';
+import { PolywireError, quote } from '../../codecs/errors.js';
+import type { Format } from '../../codecs/format.js';
+import { parseOptions } from '../../codecs/option-text.js';
+import type { WireOptions } from '../../codecs/options.js';
+import type { Plan } from '../../routes/service.js';
+import { type MediaType, parseAccept, parseMediaType } from '../negotiation/media-types.js';
+import { Negotiator } from '../negotiation/negotiator.js';
+
+/** What clients send when nobody has said what the bytes are. The form type is curl's default. */
+const UNTYPED = ['application/octet-stream', 'application/x-www-form-urlencoded'];
+const CACHED_PLANS = 256;
+const LONGEST_CACHED_REQUEST = 1024;
+
+interface CachedPlan {
+  readonly contentType: string | undefined;
+  readonly accept: string | undefined;
+  readonly plan: Plan;
+}
+
+interface Side {
+  readonly options: WireOptions | undefined;
+}
+
+/** Media types of JSON and of binary formats have no charset parameter; `text/…` needs one. */
+export function contentTypeOf(mediaType: string): string {
+  return mediaType.startsWith('text/') ? `${mediaType}; charset=utf-8` : mediaType;
+}
+
+function parseQuery(url: string): Record<string, string[]> {
+  const query: Record<string, string[]> = Object.create(null);
+  const start = url.indexOf('?');
+  for (const [name, value] of new URLSearchParams(start < 0 ? '' : url.slice(start))) {
+    query[name] ??= [];
+    query[name].push(value);
+  }
+  return query;
+}
+
+/** Parameters that are no option, such as `version`, are passed over: other software adds them freely. */
+function optionsIn(type: MediaType | undefined): WireOptions | undefined {
+  return type && parseOptions(type.parameters, 'any');
+}
+
+export class Planner {
+  private readonly targets: Negotiator;
+  /** By URL. Comparing two headers is cheaper than building a key from them. */
+  private readonly cache = new Map<string, CachedPlan[]>();
+  private cached = 0;
+
+  /** `targets` are the formats that Accept chooses among, the default first. */
+  constructor(
+    private readonly engine: Engine,
+    private readonly sources: Negotiator,
+    targets: readonly Format[],
+  ) {
+    this.targets = new Negotiator(engine.registry, targets);
+  }
+
+  plan(url: string, contentType: string | undefined, accept: string | undefined): Plan {
+    const known = this.cache.get(url);
+    if (known !== undefined) {
+      for (const entry of known) if (entry.contentType === contentType && entry.accept === accept) return entry.plan;
+    }
+    const plan = this.build(parseQuery(url), contentType, accept);
+    if (url.length + (contentType?.length ?? 0) + (accept?.length ?? 0) > LONGEST_CACHED_REQUEST) return plan;
+    if (this.cached === CACHED_PLANS) {
+      this.cache.clear();
+      this.cached = 0;
+    }
+    this.cache.set(url, [...(this.cache.get(url) ?? []), { contentType, accept, plan }]);
+    this.cached++;
+    return plan;
+  }
+
+  private build(query: Record<string, string[]>, contentType: string | undefined, accept: string | undefined): Plan {
+    const queryOptions = parseOptions(query, ['from', 'to']);
+    const source = this.source(this.named(query, 'from'), contentType, queryOptions);
+    const target = this.target(this.named(query, 'to'), accept, queryOptions);
+    const options = this.engine.resolve({ ...source.options, ...target.options, ...queryOptions });
+    return {
+      from: source.format,
+      to: target.format,
+      options,
+      reason: query.from === undefined ? 'the Content-Type says so' : 'it was named',
+      contentType: contentTypeOf(options.output === undefined ? target.mediaType : 'text/plain'),
+    };
+  }
+
+  private named(query: Record<string, string[]>, name: 'from' | 'to'): Format | undefined {
+    const values = query[name];
+    if (values === undefined) return undefined;
+    if (values.length > 1) throw new PolywireError('invalid-option', `The option ${name} is given more than once`);
+    return this.engine.registry.get(values[0].toLowerCase(), name);
+  }
+
+  private source(named: Format | undefined, header = '', query: WireOptions): Side & { format: Format | undefined } {
+    const type = parseMediaType(header);
+    const options = optionsIn(type);
+    const isPlainText = type?.name === 'text/plain' && (query.input ?? options?.input) !== undefined;
+    if (named !== undefined || header === '' || isPlainText || UNTYPED.includes(type?.name ?? '')) {
+      return { format: named, options };
+    }
+    const format = this.sources.matchContentType(header)?.format;
+    if (format !== undefined) return { format, options };
+    const advice =
+      type?.name === 'multipart/form-data'
+        ? 'Send the bytes themselves, not a form: with curl, --data-binary @FILE'
+        : `Or name the format with "from", or send ${quote(UNTYPED[0])} to have it detected`;
+    throw new PolywireError('unsupported-media-type', `${this.sources.unsupported(header).reason}. ${advice}`);
+  }
+
+  private target(
+    named: Format | undefined,
+    header = '',
+    query: WireOptions,
+  ): Side & { format: Format; mediaType: string } {
+    if (named !== undefined) {
+      // `to` decides, but Accept may still give the alias and options for that format.
+      const choice = new Negotiator(this.engine.registry, [named]).matchAccept(header);
+      if (choice?.fault !== undefined) throw choice.fault;
+      return choice?.named ? choice : { format: named, mediaType: named.mediaTypes[0], options: choice?.options };
+    }
+    const wantsText = query.output !== undefined && parseAccept(header).some(({ name }) => name === 'text/plain');
+    return this.targets.accept(wantsText && this.targets.matchAccept(header) === undefined ? undefined : header);
+  }
+}

@@ -1,0 +1,72 @@
+// Problem details for whatever goes wrong: https://www.rfc-editor.org/rfc/rfc9457
+import { STATUS_CODES } from 'node:http';
+import type { Socket } from 'node:net';
+import type { Engine } from '../../codecs/engine.js';
+import { PolywireError, type Problem } from '../../codecs/errors.js';
+import { DEFAULT_LIMITS } from '../../codecs/limits.js';
+import type { Choice } from '../negotiation/negotiator.js';
+import { contentTypeOf } from './planner.js';
+
+const PROBLEM_JSON = 'application/problem+json';
+const HEADERS_TOO_LARGE = 431;
+
+export interface Representation {
+  readonly contentType: string;
+  readonly bytes: Buffer;
+}
+
+/** Fastify's own errors carry a status. Anything else is a bug of ours, and its text stays out of the reply. */
+export function asPolywireError(error: unknown): PolywireError {
+  if (error instanceof PolywireError) return error;
+  const { statusCode = 500, message = '' } = (error ?? {}) as { statusCode?: number; message?: string };
+  if (statusCode >= 500)
+    return new PolywireError('internal', 'The server failed. Its log has more', {}, { cause: error });
+  return new PolywireError(statusCode === 415 ? 'unsupported-media-type' : 'bad-request', message.slice(0, 200));
+}
+
+/** The server's own documents are not bound by the limits that an operator sets for clients' documents. */
+export function represent(engine: Engine, value: unknown, { format, mediaType, options }: Choice): Representation {
+  const { pretty, keys, output } = options ?? {};
+  const { bytes } = engine.encode(format, value, engine.resolve({ pretty, keys, output, limits: DEFAULT_LIMITS }));
+  return { contentType: contentTypeOf(output === undefined ? mediaType : 'text/plain'), bytes };
+}
+
+/** In the format that Accept names, if that can hold a problem at all. */
+export function representProblem(engine: Engine, problem: Problem, choice: Choice | undefined): Representation {
+  if (choice?.named && choice.format.name !== 'json' && !choice.format.schemaBound) {
+    try {
+      return represent(engine, problem, choice);
+    } catch (error) {
+      if (!(error instanceof PolywireError)) throw error;
+    }
+  }
+  return { contentType: PROBLEM_JSON, bytes: Buffer.from(JSON.stringify(problem)) };
+}
+
+function clientProblem(code: string | undefined): Problem {
+  if (code === 'ERR_HTTP_REQUEST_TIMEOUT') {
+    return new PolywireError('request-timeout', 'The request headers did not arrive in time').toProblem();
+  }
+  if (code === 'HPE_HEADER_OVERFLOW') {
+    const problem = new PolywireError('bad-request', 'The request line and headers are too large').toProblem();
+    return { ...problem, status: HEADERS_TOO_LARGE };
+  }
+  return new PolywireError('bad-request', `The request is not valid HTTP/1.1 (${code})`).toProblem();
+}
+
+/** Answers bytes that never became a request, and closes the connection. Gives the problem, if one was sent. */
+export function refuseConnection(error: NodeJS.ErrnoException, socket: Socket, midReply: boolean): Problem | undefined {
+  const problem = socket.writable && !midReply && error.code !== 'ECONNRESET' ? clientProblem(error.code) : undefined;
+  if (problem !== undefined) {
+    const body = JSON.stringify(problem);
+    const head = [
+      `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status]}`,
+      `content-type: ${PROBLEM_JSON}`,
+      `content-length: ${Buffer.byteLength(body)}`,
+      'connection: close',
+    ];
+    socket.write(`${head.join('\r\n')}\r\n\r\n${body}`);
+  }
+  socket.destroy();
+  return problem;
+}

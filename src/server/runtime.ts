@@ -1,0 +1,94 @@
+import { setMaxListeners } from 'node:events';
+import type { FastifyRequest } from 'fastify';
+import type { Logger } from 'pino';
+import { Engine } from '../../codecs/engine.js';
+import { API } from '../../routes/index.js';
+import { PLAYGROUND } from '../../routes/playground.js';
+import type { Endpoint, Plan, Service } from '../../routes/service.js';
+import { Negotiator } from '../negotiation/negotiator.js';
+import { Budget } from './budget.js';
+import type { Config } from './config.js';
+import type { EngineSettings } from './engine-settings.js';
+import { gauge, Metrics, renderMetrics, type Snapshot } from './metrics.js';
+import { Planner } from './planner.js';
+import { Traffic } from './traffic.js';
+import { Scheduler } from './work/scheduler.js';
+
+const PROXY_PREFIX = '/_polywire';
+const LONGEST_WATCH_PERIOD = 1000;
+
+/** How often to look for deadlines that have passed, in milliseconds. */
+export function watchPeriod({ requestTimeout }: Config): number {
+  return Math.ceil(Math.min(requestTimeout / 4, LONGEST_WATCH_PERIOD));
+}
+
+/** All that the requests of one server process share. */
+export class Runtime {
+  readonly engine: Engine;
+  readonly negotiator: Negotiator;
+  readonly budget: Budget;
+  readonly scheduler: Scheduler;
+  readonly traffic: Traffic;
+  readonly metrics = new Metrics();
+  readonly service: Service;
+  /** Where several processes serve, the cluster replaces this. */
+  gatherMetrics: () => Promise<Snapshot[]> = async () => [await this.snapshot()];
+  isDraining = false;
+  private readonly draining = new AbortController();
+
+  constructor(
+    readonly config: Config,
+    engineSettings: EngineSettings,
+    readonly log: Logger,
+  ) {
+    this.engine = new Engine(engineSettings);
+    this.negotiator = new Negotiator(this.engine.registry);
+    this.budget = new Budget(config.maxInFlight);
+    this.traffic = new Traffic(watchPeriod(config));
+    const { threads, convertTimeout: timeout } = config;
+    this.scheduler = new Scheduler(this.engine, { threads, timeout, engineSettings, log });
+    this.service = this.serviceFor(config.playground ? [...API, ...PLAYGROUND] : API);
+    // Every open WebSocket listens.
+    setMaxListeners(0, this.draining.signal);
+  }
+
+  /** Fails the readiness probe, and has clients close their connections after their next reply. */
+  beginDraining(): void {
+    this.isDraining = true;
+    this.draining.abort();
+    for (const exchange of this.traffic.all()) exchange.endKeepAlive();
+  }
+
+  async snapshot(): Promise<Snapshot> {
+    return [
+      gauge('requests_in_flight', 'Requests, streams and WebSockets that are open', this.traffic.size),
+      gauge('bytes_in_flight', 'Bytes of bodies and replies that are held', this.budget.used),
+      gauge('bytes_in_flight_limit', 'The bound on bytes in flight', this.budget.bound),
+      ...this.scheduler.snapshot(),
+      ...(await this.metrics.snapshot()),
+    ];
+  }
+
+  async close(): Promise<void> {
+    this.traffic.close();
+    await this.scheduler.close();
+  }
+
+  private serviceFor(endpoints: readonly Endpoint[]): Service {
+    const { engine, negotiator, config } = this;
+    const ndjson = engine.registry.get('ndjson');
+    const sequences = engine.registry.formats.filter((format) => format.sequence !== undefined && format !== ndjson);
+    const documentPlanner = new Planner(engine, negotiator, engine.registry.formats);
+    const sequencePlanner = new Planner(engine, negotiator, [ndjson, ...sequences]);
+    return {
+      engine,
+      endpoints,
+      prefix: config.upstream === undefined ? '' : PROXY_PREFIX,
+      needsToken: config.token !== undefined,
+      draining: this.draining.signal,
+      plan: ({ raw: { url = '', headers } }: FastifyRequest, kind): Plan =>
+        (kind === 'document' ? documentPlanner : sequencePlanner).plan(url, headers['content-type'], headers.accept),
+      metrics: async () => renderMetrics(await this.gatherMetrics()),
+    };
+  }
+}

@@ -1,0 +1,105 @@
+import { createRequire } from 'node:module';
+import type { Logger } from 'pino';
+import { Piscina } from 'piscina';
+import { PolywireError } from '../../../codecs/errors.js';
+import { saturated } from '../budget.js';
+import type { EngineSettings } from '../engine-settings.js';
+import { withoutMessage } from '../log.js';
+import type { Assignment, Report } from './messages.js';
+
+export interface LaneSettings {
+  readonly threads: number;
+  /** How long one task may run, in milliseconds. */
+  readonly timeout: number;
+  readonly engineSettings: EngineSettings;
+  readonly log: Logger;
+}
+
+/** WebAssembly memory cannot shrink, so a thread that has had nothing to do for this long is ended. */
+const IDLE_MILLISECONDS = 10_000;
+/** The byte budget does not bound a queue of tiny, slow tasks. */
+const LONGEST_QUEUE = 1024;
+
+/**
+ * Worker threads, started on demand, and the queue before them. The queue is ours: piscina would kill a running thread
+ * for a client that left, and starts none for the tasks that wait behind a thread that died.
+ */
+export class Lane {
+  /** Tasks done, and threads lost to a crash or the timeout. */
+  completed = 0;
+  deaths = 0;
+  private running = 0;
+  private readonly waiting = new Set<() => void>();
+  private readonly pool: Piscina<Assignment, Report>;
+
+  constructor(private readonly settings: LaneSettings) {
+    this.pool = new Piscina({
+      filename: createRequire(import.meta.url).resolve('#dist/src/server/work/worker.js'),
+      workerData: settings.engineSettings,
+      minThreads: 0,
+      maxThreads: settings.threads,
+      idleTimeout: IDLE_MILLISECONDS,
+      recordTiming: false,
+    });
+    this.pool.on('error', (error) =>
+      settings.log.error({ error: withoutMessage(error) }, 'an idle worker thread died'),
+    );
+  }
+
+  get queued(): number {
+    return this.waiting.size;
+  }
+
+  get threads(): Piscina['threads'] {
+    return this.pool.threads;
+  }
+
+  /** The body's memory goes to the thread. If `signal` aborts while the task waits, it is dropped. */
+  async run(assignment: Assignment, signal: AbortSignal): Promise<Report> {
+    if (this.running < this.settings.threads) this.running++;
+    else await this.turn(signal);
+    const timeout = new AbortController();
+    const timer = setTimeout(() => timeout.abort(), this.settings.timeout);
+    try {
+      const transferList = [assignment.body.buffer as ArrayBuffer];
+      const report = await this.pool.run(assignment, { transferList, signal: timeout.signal });
+      this.completed++;
+      return report;
+    } catch (error) {
+      throw this.explain(error as NodeJS.ErrnoException, timeout.signal.aborted);
+    } finally {
+      clearTimeout(timer);
+      const [next] = this.waiting;
+      if (next === undefined) this.running--;
+      else next();
+    }
+  }
+
+  close(): Promise<void> {
+    return this.pool.destroy();
+  }
+
+  private turn(signal: AbortSignal): Promise<void> {
+    if (this.waiting.size >= LONGEST_QUEUE) throw saturated();
+    signal.throwIfAborted();
+    return new Promise((resolve, reject) => {
+      const leave = (): void => {
+        this.waiting.delete(leave);
+        signal.removeEventListener('abort', leave);
+        if (signal.aborted) reject(signal.reason);
+        else resolve();
+      };
+      this.waiting.add(leave);
+      signal.addEventListener('abort', leave);
+    });
+  }
+
+  private explain(cause: NodeJS.ErrnoException, timedOut: boolean): unknown {
+    const outOfMemory = cause.code === 'ERR_WORKER_OUT_OF_MEMORY';
+    if (!timedOut && !outOfMemory && !/^worker exited|^Terminating worker/.test(cause.message)) return cause;
+    this.deaths++;
+    if (outOfMemory) return new PolywireError('out-of-memory', 'The conversion ran out of memory', {}, { cause });
+    const reason = timedOut ? `ran longer than ${this.settings.timeout} ms` : 'was lost with its worker';
+    return new PolywireError('unavailable', `The conversion ${reason}`, {}, { cause });
+  }
+}

@@ -1,0 +1,28 @@
+// The entry of a worker thread: https://piscinajs.dev
+import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
+import { Engine } from '../../../codecs/engine.js';
+import { PolywireError } from '../../../codecs/errors.js';
+import type { EngineSettings } from '../engine-settings.js';
+import { type Assignment, asBuffer, type Report, transferable } from './messages.js';
+import { perform } from './task.js';
+
+const engine = new Engine(workerData as EngineSettings);
+
+export default function work({ task, body, from, to, options }: Assignment): unknown {
+  const { registry } = engine;
+  try {
+    const order = {
+      from: from === undefined ? undefined : registry.get(from),
+      to: registry.get(to),
+      options: engine.resolve(options),
+    };
+    const started = performance.now();
+    const { bytes: result, ...outcome } = perform(engine, task, asBuffer(body), order, order.options);
+    const bytes = transferable(result, false);
+    const report: Report = { outcome, bytes, milliseconds: performance.now() - started };
+    return move({ [transferableSymbol]: [bytes.buffer], [valueSymbol]: report });
+  } catch (error) {
+    if (!(error instanceof PolywireError)) throw error;
+    return { refusal: { code: error.code, reason: error.reason, place: error.toProblem() } } satisfies Report;
+  }
+}
