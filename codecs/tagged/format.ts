@@ -1,10 +1,9 @@
-import { PolywireError } from '../errors.js';
+// The specification is docs/formats/tagged.md.
 import type { Format } from '../format.js';
 import { Feature } from '../tape/layout.js';
-
-function notBuilt(): never {
-  throw new PolywireError('unsupported-media-type', 'The format tagged is not built yet');
-}
+import { hasMagic } from './header.js';
+import { readTagged } from './reader.js';
+import { writeTagged } from './writer.js';
 
 export const tagged: Format = {
   name: 'tagged',
@@ -13,6 +12,7 @@ export const tagged: Format = {
   extensions: ['.tagged'],
   holds: { features: Feature.ALL, rubyValues: 'keep' },
   sequence: {},
-  read: notBuilt,
-  write: notBuilt,
+  hasMagic,
+  read: readTagged,
+  write: writeTagged,
 };

@@ -1,0 +1,67 @@
+// Pre-shared dictionaries: word lists that both sides know by name, and whose words need never be written.
+import { crc32 } from 'node:zlib';
+import { PolywireError, quote } from '../errors.js';
+import type { ResolvedOptions } from '../options.js';
+import { Image, Word } from './wire.js';
+
+export interface Dictionary {
+  readonly words: readonly string[];
+  /** Tells one word list from another of the same name. */
+  readonly fingerprint: number;
+  /** What the kernel works with; see Image. */
+  readonly image: Buffer;
+}
+
+/** A memo of `compile`, so that a small message does not pay for a large dictionary. */
+const compiled = new WeakMap<readonly string[], Dictionary>();
+
+function fingerprintOf(encoded: readonly Buffer[]): number {
+  const length = Buffer.alloc(4);
+  let sum = 0;
+  for (const bytes of encoded) {
+    length.writeUInt32LE(bytes.length);
+    sum = crc32(length, sum);
+    if (bytes.length > 0) sum = crc32(bytes, sum);
+  }
+  return sum;
+}
+
+function compile(words: readonly string[]): Dictionary {
+  const encoded = words.map((word) => Buffer.from(word));
+  const tables = Buffer.alloc(Image.ENTRIES + 2 * words.length * Word.BYTES);
+  tables.writeUInt32LE(words.length, Image.COUNT);
+  let end = tables.length;
+  const entries = encoded.map((bytes, number) => {
+    end += bytes.length;
+    return { bytes, number, offset: end - bytes.length };
+  });
+  const sorted = entries.toSorted((a, b) => a.bytes.length - b.bytes.length || a.bytes.compare(b.bytes));
+  [...entries, ...sorted].forEach(({ bytes, number, offset }, position) => {
+    const at = Image.ENTRIES + position * Word.BYTES;
+    tables.writeUInt32LE(offset, at + Word.OFFSET);
+    tables.writeUInt32LE(bytes.length, at + Word.LENGTH);
+    tables.writeUInt32LE(number, at + Word.NUMBER);
+  });
+  return { words: [...words], fingerprint: fingerprintOf(encoded), image: Buffer.concat([tables, ...encoded]) };
+}
+
+/** Undefined if the options have no dictionary of this name. */
+export function findDictionary({ dictionaries }: ResolvedOptions, name: string): Dictionary | undefined {
+  if (dictionaries === undefined || !Object.hasOwn(dictionaries, name)) return undefined;
+  const words = dictionaries[name];
+  const known = compiled.get(words);
+  // The caller's list may have changed since.
+  if (known?.words.length === words?.length && known?.words.every((word, index) => word === words[index])) return known;
+  if (!Array.isArray(words) || !Array.from(words).every((word) => typeof word === 'string' && word.isWellFormed())) {
+    throw new PolywireError('invalid-option', `The dictionary ${quote(name)} must be an array of well-formed strings`);
+  }
+  const dictionary = compile(words);
+  compiled.set(words, dictionary);
+  return dictionary;
+}
+
+/** A sentence for an error about a dictionary that is missing. */
+export function knownDictionaries({ dictionaries }: ResolvedOptions): string {
+  const names = Object.keys(dictionaries ?? {}).map((name) => quote(name));
+  return names.length === 0 ? 'No dictionaries are configured' : `Known dictionaries: ${names.join(', ')}`;
+}

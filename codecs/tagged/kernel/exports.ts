@@ -1,0 +1,2 @@
+export { readTagged } from './read';
+export { writeTagged } from './write';

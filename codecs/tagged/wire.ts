@@ -1,0 +1,122 @@
+// The numbers of docs/formats/tagged.md. Stored documents depend on every one of them: add, but never change.
+// This file is both TypeScript and AssemblyScript.
+
+/** MessagePack never uses c1, UTF-8 has no c1, and 7e is not well-formed in CBOR. */
+export const MAGIC = 0xc17e;
+/** The byte after the magic: the version in the high four bits, HeaderFlag in the low. */
+export const VERSION = 1;
+
+export const enum HeaderFlag {
+  CHECKSUM = 1,
+  DICTIONARY = 2,
+  RESERVED = 12,
+}
+
+/** The first byte of an item. Where there is a range, this is its first code. */
+export const enum Tag {
+  SMALL_INTEGER = 0x00,
+  SHORT_RUN = 0x40,
+  RECENT_RUN = 0x68,
+  SHORT_ARRAY = 0x70,
+  RECENT_SHAPE = 0x80,
+  SMALL_NEGATIVE = 0xa0,
+  MEDIUM_INTEGER = 0xc0,
+  RECENT_INTEGER = 0xc4,
+  /** 2 to 8 bytes follow. */
+  POSITIVE = 0xc5,
+  /** 1 to 8 bytes follow. */
+  NEGATIVE = 0xcc,
+  /** With the scale 0 to 3. */
+  SHORT_SCALED = 0xd4,
+  SCALED = 0xd8,
+  FLOAT_ZERO = 0xd9,
+  FLOAT_ONE = 0xda,
+  DOUBLE = 0xdb,
+  SINGLE = 0xdc,
+  MEDIUM_RUN = 0xdd,
+  LONG_RUN = 0xde,
+  FAR_RUN = 0xdf,
+  NEAR_RUN = 0xe0,
+  NULL = 0xe4,
+  FALSE = 0xe5,
+  TRUE = 0xe6,
+  ARRAY = 0xe7,
+  MAP = 0xe8,
+  EMPTY_MAP = 0xe9,
+  NEW_SHAPE = 0xea,
+  NEW_TYPED_SHAPE = 0xeb,
+  FAR_SHAPE = 0xec,
+  SYMBOL = 0xed,
+  ASCII = 0xee,
+  BYTES = 0xef,
+  UNLABELLED = 0xf0,
+  SHARED = 0xf1,
+  UNLINKED = 0xf2,
+  REFERENCE = 0xf3,
+  NUMBER_PACK = 0xf4,
+  STRING_PACK = 0xf5,
+  TYPED = 0xf6,
+  FIRST_RESERVED = 0xf7,
+}
+
+// How many values each short form covers.
+export const SMALL_INTEGERS = 64;
+export const SMALL_NEGATIVES = 32;
+export const MEDIUM_INTEGERS = 1024;
+export const SHORT_RUNS = 40;
+export const MEDIUM_RUNS = 256;
+export const NEAR_RUNS = 1024;
+export const SHORT_ARRAYS = 16;
+export const SHORT_SCALES = 4;
+
+export const RECENT_RUNS = 8;
+export const RECENT_SHAPES = 32;
+export const RECENT_INTEGERS = 256;
+export const HIGHEST_SCALE = 22;
+export const WIDEST_ROW = 16;
+
+/** What the cells of a pack's column stand for. */
+export const enum Column {
+  INTEGER = 0,
+  BOOLEAN = 1,
+  DOUBLE = 2,
+  SINGLE = 3,
+  /** Plus the scale. */
+  SCALED = 32,
+}
+
+// The rest is between the kernel and TypeScript, and is never stored.
+
+/** From FIRST_FORMAT_STATUS. Register.DETAIL has the number that is at fault, where there is one. */
+export const enum Fault {
+  RESERVED_TAG = 16,
+  RESERVED_TYPE = 17,
+  MISPLACED_TAG = 18,
+  LONG_VARINT = 19,
+  NOT_UTF_8 = 20,
+  NOT_ASCII = 21,
+  UNKNOWN_RUN = 22,
+  UNKNOWN_SHAPE = 23,
+  UNKNOWN_ANCHOR = 24,
+  OUT_OF_RANGE = 25,
+  BAD_PACK = 26,
+  BAD_SHAPE = 27,
+  BAD_ENCODING = 28,
+}
+
+/**
+ * Byte offsets in a dictionary's image. After the count come two tables of this many entries, the first in order of
+ * number and the second in order of length and then bytes, and then the words.
+ */
+export const enum Image {
+  COUNT = 0,
+  ENTRIES = 4,
+}
+
+export const enum Word {
+  /** From the start of the image. */
+  OFFSET = 0,
+  LENGTH = 4,
+  NUMBER = 8,
+  BYTES = 12,
+}
