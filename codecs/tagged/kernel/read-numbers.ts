@@ -13,14 +13,14 @@ export function storeNumber(slot: usize, head: i32, value: i64): void {
 
 // @inline
 export function storeDouble(slot: usize, head: i32, bits: i64): void {
-  if (!isFinite(reinterpret<f64>(bits))) addFeatures(Feature.NON_FINITE);
+  if (!Number.isFinite(reinterpret<f64>(bits))) addFeatures(Feature.NON_FINITE);
   storeNumber(slot, head, bits);
 }
 
 /** Widening a NaN may change its bits, so a NaN has no four-byte form. */
 export function storeSingle(slot: usize, bits: u32): void {
   const value = reinterpret<f32>(bits);
-  if (value != value) fail(Fault.OUT_OF_RANGE);
+  if (Number.isNaN(value)) fail(Fault.OUT_OF_RANGE);
   storeDouble(slot, SINGLE_FLOAT, reinterpret<i64>(<f64>value));
 }
 
