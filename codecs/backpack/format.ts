@@ -1,16 +1,14 @@
-import { PolywireError } from '../errors.js';
 import type { Format } from '../format.js';
-
-function notBuilt(): never {
-  throw new PolywireError('unsupported-media-type', 'The format backpack is not built yet');
-}
+import { readBackpack } from './reader.js';
+import { BACKPACK_HOLDS, writeBackpack } from './writer.js';
 
 export const backpack: Format = {
   name: 'backpack',
-  description: 'backpack',
+  description: 'MessagePack with a string table, Map and Set',
   mediaTypes: ['application/x-backpack'],
   extensions: ['.backpack'],
-  holds: { features: 0 },
-  read: notBuilt,
-  write: notBuilt,
+  holds: BACKPACK_HOLDS,
+  sequence: {},
+  read: readBackpack,
+  write: writeBackpack,
 };

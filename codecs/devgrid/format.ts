@@ -1,16 +1,15 @@
-import { PolywireError } from '../errors.js';
 import type { Format } from '../format.js';
-
-function notBuilt(): never {
-  throw new PolywireError('unsupported-media-type', 'The format devgrid is not built yet');
-}
+import { DEVGRID_HOLDS } from './holds.js';
+import { readDevgrid } from './reader.js';
+import { writeDevgrid } from './writer.js';
 
 export const devgrid: Format = {
   name: 'devgrid',
-  description: 'devgrid',
+  description: 'MessagePack with extensions for undefined, Error, Date, Map, Set, RegExp, BigInt and Long',
   mediaTypes: ['application/x-devgrid'],
   extensions: ['.devgrid'],
-  holds: { features: 0 },
-  read: notBuilt,
-  write: notBuilt,
+  holds: DEVGRID_HOLDS,
+  sequence: {},
+  read: readDevgrid,
+  write: writeDevgrid,
 };

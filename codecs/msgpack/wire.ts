@@ -57,4 +57,6 @@ export const enum Fault {
   NEVER_USED = 16,
   TIMESTAMP_LENGTH = 17,
   TIMESTAMP_NANOSECONDS = 18,
+  /** Only in a dialect. */
+  NOT_UTF8 = 19,
 }

@@ -1,16 +1,14 @@
-import { PolywireError } from '../errors.js';
 import type { Format } from '../format.js';
-
-function notBuilt(): never {
-  throw new PolywireError('unsupported-media-type', 'The format soliditypack is not built yet');
-}
+import { readSoliditypack } from './reader.js';
+import { SOLIDITYPACK_HOLDS, writeSoliditypack } from './writer.js';
 
 export const soliditypack: Format = {
   name: 'soliditypack',
-  description: 'soliditypack',
+  description: 'A MessagePack dialect for Ethereum contracts: 256-bit integers, addresses and bytes32, and no floats',
   mediaTypes: ['application/x-soliditypack'],
   extensions: ['.soliditypack'],
-  holds: { features: 0 },
-  read: notBuilt,
-  write: notBuilt,
+  holds: SOLIDITYPACK_HOLDS,
+  sequence: {},
+  read: readSoliditypack,
+  write: writeSoliditypack,
 };

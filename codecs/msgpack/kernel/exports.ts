@@ -1,2 +1,2 @@
-export { msgpackRead } from './read';
+export { msgpackRead, msgpackReadLeaves } from './read';
 export { msgpackWrite } from './write';

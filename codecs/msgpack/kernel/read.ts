@@ -3,7 +3,7 @@
 // The stack of open containers is threaded through their slots: word 2 has how many children the parent still
 // lacks, word 3 the parent's address.
 import { spanEnd, spanStart } from '../../kernel/host';
-import { indexOf, register, setRegister, slotAt } from '../../kernel/slots';
+import { indexOf, kindOf, register, setRegister, slotAt } from '../../kernel/slots';
 import { isAscii, isUtf8 } from '../../kernel/utf8';
 import { Feature, Field, Flag, FloatWidth, Kind, Register, SLOT_BYTES, Status, VARIANT_SHIFT } from '../../tape/layout';
 import { Fault, MAX_FIXCOUNT, MAX_FIXSTR, Tag, TIMESTAMP, TIMESTAMP_64_SECOND_BITS } from '../wire';
@@ -107,8 +107,25 @@ function readOpaque(slot: usize, start: usize, end: usize): isize {
   return payload + length;
 }
 
-/** Appends one value. A header may be read before it is known to lie within the input; see PADDING. */
-export function msgpackRead(): i32 {
+// @inline
+function succeed(at: usize, length: u32): i32 {
+  setRegister(Register.INPUT_POSITION, at);
+  setRegister(Register.TAPE_LENGTH, length);
+  return Status.OK;
+}
+
+// @inline
+function endsRun(tag: i32, ownTags: i32): bool {
+  if (tag < Tag.NIL) return tag >= Tag.FIXMAP && tag < Tag.FIXSTR;
+  return tag < Tag.NEGATIVE_FIXINT && (tag >= Tag.ARRAY_16 || ((ownTags >> (tag - Tag.NIL)) & 1) != 0);
+}
+
+/**
+ * Each caller gets a copy of its own, so MessagePack pays nothing for its dialects. A header may be read before it is
+ * known to lie within the input; see PADDING.
+ */
+// @inline
+function readValues(values: u32, inDialect: bool, ownTags: i32): i32 {
   const tape = register(Register.TAPE_ADDRESS);
   const lastSlot = slotAt(tape, <u32>register(Register.TAPE_CAPACITY));
   const end = register(Register.INPUT_END);
@@ -116,13 +133,14 @@ export function msgpackRead(): i32 {
   let slot = slotAt(tape, <u32>register(Register.TAPE_LENGTH));
   let depthLeft = <i32>register(Register.DEPTH_LEFT);
   let parent: usize = 0;
-  let lacking: u32 = 1;
+  let lacking = values;
 
   while (true) {
     const start = at;
     if (start >= end) return fail(Status.TRUNCATED, start);
     if (slot >= lastSlot) return fail(Status.TOO_MANY_VALUES, start);
     const tag = <i32>load<u8>(start);
+    if (inDialect && endsRun(tag, ownTags)) return succeed(start, indexOf(tape, slot));
     let container = Kind.NULL;
     let children: u32 = 0;
 
@@ -215,6 +233,7 @@ export function msgpackRead(): i32 {
     }
 
     if (at > end) return fail(Status.TRUNCATED, start);
+    if (inDialect && kindOf(slot) == Kind.FOREIGN_STRING) return fail(Fault.NOT_UTF8, start);
     lacking--;
     if (container == Kind.NULL) {
       if (TRACING) {
@@ -234,11 +253,7 @@ export function msgpackRead(): i32 {
     slot += SLOT_BYTES;
 
     while (lacking == 0) {
-      if (parent == 0) {
-        setRegister(Register.INPUT_POSITION, at);
-        setRegister(Register.TAPE_LENGTH, indexOf(tape, slot));
-        return Status.OK;
-      }
+      if (parent == 0) return succeed(at, indexOf(tape, slot));
       if (TRACING) spanEnd(indexOf(tape, parent), at);
       lacking = load<u32>(parent, Field.END);
       store<u32>(parent, indexOf(tape, slot), Field.END);
@@ -246,4 +261,14 @@ export function msgpackRead(): i32 {
       depthLeft++;
     }
   }
+}
+
+/** Appends one value. */
+export function msgpackRead(): i32 {
+  return readValues(1, false, 0);
+}
+
+/** Appends up to `most` leaves, and stops ahead of a container or one of `ownTags`, which has a bit for each from NIL. */
+export function msgpackReadLeaves(most: u32, ownTags: i32): i32 {
+  return readValues(most, true, ownTags);
 }

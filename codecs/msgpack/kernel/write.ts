@@ -83,19 +83,18 @@ function putTimestamp(at: usize, seconds: u64, nanoseconds: u32): usize {
   return put64(put0(at, Tag.FIXEXT_8), TIMESTAMP, both);
 }
 
-/** Copies a leaf's bytes behind its header. */
+/** Copies the bytes that follow a header. */
 // @inline
-export function putPayload(at: usize, slot: usize): usize {
-  const length = lengthOf(slot);
+export function putPayload(at: usize, address: usize, length: u32): usize {
   const to = at + length > register(Register.OUTPUT_END) ? growOutput(at, length) : at;
-  copyBytes(to, addressOf(slot), length);
+  copyBytes(to, address, length);
   return to + length;
 }
 
 // @inline
-function putString(at: usize, slot: usize): usize {
-  const length = lengthOf(slot);
-  return putPayload(length <= <u32>MAX_FIXSTR ? put0(at, Tag.FIXSTR | length) : putSized(at, Tag.STR_8, length), slot);
+export function putString(at: usize, address: usize, length: u32): usize {
+  const payload = length <= <u32>MAX_FIXSTR ? put0(at, Tag.FIXSTR | length) : putSized(at, Tag.STR_8, length);
+  return putPayload(payload, address, length);
 }
 
 function putRareNode(at: usize, slot: usize): usize {
@@ -108,11 +107,11 @@ function putRareNode(at: usize, slot: usize): usize {
     case Kind.TIME:
       return putTimestamp(at, value, lengthOf(slot));
     case Kind.FOREIGN_STRING:
-      return putString(at, slot);
+      return putString(at, addressOf(slot), lengthOf(slot));
     case Kind.BYTES:
-      return putPayload(putSized(at, Tag.BIN_8, lengthOf(slot)), slot);
+      return putPayload(putSized(at, Tag.BIN_8, lengthOf(slot)), addressOf(slot), lengthOf(slot));
     case Kind.EXTENSION:
-      return putPayload(putExtensionHeader(at, variantOf(slot), lengthOf(slot)), slot);
+      return putPayload(putExtensionHeader(at, variantOf(slot), lengthOf(slot)), addressOf(slot), lengthOf(slot));
     default:
       return unreachable();
   }
@@ -122,7 +121,7 @@ function putRareNode(at: usize, slot: usize): usize {
 // @inline
 export function putNode(at: usize, slot: usize): usize {
   const kind = kindOf(slot);
-  if (kind == Kind.STRING) return putString(at, slot);
+  if (kind == Kind.STRING) return putString(at, addressOf(slot), lengthOf(slot));
   if (kind == Kind.INT) return putInteger(at, load<i64>(slot, Field.VALUE));
   if (kind == Kind.MAP) return putCount(at, Tag.FIXMAP, Tag.MAP_16, lengthOf(slot) >> 1);
   if (kind == Kind.ARRAY) return putCount(at, Tag.FIXARRAY, Tag.ARRAY_16, lengthOf(slot));

@@ -1,0 +1,1 @@
+export { backpackWrite } from './write';

@@ -1,0 +1,1 @@
+export { devgridPutHeader, devgridWritePlain, devgridWriteString } from './write';

@@ -1,0 +1,1 @@
+export { soliditypackWrite } from './write';
