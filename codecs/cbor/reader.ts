@@ -231,7 +231,7 @@ export class Reader {
 
   /** Reads the content of a tag that stands for a kind of the tape. False, with nothing read, for any other. */
   private known(tag: number, start: number, isShared: boolean): boolean {
-    const { input, tape } = this;
+    const { input } = this;
     const major = input.peek() & MAJOR_MASK;
     if (tag === Tag.SET) return this.set();
     if (tag === Tag.KEYED_MAP && major === Major.MAP) {
