@@ -1,4 +1,5 @@
 import type { Job } from '../job.js';
+import { MAX_UINT, MIN_INT } from '../model/integers.js';
 import type { Tape } from '../tape/tape.js';
 
 /** What a format can hold. Lowering turns everything else into the nearest form, or refuses it. */
@@ -26,4 +27,8 @@ export interface Holds {
   readonly prefersText?: boolean;
   /** The option `bigints=string` applies. */
   readonly quotesBigIntegers?: boolean;
+}
+
+export function holdsAll64Bits({ integers }: Holds): boolean {
+  return integers === undefined || (integers.min <= MIN_INT && integers.max >= MAX_UINT);
 }

@@ -2,6 +2,7 @@
 import type { Job } from '../job.js';
 import type { LossName } from '../losses.js';
 import { decodeText } from '../model/encodings.js';
+import { MAX_UINT, MIN_INT } from '../model/integers.js';
 import { formatTime, type Time } from '../model/time.js';
 import { typedArrayFrom } from '../model/typed-array.js';
 import { spellText, spellTime } from '../ruby/spell.js';
@@ -16,8 +17,6 @@ const TEXT_KINDS = {
   [Kind.DECIMAL]: 'decimal-to-string',
   [Kind.RATIONAL]: 'rational-to-string',
 } as const;
-const MIN_64_BITS = -(2n ** 63n);
-const MAX_64_BITS = 2n ** 64n - 1n;
 /** No range that a format declares, and no float, has integers with more digits. */
 const LONGEST_RANGED_INTEGER = 310;
 
@@ -257,7 +256,7 @@ export class Leaves {
     }
     const range = this.holds.integers;
     if (range === undefined && this.holdsAll(Feature.BIG_INTEGER)) return false;
-    if (value >= (range?.min ?? MIN_64_BITS) && value <= (range?.max ?? MAX_64_BITS)) return false;
+    if (value >= (range?.min ?? MIN_INT) && value <= (range?.max ?? MAX_UINT)) return false;
     const float = Number(value);
     if (!range?.orFloat || !Number.isFinite(float) || BigInt(float) !== BigInt(value)) throw this.outOfRange(slot);
     this.lose('integer-to-float', slot);
@@ -266,7 +265,7 @@ export class Leaves {
   }
 
   private outOfRange(slot: number): Error {
-    const { min, max } = this.holds.integers ?? { min: MIN_64_BITS, max: MAX_64_BITS };
+    const { min, max } = this.holds.integers ?? { min: MIN_INT, max: MAX_UINT };
     return this.job.refusal(`The target holds integers from ${min} to ${max} only`, this.source, slot);
   }
 

@@ -4,7 +4,7 @@ import type { TapeBuilder } from '../tape/builder.js';
 import type { Document } from '../tape/document.js';
 import { Feature } from '../tape/layout.js';
 import type { Tape } from '../tape/tape.js';
-import type { Holds } from './holds.js';
+import { type Holds, holdsAll64Bits } from './holds.js';
 import { Walk } from './walk.js';
 
 const KEY_FEATURES = Feature.OTHER_KEYS | Feature.REPEATED_KEYS;
@@ -23,9 +23,10 @@ function optionsRewrite({ options }: Job, tape: Tape, holds: Holds): boolean {
 }
 
 function fitsAsItIs({ tape, root }: Document, holds: Holds, held: number): boolean {
-  if (holds.integers !== undefined || holds.noFloats) return false;
+  if (holds.noFloats || !holdsAll64Bits(holds)) return false;
   if (tape.features === 0) return true;
   let doubtful = ~held | (holds.partly?.features ?? 0);
+  if (holds.integers !== undefined) doubtful |= Feature.BIG_INTEGER;
   if (holds.times !== undefined) doubtful |= Feature.TIME;
   if (holds.regexpFlags !== undefined) doubtful |= Feature.JS_REGEXP;
   if (holds.copiesScalars || root !== 0) doubtful |= Feature.REFERENCE;

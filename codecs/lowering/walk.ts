@@ -11,7 +11,7 @@ import type { Tape } from '../tape/tape.js';
 import { lowerContainer } from './containers.js';
 import { checkExpansion } from './expansion.js';
 import { Frame, Step } from './frame.js';
-import type { Holds } from './holds.js';
+import { type Holds, holdsAll64Bits } from './holds.js';
 import { findCollision } from './keys.js';
 import { Leaves } from './leaves.js';
 
@@ -54,7 +54,7 @@ export class Walk {
     this.leaves = new Leaves(job, this.source, out, holds);
     const keepsRepeats = document.mayRepeatKeys && (holds.features & Feature.REPEATED_KEYS) !== 0;
     this.dropsRepeats = !keepsRepeats && (this.source.features & Feature.REPEATED_KEYS) !== 0;
-    if (holds.integers !== undefined || this.leaves.quotesBigIntegers) this.lastPlainKind = Kind.TRUE;
+    if (!holdsAll64Bits(holds) || this.leaves.quotesBigIntegers) this.lastPlainKind = Kind.TRUE;
     else this.lastPlainKind = holds.noFloats || this.source.features & Feature.NON_FINITE ? Kind.UINT : Kind.FLOAT;
   }
 

@@ -23,6 +23,15 @@ const EAGER_RETRY_BYTES = 16 * 1024;
 const NOTHING = Buffer.alloc(0);
 const NEWLINE = 0x0a;
 
+/** Where a conversion stands in its input. */
+export interface Progress {
+  readonly unfinishedAt: number;
+  readonly ended: boolean;
+  readonly offset: number;
+  readonly lines: number;
+  readonly records: number;
+}
+
 interface Batch {
   readonly job: Job;
   readonly text: Buffer;
@@ -53,7 +62,7 @@ export class SequenceConverter {
   /** The length at which the first buffered record was found unfinished, or 0. */
   private unfinishedAt = 0;
   private ended = false;
-  private failure: unknown = undefined;
+  failure: unknown = undefined;
   /** Bytes and lines of input before the first buffered byte. */
   private offset = 0;
   private lines = 0;
@@ -87,6 +96,24 @@ export class SequenceConverter {
     return this.unfinishedAt > 0 && this.buffered > this.unfinishedAt;
   }
 
+  /** With `pending` and `resume`, this lets another converter, as in another thread, take the next step. */
+  get progress(): Progress {
+    const { unfinishedAt, ended, offset, lines, records } = this;
+    return { unfinishedAt, ended, offset, lines, records };
+  }
+
+  /** The input from `progress.offset` on. */
+  get pending(): Buffer {
+    if (this.chunks.length !== 1) this.chunks = [Buffer.concat(this.chunks)];
+    return this.chunks[0];
+  }
+
+  resume(progress: Progress, pending: Buffer): void {
+    Object.assign(this, progress);
+    this.chunks = pending.length === 0 ? [] : [pending];
+    this.buffered = pending.length;
+  }
+
   /** The chunk is kept, not copied. */
   feed(chunk: Buffer, last = false): void {
     const bytes = this.textChunks?.toUtf8(chunk, last) ?? chunk;
@@ -105,7 +132,7 @@ export class SequenceConverter {
     return undefined;
   }
 
-  private isWorthTrying(insist: boolean): boolean {
+  isWorthTrying(insist: boolean): boolean {
     const { buffered, unfinishedAt } = this;
     if (buffered === 0 || this.ended) return buffered > 0;
     if (buffered === unfinishedAt) return false;
@@ -114,7 +141,7 @@ export class SequenceConverter {
   }
 
   private convertBatch(): Buffer {
-    const whole = this.chunks.length === 1 ? this.chunks[0] : Buffer.concat(this.chunks);
+    const whole = this.pending;
     const text = whole.subarray(0, Math.max(BATCH_INPUT_BYTES, this.unfinishedAt * 4));
     const job = new Job(this.engine.registry, this.options, text.length);
     try {

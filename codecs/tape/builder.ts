@@ -1,6 +1,7 @@
 import type { Place, PolywireError } from '../errors.js';
 import type { Job } from '../job.js';
 import { type Limits, limitExceeded } from '../limits.js';
+import { MAX_UINT, MIN_INT, MIN_UINT } from '../model/integers.js';
 import { MAX_DATE_MILLISECONDS, type Time, timeFromMilliseconds } from '../model/time.js';
 import { featuresOf } from './features.js';
 import type { Input } from './input.js';
@@ -21,9 +22,6 @@ import type { Trace } from './trace.js';
 
 const FIRST_CAPACITY = 256;
 const TWO_TO_32 = 2 ** 32;
-const MIN_INT = -(2n ** 63n);
-const MIN_UINT = 2n ** 63n;
-const MAX_UINT = 2n ** 64n - 1n;
 const DIGITS_OF_64_BITS = 20;
 const DIGITS_PER_HEX_DIGIT = Math.log10(16);
 /** For `open`: the container stays open until `close`. */

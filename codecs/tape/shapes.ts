@@ -2,6 +2,7 @@
 // each rare node with this, since every writer relies on them.
 import { isAscii } from 'node:buffer';
 import { isDecimalText } from '../model/decimal.js';
+import { MAX_UINT, MIN_INT } from '../model/integers.js';
 import { JS_DIALECT } from '../model/regexp.js';
 import { formatDate, parseDate, SECONDS_PER_DAY } from '../model/time.js';
 import { TYPED_ARRAYS } from '../model/typed-array.js';
@@ -76,7 +77,7 @@ function leafFault(tape: Tape, slot: number, kind: Kind): string | false {
       return variant === 0 && 'a string has an empty encoding name';
     case Kind.BIG_INTEGER: {
       const text = tape.text(slot, 'latin1');
-      const fits64Bits = (): boolean => text.length <= 20 && BigInt(text) >= -(2n ** 63n) && BigInt(text) < 2n ** 64n;
+      const fits64Bits = (): boolean => text.length <= 20 && BigInt(text) >= MIN_INT && BigInt(text) <= MAX_UINT;
       return (!/^-?[1-9]\d*$/.test(text) || fits64Bits()) && 'a big integer is not a decimal number beyond 64 bits';
     }
     case Kind.DATE: {

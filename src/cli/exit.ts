@@ -1,0 +1,58 @@
+import { PolywireError } from '../../codecs/errors.js';
+import { kebabCase } from '../../codecs/option-text.js';
+import { ConfigError } from '../server/config.js';
+import { printable } from './terminal.js';
+
+export const enum ExitCode {
+  OK = 0,
+  UNEXPECTED = 1,
+  USAGE = 2,
+  MALFORMED = 3,
+  REFUSED = 4,
+  LIMIT = 5,
+  SYSTEM = 6,
+}
+
+export const EXIT_CODES = `
+Exit codes:
+  0  done (any losses are on standard error)
+  1  an unexpected failure
+  2  a wrong flag, option or schema
+  3  malformed input, or a format that was not recognised
+  4  a value that the target cannot hold, or a loss under --strict
+  5  a limit was passed
+  6  a file or socket could not be used`;
+
+export function usageError(message: string): PolywireError {
+  return new PolywireError('invalid-option', message);
+}
+
+function exitCodeOf(error: unknown): ExitCode {
+  if (error instanceof ConfigError) return ExitCode.USAGE;
+  if (!(error instanceof PolywireError))
+    return (error as NodeJS.ErrnoException)?.syscall ? ExitCode.SYSTEM : ExitCode.UNEXPECTED;
+  if (error.code === 'invalid-option' || error.code === 'invalid-schema') return ExitCode.USAGE;
+  if (error.status === 413 || error.code === 'too-deep') return ExitCode.LIMIT;
+  return error.status === 422 ? ExitCode.REFUSED : ExitCode.MALFORMED;
+}
+
+/** Messages name options as a query or the library has them. Here they are flags. */
+export function inFlags(message: string): string {
+  return message
+    .replace(
+      /\b(set|try|with|option) (sequence|input|unwrap)=(?:true\b)?/g,
+      (match, lead, name) => `${lead} --${name}${match.endsWith('=') ? ' ' : ''}`,
+    )
+    .replace(/ with "from"/, ' with --from')
+    .replace(/\. With curl, .*$/, '')
+    .replace(/the limit (max[A-Z]\w+)/, (_, limit: string) => `the limit --${kebabCase(limit)}`);
+}
+
+/** Prints the failure and gives its exit code. */
+export function reportFailure(error: unknown, file?: string): ExitCode {
+  const code = exitCodeOf(error);
+  const { message = String(error), stack = message } = (error ?? {}) as Partial<Error>;
+  const text = code === ExitCode.UNEXPECTED ? stack : printable(inFlags(message));
+  process.stderr.write(`polywire: ${file === undefined ? '' : `${printable(file)}: `}${text}\n`);
+  return code;
+}

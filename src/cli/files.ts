@@ -1,0 +1,66 @@
+// Where the command's bytes come from and go to.
+import { randomBytes } from 'node:crypto';
+import { createReadStream, createWriteStream, rmSync } from 'node:fs';
+import { chmod, realpath, rename, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import type { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { type Limits, limitExceeded } from '../../codecs/limits.js';
+import { usageError } from './exit.js';
+
+export const STANDARD_STREAM = '-';
+
+export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+export function openInput(file: string | undefined): Readable {
+  if (file !== undefined && file !== STANDARD_STREAM) return createReadStream(file, { highWaterMark: 256 * 1024 });
+  if (file === undefined && process.stdin.isTTY)
+    throw usageError('Name a file, or pipe the input in. To type it, name "-"');
+  return process.stdin;
+}
+
+export async function readInput(file: string | undefined, limits: Limits): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of openInput(file) as AsyncIterable<Buffer>) {
+    length += chunk.length;
+    if (length > limits.maxBody) throw limitExceeded('maxBody', limits);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+/** Leaves standard output open, and whole, if the chunks fail halfway. */
+export async function writeStandardOutput(chunks: Chunks): Promise<void> {
+  for await (const chunk of chunks) {
+    if (!process.stdout.write(chunk)) await new Promise((resolve) => process.stdout.once('drain', resolve));
+  }
+}
+
+/** The file keeps its old content, or stays absent, unless all of the new content arrives. */
+export async function writeAtomically(file: string, chunks: Chunks): Promise<void> {
+  const existing = await stat(file).catch(() => undefined);
+  // A device or a pipe cannot be replaced.
+  if (existing !== undefined && !existing.isFile()) return pipeline(chunks, createWriteStream(file));
+  const target = existing === undefined ? join(await realpath(dirname(file)), basename(file)) : await realpath(file);
+  const temporary = join(dirname(target), `.polywire-${randomBytes(6).toString('hex')}.tmp`);
+  const discard = (): void => rmSync(temporary, { force: true });
+  const interrupted = (signal: NodeJS.Signals): void => {
+    discard();
+    process.kill(process.pid, signal);
+  };
+  for (const signal of SIGNALS) process.once(signal, interrupted);
+  const sink = createWriteStream(temporary, { flags: 'wx', flush: true, mode: existing?.mode });
+  const closed = new Promise<void>((resolve) => sink.once('close', resolve));
+  try {
+    await pipeline(chunks, sink);
+    if (existing !== undefined) await chmod(temporary, existing.mode);
+    await rename(temporary, target);
+  } finally {
+    await closed;
+    discard();
+    for (const signal of SIGNALS) process.off(signal, interrupted);
+  }
+}

@@ -1,0 +1,67 @@
+import type { Command } from 'commander';
+import { Engine } from '../../codecs/engine.js';
+import { PolywireError } from '../../codecs/errors.js';
+import { inspect } from '../../codecs/inspect/inspect.js';
+import { toUtf8 } from '../../codecs/text.js';
+import { receive } from '../../codecs/transport.js';
+import { reportFailure } from './exit.js';
+import { readInput } from './files.js';
+import { describeInspection } from './inspection-text.js';
+import { addOptionFlags, type OptionFlags, optionsFrom, sourceFormat } from './option-flags.js';
+import { painterFor } from './terminal.js';
+
+interface InspectFlags extends OptionFlags {
+  json?: boolean;
+  all?: boolean;
+}
+
+const EXAMPLES = `
+Examples:
+  polywire inspect session.marshal
+  echo 81a2696401 | polywire inspect --input hex
+  polywire inspect big.msgpack --select /users/0 --json`;
+
+/** Enough for a screen or two, and for the statistics not to scroll away. */
+const SHOWN_VALUES = 200;
+
+async function inspectFile(file: string | undefined, flags: InspectFlags): Promise<void> {
+  const engine = new Engine(optionsFrom(flags));
+  const options = { ...engine.defaults, input: undefined };
+  const from = sourceFormat(engine, flags.from, file);
+  const bytes = receive(await readInput(file, options.limits), engine.defaults);
+  const inspection = inspect(
+    engine,
+    bytes,
+    from,
+    options,
+    flags.from === undefined ? 'the file extension says so' : '--from says so',
+  );
+  if (flags.json) {
+    process.stdout.write(`${JSON.stringify(inspection, null, 2)}\n`);
+  } else {
+    // Offsets in text count its UTF-8 form.
+    const isText = inspection.tree !== undefined && engine.registry.get(inspection.format).text;
+    const shown = isText ? toUtf8(bytes, options.charset) : bytes;
+    const lines = describeInspection(
+      inspection,
+      shown,
+      flags.all ? Infinity : SHOWN_VALUES,
+      painterFor(process.stdout),
+    );
+    process.stdout.write(`${lines.join('\n')}\n`);
+  }
+  const { error } = inspection;
+  if (error !== undefined) process.exitCode = reportFailure(new PolywireError(error.code, error.detail), file);
+}
+
+export function addInspectCommand(program: Command): void {
+  const command = program
+    .command('inspect')
+    .description('Explain a payload: its format, an annotated hex dump, statistics, and its size in other formats')
+    .argument('[file]', 'The input; standard input if there is none')
+    .option('--json', 'Print the report as JSON, as POST /inspect does')
+    .option('-a, --all', `Dump the whole tree, not its first ${SHOWN_VALUES} values`)
+    .addHelpText('after', EXAMPLES)
+    .action(inspectFile);
+  addOptionFlags(command);
+}

@@ -1,0 +1,49 @@
+// The flags that `convert` and `inspect` share: the option table, the limits, schemas and dictionaries.
+import { type Command, Option } from 'commander';
+import type { Engine } from '../../codecs/engine.js';
+import type { Format } from '../../codecs/format.js';
+import { DEFAULT_LIMITS, type Limits } from '../../codecs/limits.js';
+import { parseOptions } from '../../codecs/option-text.js';
+import { OPTIONS, type OptionSpec, type Options } from '../../codecs/options.js';
+import { readConfig } from '../server/config.js';
+import { loadEngineSettings } from '../server/engine-settings.js';
+import { flagOf, SETTINGS, type Setting } from '../server/settings.js';
+
+export interface OptionFlags extends Record<string, string | string[] | boolean | undefined> {
+  from?: string;
+}
+
+const ENGINE_SETTINGS = ['schemas', 'dictionaries', ...(Object.keys(DEFAULT_LIMITS) as (keyof Limits)[])] as const;
+
+function flagFor(name: string, spec: OptionSpec): Option {
+  if (spec.type === 'boolean') return new Option(flagOf(name), spec.description);
+  const placeholder = spec.type === 'choice' ? spec.values.join('|') : spec.type === 'list' ? 'names' : 'text';
+  const option = new Option(`${flagOf(name)} <${placeholder}>`, spec.description);
+  return spec.type === 'list' ? option.argParser((value, earlier: string[] = []) => [...earlier, value]) : option;
+}
+
+export function addOptionFlags(command: Command): void {
+  command.option('-f, --from <format>', 'The source format (default: by the file extension, else detected)');
+  for (const [name, spec] of Object.entries(OPTIONS)) command.addOption(flagFor(name, spec).helpGroup('Conversion:'));
+  for (const name of ENGINE_SETTINGS) {
+    const { kind, description, default: preset }: Setting = SETTINGS[name];
+    const help = preset === undefined ? description : `${description} (default: ${preset})`;
+    command.addOption(new Option(`${flagOf(name)} <${kind.placeholder}>`, help).helpGroup('Resources and limits:'));
+  }
+}
+
+export function optionsFrom(flags: OptionFlags): Options {
+  const texts = Object.keys(OPTIONS).map((name) => [name, flags[name] === true ? 'true' : flags[name]]);
+  const settings = Object.fromEntries(ENGINE_SETTINGS.map((name) => [name, flags[name]]));
+  return { ...parseOptions(Object.fromEntries(texts), []), ...loadEngineSettings(readConfig(settings, {})) };
+}
+
+/** Undefined leaves it to detection. */
+export function sourceFormat(
+  { registry }: Engine,
+  name: string | undefined,
+  file: string | undefined,
+): Format | undefined {
+  if (name !== undefined) return registry.get(name, '--from');
+  return file === undefined ? undefined : registry.byFileName(file);
+}
