@@ -1,6 +1,26 @@
 import type { Holds } from '../lowering/holds.js';
 import type { ResolvedOptions } from '../options.js';
+import { Feature } from '../tape/layout.js';
+import { keepsSymbols, keepsTimes } from './options.js';
 
-export function valueHolds(_options: ResolvedOptions): Holds {
-  return { features: 0 };
+const ONLY_EXACT = Feature.FOREIGN_TEXT | Feature.RUBY_ANNOTATION | Feature.ETHEREUM;
+const USUAL = Feature.ALL & ~(ONLY_EXACT | Feature.SYMBOL | Feature.FROZEN | Feature.SPELLING);
+const MILLISECONDS = { digits: 3 } as const;
+
+export function wantsLosses(options: ResolvedOptions): boolean {
+  return options.strict === true || options.onLosses !== undefined;
+}
+
+/** What JavaScript values hold under these options. */
+export function valueHolds(options: ResolvedOptions): Holds {
+  let features = USUAL;
+  if (options.exact) features |= ONLY_EXACT;
+  if (keepsSymbols(options)) features |= Feature.SYMBOL;
+  if (options.references === 'copy') features &= ~Feature.REFERENCE;
+  // A Date cuts a time short, and an object takes the last of repeated keys, by themselves. Lowering does the same
+  // and counts it, which is worth a pass over the tape only if someone is listening.
+  if (!wantsLosses(options)) return { features, times: undefined };
+  features &= ~Feature.REPEATED_KEYS;
+  if (keepsTimes(options)) return { features, times: undefined };
+  return { features: features & ~Feature.TIME_OFFSET, times: MILLISECONDS };
 }

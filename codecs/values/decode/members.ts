@@ -1,0 +1,44 @@
+// Putting decoded members on an object without ever reaching its prototype.
+import type { Job } from '../../job.js';
+import type { Options } from '../../options.js';
+import type { Tape } from '../../tape/tape.js';
+
+/** Assigning to one of these could call a setter, or fail where Object.prototype is frozen. */
+const INHERITED = new Set(Object.getOwnPropertyNames(Object.prototype));
+const SHORTEST_INHERITED = Math.min(...[...INHERITED].map((name) => name.length));
+const ARRAY_INDEX = /^(0|[1-9]\d{0,9})$/;
+const HIGHEST_ARRAY_INDEX = 2 ** 32 - 2;
+
+export function isInherited(key: string): boolean {
+  return key.length >= SHORTEST_INHERITED && INHERITED.has(key);
+}
+
+export function define(object: object, key: string, value: unknown, enumerable = true): void {
+  Object.defineProperty(object, key, { value, enumerable, writable: true, configurable: true });
+}
+
+/** Whether a member may stay, by the options against poisoning. `slot` is its value's. */
+export function admits(job: Job, options: Options, key: string, value: unknown, tape: Tape, slot: number): boolean {
+  const hasPrototype = (): boolean => typeof value === 'object' && value !== null && Object.hasOwn(value, 'prototype');
+  let action: Options['onProtoPoisoning'];
+  if (key === '__proto__') action = options.onProtoPoisoning;
+  else if (key === 'constructor' && hasPrototype()) action = options.onConstructorPoisoning;
+  if (action === 'error')
+    throw job.refusal('Object contains forbidden prototype property', tape, slot, 'forbidden-key');
+  if (action === 'remove') job.lose('property-dropped', tape, slot);
+  return action !== 'remove';
+}
+
+/** Whether an object would list the string keys of this MAP in their order: it puts array indexes first, ascending. */
+export function keepsOrder(tape: Tape, map: number): boolean {
+  let lastIndex = -1;
+  for (let key = map + 1, end = tape.after(map); key < end; key = tape.after(key + 1)) {
+    const text = tape.resolve(key);
+    const first = tape.workspace.bytes[tape.address(text)];
+    const digits = first <= '9'.charCodeAt(0) && tape.byteLength(text) <= 10 ? tape.text(text, 'latin1') : '';
+    const index = ARRAY_INDEX.test(digits) && Number(digits) <= HIGHEST_ARRAY_INDEX ? Number(digits) : Infinity;
+    if (index < lastIndex) return false;
+    lastIndex = index;
+  }
+  return true;
+}

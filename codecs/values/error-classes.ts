@@ -1,0 +1,2 @@
+/** By ErrorClass. */
+export const ERROR_CLASSES = [Error, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError] as const;

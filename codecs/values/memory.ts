@@ -1,0 +1,96 @@
+// What a workspace remembers from one value to the next: keys and a size, never a value or a result. All is bounded.
+import { Flag, Kind } from '../tape/layout.js';
+import type { Workspace } from '../tape/workspace.js';
+import { Area, KEY_AREA_BYTES, LONGEST_KEY, MOST_KEYS, MOST_NEW_KEYS } from './wire.js';
+
+export interface ValueKernels {
+  valueArea(): number;
+  beginKeys(): number;
+  prepareSlots(tape: number, first: number, end: number): number;
+  storeWaitingTexts(tape: number, count: number, start: number): number;
+}
+
+/** Printable ASCII without `"` and `\`. */
+const PLAIN_ASCII = /^[ !#-[\]-~]*$/;
+
+/** A key whose UTF-8 stays in the workspace, ready to be pointed at. */
+export class StoredKey {
+  /** The two keys that last came after this one. Records repeat their order, so mostly no look-up is needed. */
+  next: StoredKey = this;
+  otherNext: StoredKey = this;
+
+  constructor(
+    readonly text: string,
+    readonly head: number,
+    readonly length: number,
+    readonly address: number,
+  ) {}
+}
+
+export class ValueMemory {
+  readonly kernels: ValueKernels;
+  /** Address of the block that Area describes. */
+  readonly area: number;
+  /** For `decode`: the strings of the kernel's known keys, by number. */
+  readonly keyTexts: (string | undefined)[] = new Array(MOST_KEYS).fill(undefined);
+  /** For `encode`: how many slots the last value took. */
+  lastLength = 0;
+  private readonly storedKeys = new Map<string, StoredKey>();
+  private start: StoredKey;
+  private keyBytes = 0;
+  private newKeys = 0;
+
+  constructor(private readonly workspace: Workspace) {
+    this.kernels = workspace.kernelsAs<ValueKernels>();
+    this.area = this.kernels.valueArea();
+    this.start = new StoredKey('', Kind.STRING, 0, this.area);
+  }
+
+  beginDecoding(): void {
+    if (this.kernels.beginKeys()) this.keyTexts.fill(undefined);
+  }
+
+  /** Gives the key that stands before the first of a document. A tape points at keys, so only now may they go. */
+  beginEncoding(): StoredKey {
+    this.newKeys = 0;
+    if (this.storedKeys.size >= MOST_KEYS || this.keyBytes + LONGEST_KEY > KEY_AREA_BYTES) {
+      this.storedKeys.clear();
+      this.keyBytes = 0;
+      this.start = new StoredKey('', Kind.STRING, 0, this.area);
+    }
+    return this.start;
+  }
+
+  /** The stored form of a key that `previous.next` did not foresee; undefined if there is none and none is made. */
+  keyAfter(previous: StoredKey, text: string): StoredKey | undefined {
+    const key = previous.otherNext.text === text ? previous.otherNext : (this.storedKeys.get(text) ?? this.store(text));
+    if (key === undefined) return undefined;
+    previous.otherNext = previous.next;
+    previous.next = key;
+    return key;
+  }
+
+  private store(text: string): StoredKey | undefined {
+    if (this.newKeys === MOST_NEW_KEYS || this.keyBytes + LONGEST_KEY > KEY_AREA_BYTES) return undefined;
+    if (text.length > LONGEST_KEY || Buffer.byteLength(text) > LONGEST_KEY || !text.isWellFormed()) return undefined;
+    const address = this.area + Area.KEY_BYTES + this.keyBytes;
+    const length = this.workspace.bytes.write(text, address, LONGEST_KEY);
+    const head = PLAIN_ASCII.test(text) ? Kind.STRING | Flag.ASCII | Flag.UNESCAPED : Kind.STRING;
+    const key = new StoredKey(text, head, length, address);
+    this.storedKeys.set(text, key);
+    this.keyBytes += length;
+    this.newKeys++;
+    return key;
+  }
+}
+
+const memories = new WeakMap<Workspace, ValueMemory>();
+
+export function memoryOf(workspace: Workspace): ValueMemory {
+  let memory = memories.get(workspace);
+  if (memory === undefined) {
+    memory = new ValueMemory(workspace);
+    memories.set(workspace, memory);
+  }
+  return memory;
+}

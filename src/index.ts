@@ -1,0 +1,42 @@
+// The package's library. Whatever is exported here is released for ever.
+import { createPolywire } from './library/instance.js';
+import type { Polywire } from './library/types.js';
+
+const standard = createPolywire();
+
+/** Converts bytes from one format to another, and reports what had to change. */
+export const convert: Polywire['convert'] = standard.convert;
+/** Reads bytes as a JavaScript value. */
+export const decode: Polywire['decode'] = standard.decode;
+/** Writes a JavaScript value as bytes. */
+export const encode: Polywire['encode'] = standard.encode;
+
+export { type ErrorCode, PolywireError, type Problem } from '../codecs/errors.js';
+export type { Limits } from '../codecs/limits.js';
+export type { Losses, LossName } from '../codecs/losses.js';
+export type { Options } from '../codecs/options.js';
+export {
+  CalendarDate,
+  Decimal,
+  EncodedString,
+  EthereumBytes,
+  Extension,
+  Float,
+  Rational,
+  RawRegexp,
+  SimpleValue,
+  Tagged,
+  Timestamp,
+} from '../codecs/values/classes.js';
+export type { Constant, CustomType } from '../codecs/values/custom-types.js';
+export {
+  RubyAnnotated,
+  RubyBytes,
+  RubyClass,
+  RubyDump,
+  RubyObject,
+  RubyStruct,
+  RubySymbol,
+} from '../codecs/values/ruby-classes.js';
+export type { Conversion, ConvertOptions, CustomFormat, Polywire, PolywireOptions } from './library/types.js';
+export { createPolywire };

@@ -1,0 +1,98 @@
+// Turns an application's format, which knows only JavaScript values and bytes, into one that works on the tape.
+import { isUint8Array } from 'node:util/types';
+import { PolywireError } from '../../codecs/errors.js';
+import type { Format } from '../../codecs/format.js';
+import type { Holds } from '../../codecs/lowering/holds.js';
+import { DEFAULT_OPTIONS } from '../../codecs/options.js';
+import { Feature } from '../../codecs/tape/layout.js';
+import { asBuffer } from '../../codecs/values/classes.js';
+import { readValue } from '../../codecs/values/reader.js';
+import { writeValue } from '../../codecs/values/writer.js';
+import type { CustomFormat, HeldKind } from './types.js';
+
+const FEATURES: Record<HeldKind, Feature> = {
+  undefined: Feature.UNDEFINED,
+  'non-finite': Feature.NON_FINITE,
+  bigint: Feature.BIG_INTEGER,
+  bytes: Feature.BYTES,
+  date: Feature.TIME,
+  map: Feature.OTHER_KEYS,
+  set: Feature.SET,
+  regexp: Feature.JS_REGEXP,
+  error: Feature.ERROR,
+  'typed-array': Feature.TYPED_ARRAY,
+  extension: Feature.EXTENSION,
+  tag: Feature.TAG,
+  reference: Feature.REFERENCE,
+};
+const SAFE_INTEGERS = { min: BigInt(Number.MIN_SAFE_INTEGER), max: BigInt(Number.MAX_SAFE_INTEGER) };
+const NAME = /^[a-z\d][a-z\d.-]*$/;
+const MEDIA_TYPE = /^[\w!#$&^.+-]+\/[\w!#$&^.+-]+$/;
+const EXTENSION = /^\.[\w.-]+$/;
+
+function faultOf(custom: CustomFormat): string | undefined {
+  const allMatch = (list: unknown, pattern: RegExp): boolean =>
+    Array.isArray(list) && list.every((item) => typeof item === 'string' && pattern.test(item));
+  if (!allMatch([custom?.name], NAME)) return 'its name must be lower-case letters, digits, dots and dashes';
+  if (typeof custom.encode !== 'function' || typeof custom.decode !== 'function') return 'it needs encode and decode';
+  if (custom.mediaTypes?.length === 0 || !allMatch(custom.mediaTypes ?? [], MEDIA_TYPE))
+    return 'mediaTypes must list one or more, each as type/subtype';
+  if (!allMatch(custom.extensions ?? [], EXTENSION)) return 'each of its extensions must begin with a dot';
+  const kinds = Object.keys(FEATURES);
+  return allMatch(custom.holds ?? [], new RegExp(`^(${kinds.join('|')})$`))
+    ? undefined
+    : `holds may list ${kinds.join(', ')}`;
+}
+
+function holdsOf(kinds: readonly HeldKind[]): Holds {
+  return {
+    features: kinds.reduce((features, kind) => features | FEATURES[kind], 0),
+    integers: kinds.includes('bigint') ? undefined : SAFE_INTEGERS,
+    times: { digits: 3 },
+    prefersText: !kinds.includes('bytes'),
+  };
+}
+
+export function adaptFormat(custom: CustomFormat, index: number): Format {
+  const fault = faultOf(custom);
+  if (fault !== undefined) throw new PolywireError('invalid-option', `Invalid formats[${index}]: ${fault}`);
+  const { name } = custom;
+  const holds = holdsOf(custom.holds ?? []);
+  return {
+    name,
+    description: custom.description ?? name,
+    mediaTypes: (custom.mediaTypes ?? [`application/x-${name}`]).map((mediaType) => mediaType.toLowerCase()),
+    extensions: (custom.extensions ?? []).map((extension) => extension.toLowerCase()),
+    holds,
+
+    read(input, tape, job): void {
+      let value: unknown;
+      try {
+        value = custom.decode(asBuffer(input.bytes).subarray(input.position, input.end));
+      } catch (cause) {
+        if (cause instanceof PolywireError) throw cause;
+        // The other parser's message may quote the payload, so it stays in `cause`.
+        throw new PolywireError('malformed', `Invalid ${name}: its decoder refused the input`, {}, { cause });
+      }
+      input.position = input.end;
+      readValue(value, tape, job, { holds }, DEFAULT_OPTIONS);
+    },
+
+    write(tape, root, output, job): void {
+      // Writing a value uses its tape up, and the inspector writes one tape in every format.
+      const copy = job.newTape();
+      copy.copyTree(tape, root);
+      const value = writeValue(copy, 0, job, undefined, DEFAULT_OPTIONS);
+      let written: unknown;
+      try {
+        written = custom.encode(value);
+      } catch (cause) {
+        if (cause instanceof PolywireError) throw cause;
+        throw new PolywireError('unrepresentable', `The encoder of ${name} refused the value`, {}, { cause });
+      }
+      if (typeof written === 'string') output.text(written);
+      else if (isUint8Array(written)) output.data(written);
+      else throw new PolywireError('unrepresentable', `The encoder of ${name} gave neither bytes nor a string`);
+    },
+  };
+}
