@@ -10,8 +10,13 @@ export const convert: Polywire['convert'] = standard.convert;
 export const decode: Polywire['decode'] = standard.decode;
 /** Writes a JavaScript value as bytes. */
 export const encode: Polywire['encode'] = standard.encode;
+/** Makes a Transform that converts a sequence record by record. */
+export const createConvertStream: Polywire['createConvertStream'] = standard.createConvertStream;
+/** Explains a payload, broken or not. */
+export const inspect: Polywire['inspect'] = standard.inspect;
 
 export { type ErrorCode, PolywireError, type Problem } from '../codecs/errors.js';
+export type { InspectedNode, Inspection } from '../codecs/inspect/types.js';
 export type { Limits } from '../codecs/limits.js';
 export type { Losses, LossName } from '../codecs/losses.js';
 export type { Options } from '../codecs/options.js';
@@ -38,5 +43,14 @@ export {
   RubyStruct,
   RubySymbol,
 } from '../codecs/values/ruby-classes.js';
-export type { Conversion, ConvertOptions, CustomFormat, Polywire, PolywireOptions } from './library/types.js';
+export type {
+  Conversion,
+  ConvertOptions,
+  ConvertStream,
+  CustomFormat,
+  InspectOptions,
+  Polywire,
+  PolywireOptions,
+  StreamOptions,
+} from './library/types.js';
 export { createPolywire };

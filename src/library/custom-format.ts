@@ -74,15 +74,19 @@ export function adaptFormat(custom: CustomFormat, index: number): Format {
         // The other parser's message may quote the payload, so it stays in `cause`.
         throw new PolywireError('malformed', `Invalid ${name}: its decoder refused the input`, {}, { cause });
       }
+      const root = tape.length;
+      input.beginValue();
       input.position = input.end;
       readValue(value, tape, job, { holds }, DEFAULT_OPTIONS);
+      // Where each value lies is not known, so the inspector shows the whole input for each.
+      for (let slot = root; tape.trace !== undefined && slot < tape.length; slot++) {
+        tape.trace.opened(slot);
+        tape.trace.closed(slot);
+      }
     },
 
     write(tape, root, output, job): void {
-      // Writing a value uses its tape up, and the inspector writes one tape in every format.
-      const copy = job.newTape();
-      copy.copyTree(tape, root);
-      const value = writeValue(copy, 0, job, undefined, DEFAULT_OPTIONS);
+      const value = writeValue(tape, root, job, undefined, DEFAULT_OPTIONS);
       let written: unknown;
       try {
         written = custom.encode(value);

@@ -1,8 +1,12 @@
 import { Engine } from '../../codecs/engine.js';
+import { inspect } from '../../codecs/inspect/inspect.js';
 import { invalidValue, type Options, type ResolvedOptions } from '../../codecs/options.js';
+import { checkSchemas } from '../../codecs/schema/check.js';
+import { SequenceConverter } from '../../codecs/stream/converter.js';
+import { SequenceTransform } from '../../codecs/stream/transform.js';
 import { checkCustomTypes } from '../../codecs/values/custom-types.js';
 import { adaptFormat } from './custom-format.js';
-import type { Conversion, ConvertOptions, Input, Polywire, PolywireOptions } from './types.js';
+import type { ConvertStream, Polywire, PolywireOptions, StreamOptions } from './types.js';
 
 export type { Polywire, PolywireOptions };
 
@@ -16,6 +20,7 @@ export function engineFor(source: Polywire | PolywireOptions = {}): Engine {
   if (!Array.isArray(formats)) throw invalidValue('formats', formats, 'array');
   const engine = new Engine(defaults, formats.map(adaptFormat));
   checkCustomTypes(defaults.types, defaults.constants);
+  if (defaults.schemas !== undefined) checkSchemas(defaults.schemas);
   return engine;
 }
 
@@ -28,15 +33,26 @@ function resolve(engine: Engine, options: Options | undefined): ResolvedOptions 
   return resolved;
 }
 
+function convertStream(engine: Engine, { from, to, ...options }: Partial<StreamOptions> = {}): ConvertStream {
+  const { registry } = engine;
+  const resolved = resolve(engine, options);
+  const converter = new SequenceConverter(engine, registry.get(from, 'from'), registry.get(to, 'to'), resolved);
+  return new SequenceTransform(converter).once('end', () => {
+    if (Object.keys(converter.losses).length > 0) resolved.onLosses?.(converter.losses);
+  });
+}
+
 /** The library's functions with their own defaults, types and formats. They need no `this`. */
 export function createPolywire(options?: PolywireOptions): Polywire {
   const engine = engineFor(options);
+  const { registry } = engine;
   const instance: Polywire = {
-    convert: (bytes: Input, given: ConvertOptions): Conversion => engine.convert(bytes, given),
-    decode: <Value>(format: string, bytes: Input, given?: Options): Value =>
-      engine.decode(engine.registry.get(format), bytes, resolve(engine, given)) as Value,
-    encode: (format: string, value: unknown, given?: Options): Buffer =>
-      engine.encode(engine.registry.get(format), value, resolve(engine, given)).bytes,
+    convert: (bytes, given) => engine.convert(bytes, given),
+    decode: (format, bytes, given) => engine.decode(registry.get(format), bytes, resolve(engine, given)) as never,
+    encode: (format, value, given) => engine.encode(registry.get(format), value, resolve(engine, given)).bytes,
+    createConvertStream: (given) => convertStream(engine, given),
+    inspect: (bytes, { from, ...given } = {}) =>
+      inspect(engine, bytes, from === undefined ? undefined : registry.get(from, 'from'), resolve(engine, given)),
   };
   return Object.freeze(Object.assign(instance, { [ENGINE]: engine }));
 }

@@ -1,6 +1,11 @@
 // The library's public types.
+
+import type { Inspection } from '../../codecs/inspect/types.js';
 import type { Losses } from '../../codecs/losses.js';
 import type { Options } from '../../codecs/options.js';
+import type { ConvertStream } from '../../codecs/stream/transform.js';
+
+export type { ConvertStream };
 
 /** Bytes; a string stands for its UTF-8. */
 export type Input = Uint8Array | ArrayBuffer | string;
@@ -9,6 +14,16 @@ export interface ConvertOptions extends Options {
   /** Detected when left out. */
   from?: string;
   to: string;
+}
+
+export interface StreamOptions extends Options {
+  from: string;
+  to: string;
+}
+
+export interface InspectOptions extends Options {
+  /** Detected when left out. */
+  from?: string;
 }
 
 export interface Conversion {
@@ -57,4 +72,8 @@ export interface Polywire {
   /** `Value` is the caller's claim, and is not checked. */
   decode<Value = unknown>(format: string, bytes: Input, options?: Options): Value;
   encode(format: string, value: unknown, options?: Options): Buffer;
+  /** Converts a sequence record by record. */
+  createConvertStream(options: StreamOptions): ConvertStream;
+  /** Explains a payload, broken or not. */
+  inspect(bytes: Input, options?: InspectOptions): Inspection;
 }
