@@ -1,8 +1,22 @@
 import type { Format } from '../format.js';
+import type { Job } from '../job.js';
+import type { TapeBuilder } from '../tape/builder.js';
+import type { Input } from '../tape/input.js';
 import { Feature } from '../tape/layout.js';
+import { isCacheFrame, readCacheEntry } from './rails-cache.js';
 import { readDump } from './reader.js';
 import { MAJOR_VERSION, MINOR_VERSION } from './wire.js';
 import { writeDump } from './writer.js';
+
+function read(input: Input, tape: TapeBuilder, job: Job): void {
+  if (job.options.unwrap !== undefined) {
+    readCacheEntry(input, tape);
+  } else if (input.peek() !== MAJOR_VERSION && isCacheFrame(input.bytes, input.position)) {
+    throw input.malformed('this is a Rails cache entry; set unwrap=rails-cache to read its value', input.position);
+  } else {
+    readDump(input, tape);
+  }
+}
 
 export const marshal: Format = {
   name: 'marshal',
@@ -26,7 +40,8 @@ export const marshal: Format = {
     rubyValues: 'spell',
   },
   sequence: {},
-  hasMagic: (bytes) => bytes[0] === MAJOR_VERSION && bytes[1] === MINOR_VERSION,
-  read: readDump,
+  // A cache entry is claimed too, so that its error can suggest the option.
+  hasMagic: (bytes) => (bytes[0] === MAJOR_VERSION && bytes[1] === MINOR_VERSION) || isCacheFrame(bytes),
+  read,
   write: writeDump,
 };

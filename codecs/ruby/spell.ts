@@ -1,15 +1,17 @@
-// Writes the tape's own kinds as the objects that Ruby dumps for them.
-import type { Time } from '../model/time.js';
+// Writes the tape's own kinds as the objects that a fresh Ruby dumps for them.
+import { type CivilDate, parseDate } from '../model/time.js';
 import type { TapeBuilder } from '../tape/builder.js';
 import { Kind } from '../tape/layout.js';
+import { spellDate } from './date.js';
+import { spellDecimal, spellRational } from './numbers.js';
 
-export function spellTime(_out: TapeBuilder, _time: Time): void {
-  throw new Error('Not built yet');
-}
+export { spellTime } from './time.js';
 
 /** A DATE, DECIMAL or RATIONAL, from its text on the tape. */
-export function spellText(_out: TapeBuilder, _kind: Kind, _text: string): void {
-  throw new Error('Not built yet');
+export function spellText(out: TapeBuilder, kind: Kind, text: string): void {
+  if (kind === Kind.DATE) spellDate(out, parseDate(text, true) as CivilDate);
+  else if (kind === Kind.DECIMAL) spellDecimal(out, text);
+  else spellRational(out, text);
 }
 
 /** A Set is an object whose `@hash` maps each member to true. The caller appends these pairs, then calls `closeSet`. */
