@@ -1,13 +1,13 @@
-// Finding the next byte that matters, 16 at a time.
+// Finding the next byte that matters.
 import { Char } from '../wire';
 
 // V8 builds a vector constant from scalars at each use, so it is quicker to load one.
 const QUOTES = memory.data<u64>([0x2222222222222222, 0x2222222222222222], 16);
 const BACKSLASHES = memory.data<u64>([0x5c5c5c5c5c5c5c5c, 0x5c5c5c5c5c5c5c5c], 16);
 const SPACES = memory.data<u64>([0x2020202020202020, 0x2020202020202020], 16);
-const TABS = memory.data<u64>([0x0909090909090909, 0x0909090909090909], 16);
 const LAST_CONTROLS = memory.data<u64>([0x1f1f1f1f1f1f1f1f, 0x1f1f1f1f1f1f1f1f], 16);
 
+const FOUR_SPACES: u32 = 0x20202020;
 /** By byte: 1 for whitespace. */
 const WHITESPACE = memory.data(256);
 store<u8>(WHITESPACE + Char.SPACE, 1);
@@ -38,12 +38,13 @@ export function specialOrHighMask(block: v128): u32 {
   return i8x16.bitmask(v128.or(delimitersIn(block), i8x16.lt_s(block, v128.load(SPACES))));
 }
 
+/** Indentation repeats, so these branches are predicted, where a vector's result would have to be waited for. */
 // @inline
 export function skipWhitespace(start: usize): usize {
   let at = start;
   while (load<u8>(byteAt(at), WHITESPACE) != 0) {
-    const block = v128.load(at, 1);
-    at += 1 + ctz(~i8x16.bitmask(v128.or(i8x16.eq(block, v128.load(SPACES)), i8x16.eq(block, v128.load(TABS)))));
+    at++;
+    while (load<u32>(at) == FOUR_SPACES) at += 4;
   }
   return at;
 }
