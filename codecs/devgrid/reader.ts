@@ -42,7 +42,7 @@ class DevgridReader extends DialectReader {
 
   protected override readNext(most: number): void {
     const { tape, extensions } = this;
-    const innermost = extensions[extensions.length - 1];
+    const innermost = extensions.at(-1);
     if (innermost?.type !== DevgridType.ERROR || innermost.depth !== tape.depth - 1) super.readNext(most);
     else if (tape.siblings % 2 === 0) super.readNext(1);
     else this.addText(this.string('the key of an Error field'), Kind.SYMBOL);
@@ -71,7 +71,7 @@ class DevgridReader extends DialectReader {
 
   private leaveIfComplete(): void {
     const { input, extensions } = this;
-    const innermost = extensions[extensions.length - 1];
+    const innermost = extensions.at(-1);
     if (innermost?.depth !== this.tape.depth) return;
     if (input.remaining > 0) throw input.malformed(`extension ${innermost.type} ends in unused bytes`, input.position);
     input.end = innermost.outerEnd;

@@ -54,13 +54,26 @@ function putCount(at: usize, fixTag: u32, tag16: u32, count: u32): usize {
   return count <= u16.MAX_VALUE ? put16(at, tag16, count) : put32(at, tag16 + 1, count);
 }
 
+/**
+ * Picks among the forms of up to 16 bits without a branch: small integers fall on both sides of their bounds in no
+ * order that a processor could predict.
+ */
+// @inline
+function putSmallInteger(at: usize, value: i32): usize {
+  const sign = value >> 31;
+  const hasTag = <u32>(<u32>(value - MIN_FIXINT) > <u32>(MAX_FIXINT - MIN_FIXINT));
+  const isWide = <u32>(<u32>(value - i8.MIN_VALUE) > <u32>(<i32>u8.MAX_VALUE - i8.MIN_VALUE));
+  const tag = Tag.UINT_8 + isWide + (sign & (Tag.INT_8 - Tag.UINT_8));
+  const tagged = tag | (((value >> (isWide * 8)) & 0xff) << 8) | (value << 16);
+  store<u32>(at, select<u32>(tagged, value, <bool>hasTag));
+  return at + 1 + hasTag + isWide;
+}
+
 // @inline
 function putInteger(at: usize, value: i64): usize {
-  if (<u64>(value - MIN_FIXINT) <= <u64>(MAX_FIXINT - MIN_FIXINT)) return put0(at, <u32>value);
-  if (<u64>value <= <u64>u32.MAX_VALUE) return putSized(at, Tag.UINT_8, <u32>value);
+  if (<u64>(value - i16.MIN_VALUE) <= <u64>(<i32>u16.MAX_VALUE - i16.MIN_VALUE)) return putSmallInteger(at, <i32>value);
+  if (<u64>value <= <u64>u32.MAX_VALUE) return put32(at, Tag.UINT_32, <u32>value);
   if (value > 0) return put64(at, Tag.UINT_64, value);
-  if (value >= i8.MIN_VALUE) return put8(at, Tag.INT_8, <u32>value);
-  if (value >= i16.MIN_VALUE) return put16(at, Tag.INT_16, <u32>value);
   return value >= i32.MIN_VALUE ? put32(at, Tag.INT_32, <u32>value) : put64(at, Tag.INT_64, value);
 }
 

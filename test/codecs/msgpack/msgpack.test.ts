@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { encode } from '@msgpack/msgpack';
 import { describe, expect, test } from 'vitest';
 import { canonicalJson, convert, errorOf, hex, toHex, toJson } from '../../support/index.js';
 import { testDamage, testGeneratedRoundTrips } from './support.js';
@@ -65,6 +66,31 @@ describe('what comes back byte for byte', () => {
     const item = kind === 'map' ? '6161' : '61';
     for (const text of [below + item.repeat(65535), above + item.repeat(65536)])
       expect(rewritten(text) === text).toBe(true);
+  });
+});
+
+describe('long arrays of integers', () => {
+  test('agree with another library on every integer of 16 bits, and around the wider bounds', () => {
+    const narrow = Array.from({ length: 98_400 }, (_, index) => index - 32_800);
+    const wide = [2 ** 31, 2 ** 32, 2 ** 52].flatMap((bound) => [-bound - 1, -bound, bound - 1, bound]);
+    const json = JSON.stringify([[...narrow, ...wide, 'end', 1], 2]);
+    const theirs = encode(JSON.parse(json));
+    expect(convert(json, 'json', 'msgpack').bytes.equals(theirs)).toBe(true);
+    expect(toJson(theirs, 'msgpack') === json).toBe(true);
+  });
+
+  test('end where their count, the input or the limit says', () => {
+    for (let count = 16; count < 50; count++) {
+      const array = `dc00${count.toString(16)}${'01'.repeat(count)}`;
+      const expected = JSON.stringify([Array(count).fill(1), ...Array(20).fill(2)]);
+      expect(toJson(hex(array + '02'.repeat(20)), 'msgpack', { sequence: true })).toBe(expected);
+      expect(faultOf(array, { limits: { maxValues: count } })).toMatchObject({
+        code: 'too-many-values',
+        offset: count + 2,
+      });
+      expect(faultOf(array.replace(/01$/, 'cd01'))).toMatchObject({ code: 'truncated', offset: count + 2 });
+      expect(faultOf(array.replace(/01(01)+$/, (ones) => `cc${ones.slice(2)}`)).code).toBe('truncated');
+    }
   });
 });
 
