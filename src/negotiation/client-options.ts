@@ -1,4 +1,6 @@
+import type { PolywireError } from '../../codecs/errors.js';
 import type { Options, WireOptions } from '../../codecs/options.js';
+import type { Choice } from './negotiator.js';
 
 /** A client's options without those that would loosen what the program has set. */
 export function permitted(asked: WireOptions | undefined, set: Options): WireOptions {
@@ -20,4 +22,18 @@ export function asksMoreOfJson(options: WireOptions | undefined): boolean {
     options !== undefined &&
     (options.pretty ?? options.bigints ?? options.select ?? options.input ?? options.output) !== undefined
   );
+}
+
+/** The options of an Accept header that apply to a reply. What a client asks of a resource must not hide an error. */
+export function replyOptions({ format, options }: Choice, isError: boolean): WireOptions {
+  if (format.name === 'json' && !asksMoreOfJson(options)) return options?.strict && !isError ? { strict: true } : {};
+  const { input: _input, unwrap: _unwrap, ...writing } = options ?? {};
+  if (!isError) return writing;
+  const { strict: _strict, select: _select, sequence: _sequence, schema: _schema, ...layout } = writing;
+  return layout;
+}
+
+/** A wrong option value, unless it is on JSON, where the parameter may not be meant for us. */
+export function faultOf(choice: Choice | undefined): PolywireError | undefined {
+  return choice?.format.name === 'json' ? undefined : choice?.fault;
 }

@@ -13,6 +13,8 @@ export interface Choice {
   readonly mediaType: string;
   /** False if only a wildcard, or the lack of a header, led here. */
   readonly named: boolean;
+  /** The weight that Accept gave it. */
+  readonly quality: number;
   /** The parameters that are options; undefined if there is none. Other parameters are passed over. */
   readonly options: WireOptions | undefined;
   /** Set if a parameter names an option and gives it a wrong value. */
@@ -35,8 +37,8 @@ function cached(resolve: (header: string) => Choice | undefined): (header: strin
   };
 }
 
-function choose(format: Format, mediaType: string, { name, parameters }: MediaType): Choice {
-  const choice = { format, mediaType, named: name === mediaType, options: undefined, fault: undefined };
+function choose(format: Format, mediaType: string, { name, parameters }: MediaType, quality = 1): Choice {
+  const choice = { format, mediaType, named: name === mediaType, quality, options: undefined, fault: undefined };
   try {
     const options = parseOptions(parameters, 'any');
     return Object.keys(options).length === 0 ? choice : { ...choice, options };
@@ -106,7 +108,7 @@ export class Negotiator {
     if (best === undefined) return undefined;
     // Here `charset` is a wish about the reply, which is always UTF-8, and not the option that describes the input.
     delete best.range.parameters.charset;
-    return choose(best.format, best.mediaType, best.range);
+    return choose(best.format, best.mediaType, best.range, best.range.quality);
   }
 
   private resolveContentType(header: string): Choice | undefined {

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { permitted } from '../../src/negotiation/client-options.js';
-import { lossHeader } from '../../src/negotiation/loss-header.js';
-import { Negotiator } from '../../src/negotiation/negotiator.js';
-import { mergeVary } from '../../src/negotiation/vary.js';
-import { engine, errorOf, seededRandom } from '../support/index.js';
+import { permitted } from '../../../src/negotiation/client-options.js';
+import { lossHeader } from '../../../src/negotiation/loss-header.js';
+import { Negotiator } from '../../../src/negotiation/negotiator.js';
+import { mergeVary } from '../../../src/negotiation/vary.js';
+import { engine, errorOf, seededRandom } from '../../support/index.js';
 
 const all = new Negotiator(engine.registry);
 const only = (...names) =>

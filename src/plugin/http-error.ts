@@ -1,0 +1,6 @@
+import { PolywireError } from '../../codecs/errors.js';
+
+/** Apps' error handlers look for `statusCode`. */
+export function withStatusCode<Thrown>(error: Thrown): Thrown {
+  return error instanceof PolywireError ? Object.assign(error, { statusCode: error.status }) : error;
+}

@@ -1,0 +1,71 @@
+import type { Engine } from '../../codecs/engine.js';
+import { PolywireError, quote } from '../../codecs/errors.js';
+import type { Format } from '../../codecs/format.js';
+import { engineFor, type Polywire, type PolywireOptions } from '../library/instance.js';
+
+export interface PluginOptions extends Omit<PolywireOptions, 'formats'> {
+  /**
+   * Formats to add, and the names of those to offer, in order of preference. Without a name, all are offered.
+   */
+  formats?: readonly (string | NonNullable<PolywireOptions['formats']>[number])[];
+  /** An instance from `createPolywire`, in place of options of the library. */
+  instance?: Polywire;
+  /** Read and write JSON with our codec too, so that integers beyond 2^53 are BigInts. Default: false. */
+  exactJson?: boolean;
+}
+
+/** The value of a route's `config.polywire`. `false` leaves the route as it is without the plugin. */
+export type RouteOptions = boolean | { formats?: readonly string[]; exactJson?: boolean };
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    polywire?: RouteOptions;
+  }
+}
+
+export interface Offer {
+  readonly formats: readonly Format[];
+  readonly exactJson: boolean;
+  /** The route itself has named its formats. */
+  readonly narrowed: boolean;
+}
+
+export interface Settings extends Offer {
+  readonly engine: Engine;
+}
+
+/** Fastify hands a plugin these along with its own options. */
+const OF_REGISTER = ['prefix', 'logLevel', 'logSerializers'];
+
+export function resolveSettings({ formats = [], instance, exactJson = false, ...rest }: PluginOptions): Settings {
+  const options = Object.fromEntries(Object.entries(rest).filter(([name]) => !OF_REGISTER.includes(name)));
+  const added = formats.filter((format) => typeof format !== 'string');
+  if (instance !== undefined && added.length + Object.keys(options).length > 0) {
+    throw new PolywireError('invalid-option', 'With an instance, give the options of the library to createPolywire');
+  }
+  const engine = engineFor(instance ?? { ...options, formats: added });
+  const named = formats.map((format) =>
+    engine.registry.get(typeof format === 'string' ? format : format.name, 'formats'),
+  );
+  return { engine, formats: named.length > added.length ? named : engine.registry.formats, exactJson, narrowed: false };
+}
+
+/** Undefined for a route that has opted out. */
+export function offerOf(settings: Settings, config: unknown): Offer | undefined {
+  if (config === false) return undefined;
+  if (config === undefined || config === true) return settings;
+  const { formats, exactJson = settings.exactJson, ...rest } = config as Exclude<RouteOptions, boolean>;
+  const [unknown] = Object.keys(rest);
+  if (typeof config !== 'object' || unknown !== undefined) {
+    const fault =
+      unknown === undefined || Array.isArray(config) || typeof config !== 'object'
+        ? 'Invalid value'
+        : `Unknown option ${quote(unknown)}`;
+    throw new PolywireError('invalid-option', `${fault} in config.polywire. Give false, or { formats, exactJson }`);
+  }
+  if (formats === undefined) return { formats: settings.formats, exactJson, narrowed: false };
+  if (!Array.isArray(formats) || formats.length === 0) {
+    throw new PolywireError('invalid-option', 'config.polywire.formats must be a list of at least one format name');
+  }
+  return { formats: formats.map((name) => settings.engine.registry.get(name, 'formats')), exactJson, narrowed: true };
+}

@@ -1,0 +1,146 @@
+import type { FastifyReply } from 'fastify';
+import type { Conversion } from '../../codecs/engine.js';
+import type { ResolvedOptions } from '../../codecs/options.js';
+import { asksMoreOfJson, permitted, replyOptions } from '../negotiation/client-options.js';
+import type { Choice, Negotiator } from '../negotiation/negotiator.js';
+import { hasStockSerializers, replySerializerOf, type Serializer } from './internals.js';
+import { compileFilter } from './response-filter.js';
+import type { Route } from './route.js';
+import { contentKey, contentOf, formatsFor, responsesOf, schemaFor, statusKey, successesOf } from './route-schemas.js';
+import { isKeywords, type Keywords, typesOf } from './schema-refs.js';
+import type { Filter } from './through-json.js';
+
+/** How to write the replies of one route that have one status, for one Accept header. */
+export interface Writer {
+  readonly contentType: string;
+  readonly fromValue: (value: unknown) => Conversion;
+  readonly fromJson: (text: string | Buffer) => Conversion;
+}
+
+/** What Fastify calls a serialized value. */
+export const DEFAULT_TYPE = 'application/json; charset=utf-8';
+export const FIRST_ERROR_STATUS = 400;
+
+/** A schema that only a serialized value can meet, and no string or buffer. */
+function describesData(schema: unknown): boolean {
+  if (!isKeywords(schema) || contentOf(schema) !== undefined) return false;
+  const types = typesOf(schema);
+  return types.includes('object') || types.includes('array') || schema.$ref !== undefined;
+}
+
+/** Writes the replies of one route. */
+export class Replies {
+  readonly negotiator: Negotiator;
+  /** The route has said that it answers with data, so a 406 need not wait for its handler. */
+  readonly alwaysNegotiates: boolean;
+  /** Nothing but JSON.stringify stands between a value and its JSON. */
+  readonly isBare: boolean;
+  private readonly responses: ReadonlyMap<string, unknown>;
+  private readonly writers = new WeakMap<Choice, Map<number, Writer | null>>();
+  private readonly filters = new Map<Serializer, Filter>();
+
+  constructor(readonly route: Route) {
+    const { schema } = route.context;
+    this.responses = responsesOf(schema);
+    const successes = successesOf(this.responses);
+    this.negotiator = route.negotiatorOf(formatsFor(route.offer.formats, successes));
+    const declaresData = successes.length > 0 && successes.every(describesData) && !(schema && 'produces' in schema);
+    this.alwaysNegotiates = route.offer.narrowed || declaresData;
+    this.isBare = this.responses.size === 0 && replySerializerOf(route.context) === undefined;
+  }
+
+  /** True if the client gets what it would get without the plugin. */
+  isPlainJson(choice: Choice): boolean {
+    return choice.format === this.route.json && !this.route.offer.exactJson && !asksMoreOfJson(choice.options);
+  }
+
+  /** Undefined if the format needs a schema and this status has none. */
+  writer(choice: Choice, reply: FastifyReply): Writer | undefined {
+    let byStatus = this.writers.get(choice);
+    if (byStatus === undefined) {
+      byStatus = new Map();
+      this.writers.set(choice, byStatus);
+    }
+    let writer = byStatus.get(reply.statusCode);
+    if (writer === undefined) {
+      writer = this.newWriter(choice, reply);
+      byStatus.set(reply.statusCode, writer);
+    }
+    return writer ?? undefined;
+  }
+
+  /** The value as Fastify would write it for a JSON client. */
+  asJson(value: unknown, reply: FastifyReply): unknown {
+    const serialize = this.serializer(this.route.json, reply);
+    return serialize === undefined ? JSON.stringify(value) : serialize(value);
+  }
+
+  private serializer(format: Choice['format'], reply: FastifyReply): Serializer | undefined {
+    const status = reply.statusCode;
+    const own = replySerializerOf(this.route.context);
+    if (own !== undefined) return (value) => own.call(this.route.context, value, status);
+    const key = statusKey(this.responses, status);
+    if (key === undefined) return undefined;
+    const content = contentOf(this.responses.get(key));
+    const mediaType = content && contentKey(content, format);
+    if (content !== undefined && mediaType === undefined) return undefined;
+    return reply.getSerializationFunction(key, mediaType) as Serializer | undefined;
+  }
+
+  private newWriter(choice: Choice, reply: FastifyReply): Writer | null {
+    const { engine, json, context } = this.route;
+    const { format } = choice;
+    const schema = schemaFor(this.responses.get(statusKey(this.responses, reply.statusCode) ?? ''), format);
+    if (format.schemaBound && schema === undefined) return null;
+    const options = this.options(choice, reply.statusCode, schema);
+    const fromJson = (text: unknown): Conversion => engine.transcode(text as string, json, format, options);
+    const serialize = this.serializer(format, reply);
+    let fromValue = (value: unknown): Conversion => engine.encode(format, value, options);
+    if (serialize !== undefined) {
+      const isStock = schema !== undefined && hasStockSerializers(context) && replySerializerOf(context) === undefined;
+      const filter = isStock ? this.filter(schema, serialize) : undefined;
+      fromValue = filter
+        ? (value) => engine.encode(format, filter(value), options)
+        : (value) => fromJson(serialize(value));
+    }
+    const contentType = options.output
+      ? 'text/plain; charset=utf-8'
+      : format === json
+        ? DEFAULT_TYPE
+        : choice.mediaType;
+    return { contentType, fromValue, fromJson };
+  }
+
+  private options(choice: Choice, status: number, schema: Keywords | undefined): ResolvedOptions {
+    const { engine } = this.route;
+    const isError = status >= FIRST_ERROR_STATUS;
+    const options = engine.resolve({
+      ...permitted(replyOptions(choice, isError), engine.defaults),
+      ...(choice.format.schemaBound && this.route.binding(schema)),
+      ...(isError && { strict: false }),
+      limits: { maxBody: engine.defaults.limits.maxOutput },
+      omitUndefined: true,
+      stacks: engine.defaults.stacks ?? false,
+    });
+    // The plugin's own options of these names are about request bodies.
+    return {
+      ...options,
+      input: undefined,
+      unwrap: undefined,
+      charset: undefined,
+      safe: undefined,
+      allowClass: undefined,
+    };
+  }
+
+  private filter(schema: Keywords, serialize: Serializer): Filter {
+    let filter = this.filters.get(serialize);
+    if (filter === undefined) {
+      const { context, shared, parse } = this.route;
+      const compiler = context.server.serializerCompiler as unknown as (route: { schema: Keywords }) => Serializer;
+      filter = compileFilter(schema, serialize, { shared, parse, compile: (part) => compiler({ schema: part }) });
+      this.filters.set(serialize, filter);
+    }
+    return filter;
+  }
+}

@@ -1,0 +1,209 @@
+// A response schema, compiled to a function that copies what fast-json-stringify would write and nothing else, but as
+// values: so 64-bit integers, times and bytes keep their kinds. Only the plain cases are handled here. Unions, merges
+// and every coercion are left to fast-json-stringify itself, so that there is no second opinion on what they mean.
+import Long from 'long';
+import { Float, Timestamp } from '../../codecs/values/classes.js';
+import type { Serializer } from './internals.js';
+import {
+  declaresBytes,
+  declaresTime,
+  follow,
+  isKeywords,
+  type Keywords,
+  type Located,
+  objectsIn,
+  reachableFrom,
+  typesOf,
+} from './schema-refs.js';
+import { type Filter, throughJson } from './through-json.js';
+
+export interface FilterTools {
+  /** The app's shared schemas by `$id`. */
+  readonly shared: Keywords;
+  /** The route's serializer compiler. */
+  readonly compile: (schema: Keywords) => Serializer;
+  /** Reads JSON text exactly. */
+  readonly parse: Filter;
+}
+
+const LEFT_TO_JSON = ['$ref', 'allOf', 'anyOf', 'oneOf', 'if', 'const', 'patternProperties'];
+const ANNOTATION = /^(?:x-.*|\$comment|title|description|examples?|deprecated|readOnly|writeOnly)$/;
+
+function saysOnly(schema: Keywords, ...keywords: string[]): boolean {
+  return Object.keys(schema).every((key) => keywords.includes(key) || ANNOTATION.test(key));
+}
+
+/** The `X` of `anyOf: [X, { type: 'null' }]`. */
+function besidesNull(schema: Keywords): unknown {
+  const keyword = schema.anyOf === undefined ? 'oneOf' : 'anyOf';
+  const branches = schema[keyword];
+  if (!Array.isArray(branches) || branches.length !== 2 || !saysOnly(schema, keyword, 'default')) return undefined;
+  const others = branches.filter((branch) => branch?.type !== 'null');
+  return others.length === 1 ? others[0] : undefined;
+}
+
+/** Assignment to `__proto__` would set the prototype. */
+function defineMember(object: object, key: string, value: unknown): void {
+  Object.defineProperty(object, key, { value, enumerable: true });
+}
+
+/** Each method gives an expression for the filtered form of the variable `v`. Keys enter the code only as literals. */
+class FilterSource {
+  readonly functions: string[] = [];
+  readonly constants: unknown[] = [];
+  /** False once a part was met that means something only within the whole schema. */
+  separable = true;
+  private readonly names = new Map<Keywords, string>();
+
+  constructor(private readonly tools: FilterTools) {}
+
+  value(given: unknown, root: Keywords): string {
+    if (!isKeywords(given)) return 'v';
+    const located = this.resolve({ schema: given, root });
+    const { schema } = located;
+    if (saysOnly(schema, '$id', 'default', 'nullable')) return 'v';
+    const branch = besidesNull(schema);
+    if (branch !== undefined) return `(v === null ? null : ${this.value(branch, located.root)})`;
+    const types = typesOf(schema).filter((type) => type !== 'null');
+    const plain = types.length === 1 && LEFT_TO_JSON.every((keyword) => schema[keyword] === undefined);
+    const code = plain ? this.typed(types[0], located) : this.leftToJson(located);
+    return plain && (schema.nullable === true || typesOf(schema).includes('null'))
+      ? `(v == null ? null : ${code})`
+      : code;
+  }
+
+  private resolve(start: Located): Located {
+    let located = start;
+    // Fastify has compiled this schema, so its references do not go round in a circle.
+    while (typeof located.schema.$ref === 'string' && saysOnly(located.schema, '$ref')) {
+      const target = follow(located.schema.$ref, located.root, this.tools.shared);
+      if (target === undefined) break;
+      located = target;
+    }
+    return located;
+  }
+
+  private typed(type: unknown, located: Located): string {
+    const { schema } = located;
+    const keepIf = (test: string): string => `(${test} ? v : ${this.leftToJson(located)})`;
+    switch (type) {
+      case 'string':
+        if (declaresTime(schema)) return keepIf(`typeof v === 'string' || v instanceof Date || v instanceof Timestamp`);
+        return keepIf(`typeof v === 'string'${declaresBytes(schema) ? ' || v instanceof Uint8Array' : ''}`);
+      case 'integer':
+        // Adding zero turns -0, which is a float, into 0.
+        return `(Number.isSafeInteger(v) ? v + 0 : ${keepIf(`typeof v === 'bigint' || Long.isLong(v)`)})`;
+      case 'number':
+        return keepIf(`typeof v === 'number' || typeof v === 'bigint' || v instanceof Float || Long.isLong(v)`);
+      case 'boolean':
+        return '!!v';
+      case 'array':
+        return Array.isArray(schema.items) ? this.leftToJson(located) : this.call(schema, () => this.array(located));
+      default:
+        return this.call(schema, () => this.object(located));
+    }
+  }
+
+  private call(schema: Keywords, body: () => string): string {
+    let name = this.names.get(schema);
+    if (name === undefined) {
+      name = `filter${this.names.size}`;
+      this.names.set(schema, name);
+      this.functions.push(`function ${name}(given) {\n${body()}\n}`);
+    }
+    return `${name}(v)`;
+  }
+
+  private array({ schema, root }: Located): string {
+    return `if (given == null) return [];
+      if (!Array.isArray(given)) throw new TypeError('A value does not match its response schema: it is no array');
+      const copy = [];
+      for (let i = 0; i < given.length; i++) {
+        const v = given[i];
+        copy.push(${this.value(schema.items, root)});
+      }
+      return copy;`;
+  }
+
+  private object({ schema, root }: Located): string {
+    const properties = isKeywords(schema.properties) ? schema.properties : {};
+    const required: string[] = Array.isArray(schema.required) ? schema.required : [];
+    const declared = Object.keys(properties);
+    const missing = (key: string): string =>
+      `throw new Error(${JSON.stringify(`${JSON.stringify(key)} is required!`)});`;
+    const lines = required
+      .filter((key) => !declared.includes(key))
+      .map((key) => `if (source[${JSON.stringify(key)}] === undefined) ${missing(key)}`);
+    // Required properties come first, as in the JSON reply.
+    for (const key of declared.toSorted((a, b) => +required.includes(b) - +required.includes(a))) {
+      const name = JSON.stringify(key);
+      const put = (code: string): string =>
+        key === '__proto__' ? `define(copy, ${name}, ${code});` : `copy[${name}] = ${code};`;
+      const fallback = this.defaultOf(properties[key], root);
+      lines.push(`if ((v = source[${name}]) !== undefined) ${put(this.value(properties[key], root))}`);
+      if (fallback !== undefined) lines.push(`else ${put(this.constant(fallback))}`);
+      else if (required.includes(key)) lines.push(`else ${missing(key)}`);
+    }
+    if (schema.additionalProperties) {
+      lines.push(`for (const key of Object.keys(source)) {
+        if (${this.constant(new Set(declared))}.has(key)) continue;
+        if ((v = source[key]) === undefined || typeof v === 'function' || typeof v === 'symbol') continue;
+        v = ${this.value(schema.additionalProperties, root)};
+        if (key === '__proto__') define(copy, key, v);
+        else copy[key] = v;
+      }`);
+    }
+    return `const source = given && typeof given.toJSON === 'function' ? given.toJSON() : given;
+      if (source == null) return ${schema.nullable === true ? 'null' : '{}'};
+      const copy = {};
+      let v;
+      ${lines.join('\n')}
+      return copy;`;
+  }
+
+  private defaultOf(schema: unknown, root: Keywords): unknown {
+    if (!isKeywords(schema)) return undefined;
+    if (schema.default !== undefined || typeof schema.$ref !== 'string') return schema.default;
+    const target = follow(schema.$ref, root, this.tools.shared);
+    return target && this.defaultOf(target.schema, target.root);
+  }
+
+  private leftToJson(located: Located): string {
+    const { shared, compile, parse } = this.tools;
+    for (const { $ref } of objectsIn(located.schema)) {
+      if (typeof $ref !== 'string') continue;
+      const [id = ''] = $ref.split('#');
+      if (id === '' || follow(id, located.root, shared)?.root !== shared[id] || shared[id] === undefined)
+        this.separable = false;
+    }
+    let filter: Filter | undefined;
+    const compiledOnFirstUse: Filter = (value) => {
+      filter ??= throughJson(compile(located.schema), parse, reachableFrom(located, shared));
+      return filter(value);
+    };
+    return `${this.constant(compiledOnFirstUse)}(v)`;
+  }
+
+  private constant(value: unknown): string {
+    return `constants[${this.constants.push(value) - 1}]`;
+  }
+}
+
+/** Below an inner `$id`, libraries differ on what `#` refers to. */
+function hasAmbiguousRefs(schemas: readonly Keywords[]): boolean {
+  const isLocal = ({ $ref }: Keywords): boolean => typeof $ref === 'string' && $ref.startsWith('#');
+  const rebases = (outer: Keywords, inner: Keywords): boolean =>
+    inner !== outer && typeof inner.$id === 'string' && [...objectsIn(inner)].some(isLocal);
+  return schemas.some(isLocal) && schemas.some((outer) => [...objectsIn(outer)].some((inner) => rebases(outer, inner)));
+}
+
+/** `serialize` is what Fastify compiled from `schema`. */
+export function compileFilter(schema: Keywords, serialize: Serializer, tools: FilterTools): Filter {
+  const reachable = reachableFrom({ schema, root: schema }, tools.shared);
+  const source = new FilterSource(tools);
+  const result = source.value(schema, schema);
+  if (!source.separable || hasAmbiguousRefs(reachable)) return throughJson(serialize, tools.parse, reachable);
+  const code = `'use strict';\n${source.functions.join('\n')}\nreturn (v) => ${result};`;
+  const scope = { constants: source.constants, define: defineMember, Long, Float, Timestamp };
+  return new Function(...Object.keys(scope), code)(...Object.values(scope));
+}

@@ -1,0 +1,53 @@
+// Which of a route's schemas applies, by the rules that Fastify has for JSON.
+import type { FastifySchema } from 'fastify';
+import type { Format } from '../../codecs/format.js';
+import { isKeywords, type Keywords } from './schema-refs.js';
+
+export const JSON_TYPE = 'application/json';
+
+export type ByMediaType = Readonly<Record<string, { readonly schema: unknown }>>;
+
+/** The schemas of a body or a response that has one for each media type. */
+export function contentOf(schema: unknown): ByMediaType | undefined {
+  return isKeywords(schema) && isKeywords(schema.content) ? (schema.content as ByMediaType) : undefined;
+}
+
+/** A format with no entry of its own is held to JSON's. */
+export function contentKey(content: ByMediaType, format: Format): string | undefined {
+  return [...format.mediaTypes, JSON_TYPE, '*/*'].find((key) => Object.hasOwn(content, key));
+}
+
+export function schemaFor(declared: unknown, format: Format): Keywords | undefined {
+  const content = contentOf(declared);
+  const schema = content === undefined ? declared : content[contentKey(content, format) ?? '']?.schema;
+  return isKeywords(schema) ? schema : undefined;
+}
+
+/** By lower-case status key: `200`, `2xx`, `default`. */
+export function responsesOf(schema: FastifySchema | undefined): Map<string, unknown> {
+  return new Map(Object.entries(schema?.response ?? {}).map(([status, response]) => [status.toLowerCase(), response]));
+}
+
+export function statusKey(responses: ReadonlyMap<string, unknown>, status: number): string | undefined {
+  return [String(status), `${Math.floor(status / 100)}xx`, 'default'].find((key) => responses.has(key));
+}
+
+/** The responses that a handler may give when all goes well. */
+export function successesOf(responses: ReadonlyMap<string, unknown>): unknown[] {
+  const successes = [...responses].filter(([key]) => key.startsWith('2')).map(([, response]) => response);
+  return successes.length === 0 && responses.has('default') ? [responses.get('default')] : successes;
+}
+
+/** Formats that are bound to a schema are on offer only where there is one. */
+export function formatsFor(formats: readonly Format[], declared: readonly unknown[]): Format[] {
+  return formats.filter(
+    (format) => !format.schemaBound || declared.some((one) => schemaFor(one, format) !== undefined),
+  );
+}
+
+/** A body declared by media type comes only in formats that one of its schemas covers. */
+export function bodyFormats(formats: readonly Format[], body: unknown): Format[] {
+  const content = contentOf(body);
+  const covered = (format: Format): boolean => content === undefined || contentKey(content, format) !== undefined;
+  return formatsFor(formats, [body]).filter(covered);
+}

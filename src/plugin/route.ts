@@ -1,0 +1,44 @@
+import type { Engine } from '../../codecs/engine.js';
+import type { Format } from '../../codecs/format.js';
+import { DEFAULT_OPTIONS, type Options, type ResolvedOptions } from '../../codecs/options.js';
+import type { Negotiator } from '../negotiation/negotiator.js';
+import type { RouteContext } from './internals.js';
+import type { Offer } from './options.js';
+import type { Keywords } from './schema-refs.js';
+
+/** What reading a route's bodies and writing its replies have in common. */
+export class Route {
+  readonly json: Format;
+  /** The app's shared schemas by `$id`. */
+  readonly shared: Keywords;
+  /** For JSON that the app wrote itself, which is neither hostile nor too large. */
+  private readonly ownJson: ResolvedOptions;
+
+  constructor(
+    readonly context: RouteContext,
+    readonly offer: Offer,
+    readonly engine: Engine,
+    readonly negotiatorOf: (formats: readonly Format[]) => Negotiator,
+  ) {
+    this.json = engine.registry.get('json');
+    this.shared = context.server.getSchemas();
+    this.ownJson = {
+      ...DEFAULT_OPTIONS,
+      limits: { ...engine.defaults.limits, maxBody: engine.defaults.limits.maxOutput },
+      onProtoPoisoning: 'ignore',
+      onConstructorPoisoning: 'ignore',
+    };
+  }
+
+  readonly parse = (text: unknown): unknown => this.engine.decode(this.json, text as string, this.ownJson);
+
+  readonly jsonForm = (value: unknown): unknown => this.parse(this.engine.encode(this.json, value, this.ownJson).bytes);
+
+  /** The options that bind a format to one of the route's schemas. */
+  binding(schema: Keywords | undefined): Options {
+    const own = (this.engine.defaults.schemas ?? []).filter(
+      (one) => !Object.hasOwn(this.shared, (one as { $id: string }).$id),
+    );
+    return { schema, schemas: [...(Object.values(this.shared) as object[]), ...own] };
+  }
+}

@@ -1,0 +1,49 @@
+// @fastify/swagger keeps each route's options and reads their schema when a document is asked for. By onReady, Fastify
+// has compiled its own reference to that schema, so the one put in its place here is documentation and nothing more.
+import type { FastifyInstance, FastifySchema, RouteOptions } from 'fastify';
+import type { Format } from '../../codecs/format.js';
+import { offerOf, type Settings } from './options.js';
+import { bodyFormats, contentKey, contentOf, formatsFor, responsesOf, successesOf } from './route-schemas.js';
+
+function mainTypes(formats: readonly Format[]): string[] {
+  return formats.flatMap(({ mediaTypes }) => mediaTypes.slice(0, 1));
+}
+
+/** Adds the formats that a schema by media type covers without naming them. */
+function withFormats(declared: unknown, formats: readonly Format[]): unknown {
+  const content = contentOf(declared);
+  if (content === undefined) return declared;
+  const added = formats.flatMap((format) => {
+    const key = contentKey(content, format);
+    return key === undefined || format.mediaTypes.includes(key) ? [] : [[format.mediaTypes[0], content[key]]];
+  });
+  return { ...(declared as object), content: { ...content, ...Object.fromEntries(added) } };
+}
+
+function documented(schema: FastifySchema, formats: readonly Format[]): FastifySchema {
+  const consumed = bodyFormats(formats, schema.body);
+  const produced = formatsFor(formats, successesOf(responsesOf(schema)));
+  const responses = Object.entries(schema.response ?? {}).map(([status, one]) => [status, withFormats(one, produced)]);
+  return {
+    ...(schema.body !== undefined && { consumes: mainTypes(consumed) }),
+    produces: mainTypes(produced),
+    ...schema,
+    ...(schema.body !== undefined && { body: withFormats(schema.body, consumed) }),
+    ...(schema.response !== undefined && { response: Object.fromEntries(responses) }),
+  } as FastifySchema;
+}
+
+/** Also checks each route's `config.polywire` as the route is added, so that a mistake shows at start. */
+export function documentRoutes(app: FastifyInstance, settings: Settings): void {
+  const routes: { scope: FastifyInstance; route: RouteOptions; formats: readonly Format[] }[] = [];
+  app.addHook('onRoute', function (route) {
+    const offer = offerOf(settings, route.config?.polywire);
+    if (offer !== undefined) routes.push({ scope: this, route, formats: offer.formats });
+  });
+  app.addHook('onReady', (done) => {
+    for (const { scope, route, formats } of routes.splice(0)) {
+      if (scope.hasPlugin('@fastify/swagger')) route.schema = documented(route.schema ?? {}, formats);
+    }
+    done();
+  });
+}
