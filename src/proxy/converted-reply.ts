@@ -1,0 +1,61 @@
+import { type Limits, limitExceeded } from '../../codecs/limits.js';
+import type { Losses } from '../../codecs/losses.js';
+import type { Exchange, Order } from '../../routes/service.js';
+import { lossHeader } from '../negotiation/loss-header.js';
+import type { Choice } from '../negotiation/negotiator.js';
+import { mergeVary } from '../negotiation/vary.js';
+import { contentTypeOf } from '../server/planner.js';
+import { acceptsGzip, compress, decompressorFor } from './codings.js';
+import { marked, variantOf } from './entity-tags.js';
+import { fieldOf, forOtherBytes, type Headers } from './headers.js';
+
+const SMALLEST_GZIPPED_BYTES = 1024;
+
+export interface UpstreamReply {
+  readonly status: number;
+  readonly headers: Headers;
+  readonly body: Buffer;
+}
+
+export function convertedHeaders(headers: Headers, target: Choice, gzipped: boolean): Headers {
+  const kept = forOtherBytes(headers, contentTypeOf(target.options?.output ? 'text/plain' : target.mediaType));
+  const tag = fieldOf(headers, 'etag');
+  if (tag !== undefined) kept.etag = marked(tag, variantOf(target), gzipped);
+  if (gzipped) kept['content-encoding'] = 'gzip';
+  return kept;
+}
+
+async function decompressed(exchange: Exchange, { headers, body }: UpstreamReply, limits: Limits): Promise<Buffer> {
+  const decompressor = decompressorFor(fieldOf(headers, 'content-encoding'));
+  if (decompressor === undefined) return body;
+  const chunks: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of decompressor.end(body)) {
+    length += chunk.length;
+    if (length > limits.maxBody) throw limitExceeded('maxBody', limits);
+    exchange.hold(chunk.length);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks, length);
+}
+
+/** Rejects without having sent anything, and leaves `reply.body` whole. */
+export async function sendConverted(
+  exchange: Exchange,
+  reply: UpstreamReply,
+  order: Order,
+  target: Choice,
+  bodyLosses: Losses | undefined,
+): Promise<void> {
+  const input = await decompressed(exchange, reply, order.options.limits);
+  const { bytes, losses } = await exchange.convert(input, order, input === reply.body);
+  const isLarge = bytes.length >= SMALLEST_GZIPPED_BYTES;
+  const gzipped = isLarge && acceptsGzip(fieldOf(exchange.request.headers, 'accept-encoding'));
+  const output = gzipped ? await compress(bytes) : bytes;
+  const headers = convertedHeaders(reply.headers, target, gzipped);
+  if (isLarge) headers.vary = mergeVary(headers.vary, 'Accept-Encoding');
+  const lost = lossHeader(bodyLosses, losses);
+  if (lost !== '') headers['polywire-loss'] = lost;
+  exchange.reply.code(reply.status).headers(headers);
+  exchange.send(headers['content-type'] as string, output);
+}

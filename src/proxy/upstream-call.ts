@@ -1,0 +1,120 @@
+import type { Readable } from 'node:stream';
+import type { Dispatcher } from 'undici';
+import { PolywireError } from '../../codecs/errors.js';
+import type { Headers } from './headers.js';
+
+export interface UpstreamRequest {
+  readonly method: string;
+  readonly path: string;
+  readonly headers: Headers;
+  readonly body: Buffer | Readable | null;
+}
+
+/** Takes one reply. After `end` or `fail`, or once the call is cancelled, it hears nothing more. */
+export interface Receiver {
+  start(status: number, headers: Headers): void;
+  data(chunk: Buffer): void;
+  end(trailers: Headers): void;
+  fail(error: PolywireError): void;
+  /** True while the silence is the client's doing, or to be expected. */
+  excusesSilence(): boolean;
+}
+
+export interface Upstream {
+  readonly pool: Dispatcher;
+  /** How long it may be silent, in milliseconds. */
+  readonly timeout: number;
+}
+
+const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS'];
+const CONNECTION_LOST = ['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE'];
+const FIRST_FINAL_STATUS = 200;
+
+/** One request to the upstream. Its timer is our own, because undici's are coarse and cannot spare event streams. */
+export class UpstreamCall implements Dispatcher.DispatchHandler {
+  private controller: Dispatcher.DispatchController | undefined = undefined;
+  private readonly timer: NodeJS.Timeout;
+  private mayRepeat: boolean;
+  private isOver = false;
+
+  constructor(
+    private readonly upstream: Upstream,
+    private readonly request: UpstreamRequest,
+    private readonly receiver: Receiver,
+  ) {
+    this.mayRepeat = request.body === null && SAFE_METHODS.includes(request.method);
+    this.timer = setTimeout(() => this.onSilence(), upstream.timeout);
+  }
+
+  send(): void {
+    // undici sends a request again only if it is told that it may.
+    this.upstream.pool.dispatch({ ...this.request, idempotent: false }, this);
+  }
+
+  pause(): void {
+    if (!this.isOver) this.controller?.pause();
+  }
+
+  resume(): void {
+    if (this.isOver) return;
+    this.progress();
+    this.controller?.resume();
+  }
+
+  progress(): void {
+    if (!this.isOver) this.timer.refresh();
+  }
+
+  cancel(): void {
+    if (this.finish()) this.controller?.abort(new Error('Cancelled'));
+  }
+
+  onRequestStart(controller: Dispatcher.DispatchController): void {
+    this.controller = controller;
+    if (this.isOver) controller.abort(new Error('Cancelled'));
+  }
+
+  onResponseStart(_controller: unknown, status: number, headers: Headers): void {
+    this.mayRepeat = false;
+    this.progress();
+    if (status >= FIRST_FINAL_STATUS && !this.isOver) this.receiver.start(status, headers);
+  }
+
+  onResponseData(_controller: unknown, chunk: Buffer): void {
+    this.progress();
+    if (!this.isOver) this.receiver.data(chunk);
+  }
+
+  onResponseEnd(_controller: unknown, trailers: Headers): void {
+    if (this.finish()) this.receiver.end(trailers);
+  }
+
+  onResponseError(_controller: unknown, cause: NodeJS.ErrnoException): void {
+    // The upstream may close a pooled connection just as we reuse it. A request that changes nothing gets a second try.
+    if (this.mayRepeat && !this.isOver && CONNECTION_LOST.includes(cause.code ?? '')) {
+      this.mayRepeat = false;
+      this.controller = undefined;
+      queueMicrotask(() => this.send());
+    } else if (this.finish()) {
+      const reason = `The upstream gave no complete reply (${cause.code ?? cause.name})`;
+      this.receiver.fail(new PolywireError('bad-gateway', reason, {}, { cause }));
+    }
+  }
+
+  private onSilence(): void {
+    if (this.controller?.paused || this.receiver.excusesSilence()) {
+      this.progress();
+      return;
+    }
+    this.cancel();
+    this.receiver.fail(new PolywireError('gateway-timeout', `The upstream was silent for ${this.upstream.timeout} ms`));
+  }
+
+  /** False if the call was over already. */
+  private finish(): boolean {
+    if (this.isOver) return false;
+    this.isOver = true;
+    clearTimeout(this.timer);
+    return true;
+  }
+}
