@@ -4,7 +4,7 @@ import { assign, divideByFive, leadingBits, multiplyAdd, multiplyByPowerOfTwo, N
 /** Nineteen digits times any lower power round to zero. */
 export const LOWEST_POWER: i32 = -342;
 /** What it takes to scale the least subnormal to a whole number. */
-export const HIGHEST_POWER: i32 = 324;
+const HIGHEST_POWER: i32 = 324;
 /** Up to this power, 128 bits hold all of the significand. */
 export const HIGHEST_EXACT_POWER: i32 = 55;
 /** Up to this power, a float holds it exactly. */

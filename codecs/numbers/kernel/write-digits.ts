@@ -1,9 +1,6 @@
 // Printing integers. All the digits of a word or a vector are worked out side by side, by halving: 8, 4, 2, 1.
 import { MINUS } from './characters';
 
-/** Room for any 64-bit integer, and for what is stored past its end. */
-export const INTEGER_ROOM: u32 = 32;
-
 const ZERO_CHARACTERS: u64 = 0x3030303030303030;
 const E8: u64 = 100_000_000;
 
@@ -69,7 +66,7 @@ function writeUpToEight(out: usize, value: u64): usize {
   return out + 8 - <usize>(zeroBits >> 3);
 }
 
-/** Prints at `out`, which has INTEGER_ROOM, and gives the end. */
+/** Prints at `out`, which has room for 21 bytes, and gives the end. */
 // @inline
 export function writeUnsigned(out: usize, value: u64): usize {
   if (value < 10000) return writeUpToFour(out, <u32>value);
@@ -87,7 +84,7 @@ export function writeUnsigned(out: usize, value: u64): usize {
   return rest + 16;
 }
 
-/** Prints at `out`, which has INTEGER_ROOM, and gives the end. */
+/** Prints at `out`, which has room for 21 bytes, and gives the end. */
 // @inline
 export function writeSigned(out: usize, value: i64): usize {
   const sign = value >> 63;

@@ -5,9 +5,6 @@ import { LOWER_E, MINUS, PLUS, POINT, ZERO } from './characters';
 import { decimalPoint, firstDigit, laterCharacters, shortestDigits, significantCount } from './shortest';
 import { writeUnsigned } from './write-digits';
 
-/** Room for any float, and for what is stored past its end. */
-export const FLOAT_ROOM: u32 = 40;
-
 const LOWEST_PLAIN_POINT: i32 = -5;
 const HIGHEST_PLAIN_POINT: i32 = 21;
 /** `.0` */
@@ -42,7 +39,7 @@ function writeExtreme(out: usize, later: v128, point: i32): usize {
   return writeUnsigned(end + 2, abs(point - 1));
 }
 
-/** Prints a finite float at `start`, which has FLOAT_ROOM, and gives the end. */
+/** Prints a finite float at `start`, which has room for 40 bytes, and gives the end. */
 // @inline
 export function writeFloat(start: usize, bits: u64): usize {
   store<u8>(start, MINUS);
