@@ -1,18 +1,23 @@
-import { PolywireError } from '../errors.js';
+// https://yaml.org/spec/1.2.2
 import type { Format } from '../format.js';
-
-function notBuilt(): never {
-  throw new PolywireError('unsupported-media-type', 'The format yaml is not built yet');
-}
+import { documentEnd, skipBlank } from './documents.js';
+import { holds } from './holds.js';
+import { read } from './reader.js';
+import { write } from './writer.js';
 
 export const yaml: Format = {
   name: 'yaml',
   description: 'YAML 1.2',
   mediaTypes: ['application/yaml', 'application/x-yaml', 'text/yaml'],
   extensions: ['.yaml', '.yml'],
-  holds: { features: 0 },
+  holds,
   text: true,
   sizeLimit: 'maxYamlBody',
-  read: notBuilt,
-  write: notBuilt,
+  sequence: {
+    recordEnd: documentEnd,
+    isBlank: (bytes, start, end) => skipBlank(bytes, start, end) === end,
+    before: '---\n',
+  },
+  read,
+  write,
 };

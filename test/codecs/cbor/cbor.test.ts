@@ -17,7 +17,7 @@ import { expectMutantsToSettle, expectTruncations } from '../damage.js';
 const text = (ascii) =>
   (ascii.length < 24 ? (0x60 + ascii.length).toString(16) : `78${ascii.length.toString(16)}`) +
   Buffer.from(ascii).toString('hex');
-const LOSSLESS = ['cbor'];
+const LOSSLESS = ['cbor', 'tagged'];
 
 /** Bytes in shortest form, and their plain JSON. */
 const VALUES = [

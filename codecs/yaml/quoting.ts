@@ -1,0 +1,34 @@
+// Scalars as text that YAML 1.2 and the YAML 1.1 of Ruby and Python read alike.
+
+/** Control characters other than the newline, the line breaks of YAML 1.1, and what YAML does not print. */
+const NEEDS_ESCAPE = /[^\n -~\xa0-\u2027\u202a-\ufefe\uff00-\ufffd]/;
+const UNESCAPED_BY_JSON = /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g;
+/** No number, time, symbol, merge key or indicator of any YAML version starts like this. */
+const PLAIN_START = /^[\p{L}_/$]/u;
+const ENDS_PLAIN = /\n|: | #|[: ]$/;
+/** Ruby takes these in any letter case, and some readers take `e3` for a float. */
+const RESERVED = /^(y|n|yes|no|on|off|true|false|null|e[-+]?\d+)$/iu;
+/** A block would need an indicator for its indentation or its last lines, or would hide spaces at a line's end. */
+const UNFIT_FOR_BLOCK = /^[ \n]| \n|( |\n\n)$/;
+
+export function inlineText(text: string): string {
+  if (PLAIN_START.test(text) && !ENDS_PLAIN.test(text) && !NEEDS_ESCAPE.test(text) && !RESERVED.test(text)) return text;
+  // Ruby merges at this key even in quotes.
+  if (text === '<<') return '!!str "<<"';
+  return quotedText(text);
+}
+
+export function quotedText(text: string): string {
+  return JSON.stringify(text).replace(UNESCAPED_BY_JSON, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+export function fitsBlock(text: string): boolean {
+  return text.includes('\n') && !UNFIT_FOR_BLOCK.test(text) && !NEEDS_ESCAPE.test(text);
+}
+
+/** YAML 1.1 needs a point in every float, and a sign in the exponent. */
+export function floatText(value: number): string {
+  if (Number.isNaN(value)) return '.nan';
+  if (!Number.isFinite(value)) return value < 0 ? '-.inf' : '.inf';
+  return Object.is(value, -0) ? '-0.0' : String(value).replace(/^-?\d+(?=e|$)/, '$&.0');
+}

@@ -1,0 +1,89 @@
+// The tags that mean something here: https://yaml.org/type and those of Ruby's Psych. Any other is kept as a TAG.
+
+export const STANDARD = 'tag:yaml.org,2002:';
+
+export type Shape = 'scalar' | 'sequence' | 'mapping';
+
+export type Meaning =
+  | 'plain'
+  | 'null'
+  | 'bool'
+  | 'int'
+  | 'float'
+  | 'binary'
+  | 'timestamp'
+  | 'set'
+  | 'omap'
+  | 'symbol'
+  | 'class'
+  | 'module'
+  | 'regexp'
+  | 'decimal'
+  | 'range'
+  | 'object'
+  | 'struct'
+  | 'subclass';
+
+const standard = (...names: Meaning[]): [string, Meaning][] => names.map((name) => [STANDARD + name, name]);
+
+/** A key that ends in a colon is followed by the name of a class. */
+const MEANINGS: Record<Shape, ReadonlyMap<string, Meaning>> = {
+  scalar: new Map([
+    ...standard('null', 'bool', 'int', 'float', 'binary', 'timestamp'),
+    ['!', 'plain'],
+    [`${STANDARD}str`, 'plain'],
+    [`${STANDARD}merge`, 'plain'],
+    ['!ruby/string', 'plain'],
+    ['!binary', 'binary'],
+    ['!ruby/symbol', 'symbol'],
+    ['!ruby/sym', 'symbol'],
+    ['!ruby/class', 'class'],
+    ['!ruby/module', 'module'],
+    ['!ruby/regexp', 'regexp'],
+    ['!ruby/object:BigDecimal', 'decimal'],
+    ['!ruby/object:DateTime', 'timestamp'],
+    ['!ruby/string:', 'subclass'],
+  ]),
+  sequence: new Map([...standard('omap'), [`${STANDARD}seq`, 'plain'], ['!ruby/array:', 'subclass']]),
+  mapping: new Map([
+    ...standard('set'),
+    [`${STANDARD}map`, 'plain'],
+    ['!ruby/range', 'range'],
+    ['!ruby/object', 'object'],
+    ['!ruby/object:', 'object'],
+    ['!ruby/struct:', 'struct'],
+    ['!ruby/hash:', 'subclass'],
+  ]),
+};
+
+export function meaningOf(tag: string, shape: Shape): Meaning | undefined {
+  const afterColon = tag.indexOf(':') + 1;
+  if (afterColon === tag.length) return undefined;
+  return MEANINGS[shape].get(tag) ?? MEANINGS[shape].get(tag.slice(0, afterColon));
+}
+
+/** `User`, from `!ruby/object:User`. */
+export function classIn(tag: string): string {
+  return tag.includes(':') ? tag.slice(tag.indexOf(':') + 1) : 'Object';
+}
+
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** A tag's name on the tape: a local one without its `!`, a global one as its URI. */
+export function nameOfTag(tag: string): string {
+  return tag.startsWith('!') ? decoded(tag.slice(1)) : tag;
+}
+
+/** The tag as the parser gives it, for a name on the tape. */
+export function tagOfName(name: string): string {
+  if (/^(tag:|urn:|https?:\/\/)[\w;/?:@&=+$,.~*'()#-]+$/.test(name)) return name;
+  return `!${encodeURIComponent(name)
+    .replace(/%2F|%3A/g, decodeURIComponent)
+    .replaceAll('!', '%21')}`;
+}
