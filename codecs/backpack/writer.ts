@@ -1,4 +1,5 @@
 import type { Holds } from '../lowering/holds.js';
+import { MAX_UINT, MIN_INT } from '../model/integers.js';
 import { Feature } from '../tape/layout.js';
 import type { Output } from '../tape/output.js';
 import type { Tape } from '../tape/tape.js';
@@ -11,7 +12,7 @@ export const BACKPACK_HOLDS: Holds = {
   features: Feature.NON_FINITE | Feature.BYTES | Feature.TIME | Feature.SET | Feature.EXTENSION | Feature.OTHER_KEYS,
   // Only the types from 0 belong to applications.
   partly: { features: Feature.EXTENSION, accepts: (tape, slot) => tape.variant(slot) >= 0 },
-  integers: { min: -(2n ** 63n), max: 2n ** 64n - 1n, orFloat: true },
+  integers: { min: MIN_INT, max: MAX_UINT, orFloat: true },
 };
 
 export function writeBackpack(tape: Tape, root: number, output: Output): void {

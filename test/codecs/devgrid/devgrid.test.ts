@@ -94,6 +94,13 @@ describe('writing', () => {
     expect(toJson(bytes, 'devgrid') === ofSize(65536)).toBe(true);
   });
 
+  test("moves an error's stack to its head, and reports that", () => {
+    const code = `${str('code')}05`;
+    const given = ext(126, `0001${str('E')}d40000${str('m')}0002${code}${str('stack')}${str('s')}`);
+    const written = ext(126, `0001${str('E')}${str('s')}${str('m')}0001${code}`);
+    expect(convert(hex(given), 'devgrid', 'devgrid')).toEqual({ bytes: hex(written), losses: { 'key-order': 1 } });
+  });
+
   test('frames neighbouring and nested extensions of every size', () => {
     const sets = [0, 1, 4, 12, 251, 252, 65531, 65532].map((size) =>
       ext(123, size.toString(16).padStart(8, '0') + '01'.repeat(size)),
