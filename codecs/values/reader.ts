@@ -18,7 +18,6 @@ import type { StoredKey } from './memory.js';
 import { MOST_KEYS_IN_RECORD } from './wire.js';
 
 const DEEPEST_CALL = 48;
-const hasOwn = Object.prototype.hasOwnProperty;
 
 interface Frame {
   readonly slot: number;
@@ -78,10 +77,14 @@ class ValueReader extends Slots {
   }
 
   private container(value: { toJSON?: unknown }, slot: number): number {
-    const isArray = Array.isArray(value);
-    if (value.constructor !== (isArray ? Array : Object) || value.toJSON !== undefined) return this.tree(value, slot);
-    if (this.seen !== undefined && this.referred(value, slot)) return slot + 1;
-    return isArray ? this.array(value, value, slot) : this.object(value, value, slot);
+    // Tested apart, since V8 knows few kinds of array and countless kinds of object.
+    if (Array.isArray(value)) {
+      if (value.constructor !== Array || (value as { toJSON?: unknown }).toJSON !== undefined)
+        return this.tree(value, slot);
+      return this.seen !== undefined && this.referred(value, slot) ? slot + 1 : this.array(value, value, slot);
+    }
+    if (value.constructor !== Object || value.toJSON !== undefined) return this.tree(value, slot);
+    return this.seen !== undefined && this.referred(value, slot) ? slot + 1 : this.object(value, value, slot);
   }
 
   private array(array: readonly unknown[], source: unknown, slot: number): number {
@@ -101,9 +104,13 @@ class ValueReader extends Slots {
     this.open(slot, Kind.MAP, source);
     let next = slot + 1;
     let count = 0;
-    for (const text in object) {
-      if (!hasOwn.call(object, text)) continue;
-      const member = (object as Record<string, unknown>)[text];
+    const texts = Object.keys(object);
+    // For a record, one call for all values is far quicker than a look-up for each. A getter may delete some.
+    const members = texts.length <= MOST_KEYS_IN_RECORD ? Object.values(object) : texts;
+    const hasMembers = members !== texts && members.length === texts.length;
+    for (let i = 0; i < texts.length; i++) {
+      const text = texts[i];
+      const member = hasMembers ? members[i] : (object as Record<string, unknown>)[text];
       if (this.omits && this.isOmitted(member)) continue;
       let key: StoredKey | undefined;
       if (count < MOST_KEYS_IN_RECORD) {

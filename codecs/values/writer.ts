@@ -150,7 +150,7 @@ class ValueWriter {
     const text = this.tape.text(this.slotOf(at));
     if (isInherited(text)) return text;
     // V8 gives back its one internal copy of a property name, which it then compares by address.
-    const [name] = Object.keys({ [text]: null });
+    const [name] = Object.keys({ __proto__: null, [text]: null });
     this.memory.keyTexts[number] = name;
     return name;
   }

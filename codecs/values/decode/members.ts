@@ -5,12 +5,14 @@ import type { Tape } from '../../tape/tape.js';
 
 /** Assigning to one of these could call a setter, or fail where Object.prototype is frozen. */
 const INHERITED = new Set(Object.getOwnPropertyNames(Object.prototype));
-const SHORTEST_INHERITED = Math.min(...[...INHERITED].map((name) => name.length));
+/** By length, a bit for the first letter of each: most keys are ruled out without being hashed. */
+const INITIALS = new Int32Array(32);
+for (const name of INHERITED) INITIALS[name.length & 31] |= 1 << name.charCodeAt(0);
 const ARRAY_INDEX = /^(0|[1-9]\d{0,9})$/;
 const HIGHEST_ARRAY_INDEX = 2 ** 32 - 2;
 
 export function isInherited(key: string): boolean {
-  return key.length >= SHORTEST_INHERITED && INHERITED.has(key);
+  return key !== '' && (INITIALS[key.length & 31] & (1 << key.charCodeAt(0))) !== 0 && INHERITED.has(key);
 }
 
 export function define(object: object, key: string, value: unknown, enumerable = true): void {

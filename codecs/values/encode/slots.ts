@@ -13,6 +13,8 @@ import { SharingWatch } from './sharing.js';
 const TWO_TO_32 = 2 ** 32;
 /** Up to here, copying character by character beats joining a batch. */
 const LONGEST_COPIED = 12;
+/** The start of a batch is copied like that too, so that a small document needs no call into Node. */
+const UNITS_COPIED = 128;
 const LONGEST_COPIED_KEY = 64;
 const TEXT_BLOCK_BYTES = 8192;
 const FEWEST_SLOTS = 256;
@@ -44,7 +46,9 @@ export class Slots {
   private textAt = 0;
   private textEnd = 0;
   /** Strings that wait to be turned into UTF-8 together. */
-  private batch = '';
+  private batchUnits = 0;
+  /** The end of the batch, as far as it is not in the workspace yet. */
+  private joined = '';
   private batchCount = 0;
   private bytesLeft: number;
   /** Two keys of a map may have become the same. */
@@ -173,8 +177,16 @@ export class Slots {
     }
     this.put(slot, Kind.STRING, length, 0);
     this.words[((this.memory.area + Area.WAITING_SLOTS) >> 2) + this.batchCount++] = slot;
-    this.batch += text;
-    if (this.batchCount === MOST_WAITING_SLOTS || this.batch.length >= BATCH_UNITS) this.storeBatch(slot);
+    const start = this.batchUnits;
+    this.batchUnits = start + length;
+    if (start + length <= UNITS_COPIED) {
+      const { view } = this.tape.workspace;
+      const address = this.memory.area + Area.UNITS + start * 2;
+      for (let i = 0; i < length; i++) view.setUint16(address + i * 2, text.charCodeAt(i), true);
+    } else {
+      this.joined += text;
+    }
+    if (this.batchCount === MOST_WAITING_SLOTS || start + length >= BATCH_UNITS) this.storeBatch(slot);
   }
 
   /** A key never waits in a batch: a pointer in an error may need its text at any moment. */
@@ -216,14 +228,16 @@ export class Slots {
   /** Finishes the strings that wait. `last` is the last slot that is filled. */
   protected storeBatch(last: number): void {
     if (this.batchCount === 0) return;
-    const { tape, memory, batch } = this;
+    const { tape, memory, joined, batchUnits } = this;
     const { workspace } = tape;
-    this.charge(batch.length, last);
-    const start = workspace.allocate(batch.length * 3);
+    this.charge(batchUnits, last);
+    const start = workspace.allocate(batchUnits * 3);
     this.refresh();
-    this.bytes.write(batch, memory.area + Area.UNITS, batch.length * 2, 'utf16le');
+    const joinedAt = memory.area + Area.UNITS + (batchUnits - joined.length) * 2;
+    if (joined !== '') this.bytes.write(joined, joinedAt, joined.length * 2, 'utf16le');
     workspace.top = memory.kernels.storeWaitingTexts(tape.base, this.batchCount, start);
-    this.batch = '';
+    this.joined = '';
+    this.batchUnits = 0;
     this.batchCount = 0;
     tape.length = last + 1;
     for (let left = this.words[(memory.area + Area.REPAIRED_COUNT) >> 2]; left > 0; left--) {

@@ -4,7 +4,9 @@ import { LONGEST_KEY, MOST_KEYS, MOST_NEW_KEYS } from '../wire';
 
 export const UNKNOWN_KEY: u32 = 0;
 
-/** An entry is a key's bytes, then its length. Entry 0 is not used. */
+/** An entry is a key's bytes, its length, and the number of the key that last followed it. */
+const LENGTH: u32 = LONGEST_KEY;
+const FOLLOWER: u32 = LONGEST_KEY + 2;
 const ENTRY_BYTES: u32 = LONGEST_KEY + 4;
 const ENTRIES = memory.data(MOST_KEYS * ENTRY_BYTES, 16);
 /** Open addressing, at most half full; a bucket is the 16-bit number of an entry. */
@@ -19,6 +21,7 @@ export function beginKeys(): bool {
   const full = nextNumber + MOST_NEW_KEYS > <u32>MOST_KEYS;
   if (full) {
     memory.fill(BUCKETS, 0, BUCKET_COUNT * 2);
+    store<u16>(ENTRIES + UNKNOWN_KEY * ENTRY_BYTES + FOLLOWER, <u16>UNKNOWN_KEY);
     nextNumber = 1;
   }
   lastAllowed = nextNumber + MOST_NEW_KEYS - 1;
@@ -26,27 +29,39 @@ export function beginKeys(): bool {
 }
 
 // @inline
-export function numberOfKey(address: usize, length: u32): u32 {
-  if (length > <u32>LONGEST_KEY) return UNKNOWN_KEY;
-  let probe = hashBytes(address, length);
-  let number: u32;
-  while (true) {
-    const bucket = BUCKETS + (probe++ & (BUCKET_COUNT - 1)) * 2;
-    number = load<u16>(bucket);
-    if (number == UNKNOWN_KEY) {
-      if (nextNumber <= lastAllowed) number = addKey(bucket, address, length);
-      break;
-    }
-    const entry = ENTRIES + number * ENTRY_BYTES;
-    if (load<u32>(entry + LONGEST_KEY) == length && sameBytes(entry, address, length)) break;
-  }
-  return number;
+function isEntry(number: u32, address: usize, length: u32): bool {
+  const entry = ENTRIES + number * ENTRY_BYTES;
+  return <u32>load<u16>(entry + LENGTH) == length && sameBytes(entry, address, length);
 }
 
 function addKey(bucket: usize, address: usize, length: u32): u32 {
   const entry = ENTRIES + nextNumber * ENTRY_BYTES;
   copyBytes(entry, address, length);
-  store<u32>(entry + LONGEST_KEY, length);
+  store<u16>(entry + LENGTH, <u16>length);
+  store<u16>(entry + FOLLOWER, <u16>UNKNOWN_KEY);
   store<u16>(bucket, <u16>nextNumber);
   return nextNumber++;
+}
+
+function lookUp(address: usize, length: u32): u32 {
+  if (length > <u32>LONGEST_KEY) return UNKNOWN_KEY;
+  let probe = hashBytes(address, length);
+  while (true) {
+    const bucket = BUCKETS + (probe++ & (BUCKET_COUNT - 1)) * 2;
+    const number = <u32>load<u16>(bucket);
+    if (number == UNKNOWN_KEY) return nextNumber <= lastAllowed ? addKey(bucket, address, length) : UNKNOWN_KEY;
+    if (isEntry(number, address, length)) return number;
+  }
+}
+
+/** Records repeat their order, so the key that followed `previous` last time is tried before any hashing. */
+// @inline
+export function numberOfKey(previous: u32, address: usize, length: u32): u32 {
+  const follower = ENTRIES + previous * ENTRY_BYTES + FOLLOWER;
+  let number = <u32>load<u16>(follower);
+  if (number == UNKNOWN_KEY || !isEntry(number, address, length)) {
+    number = lookUp(address, length);
+    store<u16>(follower, <u16>number);
+  }
+  return number;
 }

@@ -24,10 +24,11 @@ function setForm(slot: usize, form: TextForm, detail: u32): void {
 function contentOfMap(tape: usize, map: usize): Content {
   const isRecord = lengthOf(map) <= <u32>MOST_KEYS_IN_RECORD * 2;
   const end = slotAt(tape, load<u32>(map, Field.END));
+  let number = UNKNOWN_KEY;
   for (let key = map + SLOT_BYTES; key < end; key = slotAfter(tape, key + SLOT_BYTES)) {
     if ((load<u32>(key) & KIND_AND_SHARED) != Kind.STRING) return Content.MIXED;
     if (!isRecord) continue;
-    const number = numberOfKey(addressOf(key), lengthOf(key));
+    number = numberOfKey(number, addressOf(key), lengthOf(key));
     if (number != UNKNOWN_KEY) setForm(key, TextForm.KEY, number);
   }
   return Content.STRING_KEYS;
