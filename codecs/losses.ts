@@ -21,6 +21,7 @@ export const LOSSES = {
   'time-precision': 'a time loses its finest digits',
   'invalid-date-to-null': 'an invalid JavaScript date becomes null',
   'date-to-string': 'a date becomes a string',
+  'calendar-dropped': 'a date keeps its year, month and day but loses the calendar that they are in',
   'decimal-to-string': 'a decimal becomes a string',
   'rational-to-string': 'a rational becomes a string',
   'regexp-to-string': 'a regular expression becomes a string',

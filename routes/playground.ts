@@ -1,4 +1,65 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, extname, join } from 'node:path';
+import { LOSSES } from '../codecs/losses.js';
 import type { Endpoint } from './service.js';
 
-/** The page and its assets, each `open`. */
-export const PLAYGROUND: readonly Endpoint[] = [];
+const PAGE = 'index.html';
+const FOLDER = dirname(createRequire(import.meta.url).resolve(`#dist/playground/${PAGE}`));
+
+const CONTENT_TYPES: Record<string, string> = {
+  '.html': 'text/html; charset=utf-8',
+  '.css': 'text/css; charset=utf-8',
+  '.js': 'text/javascript; charset=utf-8',
+  '.json': 'application/json',
+  '.svg': 'image/svg+xml',
+};
+
+const POLICY = [
+  "default-src 'none'",
+  "script-src 'self'",
+  "style-src 'self'",
+  "img-src 'self'",
+  "connect-src 'self'",
+  "base-uri 'none'",
+  "form-action 'none'",
+  "frame-ancestors 'none'",
+  // With no policy that could make one, no string can become HTML or script.
+  "require-trusted-types-for 'script'",
+  "trusted-types 'none'",
+].join('; ');
+
+const HEADERS = {
+  'content-security-policy': POLICY,
+  'x-content-type-options': 'nosniff',
+  'referrer-policy': 'no-referrer',
+  'cache-control': 'no-cache',
+};
+
+function asset(path: string, name: string, bytes = readFileSync(join(FOLDER, name))): Endpoint {
+  return {
+    method: 'GET',
+    path,
+    open: true,
+    handle(exchange) {
+      exchange.reply.headers(HEADERS);
+      exchange.send(CONTENT_TYPES[extname(name)], bytes);
+    },
+  };
+}
+
+/** The page and its assets. None needs the token: the page asks for it. */
+export const PLAYGROUND: readonly Endpoint[] = [
+  {
+    ...asset('/', PAGE),
+    operation: () => ({
+      operationId: 'playground',
+      summary: 'A page for trying conversions',
+      responses: { 200: { description: 'The page.', content: { 'text/html': {} } } },
+    }),
+  },
+  asset('/playground/losses.json', 'losses.json', Buffer.from(JSON.stringify(LOSSES))),
+  ...readdirSync(FOLDER)
+    .filter((name) => name !== PAGE)
+    .map((name) => asset(`/playground/${name}`, name)),
+];

@@ -5,6 +5,7 @@ import { CollectionStyle, Feature, FIRST_ANNOTATION, Kind } from '../tape/layout
 import { Step } from './frame.js';
 import { withoutRepeats } from './keys.js';
 import { lowerRegexp } from './regexps.js';
+import { isHashOfClass, needsItsKeys } from './symbol-keys.js';
 import type { Walk } from './walk.js';
 
 const DONE = -1;
@@ -47,17 +48,13 @@ function lowerArray(walk: Walk, slot: number): void {
   walk.descend(Step.VALUES, slot, slot + 1, walk.source.count(slot));
 }
 
-/** Whether a hash is compared by identity, so that equal strings are different keys: `C:Hash` stands around it. */
-function comparesByIdentity({ source }: Walk, map: number): boolean {
-  const wrapped = map > 0 && source.kind(map - 1) === Kind.DEFAULTED ? map - 1 : map;
-  return wrapped > 1 && source.kind(wrapped - 2) === Kind.SUBCLASS && source.textIs(wrapped - 1, 'Hash');
-}
-
 function lowerMap(walk: Walk, slot: number): void {
   const { source, out, job } = walk;
   out.open(Kind.MAP, source.variant(slot));
   const frame = walk.descend(Step.ENTRIES, slot, slot + 1, source.count(slot));
-  if (comparesByIdentity(walk, slot)) {
+  frame.symbolKeys = walk.leaves.symbolKeys && !needsItsKeys(source, slot);
+  // In a hash that is compared by identity, equal strings are different keys.
+  if (isHashOfClass(source, slot, 'Hash')) {
     frame.keysChanged = !walk.leaves.holdsAll(Feature.RUBY_ANNOTATION);
   } else if (walk.dropsRepeats) {
     frame.listed = withoutRepeats(job, source, slot);

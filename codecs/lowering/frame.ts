@@ -33,4 +33,6 @@ export class Frame {
   lossesBeforeKey = -1;
   /** A key or member changed, so that two may have become equal. */
   keysChanged = false;
+  /** For ENTRIES: string keys become symbols. */
+  symbolKeys = false;
 }

@@ -14,6 +14,7 @@ import { Frame, Step } from './frame.js';
 import { type Holds, holdsAll64Bits } from './holds.js';
 import { findCollision } from './keys.js';
 import { Leaves } from './leaves.js';
+import { lowerToSymbol } from './symbol-keys.js';
 
 /** Each level doubles the escapes in a key's JSON, and compares the levels below it again. */
 const DEEPEST_KEY_IN_KEY = 8;
@@ -178,17 +179,8 @@ export class Walk {
       frame.keysChanged = true;
       if (resolved === slot) leaves.lower(slot);
       else this.value(slot);
-    } else if (leaves.symbolKeys && (kind === Kind.STRING || kind === Kind.FOREIGN_STRING)) {
+    } else if (frame.symbolKeys && lowerToSymbol(leaves, resolved)) {
       frame.keysChanged = true;
-      this.job.chargeCopy(source.byteLength(resolved));
-      if (kind === Kind.STRING || !leaves.holdsNode(source, resolved)) this.symbolFromText(resolved);
-      else
-        this.out.addForeign(
-          Kind.FOREIGN_SYMBOL,
-          source.address(resolved),
-          source.byteLength(resolved),
-          source.encoding(resolved),
-        );
     } else if (source.kind(slot) === Kind.STRING) {
       this.value(slot);
     } else {
@@ -198,15 +190,6 @@ export class Walk {
       this.beginKey(frame);
       if (!leaves.holdsAll(Feature.OTHER_KEYS)) this.beginKeyText(slot);
       this.value(slot);
-    }
-  }
-
-  private symbolFromText(slot: number): void {
-    if (this.source.kind(slot) === Kind.STRING) {
-      this.leaves.retag(slot, Kind.SYMBOL);
-    } else {
-      this.leaves.lose('encoding-to-utf8', slot);
-      this.leaves.generated(this.leaves.textOf(slot), Kind.SYMBOL);
     }
   }
 

@@ -1,0 +1,151 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { afterEach, beforeEach, describe, expect, it } from 'vitest';
+import { findPython, fixturePath, hex } from '../../support/index.js';
+
+const MAIN = fileURLToPath(new URL('../../../dist/src/cli/main.js', import.meta.url));
+/** {id: 1} */
+const SESSION = hex('04087b063a0769646906');
+const python = findPython('pty');
+
+let folder: string;
+beforeEach(() => {
+  folder = mkdtempSync(join(tmpdir(), 'polywire-cli-'));
+});
+afterEach(() => rmSync(folder, { recursive: true }));
+
+const put = (name, content, options?) => writeFileSync(join(folder, name), content, options);
+const got = (name) => readFileSync(join(folder, name));
+
+function exec(command, args, input?) {
+  const { status, stdout, stderr } = spawnSync(command, args, { input, cwd: folder });
+  return { status, stdout: stdout.toString('latin1'), stderr: stderr.toString() };
+}
+const polywire = (line, input?) => exec(process.execPath, [MAIN, ...line.split(' ')], input);
+const inTerminal = (line) =>
+  exec(python, [
+    '-c',
+    'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))',
+    process.execPath,
+    MAIN,
+    ...line.split(' '),
+  ]);
+
+describe('convert', () => {
+  it('detects a pipe, and reports losses on standard error', () => {
+    expect(polywire('convert --to json', SESSION)).toEqual({
+      status: 0,
+      stdout: '{"id":1}',
+      stderr: 'polywire: losses: symbol-to-string=1\n',
+    });
+  });
+
+  it('takes both formats from extensions, and keeps the mode of a file that it replaces', () => {
+    put('Map001.rvdata2', SESSION);
+    put('map.msgpack', 'old', { mode: 0o600 });
+    expect(polywire('convert Map001.rvdata2 -q -o map.msgpack')).toEqual({ status: 0, stdout: '', stderr: '' });
+    expect([got('map.msgpack').toString('hex'), statSync(join(folder, 'map.msgpack')).mode & 0o777]).toEqual([
+      '81a2696401',
+      0o600,
+    ]);
+  });
+
+  it('leaves the old file when a stream fails halfway', () => {
+    put('in.ndjson', `${'[1]\n'.repeat(200_000)}oops\n`);
+    put('out.msgpack', 'old');
+    const { status, stderr } = polywire('convert in.ndjson --sequence -o out.msgpack');
+    expect([status, got('out.msgpack').toString(), readdirSync(folder).length]).toEqual([3, 'old', 2]);
+    expect(stderr).toMatch(/record 200000, line 200001/);
+  });
+
+  it('streams a sequence larger than the limit on a document', () => {
+    expect(polywire('convert --from ndjson --to msgpack --sequence --max-body 100', '[1]\n'.repeat(1000)).stdout).toBe(
+      '\x91\x01'.repeat(1000),
+    );
+  });
+
+  it('converts many files into a folder, and goes on after a bad one', () => {
+    put('a.rxdata', SESSION);
+    put('bad.json', '{');
+    put('c.json', '[1]');
+    const { status, stderr } = polywire('convert a.rxdata bad.json c.json --to msgpack --out-dir out');
+    expect([status, readdirSync(join(folder, 'out'))]).toEqual([3, ['a.msgpack', 'c.msgpack']]);
+    expect(stderr).toMatch(/a\.rxdata: losses.*\n.*bad\.json: Invalid json/);
+  });
+
+  it('uses schemas from a folder', () => {
+    const { stdout } = exec(
+      process.execPath,
+      [MAIN, 'convert', '--from', 'wsbps', '--schemas', fixturePath('vectors/schemas')],
+      hex('02047465737402'),
+    );
+    expect(stdout).toBe('{"name":"test","user":2}');
+  });
+
+  it.each([
+    ['convert --to jsn', 2, /Valid formats: json, msgpack/],
+    ['convert --bogus', 2, /unknown option/],
+    ['convert --keys string', 2, /Valid values: symbol/],
+    ['convert --max-depth deep', 2, /--max-depth/],
+    ['convert a.json b.json', 2, /--out-dir/],
+    ['convert a.json a.msgpack --to cbor -d out', 2, /same name/],
+    ['convert a.json -d .', 2, /replace the input/],
+    ['convert --from msgpack', 3, /set --sequence /],
+    ['convert --strict', 4, /symbol-to-string/],
+    ['convert --max-body 4', 5, /--max-body/],
+    ['convert missing.json', 6, /no such file/],
+    ['convert missing.ndjson --to ndjson -o out.ndjson', 6, /no such file/],
+  ])('%s exits with %i', (line, status, message) => {
+    expect(polywire(line, SESSION)).toEqual({ status, stdout: '', stderr: expect.stringMatching(message) });
+  });
+
+  it('ends quietly when its reader leaves', () => {
+    put('big.json', JSON.stringify(Array(500_000).fill('text')));
+    const script = `"$0" "$1" convert big.json | head -c 1; echo " \${PIPESTATUS[0]}"`;
+    expect(exec('bash', ['-c', script, process.execPath, MAIN])).toEqual({ status: 0, stdout: '[ 0\n', stderr: '' });
+  });
+
+  it.skipIf(!python)('sends no raw binary to a terminal, and shows progress there', () => {
+    put('a.json', '[1]');
+    expect(inTerminal('convert a.json --to msgpack')).toMatchObject({
+      status: 2,
+      stdout: expect.stringContaining('garble'),
+    });
+    expect(inTerminal('convert a.json --to msgpack --output hex').stdout).toBe('9101\r\n');
+    expect(inTerminal('convert a.json --to cbor -d out').stdout).toMatch(/1\/1 a\.json.*Converted 1 of 1/s);
+  });
+});
+
+describe('inspect', () => {
+  it('annotates the bytes, and keeps control characters out of the terminal', () => {
+    const { status, stdout } = polywire('inspect --from marshal', hex('04087b063a071b5b6906'));
+    expect(status).toBe(0);
+    expect(stdout).toMatch(/4 {2}3a 07 1b 5b +key symbol \\u001b\[\n +8 {2}69 06 +integer 1/);
+  });
+
+  it('shows the part before a fault, and exits with its code', () => {
+    const { status, stdout } = polywire('inspect --from msgpack --json', hex('9301c1'));
+    expect([status, JSON.parse(stdout)]).toMatchObject([
+      3,
+      { tree: { children: [{ value: '1' }] }, error: { offset: 2 } },
+    ]);
+  });
+});
+
+it('lists formats, has examples in its help, and knows its version', () => {
+  expect(polywire('formats').stdout).toMatch(/marshal +application\/x-ruby-marshal .*\.rvdata2/);
+  expect(polywire('convert --help').stdout).toMatch(/--strict.*Examples:.*Exit codes:/s);
+  expect(polywire('--version').stdout).toBe(
+    `${JSON.parse(readFileSync(join(MAIN, '../../../../package.json'), 'utf8')).version}\n`,
+  );
+});
+
+it('converts without loading the server or the YAML library', () => {
+  put('spy.cjs', "process.on('exit', () => console.error(Object.keys(require.cache).join()));");
+  const { stderr } = exec(process.execPath, ['-r', './spy.cjs', MAIN, 'convert', '-q'], SESSION);
+  expect(stderr).toContain('commander');
+  expect(stderr).not.toMatch(/node_modules\/(fastify|pino|piscina|undici|yaml)\//);
+});
