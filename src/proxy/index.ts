@@ -1,8 +1,20 @@
+import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance } from 'fastify';
 import { Pool } from 'undici';
 import type { Runtime } from '../server/runtime.js';
 import { Policy } from './policy.js';
 import { type Gateway, Relay } from './relay.js';
+
+/** For Fastify's `rewriteUrl`. Its router refuses a path whose escapes are not UTF-8, which is the upstream's to judge. */
+export function routableUrl({ url = '/' }: IncomingMessage): string {
+  if (!url.includes('%')) return url;
+  try {
+    decodeURI(url.split('?', 1)[0]);
+    return url;
+  } catch {
+    return url.replaceAll('%', '%25');
+  }
+}
 
 /** Takes every path outside /_polywire/. Each request comes with its `exchange` and an unread body. */
 export async function proxy(app: FastifyInstance, { runtime }: { runtime: Runtime }): Promise<void> {

@@ -13,7 +13,7 @@ import { convertedHeaders, sendConverted } from './converted-reply.js';
 import { heldTag, revalidate, unmarkAll, variantOf } from './entity-tags.js';
 import { endToEnd, fieldOf, forOtherBytes, forwarded, type Headers, originForm } from './headers.js';
 import type { Policy } from './policy.js';
-import { type Receiver, type Upstream, UpstreamCall } from './upstream-call.js';
+import { NOT_MODIFIED, type Receiver, type Upstream, UpstreamCall } from './upstream-call.js';
 
 export interface Gateway {
   readonly policy: Policy;
@@ -30,7 +30,6 @@ export interface Gateway {
 
 const NO_CONTENT = 204;
 const PARTIAL_CONTENT = 206;
-const NOT_MODIFIED = 304;
 const RANGE_NOT_SATISFIABLE = 416;
 
 /** A reply that is being gathered for conversion. */
@@ -130,7 +129,7 @@ export class Relay implements Receiver {
   private send(body: Buffer | Readable | null): void {
     const { request, reply } = this.exchange;
     if (reply.raw.destroyed) return;
-    const path = this.gateway.basePath + originForm(request.url);
+    const path = this.gateway.basePath + originForm(request.originalUrl);
     this.call = new UpstreamCall(
       this.gateway.upstream,
       { method: request.method, path, headers: this.headers, body },
@@ -190,9 +189,12 @@ export class Relay implements Receiver {
     const lost = lossHeader(this.bodyLosses, undefined);
     if (lost !== '') headers['polywire-loss'] = lost;
     headers[REQUEST_ID_HEADER] ??= request.id;
-    reply.hijack().raw.writeHead(status, headers);
+    // Node spoils a Content-Disposition beyond ASCII that comes after the Content-Length.
+    const { 'content-length': length, ...others } = headers;
+    reply.hijack().raw.writeHead(status, length === undefined ? others : { ...others, 'content-length': length });
     reply.raw.on('drain', () => this.call?.resume());
-    if (headers['content-length'] === undefined) reply.raw.flushHeaders();
+    // This sends the headers at once. So would flushHeaders(), but it spoils their bytes beyond ASCII.
+    if (length === undefined) reply.raw.write(Buffer.alloc(0));
   }
 
   data(chunk: Buffer): void {
