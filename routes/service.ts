@@ -26,14 +26,6 @@ export interface Plan extends Order {
   readonly contentType: string;
 }
 
-/** A sequence on its way through the converter. */
-export interface Sequence {
-  readonly losses: Losses;
-  readonly records: number;
-  /** The output, a batch at a time. A bad record is thrown after all before it. */
-  convert(input: Readable): AsyncIterable<Buffer>;
-}
-
 /** One request, from its arrival to the last byte of its reply. */
 export interface Exchange {
   readonly request: FastifyRequest;
@@ -58,8 +50,11 @@ export interface Exchange {
   convert(body: Buffer, order: Order, keepBody?: boolean): Eventually<Conversion>;
   /** The inspection of `body`, in the format `plan.to`. */
   inspect(body: Buffer, plan: Plan): Eventually<Conversion>;
-  /** Throws if the order cannot be carried out record by record. */
-  openSequence(order: Order): Sequence;
+  /**
+   * Converts the body record by record, reading no further ahead than `write` takes the output. A bad record is thrown
+   * after all before it are written. Gives the losses.
+   */
+  convertSequence(order: Order & { from: Format }, write: (bytes: Buffer) => Promise<void>): Promise<Losses>;
 
   /** Sends a whole reply, compressed if that is asked for and worth it. Throws the 503 if there is no room for it. */
   send(contentType: string, bytes: Buffer, losses?: Losses): void;
@@ -70,7 +65,7 @@ export interface Exchange {
   /** Logs and counts a failure, for an endpoint that tells the client in its own way. */
   report(error: unknown): Problem;
   /** Drops the rest of the body, for a bounded time, so that a client that sends before it reads gets to read. */
-  discardBody(then: () => void): void;
+  discardBody(then?: () => void): void;
 }
 
 export interface Service {
@@ -81,21 +76,16 @@ export interface Service {
   readonly needsToken: boolean;
   /** Aborts when the server begins to shut down. */
   readonly draining: AbortSignal;
-  /** Throws a 400, 406 or 415. A sequence's target defaults to NDJSON, a document's to JSON. */
+  /** Throws a 400, 406 or 415. A sequence's target defaults to NDJSON, and otherwise the target to JSON. */
   plan(request: FastifyRequest, kind: 'document' | 'sequence'): Plan;
   /** The metrics of all workers, in the Prometheus text format. */
   metrics(): Promise<string>;
 }
 
-/** The part of the `ws` WebSocket that we use. */
-export interface MessageSocket {
-  send(data: Buffer | string, done?: (error?: Error) => void): void;
-  close(code: number, reason: string): void;
-  terminate(): void;
-  pause(): void;
-  resume(): void;
-  ping(): void;
-  on(event: 'message', listener: (data: Buffer) => void): unknown;
+/** The messages of a WebSocket, in order. Nothing more is read while one is being dealt with. */
+export interface Channel extends AsyncIterable<Buffer> {
+  /** Bytes go in a binary frame, a string in a text frame. Resolves once it is sent, or the client is gone. */
+  send(message: Buffer | string): Promise<void>;
 }
 
 export interface Endpoint {
@@ -108,8 +98,8 @@ export interface Endpoint {
   readonly operation?: (service: Service) => object;
   /** Answers through `exchange`, or its `reply`. What it throws becomes problem details. */
   handle(exchange: Exchange, service: Service): Eventually<void>;
-  /** For a WebSocket: checks the handshake, and gives what to do with the socket once it is open. */
-  upgrade?(exchange: Exchange, service: Service): (socket: MessageSocket) => void;
+  /** For a WebSocket: checks the handshake, and gives what to do with it once it is open. */
+  upgrade?(exchange: Exchange, service: Service): (channel: Channel) => Promise<void>;
 }
 
 /** Goes on with a result that may or may not be there yet. */

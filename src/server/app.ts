@@ -5,7 +5,7 @@ import { PolywireError } from '../../codecs/errors.js';
 import { proxy } from '../proxy/index.js';
 import { endpoints, notFound } from './endpoints.js';
 import { HttpExchange } from './exchange.js';
-import { refuseConnection } from './problems.js';
+import { clientProblem, refuseConnection } from './problems.js';
 import { requestIds } from './request-id.js';
 import { type Runtime, watchPeriod } from './runtime.js';
 
@@ -15,6 +15,8 @@ declare module 'fastify' {
     label?: string;
   }
 }
+
+const CLIENT_GONE = ['ECONNRESET', 'EPIPE'];
 
 /**
  * Once anything listens for upgrades, Node takes every request with an Upgrade header for one and leaves its body
@@ -60,8 +62,12 @@ export async function buildApp(runtime: Runtime): Promise<FastifyInstance> {
     frameworkErrors: (_error, request, reply) =>
       open(request, reply).fail(new PolywireError('bad-request', 'The path is not a valid URL path')),
     clientErrorHandler(error, socket: Socket & { _httpMessage?: { headersSent: boolean } }) {
-      const problem = refuseConnection(error, socket, socket._httpMessage?.headersSent === true);
-      if (problem === undefined) return;
+      if (!socket.writable || socket._httpMessage?.headersSent || CLIENT_GONE.includes(error.code)) {
+        socket.destroy();
+        return;
+      }
+      const problem = clientProblem(error.code);
+      refuseConnection(problem, socket);
       metrics.errors.add(problem.code);
       runtime.log.info({ status: problem.status, code: problem.code }, 'connection refused');
     },

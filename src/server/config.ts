@@ -25,9 +25,7 @@ const PROXY_SETTINGS = ['upstreamFormat', 'upstreamTimeout', 'allowClass'] as co
 
 /** Kubernetes describes each Service in variables, so one named polywire sets POLYWIRE_PORT=tcp://10.0.0.1:8080. */
 function isServiceLink(variable: string, value: string): boolean {
-  return /^(tcp|udp|sctp):\/\//.test(value)
-    ? variable.endsWith('_PORT')
-    : /_SERVICE_(HOST|PORT)|_PORT_\d/.test(variable);
+  return /_SERVICE_(HOST|PORT)|_PORT_\d/.test(variable) || (variable.endsWith('_PORT') && /^[a-z]+:\/\//.test(value));
 }
 
 /** The text of a setting and where it came from, unless it was left out. */

@@ -3,12 +3,13 @@ import compress from '@fastify/compress';
 import websocket from '@fastify/websocket';
 import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify';
 import { PolywireError, quote } from '../../codecs/errors.js';
-import type { Endpoint, MessageSocket, Service } from '../../routes/service.js';
+import type { Channel, Endpoint, Service } from '../../routes/service.js';
 import { COMPRESSION, DECOMPRESSION } from './compression.js';
+import { SWITCHING_PROTOCOLS } from './exchange.js';
+import { refuseConnection } from './problems.js';
 import type { Runtime } from './runtime.js';
+import { SocketChannel, socketOptions } from './socket-channel.js';
 import { tokenCheck } from './token.js';
-
-const SWITCHING_PROTOCOLS = 101;
 
 /** The 404, or the 405 and its Allow header. */
 export function notFound({ url, method, exchange }: FastifyRequest, { endpoints, prefix }: Service): PolywireError {
@@ -51,18 +52,25 @@ function routeFor(endpoint: Endpoint, { service, config }: Runtime): RouteOption
 /** In a scope of their own, as the plugin adds hooks that no other request should pay for. */
 async function socketEndpoints(app: FastifyInstance, { runtime }: { runtime: Runtime }): Promise<void> {
   const { service, engine } = runtime;
-  await app.register(websocket, { options: { maxPayload: engine.defaults.limits.maxBody } });
+  // `ws` answers a broken frame by itself, with a close code that the default handler would cut off.
+  await app.register(websocket, { options: socketOptions(engine.defaults.limits), errorHandler: () => undefined });
+  app.websocketServer.on('wsClientError', ({ message }, socket) =>
+    refuseConnection(new PolywireError('bad-request', message).toProblem(), socket),
+  );
   for (const endpoint of service.endpoints.filter(({ upgrade }) => upgrade)) {
-    const accepted = new WeakMap<FastifyRequest, ((socket: MessageSocket) => void) | undefined>();
+    const accepted = new WeakMap<FastifyRequest, ((channel: Channel) => Promise<void>) | undefined>();
     app.route({
       ...routeFor(endpoint, runtime),
       preHandler(request, _reply, done) {
         if (request.ws) accepted.set(request, endpoint.upgrade?.(request.exchange, service));
         done();
       },
-      wsHandler(socket, request) {
+      async wsHandler(socket, request) {
         request.exchange.reply.code(SWITCHING_PROTOCOLS);
-        accepted.get(request)?.(socket);
+        const channel = new SocketChannel(socket, request.exchange, runtime);
+        await accepted
+          .get(request)?.(channel)
+          .catch((error) => channel.abandon(error));
       },
     });
   }

@@ -3,9 +3,10 @@ import type { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Conversion } from '../../codecs/engine.js';
 import { PolywireError, type Problem } from '../../codecs/errors.js';
+import type { Format } from '../../codecs/format.js';
 import { limitExceeded } from '../../codecs/limits.js';
 import { formatLosses, type Losses } from '../../codecs/losses.js';
-import type { Eventually, Exchange, Order, Plan, Sequence } from '../../routes/service.js';
+import type { Eventually, Exchange, Order, Plan } from '../../routes/service.js';
 import { mergeVary } from '../negotiation/vary.js';
 import { BodyBuffer } from './body.js';
 import { saturated } from './budget.js';
@@ -16,7 +17,7 @@ import { asPolywireError, represent, representProblem } from './problems.js';
 import { REQUEST_ID_HEADER } from './request-id.js';
 import type { Runtime } from './runtime.js';
 import type { Watched } from './traffic.js';
-import { convertDocument } from './work/conversions.js';
+import { convertDocument, convertSequence } from './work/conversions.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -26,6 +27,7 @@ declare module 'fastify' {
 
 /** nginx's status for a client that left before its reply was out. It appears in logs and metrics only. */
 const CLIENT_LEFT = 499;
+export const SWITCHING_PROTOCOLS = 101;
 const RETRY_AFTER_SECONDS = '1';
 
 /** See `Exchange` for what each method promises. Whatever happens to a request, `finish` settles its accounts once. */
@@ -108,6 +110,12 @@ export class HttpExchange implements Exchange, Watched {
     this.count(bytes);
   }
 
+  /** As `hold`, for bytes that a conversion has already made. */
+  holdResult(bytes: number): void {
+    if (!this.runtime.budget.hasRoomForResult(this.held, bytes)) throw saturated();
+    this.count(bytes);
+  }
+
   release(bytes: number): void {
     this.count(-bytes);
   }
@@ -128,15 +136,14 @@ export class HttpExchange implements Exchange, Watched {
     return this.runtime.scheduler.run({ kind: 'inspect', reason: plan.reason }, body, plan, this, false);
   }
 
-  openSequence(_order: Order): Sequence {
-    throw new PolywireError('not-found', 'Streams are not served yet');
+  convertSequence(order: Order & { from: Format }, write: (bytes: Buffer) => Promise<void>): Promise<Losses> {
+    return convertSequence(this.runtime, this, order, write);
   }
 
   send(contentType: string, bytes: Buffer, losses?: Losses): void {
-    const { reply, runtime } = this;
+    const { reply } = this;
     if (this.isOver || this.hasFailed) return;
-    if (!runtime.budget.hasRoomForResult(this.held, bytes.length)) throw saturated();
-    this.count(bytes.length);
+    this.holdResult(bytes.length);
     this.allow(this.cut);
     reply.header('content-type', contentType).header('vary', mergeVary(reply.getHeader('vary')));
     const lossText = losses === undefined ? '' : formatLosses(losses);
@@ -170,12 +177,12 @@ export class HttpExchange implements Exchange, Watched {
     // The client has the whole reply at once. Ending it may close the connection, so that waits for the body.
     reply.hijack().raw.writeHead(problem.status, reply.getHeaders() as Record<string, string>);
     reply.raw.write(bytes);
-    const end = (): void => {
-      this.allow(this.cut);
-      reply.raw.end();
-    };
-    if (problem.code === 'request-timeout') end();
-    else this.discardBody(end);
+    if (problem.code !== 'request-timeout') {
+      this.discardBody(() => reply.raw.end());
+      return;
+    }
+    this.discardBody();
+    reply.raw.end();
   }
 
   report(error: unknown): Problem {
@@ -189,17 +196,15 @@ export class HttpExchange implements Exchange, Watched {
     return refusal.toProblem();
   }
 
-  discardBody(then: () => void): void {
+  discardBody(then?: () => void): void {
     const { raw } = this.request;
     this.stopReading?.();
     this.stopReading = undefined;
     this.count(-this.held);
-    if (raw.complete || raw.destroyed) {
-      then();
-      return;
-    }
     this.allow(this.cut);
-    raw.unpipe().once('end', then).resume();
+    raw.unpipe().resume();
+    if (raw.complete || raw.destroyed) then?.();
+    else if (then !== undefined) raw.once('end', then);
   }
 
   check(now: number): void {
@@ -227,7 +232,8 @@ export class HttpExchange implements Exchange, Watched {
     this.socket.destroy();
   }
 
-  private count(bytes: number): void {
+  /** Counts bytes that cannot be refused, or with a negative number releases them. */
+  count(bytes: number): void {
     if (this.isOver) return;
     const change = Math.max(bytes, -this.held);
     this.held += change;
@@ -249,7 +255,7 @@ export class HttpExchange implements Exchange, Watched {
     this.stopReading?.();
     this.ending?.abort();
     runtime.traffic.remove(this);
-    const status = reply.raw.headersSent || request.ws ? reply.raw.statusCode : CLIENT_LEFT;
+    const status = reply.raw.headersSent || reply.statusCode === SWITCHING_PROTOCOLS ? reply.statusCode : CLIENT_LEFT;
     this.route.observe(status, (performance.now() - this.started) / 1000);
     if (runtime.config.accessLog) runtime.log.info({ ...this.logFields(), status }, 'request completed');
     // Node reads an unwanted body to its end, however slowly it comes.

@@ -1,6 +1,6 @@
 // Problem details for whatever goes wrong: https://www.rfc-editor.org/rfc/rfc9457
 import { STATUS_CODES } from 'node:http';
-import type { Socket } from 'node:net';
+import type { Duplex } from 'node:stream';
 import type { Engine } from '../../codecs/engine.js';
 import { PolywireError, type Problem } from '../../codecs/errors.js';
 import { DEFAULT_LIMITS } from '../../codecs/limits.js';
@@ -43,7 +43,8 @@ export function representProblem(engine: Engine, problem: Problem, choice: Choic
   return { contentType: PROBLEM_JSON, bytes: Buffer.from(JSON.stringify(problem)) };
 }
 
-function clientProblem(code: string | undefined): Problem {
+/** For bytes that never became a request, by the code of Node's error. */
+export function clientProblem(code: string | undefined): Problem {
   if (code === 'ERR_HTTP_REQUEST_TIMEOUT') {
     return new PolywireError('request-timeout', 'The request headers did not arrive in time').toProblem();
   }
@@ -54,19 +55,15 @@ function clientProblem(code: string | undefined): Problem {
   return new PolywireError('bad-request', `The request is not valid HTTP/1.1 (${code})`).toProblem();
 }
 
-/** Answers bytes that never became a request, and closes the connection. Gives the problem, if one was sent. */
-export function refuseConnection(error: NodeJS.ErrnoException, socket: Socket, midReply: boolean): Problem | undefined {
-  const problem = socket.writable && !midReply && error.code !== 'ECONNRESET' ? clientProblem(error.code) : undefined;
-  if (problem !== undefined) {
-    const body = JSON.stringify(problem);
-    const head = [
-      `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status]}`,
-      `content-type: ${PROBLEM_JSON}`,
-      `content-length: ${Buffer.byteLength(body)}`,
-      'connection: close',
-    ];
-    socket.write(`${head.join('\r\n')}\r\n\r\n${body}`);
-  }
+/** Answers on a connection that has no reply object, and closes it. */
+export function refuseConnection(problem: Problem, socket: Duplex): void {
+  const body = JSON.stringify(problem);
+  const head = [
+    `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status]}`,
+    `content-type: ${PROBLEM_JSON}`,
+    `content-length: ${Buffer.byteLength(body)}`,
+    'connection: close',
+  ];
+  socket.write(`${head.join('\r\n')}\r\n\r\n${body}`);
   socket.destroy();
-  return problem;
 }

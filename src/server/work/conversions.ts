@@ -1,7 +1,11 @@
 // Conversions through the scheduler, with their metrics.
 import { PolywireError } from '../../../codecs/errors.js';
+import type { Format } from '../../../codecs/format.js';
+import type { Losses } from '../../../codecs/losses.js';
 import type { Eventually, Exchange, Order } from '../../../routes/service.js';
+import type { HttpExchange } from '../exchange.js';
 import type { Runtime } from '../runtime.js';
+import { SequenceSink } from './sequence-sink.js';
 import { CONVERT, type Outcome } from './task.js';
 
 const OK = 200;
@@ -35,6 +39,27 @@ export function convertDocument(
       (done) => countSuccess(runtime, order, length, done),
       (error) => countFailure(runtime, order, error),
     );
+  } catch (error) {
+    return countFailure(runtime, order, error);
+  }
+}
+
+export async function convertSequence(
+  runtime: Runtime,
+  exchange: HttpExchange,
+  order: Order & { from: Format },
+  write: (bytes: Buffer) => Promise<void>,
+): Promise<Losses> {
+  try {
+    const sink = new SequenceSink(runtime, exchange, order, write);
+    await new Promise((resolve, reject) => {
+      sink.on('finish', resolve).on('error', reject);
+      exchange.signal.addEventListener('abort', () => sink.destroy(exchange.signal.reason));
+      // Not `pipeline`, which would destroy the request, and the connection with it, at a bad record.
+      exchange.body.on('error', (error) => sink.destroy(error)).pipe(sink);
+    });
+    runtime.metrics.pair(order.from.name, order.to.name).statuses.add(OK);
+    return sink.losses;
   } catch (error) {
     return countFailure(runtime, order, error);
   }

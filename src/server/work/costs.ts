@@ -32,7 +32,7 @@ export class Costs {
   }
 
   observe(task: Task, order: Order, bytes: number, milliseconds: number): void {
-    if (bytes < MEASURED_BYTES || task.kind === 'inspect' || isSlow(order)) return;
+    if (bytes < MEASURED_BYTES || task.kind !== 'convert' || isSlow(order)) return;
     const pace = this.paceOf(order);
     const measured = Math.min(milliseconds / bytes, pace * OUTLIER);
     const targets = this.paces.get(order.from) ?? new Map();

@@ -6,7 +6,7 @@ import { counter, gauge, type Snapshot } from '../metrics.js';
 import { Costs, MEASURED_BYTES, tightened } from './costs.js';
 import { Lane, type LaneSettings } from './lane.js';
 import { asBuffer, transferable } from './messages.js';
-import { type Outcome, perform, type Task } from './task.js';
+import { isOverLimit, type Outcome, perform, type Task } from './task.js';
 
 /** The longest that one task should keep the event loop, and a thread of the quick lane. */
 const INLINE_MILLISECONDS = 5;
@@ -14,7 +14,6 @@ const QUICK_MILLISECONDS = 50;
 /** Whatever the pace has been, one document of this size can be far slower. */
 const MOST_INLINE_BYTES = 1024 * 1024;
 const MOST_QUICK_BYTES = 8 * 1024 * 1024;
-const TOO_LARGE = 413;
 
 /** Who a task is for. The signal is asked for only if the task goes to a lane. */
 interface Client {
@@ -93,7 +92,7 @@ export class Scheduler {
       if (isMeasured) this.costs.observe(task, order, body.length, performance.now() - started);
       return outcome;
     } catch (error) {
-      if (error instanceof PolywireError && error.status === TOO_LARGE) return undefined;
+      if (isOverLimit(error)) return undefined;
       throw asRefusal(error);
     }
   }
@@ -114,7 +113,10 @@ export class Scheduler {
       to: order.to.name,
       options: tableOptions(order.options),
     };
-    const report = await lane.run(assignment, client.signal).catch((error) => Promise.reject(asRefusal(error)));
+    const { signal } = client;
+    const report = await lane.run(assignment, signal).catch((error) => {
+      throw error === signal.reason ? error : asRefusal(error);
+    });
     if ('refusal' in report) throw new PolywireError(report.refusal.code, report.refusal.reason, report.refusal.place);
     this.costs.observe(task, order, length, report.milliseconds);
     return { ...report.outcome, bytes: asBuffer(report.bytes) };

@@ -1,0 +1,43 @@
+// Each message is one document. A binary frame is a result; a text frame is JSON about a message.
+import { PolywireError } from '../codecs/errors.js';
+import { conversionParameters, PROBLEMS } from './openapi/parts.js';
+import type { Channel, Endpoint, Exchange, Plan } from './service.js';
+
+async function answer(channel: Channel, exchange: Exchange, plan: Plan): Promise<void> {
+  let record = 0;
+  for await (const message of channel) {
+    try {
+      const { bytes, losses } = await exchange.convert(message, plan);
+      if (Object.keys(losses).length > 0) await channel.send(JSON.stringify({ losses, record }));
+      await channel.send(bytes);
+    } catch (error) {
+      if (exchange.signal.aborted) return;
+      await channel.send(JSON.stringify({ ...exchange.report(error), record }));
+    }
+    record++;
+  }
+}
+
+export const convertSocket: Endpoint = {
+  method: 'GET',
+  path: '/convert/socket',
+
+  handle() {
+    throw new PolywireError('bad-request', 'This endpoint is a WebSocket. Connect to it with a WebSocket client');
+  },
+
+  upgrade(exchange, service) {
+    const plan = service.plan(exchange.request, 'document');
+    return (channel) => answer(channel, exchange, plan);
+  },
+
+  operation: ({ engine: { registry } }) => ({
+    operationId: 'convertSocket',
+    summary: 'Convert each message of a WebSocket',
+    description:
+      'Each message gets its result in a binary frame, or problem details in a text frame, in order. ' +
+      'A text frame with `losses` comes ahead of a result that has any.',
+    parameters: conversionParameters(registry.formats),
+    responses: { 101: { description: 'The WebSocket is open' }, ...PROBLEMS },
+  }),
+};

@@ -1,0 +1,81 @@
+import type { Engine } from '../codecs/engine.js';
+import { PolywireError, type Problem } from '../codecs/errors.js';
+import type { Format } from '../codecs/format.js';
+import { DEFAULT_LIMITS } from '../codecs/limits.js';
+import { contentIn, conversionParameters, LOSS_HEADER, PROBLEMS, STRING } from './openapi/parts.js';
+import type { Endpoint, Exchange } from './service.js';
+import { StreamReply } from './stream-reply.js';
+
+function sequenceFormats({ registry }: Engine): Format[] {
+  return registry.formats.filter(({ sequence }) => sequence !== undefined);
+}
+
+function problemRecord(engine: Engine, to: Format, problem: Problem): Buffer {
+  return engine.encode(to, [{ $problem: problem }], engine.resolve({ sequence: true, limits: DEFAULT_LIMITS })).bytes;
+}
+
+/** Rejects at the first silence. A second one, as from a client that does not take the failure either, cuts it off. */
+function idleness(exchange: Exchange): Promise<never> {
+  const { raw } = exchange.reply;
+  let wasIdle = false;
+  return new Promise((_resolve, reject) =>
+    exchange.watchIdle(() => {
+      if (wasIdle || raw.writableEnded) raw.destroy();
+      wasIdle = true;
+      const reason = raw.writableNeedDrain
+        ? 'The reply was not read. A client must read the reply while it sends the stream'
+        : 'The stream was silent for longer than the idle timeout';
+      reject(new PolywireError('request-timeout', reason));
+    }),
+  );
+}
+
+export const convertStream: Endpoint = {
+  method: 'POST',
+  path: '/convert/stream',
+
+  async handle(exchange, service) {
+    const { engine } = service;
+    if (exchange.request.raw.httpVersion === '1.0') {
+      const reason = 'A stream needs HTTP/1.1, as HTTP/1.0 cannot tell a failed reply from a finished one';
+      throw new PolywireError('bad-request', `${reason}. Behind nginx, set proxy_http_version 1.1`);
+    }
+    const { from, to, options, contentType } = service.plan(exchange.request, 'sequence');
+    if (from === undefined) {
+      const names = sequenceFormats(engine).map(({ name }) => name);
+      const advice = `Name it with "from" or Content-Type: ${names.join(', ')}`;
+      throw new PolywireError('undetected-format', `The format of a stream is not detected. ${advice}`);
+    }
+    const reply = new StreamReply(exchange, contentType);
+    try {
+      const converted = exchange.convertSequence({ from, to, options }, (bytes) => reply.write(bytes));
+      reply.finish(await Promise.race([converted, idleness(exchange)]));
+    } catch (error) {
+      reply.close();
+      if (!reply.hasBegun || exchange.signal.aborted || exchange.reply.raw.socket?.destroyed) throw error;
+      const problem = exchange.report(error);
+      reply.breakOff(problem, problemRecord(engine, to, problem));
+    }
+  },
+
+  operation: ({ engine }) => ({
+    operationId: 'convertStream',
+    summary: 'Convert a sequence, record by record',
+    description:
+      'Limits apply to each record. Read the reply while sending. A stream that fails after its status was sent ends ' +
+      'with a `$problem` record and a broken connection, or under `TE: trailers` with the trailer Polywire-Error.',
+    parameters: conversionParameters(sequenceFormats(engine), ['input', 'output', 'unwrap', 'sequence']),
+    requestBody: { content: contentIn(sequenceFormats(engine)) },
+    responses: {
+      200: {
+        description: 'The records in the target format. The two Polywire fields are trailers.',
+        headers: {
+          'Polywire-Loss': LOSS_HEADER,
+          'Polywire-Error': { description: 'Problem details as JSON, if the stream failed', schema: STRING },
+        },
+        content: contentIn(sequenceFormats(engine)),
+      },
+      ...PROBLEMS,
+    },
+  }),
+};

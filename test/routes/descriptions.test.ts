@@ -1,0 +1,97 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { decode } from '@msgpack/msgpack';
+import { Validator } from '@seriousme/openapi-schema-validator';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { kebabCase } from '../../codecs/option-text.js';
+import { OPTIONS } from '../../codecs/options.js';
+import { startServer } from '../src/server/harness.js';
+import { engine, fixturePath, hex, vectors } from '../support/index.js';
+
+let server: Awaited<ReturnType<typeof startServer>>;
+let dictionaries: string;
+beforeAll(async () => {
+  dictionaries = mkdtempSync(join(tmpdir(), 'polywire-'));
+  writeFileSync(join(dictionaries, 'events.json'), '\ufeff["temperature"]');
+  server = await startServer({ schemas: fixturePath('vectors/schemas'), dictionaries, maxDepth: '4' });
+});
+afterAll(async () => {
+  await server.stop();
+  rmSync(dictionaries, { recursive: true });
+});
+
+describe('GET /formats', () => {
+  it('lists formats, options and limits, in any format', async () => {
+    const listing = (await server.get('/formats')).json();
+    expect(listing.formats.map(({ name }) => name)).toEqual(engine.registry.formats.map(({ name }) => name));
+    expect(listing.formats[1]).toMatchObject({ mediaType: 'application/msgpack', detected: true, streams: true });
+    expect(listing.options).toContainEqual(expect.objectContaining({ name: 'allow-class', type: 'list' }));
+    expect(listing.limits.maxDepth).toBe(4);
+    expect(decode((await server.get('/formats', { accept: 'application/msgpack' })).bytes)).toEqual(listing);
+  });
+});
+
+describe('loaded files', () => {
+  it('are listed, and serve conversions', async () => {
+    expect((await server.get('/schemas')).json().schemas).toContainEqual(expect.objectContaining({ name: 'Band' }));
+    const band = vectors('unspoken').find(({ schema }) => schema === 'Band');
+    const reply = await server.post('/convert?from=unspoken&schema=Band', hex(band.hex));
+    expect(reply.json()).toEqual(JSON.parse(band.json));
+  });
+
+  it.each([
+    ['on the main thread', ''],
+    ['in a worker', 'x'.repeat(2e6)],
+  ])('give their dictionaries %s', async (_place, filler) => {
+    const body = JSON.stringify({ temperature: filler });
+    const { bytes } = await server.post('/convert?from=json&to=tagged&dictionary=events', body);
+    expect(bytes.includes('temperature')).toBe(false);
+    expect((await server.post('/convert?from=tagged', bytes)).text()).toBe(body);
+  });
+});
+
+describe('POST /inspect', () => {
+  it('explains a payload', async () => {
+    const inspection = (await server.post('/inspect', hex('04 08 5b 06 3a 06 61'))).json();
+    expect(inspection).toMatchObject({
+      format: 'marshal',
+      size: 7,
+      tree: { children: [{ kind: 'symbol', offset: 4 }] },
+    });
+    expect(inspection.formats).toContainEqual({ format: 'json', size: 5, losses: { 'symbol-to-string': 1 } });
+  });
+
+  it('answers broken input with what it could read, in the format asked for', async () => {
+    const headers = { 'content-type': 'application/json', accept: 'application/msgpack' };
+    const reply = await server.post('/inspect', '[1,2,x', headers);
+    expect(reply.status).toBe(200);
+    expect(decode(reply.bytes)).toMatchObject({
+      reason: 'the Content-Type says so',
+      tree: { children: [{ value: '1' }, { value: '2' }] },
+      error: { offset: 5 },
+    });
+  });
+});
+
+describe('GET /openapi.json', () => {
+  it('is valid, and has every endpoint and option', async () => {
+    const document = (await server.get('/openapi.json')).json();
+    expect(await new Validator().validate(structuredClone(document))).toEqual({ valid: true });
+    const paths = '/convert /convert/stream /convert/socket /inspect /formats /schemas /healthz /readyz /metrics';
+    expect(Object.keys(document.paths)).toEqual(expect.arrayContaining(paths.split(' ')));
+    const parameters = document.paths['/convert'].post.parameters.map(({ name }) => name);
+    expect(parameters).toEqual(['from', 'to', ...Object.keys(OPTIONS).map(kebabCase)]);
+  });
+
+  it('follows the prefix and the token', async () => {
+    // Nothing here is proxied; the upstream is this test's other server.
+    const sidecar = await startServer({ upstream: server.url, token: 't' });
+    onTestFinished(() => sidecar.stop());
+    const { paths } = (await sidecar.get('/_polywire/openapi.json', { authorization: 'Bearer t' })).json();
+    expect(paths['/_polywire/convert'].post.security).toEqual([{ token: [] }]);
+    expect(paths['/_polywire/healthz'].get.security).toEqual([]);
+    expect((await sidecar.get('/_polywire/nothing')).json().detail).toContain('POST /_polywire/convert');
+    expect((await sidecar.get('/_polywire')).headers.location).toBe('/_polywire/');
+  });
+});

@@ -1,0 +1,149 @@
+import { decode } from '@msgpack/msgpack';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { hex } from '../../support/index.js';
+import { startServer, until } from './harness.js';
+
+const PATH = '/convert?from=json&to=msgpack';
+const LARGE = JSON.stringify(Array.from({ length: 150_000 }, (_, id) => ({ id })));
+
+async function serverWith(flags = {}) {
+  const server = await startServer(flags);
+  onTestFinished(() => server.stop());
+  return server;
+}
+
+/** Marshal of `depth` nested arrays that each hold the next one twice, the second time by a link. */
+function doubling(depth) {
+  const links = Array.from({ length: depth }, (_, level) => Buffer.from([0x40, depth - level + 5]));
+  return Buffer.concat([hex(`04 08 ${'5b 07'.repeat(depth)} 5b 00`), ...links]);
+}
+
+async function settled({ runtime }) {
+  await until(() => runtime.traffic.size === 0);
+  expect(runtime.budget.used).toBe(0);
+}
+
+describe('the worker pool', () => {
+  it('takes what is large or slow, and nothing else', async () => {
+    const server = await serverWith();
+    const pooled = async (path, body) => {
+      const before = await server.metric('polywire_pool_tasks_total');
+      const reply = await server.post(path, body);
+      return [reply.status, (await server.metric('polywire_pool_tasks_total')) - before];
+    };
+    expect(await pooled(PATH, '[1]')).toEqual([200, 0]);
+    expect(await pooled(PATH, '[')).toEqual([400, 0]);
+    expect(await pooled('/convert?from=yaml', 'a: 1')).toEqual([200, 0]);
+    expect(await pooled(PATH, LARGE)).toEqual([200, 1]);
+    expect(await pooled('/convert?from=yaml', '- a\n'.repeat(2000))).toEqual([200, 1]);
+    expect(await pooled('/convert?from=json&to=marshal', '9'.repeat(50_000))).toEqual([200, 1]);
+    expect(await pooled('/convert?from=marshal', doubling(17))).toEqual([200, 1]);
+    expect(await pooled('/convert?from=marshal', doubling(40))).toEqual([413, 1]);
+  });
+
+  it('gives the results, losses and errors of the main thread', async () => {
+    const server = await serverWith();
+    expect(decode((await server.post(PATH, LARGE)).bytes)).toEqual(JSON.parse(LARGE));
+    const lossy = await server.post('/convert?select=/a', `{"a":${LARGE},"a":2}`);
+    expect(lossy.text()).toBe('2');
+    const broken = await server.post(PATH, `${LARGE.slice(0, -1)},]`);
+    expect(broken.json()).toMatchObject({ status: 400, offset: LARGE.length - 1, line: 1 });
+    const repeated = await server.post(PATH, `[${LARGE},{"a":1,"a":2}]`);
+    expect(repeated.headers['polywire-loss']).toBe('duplicate-key=1');
+    await settled(server);
+  });
+
+  it('serves small and middling requests while a slow one runs, and loses only that one with its thread', async () => {
+    const server = await serverWith({ threads: '1', maxYamlBody: '32MiB' });
+    const { bulk } = server.runtime.scheduler.lanes;
+    const slow = server.post('/convert?from=yaml', '- {a: 1}\n'.repeat(2e6));
+    await until(() => bulk.threads.length === 1);
+    const behind = server.post('/convert?from=marshal', doubling(17));
+    await until(() => bulk.queued === 1);
+    const abandoned = server.open('/convert?from=marshal');
+    abandoned.request.end(doubling(17));
+    await until(() => bulk.queued === 2);
+    abandoned.request.destroy();
+    await expect(abandoned.reply).rejects.toThrow();
+    await until(() => bulk.queued === 1);
+
+    expect((await server.post(PATH, '[1]')).status).toBe(200);
+    expect((await server.post(PATH, LARGE)).status).toBe(200);
+    await bulk.threads[0].terminate();
+    expect(await slow).toMatchObject({ status: 503, headers: { 'retry-after': '1' } });
+    expect((await behind).status).toBe(200);
+    expect(await server.metric('polywire_pool_deaths_total')).toBe(1);
+    expect(await server.metric('polywire_conversions_total{from="marshal"')).toBe(1);
+  });
+
+  it('ends a conversion that runs too long', async () => {
+    const server = await serverWith({ convertTimeout: '50ms' });
+    const reply = await server.post('/convert?from=yaml', '- {a: 1}\n'.repeat(100_000));
+    expect(reply.json()).toMatchObject({ status: 503, detail: 'The conversion ran longer than 50 ms' });
+  });
+});
+
+describe('bytes in flight', () => {
+  const flags = { maxBody: '1MB', maxInFlight: '1MB' };
+  const body = JSON.stringify('x'.repeat(999_998));
+
+  it('are bounded, small requests still pass, and the room comes back', async () => {
+    const server = await serverWith(flags);
+    const first = server.open(PATH, { 'content-length': body.length });
+    first.request.write(body.slice(0, -1));
+    await until(() => server.runtime.budget.used === body.length - 1);
+
+    expect(await server.post(PATH, body)).toMatchObject({ status: 503, headers: { 'retry-after': '1' } });
+    expect((await server.post(PATH, body, { 'transfer-encoding': 'chunked' })).json().code).toBe('unavailable');
+    expect((await server.post(PATH, '[1]')).status).toBe(200);
+    first.request.end('"');
+    expect((await first.reply).status).toBe(200);
+    await settled(server);
+    expect((await server.post(PATH, body)).status).toBe(200);
+  });
+
+  it('are not taken by a length that is only declared', async () => {
+    const server = await serverWith(flags);
+    const { socket } = server.connect();
+    socket.write(`POST ${PATH} HTTP/1.1\r\nhost: x\r\ncontent-length: 1000000\r\n\r\n`);
+    await until(() => server.runtime.traffic.size === 1);
+    expect((await server.post(PATH, body)).status).toBe(200);
+    socket.destroy();
+    await settled(server);
+  });
+
+  it('count replies that nobody takes, until their deadline, also when pipelined', async () => {
+    const server = await serverWith({ requestTimeout: '1s' });
+    const { socket } = server.connect();
+    // Marshal of one string of 10,000 bytes and 2,000 links to it.
+    const shared = hex(`04 08 5b 02 d107 22 02 1027 ${'78'.repeat(10_000)} ${'40 06'.repeat(2000)}`);
+    for (const bytes of [shared, doubling(1), doubling(1)]) {
+      socket.pause().write(`POST /convert HTTP/1.1\r\nhost: x\r\ncontent-length: ${bytes.length}\r\n\r\n`);
+      socket.write(bytes);
+    }
+    await until(() => server.runtime.budget.used > 20e6);
+    await settled(server);
+    socket.destroy();
+  });
+});
+
+describe('a slow client', () => {
+  it.each([
+    ['headers', 'POST /convert HTTP/1.1\r\nhost: x\r\nx: '],
+    ['body', `POST ${PATH} HTTP/1.1\r\nhost: x\r\ncontent-length: 9999\r\n\r\n`],
+  ])('that trickles its %s gets a 408', async (_part, start) => {
+    const server = await serverWith({ requestTimeout: '200ms' });
+    const { socket, closed } = server.connect();
+    socket.write(start);
+    const trickle = setInterval(() => socket.write('1'), 30);
+    expect(await closed.finally(() => clearInterval(trickle))).toMatch(/^HTTP\/1.1 408 .*"request-timeout"/s);
+    await settled(server);
+  });
+
+  it.each(['GET /healthz', 'POST /nowhere'])('cannot keep %s open with a body that nobody wants', async (line) => {
+    const server = await serverWith({ requestTimeout: '200ms' });
+    const { socket, closed } = server.connect();
+    socket.write(`${line} HTTP/1.1\r\nhost: x\r\ncontent-length: 9999\r\n\r\n1`);
+    expect(await closed).toMatch(/^HTTP\/1.1 (200|404)/);
+  });
+});
