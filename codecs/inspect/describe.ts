@@ -4,7 +4,7 @@ import { KIND_NAMES } from '../model/kind-names.js';
 import { regexpLetters } from '../model/regexp.js';
 import { formatTime } from '../model/time.js';
 import { TYPED_ARRAYS } from '../model/typed-array.js';
-import { recogniseRubyValue } from '../ruby/recognise.js';
+import { type RubyValue, recogniseRubyValue } from '../ruby/recognise.js';
 import { FIRST_CONTAINER, Kind } from '../tape/layout.js';
 import type { TracedTape } from './traced-tape.js';
 
@@ -62,15 +62,24 @@ function describeLeaf(traced: TracedTape, slot: number): string {
   }
 }
 
+/** In a payload cut short, a reference may lead into a container that is still open, so nothing is recognised. */
+function rubyValueAt(traced: TracedTape, slot: number): RubyValue | undefined {
+  return traced.isOpen(0) ? undefined : recogniseRubyValue(traced.tape, slot);
+}
+
+/** A Ruby Time is a `time`, whatever it is made of. */
+export function describeKind(traced: TracedTape, slot: number): string {
+  return KIND_NAMES[rubyValueAt(traced, slot)?.kind ?? traced.tape.kind(slot)];
+}
+
 export function describeValue(traced: TracedTape, slot: number): string | undefined {
   const { tape } = traced;
   if (tape.kind(slot) < FIRST_CONTAINER) return describeLeaf(traced, slot);
-  const label = traced.hasLabel(slot) ? describeLeaf(traced, slot + 1) : undefined;
-  if (traced.isOpen(slot)) return label;
-  if (tape.kind(slot) === Kind.REGEXP)
+  if (tape.kind(slot) === Kind.REGEXP && !traced.isOpen(slot)) {
     return `/${shownText(tape.bytes(slot + 1))}/${regexpLetters(tape.variant(slot))}`;
-  // In a payload cut short, a reference may lead into a container that is still open.
-  const ruby = traced.isOpen(0) ? undefined : recogniseRubyValue(tape, slot);
-  if (ruby === undefined || ruby.kind === Kind.SET) return label;
-  return `${label ?? 'Time'} ${ruby.kind === Kind.TIME ? formatTime(ruby.time) : cutShort(ruby.text)}`;
+  }
+  const ruby = rubyValueAt(traced, slot);
+  if (ruby === undefined) return traced.hasLabel(slot) ? describeLeaf(traced, slot + 1) : undefined;
+  if (ruby.kind === Kind.SET) return undefined;
+  return ruby.kind === Kind.TIME ? formatTime(ruby.time) : cutShort(ruby.text);
 }

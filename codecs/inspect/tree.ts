@@ -1,6 +1,5 @@
-import { KIND_NAMES } from '../model/kind-names.js';
 import { FIRST_CONTAINER, Kind } from '../tape/layout.js';
-import { describeValue } from './describe.js';
+import { describeKind, describeValue } from './describe.js';
 import type { TracedTape } from './traced-tape.js';
 import type { InspectedNode } from './types.js';
 
@@ -29,7 +28,7 @@ export function buildTree(traced: TracedTape, root: number): InspectedNode {
   function nodeFor(slot: number, level: number): InspectedNode {
     const shown = tape.kind(slot) === Kind.SPELLED && !traced.isOpen(slot) ? slot + 1 : slot;
     const node: InspectedNode = {
-      kind: KIND_NAMES[tape.kind(shown)],
+      kind: describeKind(traced, shown),
       offset: traced.offset(slot),
       length: traced.byteLength(slot),
     };

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { chromium } from 'playwright-core';
+import { type Browser, chromium, type Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { findProgram } from '../support/index.js';
 
@@ -13,9 +13,9 @@ const SLOW = { timeout: 30_000 };
 
 describe.skipIf(!program)('the playground in Chromium', () => {
   const servers = [];
-  let browser;
+  let browser: Browser;
   let base: string;
-  let page;
+  let page: Page;
   let complaints: string[];
 
   async function serve(...flags) {
