@@ -1,16 +1,16 @@
-import { PolywireError } from '../errors.js';
 import type { Format } from '../format.js';
-
-function notBuilt(): never {
-  throw new PolywireError('unsupported-media-type', 'The format crous is not built yet');
-}
+import { read } from './reader.js';
+import { LEGACY_MAGIC, MAGIC } from './wire.js';
+import { holds, write } from './writer.js';
 
 export const crous: Format = {
   name: 'crous',
-  description: 'crous',
+  description: 'The binary format of crous: FLUX, and for reading also the older CROU',
   mediaTypes: ['application/x-crous'],
   extensions: ['.crous'],
-  holds: { features: 0 },
-  read: notBuilt,
-  write: notBuilt,
+  holds,
+  sequence: {},
+  hasMagic: (bytes) => [MAGIC, LEGACY_MAGIC].some((magic) => magic.every((byte, at) => bytes[at] === byte)),
+  read,
+  write,
 };

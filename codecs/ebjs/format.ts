@@ -1,16 +1,14 @@
-import { PolywireError } from '../errors.js';
 import type { Format } from '../format.js';
-
-function notBuilt(): never {
-  throw new PolywireError('unsupported-media-type', 'The format ebjs is not built yet');
-}
+import { Reader } from './reader.js';
+import { holds, write } from './writer.js';
 
 export const ebjs: Format = {
   name: 'ebjs',
-  description: 'ebjs',
+  description: 'The data types of ebjs, with shared and cyclic references',
   mediaTypes: ['application/x-ebjs'],
   extensions: ['.ebjs'],
-  holds: { features: 0 },
-  read: notBuilt,
-  write: notBuilt,
+  holds,
+  sequence: {},
+  read: (input, tape, job) => new Reader(input, tape, job).read(),
+  write,
 };

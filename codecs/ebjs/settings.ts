@@ -1,1 +1,10 @@
-export type EbjsSettings = Record<string, never>;
+/** A part of a custom type: a `value` with its label, or the payload of a built-in type without one. */
+export type EbjsItem = 'value' | 'number' | 'boolean' | 'string' | 'date' | 'buffer' | 'array' | 'object';
+
+/** The labels that an application has claimed. Each is read as, and written from, a tagged value of that number. */
+export interface EbjsSettings {
+  /** Labels without a payload. Their value is null. */
+  constants?: readonly number[];
+  /** By label: the parts of its payload, in order. Their value is an array of these. */
+  types?: Readonly<Record<number, readonly EbjsItem[]>>;
+}

@@ -1,0 +1,40 @@
+// The binary forms of https://github.com/axiomchronicles/crous: a magic, a version, a reserved byte, then one value.
+
+export const MAGIC = Buffer.from('FLUX');
+export const VERSION = 1;
+export const LEGACY_MAGIC = Buffer.from('CROU');
+export const LEGACY_VERSION = 2;
+
+export const enum Code {
+  NULL = 0x00,
+  FALSE = 0x01,
+  TRUE = 0x02,
+  /** A zigzag varint; in the legacy layout, 8 bytes. */
+  INTEGER = 0x03,
+  FLOAT = 0x04,
+  STRING = 0x05,
+  BYTES = 0x06,
+  LIST = 0x07,
+  /** A key has no code; in the legacy layout, it has STRING. */
+  DICT = 0x08,
+  TAGGED = 0x09,
+  TUPLE = 0x0a,
+}
+
+/** The legacy layout's codes, where they differ. */
+export const enum Legacy {
+  TUPLE = 0x08,
+  DICT = 0x09,
+  TAGGED = 0x0a,
+  /** From here, the integers 0 to 24. */
+  ZERO = 0x10,
+  /** From here, the integers -1 to -32. */
+  MINUS_ONE = 0x29,
+  LAST = 0x48,
+}
+
+export const SET_TAG = 90;
+export const FROZEN_SET_TAG = 91;
+export const MAX_TAG = 2 ** 32 - 1;
+/** The reference refuses to read a value that lies inside this many others. */
+export const REFUSED_DEPTH = 256;
