@@ -1,10 +1,8 @@
-import { PolywireError } from '../errors.js';
+// The specification is docs/formats/typed-json.md.
 import type { Format } from '../format.js';
 import { Feature } from '../tape/layout.js';
-
-function notBuilt(): never {
-  throw new PolywireError('unsupported-media-type', 'The format typed-json is not built yet');
-}
+import { readTypedJson } from './reader.js';
+import { writeTypedJson } from './writer.js';
 
 export const typedJson: Format = {
   name: 'typed-json',
@@ -13,6 +11,6 @@ export const typedJson: Format = {
   extensions: ['.typed.json', '.typed-json'],
   holds: { features: Feature.ALL, rubyValues: 'keep' },
   text: true,
-  read: notBuilt,
-  write: notBuilt,
+  read: readTypedJson,
+  write: writeTypedJson,
 };
