@@ -1,16 +1,13 @@
-import { PolywireError } from '../errors.js';
 import type { Format } from '../format.js';
-
-function notBuilt(): never {
-  throw new PolywireError('unsupported-media-type', 'The format tlpack is not built yet');
-}
+import { Reader } from './reader.js';
+import { holds, Writer } from './writer.js';
 
 export const tlpack: Format = {
   name: 'tlpack',
-  description: 'tlpack',
+  description: 'tl-pack, with dictionaries, repeats, compressed values and versioned structures',
   mediaTypes: ['application/x-tlpack'],
   extensions: ['.tlpack'],
-  holds: { features: 0 },
-  read: notBuilt,
-  write: notBuilt,
+  holds,
+  read: (input, tape, job) => new Reader(input, tape, job).read(),
+  write: (tape, root, output, job) => new Writer(tape, output, job).write(root),
 };
