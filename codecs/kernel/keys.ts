@@ -62,11 +62,11 @@ export function surveyMap(tape: usize, index: u32): i32 {
   return keys <= FEW_KEYS ? surveyFew(tape, map, keys) : surveyMany(tape, map, keys);
 }
 
-/** The union of surveyMap over the first `length` slots. */
-export function surveyKeys(tape: usize, length: u32): i32 {
+/** The union of surveyMap over the slots from `first` up to `length`. */
+export function surveyKeys(tape: usize, first: u32, length: u32): i32 {
   const end = slotAt(tape, length);
   let found = 0;
-  for (let slot = tape; slot < end; slot += SLOT_BYTES) {
+  for (let slot = slotAt(tape, first); slot < end; slot += SLOT_BYTES) {
     const kind = kindOf(slot);
     if (kind != Kind.MAP && kind != Kind.ARRAY) continue;
     const index = indexOf(tape, slot);

@@ -8,6 +8,7 @@ import { Feature, FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, KIND_MASK, Kind } fro
 import type { Output } from '../tape/output.js';
 import { keyToken } from '../tape/pointer.js';
 import type { Tape } from '../tape/tape.js';
+import { Bulk } from './bulk.js';
 import { lowerContainer } from './containers.js';
 import { checkExpansion } from './expansion.js';
 import { Frame, Step } from './frame.js';
@@ -42,6 +43,7 @@ export class Walk {
   private keyOutput: Output | undefined = undefined;
   /** Kinds up to this one are copied without a look. */
   private readonly lastPlainKind: Kind;
+  private readonly bulk: Bulk | undefined;
 
   constructor(
     readonly job: Job,
@@ -57,6 +59,8 @@ export class Walk {
     this.dropsRepeats = !keepsRepeats && (this.source.features & Feature.REPEATED_KEYS) !== 0;
     if (!holdsAll64Bits(holds) || this.leaves.quotesBigIntegers) this.lastPlainKind = Kind.TRUE;
     else this.lastPlainKind = holds.noFloats || this.source.features & Feature.NON_FINITE ? Kind.UINT : Kind.FLOAT;
+    const mayCopyInBulk = this.lastPlainKind === Kind.FLOAT && !this.leaves.symbolKeys && out.trace === undefined;
+    this.bulk = mayCopyInBulk ? new Bulk(this.leaves, this.source.after(document.root)) : undefined;
   }
 
   run(): void {
@@ -119,6 +123,7 @@ export class Walk {
       out.copyLeaf(source, start);
       return;
     }
+    if ((head === Kind.MAP || head === Kind.ARRAY) && this.bulk?.lower(start)) return;
     let slot = start;
     if ((head === Kind.REFERENCE || head & Flag.SHARED) && this.referred(start)) return;
     slot = source.resolve(slot);
@@ -131,6 +136,7 @@ export class Walk {
   private referred(slot: number): boolean {
     const { source, out } = this;
     const target = source.resolve(slot);
+    this.bulk?.passReference(slot);
     if (!this.leaves.holdsAll(Feature.REFERENCE)) {
       if (target !== slot) this.expand(slot, target);
       return false;

@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import { randomFillSync } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -11,15 +12,16 @@ interface CoreKernels {
   memory: WasmMemory;
   firstFreeAddress(): number;
   isUtf8(address: number, length: number): number;
-  surveyKeys(tape: number, length: number): number;
+  surveyKeys(tape: number, first: number, length: number): number;
   surveyMap(tape: number, slot: number): number;
 }
 
 const PAGE_BYTES = 65536;
 const MAX_BYTES = 32767 * PAGE_BYTES;
 const ALIGNMENT = 16;
-/** Below this, a loop beats the call into Node. */
+/** Below these lengths, a loop beats the call into Node. */
 const SHORT_TEXT = 24;
+const SHORT_COPY = 32;
 
 export function compileKernels(tracing: boolean): WasmModule {
   const file = `#dist/wasm/kernels${tracing ? '-tracing' : ''}.wasm`;
@@ -37,7 +39,10 @@ export class Workspace {
   words!: Int32Array;
   floats!: Float64Array;
   view!: DataView;
+  private buffer!: ArrayBuffer;
   readonly kernels: CoreKernels;
+  /** Belongs to codecs/values/memory.ts. */
+  valueMemory: unknown = undefined;
   top: number;
   /** What the running kernel writes to, and what it reports spans to. */
   kernelOutput: Output | undefined = undefined;
@@ -51,7 +56,8 @@ export class Workspace {
       spanStart: (slot: number, address: number) => this.kernelTrace?.startAtAddress(slot, address),
       spanEnd: (slot: number, address: number) => this.kernelTrace?.endAtAddress(slot, address),
     };
-    this.kernels = new wasm.Instance(module, { host }).exports as CoreKernels;
+    // The exports are a dictionary to V8. A copy has a shape, which all workspaces share.
+    this.kernels = { ...(new wasm.Instance(module, { host }).exports as CoreKernels) };
     this.bottom = this.kernels.firstFreeAddress();
     this.top = this.bottom;
     this.refreshViews();
@@ -91,7 +97,7 @@ export class Workspace {
       return address;
     }
     const moved = this.allocate(newLength);
-    this.bytes.copyWithin(moved, address, address + used);
+    if (used > 0) this.bytes.copyWithin(moved, address, address + used);
     return moved;
   }
 
@@ -124,7 +130,9 @@ export class Workspace {
   /** A copy that the caller may keep. */
   copyOut(address: number, length: number): Buffer {
     const copy = Buffer.allocUnsafe(length);
-    copy.set(new Uint8Array(this.bytes.buffer, address, length));
+    const { bytes } = this;
+    if (length > SHORT_COPY) copy.set(new Uint8Array(this.buffer, address, length));
+    else for (let i = 0; i < length; i++) copy[i] = bytes[address + i];
     return copy;
   }
 
@@ -146,6 +154,7 @@ export class Workspace {
 
   private refreshViews(): void {
     const { buffer } = this.kernels.memory;
+    this.buffer = buffer;
     this.bytes = Buffer.from(buffer);
     this.words = new Int32Array(buffer);
     this.floats = new Float64Array(buffer);
