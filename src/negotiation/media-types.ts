@@ -60,3 +60,8 @@ export function parseAccept(header: string): MediaRange[] {
     return { ...range, quality: Number.isNaN(weight) ? 1 : Math.min(1, Math.max(0, weight)) };
   });
 }
+
+/** Media types of JSON and of binary formats have no charset parameter; `text/…` needs one. */
+export function contentTypeOf(mediaType: string): string {
+  return mediaType.startsWith('text/') ? `${mediaType}; charset=utf-8` : mediaType;
+}

@@ -5,7 +5,7 @@ import { asksMoreOfJson, permitted } from '../negotiation/client-options.js';
 import type { Choice, Negotiator } from '../negotiation/negotiator.js';
 import { Shapes } from './body-shapes.js';
 import { validatorOfAllKinds } from './body-validation.js';
-import { exchangeOf, openExchange } from './exchange.js';
+import { exchangeOf } from './exchange.js';
 import { withStatusCode } from './http-error.js';
 import { type BodyParser, type BodyParsers, replaceBodyValidators, type Validator } from './internals.js';
 import type { Route } from './route.js';
@@ -103,7 +103,7 @@ export class Bodies {
       if (choice.fault !== undefined) throw choice.fault;
       losses = undefined;
       const body = engine.decode(choice.format, bytes, options);
-      const exchange = openExchange(request);
+      const exchange = exchangeOf(request);
       exchange.decoded = true;
       exchange.bodyLosses = losses;
       return body;
@@ -150,6 +150,6 @@ export class Bodies {
     const shape =
       own.schemaEnv !== undefined && isKeywords(schema) && new Shapes(this.route.shared).of([[schema, schema]]);
     if (!shape) return own;
-    return validatorOfAllKinds(own, shape, this.route.jsonForm, (request) => exchangeOf(request)?.decoded === true);
+    return validatorOfAllKinds(own, shape, this.route.jsonForm);
   }
 }

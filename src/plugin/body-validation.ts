@@ -6,6 +6,7 @@ import Long from 'long';
 import * as valueClasses from '../../codecs/values/classes.js';
 import * as rubyClasses from '../../codecs/values/ruby-classes.js';
 import type { Shape } from './body-shapes.js';
+import { exchangeOf } from './exchange.js';
 import type { Validator } from './internals.js';
 import type { Filter } from './through-json.js';
 
@@ -87,16 +88,11 @@ function putBack({ spot, exact, nearest }: StandIn): void {
   }
 }
 
-/** An Ajv validator that also takes the bodies for which `isDecoded` holds. It leaves every other call as it is. */
-export function validatorOfAllKinds(
-  validate: Validator,
-  shape: Shape,
-  jsonForm: Filter,
-  isDecoded: (request: unknown) => boolean,
-): Validator {
+/** An Ajv validator that also takes the bodies that we have decoded. It leaves every other call as it is. */
+export function validatorOfAllKinds(validate: Validator, shape: Shape, jsonForm: Filter): Validator {
   const wrapper: Validator = (data, place) => {
-    if (!isDecoded(place?.parentData)) return validate(data, place);
-    const request = place?.parentData as Holder;
+    const request = place?.parentData as Holder | undefined;
+    if (request === undefined || !exchangeOf(request).decoded) return validate(data, place);
     let standIns: StandIn[];
     try {
       standIns = prepare({ holder: request, key: 'body', shape }, jsonForm);

@@ -1,26 +1,31 @@
-import type { FastifyRequest } from 'fastify';
 import type { Losses } from '../../codecs/losses.js';
+import type { Choice } from '../negotiation/negotiator.js';
+import type { RouteContext } from './internals.js';
+import type { Replies } from './replies.js';
 
-/** What the plugin remembers during one request. Plain JSON requests have none. */
+/** What the plugin remembers during one request. */
 export class Exchange {
+  /** What `replies`, `choice` and `isPlain` were worked out for. `callNotFound()` moves a request to another context. */
+  context: RouteContext | undefined = undefined;
+  /** Null on a route that has opted out. */
+  replies: Replies | null = null;
+  /** Undefined if no format is acceptable. */
+  choice: Choice | undefined = undefined;
+  /** The client asks for what it would get without the plugin. */
+  isPlain = false;
   /** The body was read by one of our codecs, and may hold values that JSON lacks. */
   decoded = false;
   /** The reply had a content type before `send` gave it the default one. */
   ownType = false;
   bodyLosses: Losses | undefined = undefined;
+  /** Set once we have written the reply. */
   replyLosses: Losses | undefined = undefined;
 }
 
 export const EXCHANGE = Symbol('polywire.exchange');
 
-type Carrier = { [EXCHANGE]?: Exchange };
-
-export function exchangeOf(request: unknown): Exchange | undefined {
-  return (request as Carrier | undefined)?.[EXCHANGE];
-}
-
-export function openExchange(request: FastifyRequest): Exchange {
-  const carrier = request as Carrier;
+export function exchangeOf(request: object): Exchange {
+  const carrier = request as { [EXCHANGE]?: Exchange };
   carrier[EXCHANGE] ??= new Exchange();
   return carrier[EXCHANGE];
 }

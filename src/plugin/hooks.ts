@@ -1,21 +1,18 @@
-// The plugin's part in a request. A reply that Fastify is about to serialize as JSON is serialized by us instead, after
-// every preSerialization hook and before every onSend hook. Fastify's own error bodies skip that step, and are
-// converted from their JSON in onSend.
+// The plugin's part in a request. Every route pays for these hooks, so they take callbacks and look nothing up twice.
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import type { Conversion } from '../../codecs/engine.js';
-import { PolywireError } from '../../codecs/errors.js';
 import type { Format } from '../../codecs/format.js';
 import { faultOf } from '../negotiation/client-options.js';
 import { lossHeader } from '../negotiation/loss-header.js';
 import { Negotiator } from '../negotiation/negotiator.js';
 import { mergeVary } from '../negotiation/vary.js';
 import { Bodies } from './bodies.js';
-import { EXCHANGE, exchangeOf, openExchange } from './exchange.js';
+import { EXCHANGE, type Exchange, exchangeOf } from './exchange.js';
 import { withStatusCode } from './http-error.js';
 import { Internals, type RouteContext } from './internals.js';
 import { offerOf, type Settings } from './options.js';
-import { DEFAULT_TYPE, FIRST_ERROR_STATUS, Replies, type Writer } from './replies.js';
+import { Replies } from './replies.js';
 import { Route } from './route.js';
+import { asPlainJson, fromJson, inFormat, isNegotiable } from './serializers.js';
 
 const NO_CONTENT = 204;
 const NOT_MODIFIED = 304;
@@ -23,54 +20,17 @@ const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS'];
 
 /** Once `send` has run, an app's `application/json` cannot be told from Fastify's default. */
 function sendNotingType(this: FastifyReply, payload?: unknown): FastifyReply {
-  openExchange(this.request).ownType = this.getHeader('content-type') !== undefined;
+  exchangeOf(this.request).ownType = this.getHeader('content-type') !== undefined;
   return Object.getPrototypeOf(this).send.call(this, payload);
 }
 
-function hasNoBody({ statusCode }: FastifyReply): boolean {
-  return statusCode === NO_CONTENT || statusCode === NOT_MODIFIED;
-}
-
-function vary(reply: FastifyReply): void {
-  reply.header('vary', mergeVary(reply.getHeader('vary')));
-}
-
-function deliver(reply: FastifyReply, { contentType }: Writer, { bytes, losses }: Conversion): Buffer {
-  openExchange(reply.request).replyLosses = losses;
-  reply.type(contentType);
-  return bytes;
-}
-
-function isNegotiable(request: FastifyRequest, reply: FastifyReply): boolean {
-  return reply.getHeader('content-type') === DEFAULT_TYPE && exchangeOf(request)?.ownType !== true;
-}
-
-/** An error that the format cannot carry goes out as JSON. */
-function forgive(error: unknown, reply: FastifyReply): void {
-  if (!(error instanceof PolywireError) || reply.statusCode < FIRST_ERROR_STATUS) throw withStatusCode(error);
-}
-
-function serializeInFormat(replies: Replies, reply: FastifyReply, value: unknown): unknown {
-  const { accept } = reply.request.headers;
-  try {
-    const choice = replies.negotiator.matchAccept(accept);
-    const fault = faultOf(choice);
-    if (fault !== undefined) throw fault;
-    const writer = choice && replies.writer(choice, reply);
-    if (writer !== undefined) return deliver(reply, writer, writer.fromValue(value));
-    const { negotiatorOf, offer } = replies.route;
-    const other = negotiatorOf(offer.formats.filter((format) => !format.schemaBound)).accept(accept);
-    const fallback = replies.writer(other, reply) as Writer;
-    return deliver(reply, fallback, fallback.fromValue(value));
-  } catch (error) {
-    forgive(error, reply);
-    return replies.asJson(value, reply);
-  }
+function hasBody({ raw: { statusCode } }: FastifyReply): boolean {
+  return statusCode !== NO_CONTENT && statusCode !== NOT_MODIFIED;
 }
 
 export function addHooks(app: FastifyInstance, settings: Settings): void {
   const internals = new Internals(app);
-  const routes = new WeakMap<RouteContext, Replies | null>();
+  const routes = new Map<RouteContext, Replies | null>();
   const negotiators = new Map<string, Negotiator>();
 
   function negotiatorOf(formats: readonly Format[]): Negotiator {
@@ -90,88 +50,61 @@ export function addHooks(app: FastifyInstance, settings: Settings): void {
     return replies;
   }
 
-  function repliesOf(request: FastifyRequest): Replies | null {
+  /** Any of the hooks may be the first to run, as an earlier one of the app's may have answered. */
+  function negotiate(request: FastifyRequest): Exchange {
+    const exchange = exchangeOf(request);
     const context = internals.contextOf(request);
-    const replies = routes.get(context);
-    return replies === undefined ? setUp(context) : replies;
-  }
-
-  function inFormat(this: FastifyReply, value: unknown): unknown {
-    return serializeInFormat(repliesOf(this.request) as Replies, this, value);
-  }
-
-  /** A BigInt that came in another format must not fail the JSON clients who read it later. */
-  function asJson(this: FastifyReply, value: unknown): unknown {
-    try {
-      return JSON.stringify(value);
-    } catch (error) {
-      if (!(error instanceof TypeError && error.message.includes('BigInt'))) throw error;
-      return inFormat.call(this, value);
-    }
-  }
-
-  /** Ours must be gone before an error handler sends. */
-  function releaseSerializer(reply: FastifyReply): void {
-    const serializer = internals.serializerOf(reply);
-    if (serializer === inFormat || serializer === asJson) reply.serializer(null as never);
+    if (exchange.context === context) return exchange;
+    const known = routes.get(context);
+    const replies = known === undefined ? setUp(context) : known;
+    const choice = replies?.negotiator.matchAccept(request.headers.accept);
+    exchange.context = context;
+    exchange.replies = replies;
+    exchange.choice = choice;
+    exchange.isPlain = replies === null || (choice !== undefined && replies.isPlainJson(choice));
+    return exchange;
   }
 
   app.decorateRequest(EXCHANGE, undefined);
 
   app.addHook('onRequest', (request, reply, done) => {
-    const replies = repliesOf(request);
-    if (replies === null) return done();
-    const choice = replies.negotiator.matchAccept(request.headers.accept);
-    if (choice !== undefined && replies.isPlainJson(choice)) return done();
+    const { replies, choice, isPlain } = negotiate(request);
+    if (isPlain) return done();
     reply.send = sendNotingType as never;
-    const refused = choice === undefined || faultOf(choice) !== undefined;
-    if (!refused || !replies.alwaysNegotiates || SAFE_METHODS.includes(request.method)) return done();
+    const isRefused = choice === undefined || faultOf(choice) !== undefined;
+    if (!isRefused || !replies?.alwaysNegotiates || SAFE_METHODS.includes(request.method)) return done();
     done(withStatusCode(choice?.fault ?? replies.negotiator.notAcceptable(request.headers.accept)));
   });
 
   app.addHook('preSerialization', (request, reply, _payload, done) => {
-    const replies = repliesOf(request);
-    if (replies === null || internals.serializerOf(reply) !== null) return done();
-    const choice = replies.negotiator.matchAccept(request.headers.accept);
-    const isPlain = choice !== undefined && replies.isPlainJson(choice) && exchangeOf(request)?.decoded !== true;
-    if ((!isPlain || replies.isBare) && isNegotiable(request, reply) && !hasNoBody(reply)) {
-      reply.serializer((isPlain ? asJson : inFormat) as never);
+    const exchange = negotiate(request);
+    const isPlain = exchange.isPlain && !exchange.decoded;
+    if (exchange.replies === null || (isPlain && !exchange.replies.isBare)) return done();
+    if (internals.serializerOf(reply) === null && hasBody(reply) && isNegotiable(reply, exchange)) {
+      reply.serializer((isPlain ? asPlainJson : inFormat) as never);
     }
     done();
   });
 
+  // What was set up for the reply that failed must be gone before an error handler sends another.
   app.addHook('onError', (request, reply, _error, done) => {
-    releaseSerializer(reply);
-    const exchange = exchangeOf(request);
-    if (exchange !== undefined) exchange.replyLosses = undefined;
+    const serializer = internals.serializerOf(reply);
+    if (serializer === inFormat || serializer === asPlainJson) reply.serializer(null as never);
+    exchangeOf(request).replyLosses = undefined;
     done();
   });
 
   app.addHook('onSend', (request, reply, payload, done) => {
-    const replies = repliesOf(request);
-    if (replies === null) return done();
-    const exchange = exchangeOf(request);
-    const isWritten = exchange?.replyLosses !== undefined;
-    const isPending = !isWritten && isNegotiable(request, reply);
-    if (isWritten || isPending || reply.statusCode === NOT_MODIFIED) vary(reply);
-    let converted: Buffer | undefined;
-    if (isPending && typeof payload === 'string' && !hasNoBody(reply)) {
-      const choice = replies.negotiator.matchAccept(request.headers.accept);
-      if (choice !== undefined && !replies.isPlainJson(choice))
-        converted = convertJson(replies.writer(choice, reply), reply, payload);
-    }
-    const losses = exchangeOf(request);
-    const header = losses && lossHeader(losses.bodyLosses, losses.replyLosses);
-    if (header) reply.header('polywire-loss', header);
+    const exchange = negotiate(request);
+    if (exchange.replies === null) return done();
+    const isWritten = exchange.replyLosses !== undefined;
+    const isJson = !isWritten && isNegotiable(reply, exchange);
+    if (isWritten || isJson || reply.raw.statusCode === NOT_MODIFIED)
+      reply.header('vary', mergeVary(reply.getHeader('vary')));
+    const isDue = isJson && !exchange.isPlain && typeof payload === 'string' && hasBody(reply);
+    const converted = isDue ? fromJson(reply, exchange, payload) : undefined;
+    const losses = lossHeader(exchange.bodyLosses, exchange.replyLosses);
+    if (losses !== '') reply.header('polywire-loss', losses);
     done(null, converted);
   });
-}
-
-function convertJson(writer: Writer | undefined, reply: FastifyReply, text: string): Buffer | undefined {
-  try {
-    return writer && deliver(reply, writer, writer.fromJson(text));
-  } catch (error) {
-    forgive(error, reply);
-    return undefined;
-  }
 }

@@ -1,12 +1,23 @@
 import type { FastifyReply } from 'fastify';
 import type { Conversion } from '../../codecs/engine.js';
+import type { Format } from '../../codecs/format.js';
 import type { ResolvedOptions } from '../../codecs/options.js';
 import { asksMoreOfJson, permitted, replyOptions } from '../negotiation/client-options.js';
+import { contentTypeOf, parseMediaType } from '../negotiation/media-types.js';
 import type { Choice, Negotiator } from '../negotiation/negotiator.js';
 import { hasStockSerializers, replySerializerOf, type Serializer } from './internals.js';
 import { compileFilter } from './response-filter.js';
 import type { Route } from './route.js';
-import { contentKey, contentOf, formatsFor, responsesOf, schemaFor, statusKey, successesOf } from './route-schemas.js';
+import {
+  contentKey,
+  contentOf,
+  formatsFor,
+  JSON_TYPE,
+  responsesOf,
+  schemaFor,
+  statusKey,
+  successesOf,
+} from './route-schemas.js';
 import { isKeywords, type Keywords, typesOf } from './schema-refs.js';
 import type { Filter } from './through-json.js';
 
@@ -71,11 +82,12 @@ export class Replies {
 
   /** The value as Fastify would write it for a JSON client. */
   asJson(value: unknown, reply: FastifyReply): unknown {
-    const serialize = this.serializer(this.route.json, reply);
+    const mediaType = parseMediaType(String(reply.getHeader('content-type')))?.name ?? JSON_TYPE;
+    const serialize = this.serializer({ mediaTypes: [mediaType] }, reply);
     return serialize === undefined ? JSON.stringify(value) : serialize(value);
   }
 
-  private serializer(format: Choice['format'], reply: FastifyReply): Serializer | undefined {
+  private serializer(format: Pick<Format, 'mediaTypes'>, reply: FastifyReply): Serializer | undefined {
     const status = reply.statusCode;
     const own = replySerializerOf(this.route.context);
     if (own !== undefined) return (value) => own.call(this.route.context, value, status);
@@ -103,11 +115,8 @@ export class Replies {
         ? (value) => engine.encode(format, filter(value), options)
         : (value) => fromJson(serialize(value));
     }
-    const contentType = options.output
-      ? 'text/plain; charset=utf-8'
-      : format === json
-        ? DEFAULT_TYPE
-        : choice.mediaType;
+    const mediaType = format === json ? DEFAULT_TYPE : choice.mediaType;
+    const contentType = contentTypeOf(options.output ? 'text/plain' : mediaType);
     return { contentType, fromValue, fromJson };
   }
 

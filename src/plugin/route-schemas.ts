@@ -13,7 +13,7 @@ export function contentOf(schema: unknown): ByMediaType | undefined {
 }
 
 /** A format with no entry of its own is held to JSON's. */
-export function contentKey(content: ByMediaType, format: Format): string | undefined {
+export function contentKey(content: ByMediaType, format: Pick<Format, 'mediaTypes'>): string | undefined {
   return [...format.mediaTypes, JSON_TYPE, '*/*'].find((key) => Object.hasOwn(content, key));
 }
 

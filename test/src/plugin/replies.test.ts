@@ -61,6 +61,23 @@ describe('negotiated replies', () => {
     expect(response.headers['x-length']).toBe('4');
   });
 
+  test('yield to a type that a later hook gives them', async () => {
+    const app = await pluggedApp();
+    const schema = {
+      response: { 200: { content: { 'application/hal+json': { schema: { properties: { a: {} } } } } } },
+    };
+    const preSerialization = async (_request, reply) => void reply.type('application/hal+json');
+    app.get('/', { schema, preSerialization }, async () => ({ a: 1, secret: 2 }));
+    expect(await get(app, '/')).toMatchObject({ body: '{"a":1}', headers: { 'content-type': 'application/hal+json' } });
+  });
+
+  test('carry no stack of an Error, even in a format that holds errors', async () => {
+    const app = await pluggedApp();
+    app.get('/', async () => ({ cause: new Error('why') }));
+    const { body } = await get(app, '/', 'application/vnd.polywire.tagged');
+    expect([body.includes('why'), body.includes('replies.test')]).toEqual([true, false]);
+  });
+
   test('reach routes and scopes from before the plugin, and stay within its scope', async () => {
     const app = newApp();
     const echo = async (request) => request.body;
