@@ -33,7 +33,7 @@ export {
   Tagged,
   Timestamp,
 } from '../codecs/values/classes.js';
-export type { Constant, CustomType } from '../codecs/values/custom-types.js';
+export { type Constant, type CustomType, defineType } from '../codecs/values/custom-types.js';
 export {
   RubyAnnotated,
   RubyBytes,

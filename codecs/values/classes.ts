@@ -7,6 +7,10 @@ export function asBuffer(bytes: Uint8Array): Buffer {
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
+export function isAsciiText(text: string): boolean {
+  return Buffer.byteLength(text) === text.length;
+}
+
 /** A number that is written as a float even when it is whole. With 32 bits it is rounded to a float32. */
 export class Float {
   readonly value: number;
@@ -131,7 +135,7 @@ export class EncodedString {
   }
 }
 
-/** A regular expression that is not compiled. `flags` are letters of its dialect: Ruby has `m`, `i`, `x` and `n`. */
+/** A regular expression that is not compiled. `flags` are letters of its dialect: Ruby has `m`, `i`, `x`, `n`, `u`. */
 export class RawRegexp {
   constructor(
     readonly source: string | Uint8Array | EncodedString,

@@ -21,12 +21,12 @@ export interface TagType<Instance, Payload = unknown> {
 }
 
 /** A class as a Ruby object or Struct. Without functions, fields are copied and the constructor is not called. */
-export interface RubyFieldsType<Instance> {
+export interface RubyFieldsType<Instance, Fields = unknown> {
   class: Class<Instance>;
   ruby: string;
   as?: 'object' | 'struct';
-  encode?(instance: Instance): object;
-  decode?(fields: Record<string, unknown>): Instance;
+  encode?(instance: Instance): Fields & object;
+  decode?(fields: Fields): Instance;
 }
 
 /** A class as a Ruby object with `marshal_dump`. */
@@ -48,13 +48,21 @@ export interface RubyBytesType<Instance> {
 }
 
 export type RubyType<Instance = unknown, Payload = unknown> =
-  RubyFieldsType<Instance> | RubyDumpType<Instance, Payload> | RubyBytesType<Instance>;
+  RubyFieldsType<Instance, Payload> | RubyDumpType<Instance, Payload> | RubyBytesType<Instance>;
 
 export type CustomType<Instance = unknown, Payload = unknown> =
   ExtensionType<Instance> | TagType<Instance, Payload> | RubyType<Instance, Payload>;
 
 /** An object, function or symbol that is known by identity. It travels as an empty extension, or a tag on null. */
 export type Constant = { value: object | symbol; extension: number } | { value: object | symbol; tag: Tag };
+
+/** Gives its argument back. It is here so that TypeScript infers the parameters of `encode` and `decode`. */
+export function defineType<Instance>(type: ExtensionType<Instance>): CustomType;
+export function defineType<Instance, Payload>(type: TagType<Instance, Payload>): CustomType;
+export function defineType<Instance, Payload = Record<string, unknown>>(type: RubyType<Instance, Payload>): CustomType;
+export function defineType(type: CustomType): CustomType {
+  return type;
+}
 
 const RUBY_LAYOUTS = [undefined, 'object', 'struct', 'marshal_dump', '_dump'];
 const TIMESTAMP_EXTENSION = -1;

@@ -17,10 +17,7 @@ export function valueHolds(options: ResolvedOptions): Holds {
   if (options.exact) features |= ONLY_EXACT;
   if (keepsSymbols(options)) features |= Feature.SYMBOL;
   if (options.references === 'copy') features &= ~Feature.REFERENCE;
-  // A Date cuts a time short, and an object takes the last of repeated keys, by themselves. Lowering does the same
-  // and counts it, which is worth a pass over the tape only if someone is listening.
-  if (!wantsLosses(options)) return { features, times: undefined };
-  features &= ~Feature.REPEATED_KEYS;
-  if (keepsTimes(options)) return { features, times: undefined };
+  // A Date cuts a time short by itself. Lowering also counts that, which is worth its pass only if someone listens.
+  if (!wantsLosses(options) || keepsTimes(options)) return { features, times: undefined };
   return { features: features & ~Feature.TIME_OFFSET, times: MILLISECONDS };
 }

@@ -84,13 +84,7 @@ export class ValueMemory {
   }
 }
 
-const memories = new WeakMap<Workspace, ValueMemory>();
-
 export function memoryOf(workspace: Workspace): ValueMemory {
-  let memory = memories.get(workspace);
-  if (memory === undefined) {
-    memory = new ValueMemory(workspace);
-    memories.set(workspace, memory);
-  }
-  return memory;
+  workspace.valueMemory ??= new ValueMemory(workspace);
+  return workspace.valueMemory as ValueMemory;
 }

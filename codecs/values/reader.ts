@@ -1,6 +1,6 @@
 // A JavaScript value, read into the tape.
 //
-// Plain arrays and objects near the top are read by methods that call each other, which lets V8 use its fast `for…in`.
+// Plain arrays and objects near the top are read by methods that call each other, which is the fastest way.
 // That nesting is bounded by a constant: anything deeper, and any other kind, goes through the loop in `tree`.
 import type { Format } from '../format.js';
 import type { Job } from '../job.js';
@@ -68,6 +68,8 @@ class ValueReader extends Slots {
       this.put(slot, value ? Kind.TRUE : Kind.FALSE, 0, 0);
     } else if (value === null) {
       this.put(slot, Kind.NULL, 0, 0);
+    } else if (value === undefined) {
+      this.at(slot).addUndefined();
     } else if (typeof value === 'object' && this.depth < this.callDepth) {
       return this.container(value, slot);
     } else {
@@ -83,7 +85,7 @@ class ValueReader extends Slots {
         return this.tree(value, slot);
       return this.seen !== undefined && this.referred(value, slot) ? slot + 1 : this.array(value, value, slot);
     }
-    if (value.constructor !== Object || value.toJSON !== undefined) return this.tree(value, slot);
+    if (Object.getPrototypeOf(value) !== Object.prototype || value.toJSON !== undefined) return this.tree(value, slot);
     return this.seen !== undefined && this.referred(value, slot) ? slot + 1 : this.object(value, value, slot);
   }
 
@@ -157,17 +159,19 @@ class ValueReader extends Slots {
         continue;
       }
       const child = children[frame.done++];
-      if (kind === Kind.MAP && frame.done % 2 === 1) this.noteKey(child);
-      next = this.step(child, next, frames);
+      const start = next;
+      next = this.step(child, start, frames);
+      if (kind === Kind.MAP && frame.done % 2 === 1 && !(child instanceof Leaf)) this.noteKey(child, start);
     }
     return next;
   }
 
-  private noteKey(key: unknown): void {
-    if (key instanceof Leaf) return;
+  /** 1 and 1n are two keys here and one on the wire. So are two equal objects, unless the target knows identity. */
+  private noteKey(key: unknown, slot: number): void {
     this.hasOtherKeys = true;
-    // 1 and 1n are two keys here and one on the wire. So are two equal objects, unless the target knows identity.
-    this.keysInDoubt ||= typeof key === 'bigint' || (typeof key === 'object' && this.seen === undefined);
+    if (typeof key === 'number' || typeof key === 'boolean') return;
+    const kind = this.tape.kind(slot);
+    this.keysInDoubt ||= this.seen === undefined || kind <= Kind.FLOAT || kind === Kind.STRING || kind === Kind.SYMBOL;
   }
 
   private finish(slot: number, children: number, end: number): void {
@@ -197,10 +201,10 @@ class ValueReader extends Slots {
       return slot + 1;
     }
     if (!(value instanceof Branch) && this.depth < DEEPEST_CALL) {
-      return Array.isArray(value) ? this.array(value, source, slot) : this.object(value, source, slot);
+      return Array.isArray(value) ? this.array(value, item, slot) : this.object(value, item, slot);
     }
     const branch = value instanceof Branch ? value : this.plainBranch(value);
-    this.open(slot, branch.kind | (branch.variant << VARIANT_SHIFT), source);
+    this.open(slot, branch.kind | (branch.variant << VARIANT_SHIFT), item);
     this.tape.features |= featuresOf(branch.kind, branch.variant);
     frames.push({ slot, branch, done: 0 });
     return slot + 1;
@@ -220,8 +224,9 @@ class ValueReader extends Slots {
       // One beyond 2^53 decodes to a bigint anyway, and stays the plain integer that it may have come from.
       this.at(slot).addInteger(value, Number.isSafeInteger(Number(value)) ? IntegerStyle.BIGINT : IntegerStyle.PLAIN);
       this.refresh();
-    } else if (value === undefined) {
-      this.at(slot).addUndefined();
+    } else if (typeof value === 'string') {
+      // It may be the key of a Map.
+      this.key(value, slot);
     } else {
       this.value(value, slot);
     }

@@ -7,8 +7,9 @@ import type { ResolvedOptions } from '../options.js';
 import { FIRST_CONTAINER, Flag, Kind, VARIANT_SHIFT } from '../tape/layout.js';
 import type { Tape } from '../tape/tape.js';
 import { Containers } from './decode/containers.js';
+import { checkHeap } from './decode/heap.js';
 import { foreignName, leafValue } from './decode/leaves.js';
-import { admits, define, isInherited, keepsOrder } from './decode/members.js';
+import { admits, countKeyLosses, define, isInherited, keepSparse, mayBeSmallIndex } from './decode/members.js';
 import { wantsLosses } from './holds.js';
 import { memoryOf, type ValueMemory } from './memory.js';
 import { wrapsNumbers } from './options.js';
@@ -17,6 +18,7 @@ import { Area, Content, Head, TextForm } from './wire.js';
 
 const DEEPEST_CALL = 48;
 const SLOT_WORDS = 4;
+const SLOTS_BETWEEN_HEAP_CHECKS = 32768;
 
 interface Frame {
   readonly slot: number;
@@ -41,13 +43,14 @@ class ValueWriter {
   private readonly origin: number;
   private at: number;
   private prepared = 0;
+  private nextHeapCheck: number;
   private readonly end: number;
   /** The text of the prepared slots. */
   private latin = '';
   private wide = '';
   private depth = 0;
   private readonly callDepth: number;
-  private readonly watchesOrder: boolean;
+  private readonly countsLosses: boolean;
   private containers: Containers | undefined = undefined;
   /** The values of the shared slots so far, and those of them that were referred to while still open. */
   private shared: Map<number, unknown> | undefined = undefined;
@@ -66,11 +69,12 @@ class ValueWriter {
     this.floats = workspace.floats;
     this.origin = tape.base >> 2;
     this.at = this.origin + root * SLOT_WORDS;
+    this.nextHeapCheck = this.at + SLOTS_BETWEEN_HEAP_CHECKS * SLOT_WORDS;
     this.end = tape.after(root);
     const isPlain =
       options.maps !== 'map' && options.onObject === undefined && !options.exact && !wrapsNumbers(options);
     this.callDepth = isPlain ? DEEPEST_CALL : 0;
-    this.watchesOrder = wantsLosses(job.options);
+    this.countsLosses = wantsLosses(job.options);
   }
 
   write(): unknown {
@@ -85,6 +89,10 @@ class ValueWriter {
     const { tape, words } = this;
     const { kernels, area } = this.memory;
     const { bytes } = tape.workspace;
+    if (at > this.nextHeapCheck) {
+      this.nextHeapCheck = at + SLOTS_BETWEEN_HEAP_CHECKS * SLOT_WORDS;
+      checkHeap(this.job, tape, this.slotOf(at));
+    }
     this.prepared = this.origin + kernels.prepareSlots(tape.base, this.slotOf(at), this.end) * SLOT_WORDS;
     const latin = words[(area + Area.LATIN_LENGTH) >> 2];
     const units = words[(area + Area.UNITS_LENGTH) >> 2];
@@ -145,10 +153,10 @@ class ValueWriter {
     }
   }
 
-  /** An inherited name is never remembered, so any key that is found in `keyTexts` is safe to assign to. */
+  /** A key that needs care is never remembered, so any that is found in `keyTexts` can just be assigned to. */
   private learnKey(at: number, number: number): string {
     const text = this.tape.text(this.slotOf(at));
-    if (isInherited(text)) return text;
+    if (isInherited(text) || mayBeSmallIndex(text)) return text;
     // V8 gives back its one internal copy of a property name, which it then compares by address.
     const [name] = Object.keys({ __proto__: null, [text]: null });
     this.memory.keyTexts[number] = name;
@@ -159,29 +167,26 @@ class ValueWriter {
     const { words } = this;
     const { keyTexts } = this.memory;
     const object: Record<string, unknown> = {};
-    if (this.watchesOrder) this.checkOrder(this.slotOf(start));
     this.depth++;
     for (let left = words[start + 1]; left > 0; left -= 2) {
       const { at } = this;
       const key = words[at] === Head.KEY ? keyTexts[words[at + 3]] : undefined;
       this.at = at + SLOT_WORDS;
-      if (key === undefined) this.member(object, at);
+      if (key === undefined) this.member(object, at, words[start + 1]);
       else object[key] = this.value();
     }
     this.depth--;
+    if (this.countsLosses) countKeyLosses(this.job, this.tape, this.slotOf(start), object);
     return object;
   }
 
-  private member(object: Record<string, unknown>, at: number): void {
+  private member(object: Record<string, unknown>, at: number, children: number): void {
     if (at >= this.prepared) this.prepare(at);
     const key = this.text(at);
     const value = this.value();
+    if (mayBeSmallIndex(key)) keepSparse(object, key, children);
     if (!isInherited(key)) object[key] = value;
     else if (admits(this.job, this.options, key, value, this.tape, this.slotOf(at) + 1)) define(object, key, value);
-  }
-
-  private checkOrder(map: number): void {
-    if (!keepsOrder(this.tape, map)) this.job.lose('key-order', this.tape, map);
   }
 
   // Three methods for arrays, because V8 learns at each `new Array` how to store the elements: numbers stay unboxed.

@@ -4,7 +4,8 @@ import { PolywireError } from '../../codecs/errors.js';
 import type { Format } from '../../codecs/format.js';
 import type { Holds } from '../../codecs/lowering/holds.js';
 import { DEFAULT_OPTIONS } from '../../codecs/options.js';
-import { Feature } from '../../codecs/tape/layout.js';
+import { Feature, Kind, SLOT_BYTES, VARIANT_SHIFT } from '../../codecs/tape/layout.js';
+import type { Tape } from '../../codecs/tape/tape.js';
 import { asBuffer } from '../../codecs/values/classes.js';
 import { readValue } from '../../codecs/values/reader.js';
 import { writeValue } from '../../codecs/values/writer.js';
@@ -53,11 +54,24 @@ function holdsOf(kinds: readonly HeldKind[]): Holds {
   };
 }
 
+/** A Map with string keys, and a small bigint, are no more than styles on the tape, which lowering lets pass. */
+function dropStyles(tape: Tape, root: number, kinds: readonly HeldKind[]): void {
+  const keepsMaps = kinds.includes('map');
+  const keepsBigints = kinds.includes('bigint');
+  for (let slot = root, end = tape.after(root); slot < end; slot++) {
+    const kind = tape.kind(slot);
+    if ((kind === Kind.MAP && !keepsMaps) || (kind === Kind.INT && !keepsBigints)) {
+      tape.workspace.words[(tape.base + slot * SLOT_BYTES) >> 2] &= (1 << VARIANT_SHIFT) - 1;
+    }
+  }
+}
+
 export function adaptFormat(custom: CustomFormat, index: number): Format {
   const fault = faultOf(custom);
   if (fault !== undefined) throw new PolywireError('invalid-option', `Invalid formats[${index}]: ${fault}`);
   const { name } = custom;
-  const holds = holdsOf(custom.holds ?? []);
+  const kinds = custom.holds ?? [];
+  const holds = holdsOf(kinds);
   return {
     name,
     description: custom.description ?? name,
@@ -86,6 +100,7 @@ export function adaptFormat(custom: CustomFormat, index: number): Format {
     },
 
     write(tape, root, output, job): void {
+      dropStyles(tape, root, kinds);
       const value = writeValue(tape, root, job, undefined, DEFAULT_OPTIONS);
       let written: unknown;
       try {

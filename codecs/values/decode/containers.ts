@@ -10,7 +10,7 @@ import { propertyName } from '../field-names.js';
 import { keepsRegexps } from '../options.js';
 import { RubyAnnotated, RubyBytes, RubyDump, RubyObject, RubyStruct } from '../ruby-classes.js';
 import { wrappedFloat } from './leaves.js';
-import { admits, define, keepsOrder } from './members.js';
+import { admits, define, keepSparse, keepsOrder, mayBeSmallIndex } from './members.js';
 import { regexpValue } from './regexps.js';
 
 const RUBY_LAYOUT_KINDS = {
@@ -117,6 +117,7 @@ export class Containers {
       const value = children[i + 1];
       if (!admits(job, options, key, value, tape, slots[i + 1])) continue;
       if (Object.hasOwn(object, key)) job.lose('duplicate-key', tape, slots[i + 1]);
+      if (mayBeSmallIndex(key)) keepSparse(object, key, children.length);
       if (key in object) define(object, key, value);
       else (object as Record<string, unknown>)[key] = value;
     }
@@ -209,7 +210,7 @@ export class Containers {
       return record;
     }
     const fields = this.members(slot, shell ?? {}, children, 1, prefix);
-    return type.decode === undefined ? fields : type.decode(fields as Record<string, unknown>);
+    return type.decode === undefined ? fields : type.decode(fields);
   }
 
   private annotated(slot: number, shell: RubyAnnotated, children: unknown[]): RubyAnnotated {

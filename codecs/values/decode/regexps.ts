@@ -1,5 +1,5 @@
-import { JS_DIALECT, regexpLetters } from '../../model/regexp.js';
-import { RawRegexp } from '../classes.js';
+import { JS_DIALECT, RubyFlag, regexpLetters } from '../../model/regexp.js';
+import { isAsciiText, RawRegexp } from '../classes.js';
 
 /** Syntax that both dialects accept with different meanings: `\A`, `\z`, `\h`, `\p{…}`, `[[:alpha:]]` and the like. */
 const RUBY_ONLY = /\\[AzZGhHRKXeagpPCM]|\\u\{|\[:|&&|\{,/;
@@ -10,7 +10,9 @@ const LONGEST_COMPILED = 4096;
 export function regexpValue(source: RawRegexp['source'], variant: number, raw: boolean): RegExp | RawRegexp {
   const letters = regexpLetters(variant);
   const isRuby = (variant & JS_DIALECT) === 0;
-  const asItIs = new RawRegexp(source, letters, isRuby ? 'ruby' : 'javascript');
+  // Other text fixes the encoding by itself; for ASCII, Ruby says so with `u`.
+  const isUnicode = isRuby && variant & RubyFlag.FIXED_ENCODING && typeof source === 'string' && isAsciiText(source);
+  const asItIs = new RawRegexp(source, isUnicode ? `${letters}u` : letters, isRuby ? 'ruby' : 'javascript');
   if (raw || typeof source !== 'string' || source.length > LONGEST_COMPILED) return asItIs;
   if (isRuby && (/[xn]/.test(letters) || RUBY_ONLY.test(source))) return asItIs;
   try {

@@ -1,5 +1,4 @@
 // Says what any value other than a plain array, a plain object or a simple primitive is encoded as.
-import { isAscii } from 'node:buffer';
 import { types as is } from 'node:util';
 import Long from 'long';
 import type { LossName } from '../../losses.js';
@@ -14,6 +13,7 @@ import {
   EthereumBytes,
   Extension,
   Float,
+  isAsciiText,
   Rational,
   RawRegexp,
   SimpleValue,
@@ -209,12 +209,12 @@ export class Describer {
   }
 
   private rawRegexp({ source, flags, dialect }: RawRegexp): Branch {
-    const variant = dialect === 'ruby' ? rubyRegexpVariant(flags) : jsRegexpVariant(flags);
+    const variant = dialect === 'ruby' ? rubyRegexpVariant(flags.replace('u', '')) : jsRegexpVariant(flags);
     if (variant === undefined) throw this.reporter.refusal(`A regexp has flags that ${dialect} lacks`, this.slot);
     if (dialect !== 'ruby') return new Branch(Kind.REGEXP, variant, [this.payload(source)]);
     // Ruby labels an ASCII source US-ASCII, and fixes the encoding of any other.
-    const ascii =
-      typeof source === 'string' ? !/[^\0-\x7f]/.test(source) : source instanceof Uint8Array && isAscii(source);
+    const isFree = typeof source === 'string' ? isAsciiText(source) : source instanceof Uint8Array;
+    const ascii = isFree && !flags.includes('u');
     const part = this.payload(source, ascii ? StringStyle.US_ASCII : StringStyle.UTF_8);
     return new Branch(Kind.REGEXP, ascii ? variant : variant | RubyFlag.FIXED_ENCODING, [part]);
   }

@@ -1,21 +1,24 @@
 // Cycles and runaway sharing, found without remembering every object: only the open containers are looked at, and
 // only now and then.
 import { limitExceeded } from '../../limits.js';
+import type { Options } from '../../options.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import { pointerTo } from '../../tape/pointer.js';
 
-/** The members of plain data. Anything else may be encoded as much less than it contains, so it counts as none. */
-function membersOf(value: object): readonly unknown[] {
-  if (typeof (value as { toJSON?: unknown }).toJSON === 'function') return [];
+/** Members that are sure to be encoded. What a function of the application encodes may come to nothing. */
+function membersOf(value: object, { types, fallback }: Options): readonly unknown[] {
+  const mayBeCustom = (types !== undefined || fallback !== undefined) && value.constructor !== Object;
+  if (typeof (value as { toJSON?: unknown }).toJSON === 'function' || ArrayBuffer.isView(value)) return [];
   if (value.constructor === Array) return Object.values(value);
-  if (value.constructor === Map || value.constructor === Set) return Array.from((value as Set<unknown>).values());
-  return value.constructor === Object ? Object.values(value).filter((member) => typeof member === 'object') : [];
+  if (mayBeCustom) return [];
+  if (value instanceof Map || value instanceof Set) return [...value.values()];
+  return Object.values(value).filter((member) => typeof member === 'object');
 }
 
 /** The least number of values that `root` comes to when everything shared is copied, in time linear in its own size. */
-function leastValues(root: object): number {
+function leastValues(root: object, options: Options): number {
   const weights = new Map<object, number>([[root, 1]]);
-  const open = [{ value: root, members: membersOf(root), done: 0, weight: 1 }];
+  const open = [{ value: root, members: membersOf(root, options), done: 0, weight: 1 }];
   for (let top = open.at(-1); top !== undefined; top = open.at(-1)) {
     if (top.done === top.members.length) {
       weights.set(top.value, top.weight);
@@ -28,7 +31,7 @@ function leastValues(root: object): number {
       top.weight += weights.get(member as object) ?? 1;
     } else {
       weights.set(member, 1);
-      open.push({ value: member, members: membersOf(member), done: 0, weight: 1 });
+      open.push({ value: member, members: membersOf(member, options), done: 0, weight: 1 });
     }
   }
   return weights.get(root) ?? 1;
@@ -61,7 +64,7 @@ export class SharingWatch {
     if (!isRepeating || this.weighed || job.options.constants !== undefined) return;
     this.weighed = true;
     for (let level = 0; level < depth; level++) {
-      const weight = leastValues(path[level * 2] as object);
+      const weight = leastValues(path[level * 2] as object, job.options);
       if (weight > job.limits.maxValues) {
         throw limitExceeded('maxValues', job.limits, { pointer: pointerTo(tape, path[level * 2 + 1] as number) });
       }

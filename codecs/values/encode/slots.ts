@@ -207,7 +207,7 @@ export class Slots {
 
   private copiedAscii(text: string, slot: number): boolean {
     const { length } = text;
-    if (this.textAt + length > this.textEnd) this.newTextBlock();
+    if (this.textAt + length > this.textEnd) this.newTextBlock(slot);
     const { bytes, textAt } = this;
     for (let i = 0; i < length; i++) {
       const unit = text.charCodeAt(i);
@@ -219,7 +219,8 @@ export class Slots {
     return true;
   }
 
-  private newTextBlock(): void {
+  private newTextBlock(slot: number): void {
+    if (this.textEnd > 0) this.charge(TEXT_BLOCK_BYTES - (this.textEnd - this.textAt), slot);
     this.textAt = this.tape.workspace.allocate(TEXT_BLOCK_BYTES);
     this.textEnd = this.textAt + TEXT_BLOCK_BYTES;
     this.refresh();
