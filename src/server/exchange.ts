@@ -98,7 +98,9 @@ export class HttpExchange implements Exchange, Watched {
         this.fail(error);
       }
     };
-    this.stopReading = () => body.off('data', onData).off('end', onEnd);
+    // Named first: V8 puts a function that is written straight into a property in the old heap, and the request with it.
+    const stopReading = (): unknown => body.off('data', onData).off('end', onEnd);
+    this.stopReading = stopReading;
     this.deadline = this.started + runtime.config.requestTimeout;
     this.onDeadline = this.timeOutBody;
     body.on('data', onData).on('end', onEnd);
