@@ -7,9 +7,7 @@ export const convert: Endpoint = {
 
   handle(exchange, service) {
     const plan = service.plan(exchange.request, 'document');
-    exchange.readBody((body) =>
-      andThen(exchange.convert(body, plan), ({ bytes, losses }) => exchange.send(plan.contentType, bytes, losses)),
-    );
+    exchange.readBody((body) => andThen(exchange.convert(body, plan), (result) => exchange.sendResult(plan, result)));
   },
 
   operation: ({ engine: { registry } }) => ({

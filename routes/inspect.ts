@@ -50,9 +50,7 @@ export const inspect: Endpoint = {
 
   handle(exchange, service) {
     const plan = service.plan(exchange.request, 'document');
-    exchange.readBody((body) =>
-      andThen(exchange.inspect(body, plan), ({ bytes }) => exchange.send(plan.contentType, bytes)),
-    );
+    exchange.readBody((body) => andThen(exchange.inspect(body, plan), (result) => exchange.sendResult(plan, result)));
   },
 
   operation: ({ engine: { registry } }) => ({

@@ -58,6 +58,8 @@ export interface Exchange {
 
   /** Sends a whole reply, compressed if that is asked for and worth it. Throws the 503 if there is no room for it. */
   send(contentType: string, bytes: Buffer, losses?: Losses): void;
+  /** As `send`, but quicker, for a 200 that has no headers of its own. */
+  sendResult(plan: Plan, result: Conversion): void;
   /** Sends a value in the format that Accept asks for. */
   sendValue(value: unknown): void;
   /** Answers with problem details in the negotiated format, or cuts the connection if a reply has begun. */

@@ -154,6 +154,29 @@ export class HttpExchange implements Exchange, Watched {
     else reply.send(bytes);
   }
 
+  sendResult({ contentType }: Plan, { bytes, losses }: Conversion): void {
+    const { reply } = this;
+    if (this.isOver || isWorthCompressing(reply, bytes) || formatLosses(losses) !== '') {
+      this.send(contentType, bytes, losses);
+      return;
+    }
+    // The usual reply goes straight to Node, as Fastify has nothing to add but time.
+    this.holdResult(bytes.length);
+    this.allow(this.cut);
+    const { id } = this.request;
+    const head = [
+      'content-type',
+      contentType,
+      'content-length',
+      `${bytes.length}`,
+      'vary',
+      'Accept',
+      REQUEST_ID_HEADER,
+      id,
+    ];
+    reply.raw.writeHead(200, head).end(bytes);
+  }
+
   sendValue(value: unknown): void {
     const { engine, negotiator } = this.runtime;
     const { contentType, bytes } = represent(engine, value, negotiator.accept(this.request.headers.accept));
