@@ -1,0 +1,20 @@
+// Preloaded into every server under test: answers each message from the load test with what the process has used.
+import { existsSync, readFileSync } from 'node:fs';
+import { isMainThread } from 'node:worker_threads';
+
+const STATUS = '/proc/self/status';
+
+/** On Linux `maxRSS` starts at the size of the parent process, so the kernel's other mark is read there. */
+function peakKibibytes() {
+  if (!existsSync(STATUS)) return process.resourceUsage().maxRSS;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(STATUS, 'utf8'))[1]);
+}
+
+if (isMainThread) {
+  process.on('message', () => {
+    const { user, system } = process.cpuUsage();
+    process.send({ cpuMicroseconds: user + system, rss: process.memoryUsage.rss(), peakRss: peakKibibytes() * 1024 });
+  });
+  process.on('disconnect', () => process.exit(1));
+  process.channel.unref();
+}

@@ -1,0 +1,29 @@
+// An ordinary JSON service. With the argument `plugin` it registers polywire, and differs in nothing else.
+import Fastify from 'fastify';
+import { APP_SIZES, records } from '../documents.js';
+import { listen } from './listen.js';
+
+const RECORDS = {
+  type: 'array',
+  items: {
+    type: 'object',
+    properties: {
+      id: { type: 'integer' },
+      name: { type: 'string' },
+      active: { type: 'boolean' },
+      price: { type: 'number' },
+      tags: { type: 'array', items: { type: 'string' } },
+      owner: { type: ['string', 'null'] },
+    },
+  },
+};
+
+const app = Fastify();
+if (process.argv[2] === 'plugin') await app.register((await import('polywire/fastify')).default);
+for (const size of APP_SIZES) {
+  const value: unknown = JSON.parse(records(size).toString());
+  app.get(`/plain/${size}`, (_request, reply) => void reply.send(value));
+  app.get(`/schema/${size}`, { schema: { response: { 200: RECORDS } } }, (_request, reply) => void reply.send(value));
+}
+app.post('/echo', (request, reply) => void reply.send(request.body));
+await listen(app);
