@@ -56,7 +56,8 @@ export const enum Tag {
   NUMBER_PACK = 0xf4,
   STRING_PACK = 0xf5,
   TYPED = 0xf6,
-  FIRST_RESERVED = 0xf7,
+  RECORD_PACK = 0xf7,
+  FIRST_RESERVED = 0xf8,
 }
 
 // How many values each short form covers.

@@ -12,8 +12,11 @@ import { isList, isNamed } from './types';
 
 /** The keys of all shapes, as slots. An entry of SHAPES is a record's own slot, with the keys' total length in END. */
 const KEYS = memory.data(LIST_BYTES, 16);
-/** The shortest pack has six bytes, and the longest 256 items. */
-const MOST_ITEMS_A_BYTE: u64 = 43;
+/** A pack of 256 objects without fields has three bytes. */
+const MOST_ITEMS_A_BYTE: u64 = 86;
+
+/** The number of the shape of the record that was read last. */
+export let lastShape: u32 = 0;
 
 export function startShapes(): void {
   clearList(KEYS);
@@ -35,14 +38,26 @@ export function readCounted(slot: usize, head: i32): void {
 }
 
 // @inline
+export function isRecordTag(tag: i32): bool {
+  return (tag >= Tag.RECENT_SHAPE && tag < Tag.SMALL_NEGATIVE) || (tag >= Tag.NEW_SHAPE && tag <= Tag.FAR_SHAPE);
+}
+
+/** A record of a shape that is known to exist. */
+// @inline
+export function storeRecord(slot: usize, number: u32): void {
+  v128.store(slot, v128.load(itemAt(SHAPES, number * SLOT_BYTES)));
+  chargeCopy(load<u32>(slot, Field.END));
+  store<u32>(slot, 0, Field.END);
+}
+
+// @inline
 export function readRecord(slot: usize, number: u32): void {
   if (number >= usedBytes(SHAPES) / SLOT_BYTES) {
     fail(Fault.UNKNOWN_SHAPE, number);
   } else {
+    lastShape = number;
     useShape(number);
-    v128.store(slot, v128.load(itemAt(SHAPES, number * SLOT_BYTES)));
-    chargeCopy(load<u32>(slot, Field.END));
-    store<u32>(slot, 0, Field.END);
+    storeRecord(slot, number);
   }
 }
 
@@ -81,7 +96,8 @@ export function readNewShape(slot: usize, head: i32): void {
   for (let key: u32 = 0; key < count; key++) keyBytes += lengthOf(keys + key * SLOT_BYTES);
   storeContainer(slot, head, count * 2 - <u32>isNamed(kind));
   store<u32>(slot, <u32>keys, Field.EXTRA);
-  useShape(usedBytes(SHAPES) / SLOT_BYTES);
+  lastShape = usedBytes(SHAPES) / SLOT_BYTES;
+  useShape(lastShape);
   const shape = append(SHAPES, SLOT_BYTES);
   v128.store(shape, v128.load(slot));
   store<u32>(shape, keyBytes, Field.END);

@@ -16,7 +16,16 @@ import {
   traceStart,
 } from './cursor';
 import { append, itemAt, removeLast, usedBytes } from './list';
-import { readCounted, readNewShape, readRecord, startShapes, storeContainer } from './read-containers';
+import {
+  isRecordTag,
+  lastShape,
+  readCounted,
+  readNewShape,
+  readRecord,
+  startShapes,
+  storeContainer,
+  storeRecord,
+} from './read-containers';
 import { readFloat, readInteger, storeNumber } from './read-numbers';
 import { readNumberPack, readStringPack } from './read-packs';
 import { readText } from './read-runs';
@@ -24,8 +33,16 @@ import { readType, readTyped } from './read-typed';
 import { ANCHORS, FRAMES, recentShape, startTables } from './tables';
 import { isList } from './types';
 
-/** An entry of FRAMES: the outer container's slot, children left and next key, and whether to survey the inner one. */
-const FRAME_BYTES: u32 = 16;
+/** An entry of FRAMES: the state of the loop for the outer container, and whether to survey the inner one. */
+const enum Frame {
+  PARENT = 0,
+  LEFT = 4,
+  KEY = 8,
+  REPEATS = 12,
+  SHAPE = 16,
+  SURVEY = 20,
+  BYTES = 24,
+}
 
 function readReference(slot: usize): void {
   const anchor = takeSize();
@@ -88,15 +105,48 @@ function readLinkedNode(slot: usize, first: i32): void {
   if (isUnlinked) store<i32>(slot, load<i32>(slot) | Flag.UNLINKED);
 }
 
+function readFirstOfPack(slot: usize): void {
+  const tag = takeByte();
+  if (isRecordTag(tag)) readNode(slot, tag);
+  else fail(Fault.MISPLACED_TAG, tag);
+}
+
+/** Reads how many items a pack has. If they cannot stand here, that is a fault. */
+function readPackCount(tag: i32, parent: usize, left: u32, slotsLeft: u32): u32 {
+  const items = <u32>takeByte() + 1;
+  if (parent == 0 || !isList(kindOf(parent))) fail(Fault.MISPLACED_TAG, tag);
+  else if (items > left) fail(Fault.BAD_PACK);
+  else if (items > slotsLeft) fail(Status.TOO_MANY_VALUES);
+  return items;
+}
+
 /** Appends one value from the slot `first`, and gives the slot after it. */
 function readValue(tape: usize, first: usize): usize {
   const limit = slotAt(tape, <u32>register(Register.TAPE_CAPACITY));
   let depthLeft = <u32>register(Register.DEPTH_LEFT);
   let slot = first;
+  // The innermost open container, how many children it still lacks, and in a record the next key.
   let parent: usize = 0;
   let left: u32 = 1;
   let key: usize = 0;
+  // In a pack of records: how many are to come, and of which shape.
+  let repeats: u32 = 0;
+  let shape: u32 = 0;
   while (true) {
+    while (left == 0) {
+      if (parent == 0) return slot;
+      store<u32>(parent, indexOf(tape, slot), Field.END);
+      traceEnd(parent, cursor);
+      const frame = removeLast(FRAMES, Frame.BYTES);
+      // One survey serves for all records of a shape.
+      if (load<u32>(frame, Frame.SURVEY) != 0) addFeatures(surveyMap(tape, indexOf(tape, parent)));
+      parent = load<u32>(frame, Frame.PARENT);
+      left = load<u32>(frame, Frame.LEFT);
+      key = load<u32>(frame, Frame.KEY);
+      repeats = load<u32>(frame, Frame.REPEATS);
+      shape = load<u32>(frame, Frame.SHAPE);
+      depthLeft++;
+    }
     beginItem();
     if (slot >= limit) break;
     // Pairs come last in a record, so an even count left means a key. So does the place of a class name.
@@ -107,62 +157,63 @@ function readValue(tape: usize, first: usize): usize {
       key += SLOT_BYTES;
       slot += SLOT_BYTES;
       left--;
-    } else {
-      const start = cursor;
-      const tag = takeByte();
-      if (tag == Tag.NUMBER_PACK || tag == Tag.STRING_PACK) {
-        const items = <u32>takeByte() + 1;
-        const slotsLeft = indexOf(slot, limit);
-        if (parent == 0 || !isList(kindOf(parent))) fail(Fault.MISPLACED_TAG, tag);
-        else if (items > left) fail(Fault.BAD_PACK);
-        else if (items > slotsLeft) break;
-        else if (tag == Tag.STRING_PACK) slot = readStringPack(slot, items, true);
-        else slot = readNumberPack(slot, items, slotsLeft, depthLeft);
-        if (status != Status.OK) break;
-        left -= items;
-      } else {
-        if (tag >= Tag.SHARED && tag <= Tag.REFERENCE) readLinkedNode(slot, tag);
-        else readNode(slot, tag);
-        if (status != Status.OK) break;
-        const node = slot;
-        slot += SLOT_BYTES;
-        left--;
-        if (kindOf(node) >= FIRST_CONTAINER) {
-          if (depthLeft == 0) fail(Status.TOO_DEEP);
-          if (depthLeft == 0 || lengthOf(node) > indexOf(slot, limit)) break;
-          if (lengthOf(node) != 0) {
-            traceStart(node, start);
-            const frame = append(FRAMES, FRAME_BYTES);
-            store<u32>(frame, <u32>parent);
-            store<u32>(frame, left, 4);
-            store<u32>(frame, <u32>key, 8);
-            store<u32>(frame, load<u32>(node, Field.END), 12);
-            store<i32>(node, -1, Field.END);
-            parent = node;
-            left = lengthOf(node);
-            key = load<u32>(node, Field.EXTRA);
-            depthLeft--;
-            continue;
-          }
-          store<u32>(node, indexOf(tape, slot), Field.END);
-        }
-        traceStart(node, start);
-        traceEnd(node, cursor);
-      }
+      continue;
     }
 
-    while (left == 0) {
-      if (parent == 0) return slot;
-      store<u32>(parent, indexOf(tape, slot), Field.END);
-      traceEnd(parent, cursor);
-      const frame = removeLast(FRAMES, FRAME_BYTES);
-      // One survey serves for all records of a shape.
-      if (load<u32>(frame, 12) != 0) addFeatures(surveyMap(tape, indexOf(tape, parent)));
-      parent = load<u32>(frame);
-      left = load<u32>(frame, 4);
-      key = load<u32>(frame, 8);
-      depthLeft++;
+    const start = cursor;
+    if (repeats > 0) {
+      repeats--;
+      storeRecord(slot, shape);
+    } else {
+      const tag = takeByte();
+      if (tag < Tag.SHARED || tag == Tag.TYPED || tag >= Tag.FIRST_RESERVED) {
+        readNode(slot, tag);
+      } else if (tag <= Tag.REFERENCE) {
+        readLinkedNode(slot, tag);
+      } else {
+        const items = readPackCount(tag, parent, left, indexOf(slot, limit));
+        if (status != Status.OK) break;
+        if (tag != Tag.RECORD_PACK) {
+          if (tag == Tag.STRING_PACK) slot = readStringPack(slot, items, true);
+          else slot = readNumberPack(slot, items, indexOf(slot, limit), depthLeft);
+          if (status != Status.OK) break;
+          left -= items;
+          continue;
+        }
+        readFirstOfPack(slot);
+        repeats = items - 1;
+        shape = lastShape;
+      }
     }
+    if (status != Status.OK) break;
+
+    const node = slot;
+    slot += SLOT_BYTES;
+    left--;
+    if (kindOf(node) >= FIRST_CONTAINER) {
+      if (depthLeft == 0) fail(Status.TOO_DEEP);
+      if (depthLeft == 0 || lengthOf(node) > indexOf(slot, limit)) break;
+      if (lengthOf(node) != 0) {
+        traceStart(node, start);
+        const frame = append(FRAMES, Frame.BYTES);
+        store<u32>(frame, <u32>parent, Frame.PARENT);
+        store<u32>(frame, left, Frame.LEFT);
+        store<u32>(frame, <u32>key, Frame.KEY);
+        store<u32>(frame, repeats, Frame.REPEATS);
+        store<u32>(frame, shape, Frame.SHAPE);
+        store<u32>(frame, load<u32>(node, Field.END), Frame.SURVEY);
+        store<i32>(node, -1, Field.END);
+        parent = node;
+        left = lengthOf(node);
+        key = load<u32>(node, Field.EXTRA);
+        repeats = 0;
+        depthLeft--;
+        continue;
+      }
+      store<u32>(node, indexOf(tape, slot), Field.END);
+    }
+    traceStart(node, start);
+    traceEnd(node, cursor);
   }
   // Unless a fault came first, the loop ran out of slots.
   fail(Status.TOO_MANY_VALUES);

@@ -200,7 +200,7 @@ export function writeStrings(items: u32): void {
     headBytes += literalHeadSize(lengthOf(slot));
     textBytes += lengthOf(slot);
   }
-  if (literalCount() - literalsBefore != items) return;
+  if (items < FEWEST_PACKED || literalCount() - literalsBefore != items) return;
   const rangeSize = measure(COLUMNS, items);
   if (rangeSize + 2 + ((items * bitsOf(COLUMNS) + 7) >> 3) >= headBytes) return;
 

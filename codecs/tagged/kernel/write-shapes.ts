@@ -32,15 +32,37 @@ function keyCount(record: usize): u32 {
   return (lengthOf(record) + 1) >> 1;
 }
 
+/** `record` has only keys that a shape can have. */
 function haveSameShape(tape: usize, record: usize, other: usize): bool {
   if (headOf(record) != headOf(other) || lengthOf(record) != lengthOf(other)) return false;
   let key = record + SLOT_BYTES;
   let otherKey = other + SLOT_BYTES;
   for (let left = keyCount(record); left > 0; left--) {
-    if (headOf(key) != headOf(otherKey) || lengthOf(key) != lengthOf(otherKey)) return false;
+    if (flaggedHeadOf(key) != flaggedHeadOf(otherKey) || lengthOf(key) != lengthOf(otherKey)) return false;
     if (!sameBytes(addressOf(key), addressOf(otherKey), lengthOf(key))) return false;
     key = keyAfter(tape, record, key);
     otherKey = keyAfter(tape, other, otherKey);
+  }
+  return true;
+}
+
+// @inline
+export function hasKeys(slot: usize): bool {
+  return (kindOf(slot) == Kind.MAP || isNamed(kindOf(slot))) && lengthOf(slot) > 0;
+}
+
+/** Whether a block of a list has only records of one shape, none of them shared or unlinked. */
+export function isRecordPack(tape: usize, first: usize, items: u32): bool {
+  if (!hasKeys(first) || flaggedHeadOf(first) != headOf(first)) return false;
+  let key = first + SLOT_BYTES;
+  for (let left = keyCount(first); left > 0; left--) {
+    if (!isText(flaggedHeadOf(key))) return false;
+    key = keyAfter(tape, first, key);
+  }
+  let record = first;
+  for (let left = items - 1; left > 0; left--) {
+    record = slotAfter(tape, record);
+    if (flaggedHeadOf(record) != headOf(first) || !haveSameShape(tape, first, record)) return false;
   }
   return true;
 }

@@ -5,15 +5,15 @@ import { SHORT_ARRAYS, Tag } from '../wire';
 import { append, itemAt, removeLast, usedBytes } from './list';
 import { makeRoom, moveTo, out, putByte, putFixed, putVarint } from './sink';
 import { ANCHORS, FRAMES, startTables } from './tables';
-import { headOf, isList, isNamed, SINGLE_FLOAT } from './types';
+import { headOf, isList, SINGLE_FLOAT } from './types';
 import { fitsSingle, singleBits, writeDouble, writeInteger, writeUnsigned } from './write-numbers';
 import { BLOCK_ITEMS, FEWEST_PACKED, writeBlock } from './write-packs';
 import { isText, startRuns, writeText } from './write-runs';
-import { startShapeIndex, writeShape } from './write-shapes';
+import { hasKeys, isRecordPack, startShapeIndex, writeShape } from './write-shapes';
 import { writeTyped } from './write-typed';
 
-/** An entry of FRAMES: the outer container's `left` and `mode`. */
-const FRAME_BYTES: u32 = 8;
+/** An entry of FRAMES: the outer container's `left`, `mode` and `inRecordPack`. */
+const FRAME_BYTES: u32 = 12;
 /** The mode of a list is the number of items that are left where its next block begins. */
 const ONE_BY_ONE: i32 = 0;
 const RECORD: i32 = -1;
@@ -70,7 +70,7 @@ function openContainer(tape: usize, slot: usize): i32 {
   const head = headOf(slot);
   const kind = kindOf(slot);
   const children = lengthOf(slot);
-  if ((kind == Kind.MAP || isNamed(kind)) && children > 0 && writeShape(tape, slot)) return RECORD;
+  if (hasKeys(slot) && writeShape(tape, slot)) return RECORD;
   if (head == Kind.ARRAY && children < <u32>SHORT_ARRAYS) {
     putByte(Tag.SHORT_ARRAY + children);
   } else if (head == Kind.MAP && children == 0) {
@@ -88,19 +88,26 @@ function writeValue(tape: usize, root: usize): void {
   let slot = root;
   let left: u32 = 1;
   let mode = ONE_BY_ONE;
+  let inRecordPack = false;
   while (true) {
     while (left == 0) {
       if (usedBytes(FRAMES) == 0) return;
       const frame = removeLast(FRAMES, FRAME_BYTES);
       left = load<u32>(frame);
       mode = load<i32>(frame, 4);
+      inRecordPack = load<bool>(frame, 8);
     }
+    makeRoom(0);
+    let hasHead = !inRecordPack;
     if (mode == RECORD) {
       slot += SLOT_BYTES;
       left--;
     } else if (mode == <i32>left) {
       const items = min(left, BLOCK_ITEMS);
-      const after = items < FEWEST_PACKED ? slot : writeBlock(slot, items);
+      inRecordPack = items >= FEWEST_PACKED && isRecordPack(tape, slot, items);
+      hasHead = true;
+      if (inRecordPack) putFixed(Tag.RECORD_PACK, items - 1, 1);
+      const after = inRecordPack || items < FEWEST_PACKED ? slot : writeBlock(slot, items);
       mode -= items;
       if (after != slot) {
         slot = after;
@@ -112,17 +119,18 @@ function writeValue(tape: usize, root: usize): void {
     const node = slot;
     slot += SLOT_BYTES;
     left--;
-    makeRoom(0);
     if (load<i32>(node) & (Flag.SHARED | Flag.UNLINKED)) writeFlags(node);
     if (kindOf(node) < FIRST_CONTAINER) {
       writeLeaf(tape, node);
       continue;
     }
-    const innerMode = openContainer(tape, node);
+    const innerMode = hasHead ? openContainer(tape, node) : RECORD;
     if (lengthOf(node) == 0) continue;
     const frame = append(FRAMES, FRAME_BYTES);
     store<u32>(frame, left);
     store<i32>(frame, mode, 4);
+    store<bool>(frame, inRecordPack, 8);
+    inRecordPack = false;
     left = lengthOf(node);
     mode = innerMode;
     // The class name is in the shape.
