@@ -15,11 +15,6 @@ import { writeFloat } from './writer.js';
 const UNTIL_BREAK = 2 ** 31 - 1;
 const TWO_TO_32 = 2 ** 32;
 const SAFE_HIGH_WORD = 2 ** 21 - 1;
-const WIDTHS = {
-  [Special.HALF]: FloatWidth.HALF,
-  [Special.SINGLE]: FloatWidth.SINGLE,
-  [Special.DOUBLE]: FloatWidth.DOUBLE,
-};
 
 function isLeafHead(initial: number): boolean {
   return initial < Major.ARRAY || initial >= Major.SIMPLE;
@@ -32,7 +27,6 @@ export class Reader {
   /** The slot of each value that tag 28 has marked. */
   private readonly shareable: number[] = [];
   private lookahead: Lookahead | undefined = undefined;
-  private scratch: Output | undefined = undefined;
 
   constructor(
     private readonly input: Input,
@@ -136,11 +130,16 @@ export class Reader {
 
   private special(initial: number): void {
     const { input, tape } = this;
+    const start = input.position - 1;
     switch (initial) {
       case Special.DOUBLE:
+        this.float(input.f64(), FloatWidth.DOUBLE, start);
+        break;
       case Special.SINGLE:
+        this.float(input.f32(), FloatWidth.SINGLE, start);
+        break;
       case Special.HALF:
-        this.float(initial);
+        this.float(fromHalf(input.u16()), FloatWidth.HALF, start);
         break;
       case Special.FALSE:
       case Special.TRUE:
@@ -164,17 +163,13 @@ export class Reader {
     }
   }
 
-  private float(initial: keyof typeof WIDTHS): void {
+  private float(value: number, width: FloatWidth, start: number): void {
+    if (Number.isNaN(value)) this.nan(width, start);
+    else this.tape.addFloat(value, width);
+  }
+
+  private nan(width: FloatWidth, start: number): void {
     const { input, tape } = this;
-    const start = input.position - 1;
-    let value: number;
-    if (initial === Special.DOUBLE) value = input.f64();
-    else value = initial === Special.SINGLE ? input.f32() : fromHalf(input.u16());
-    const width = WIDTHS[initial];
-    if (!Number.isNaN(value)) {
-      tape.addFloat(value, width);
-      return;
-    }
     // A sign or a payload is a spelling of NaN.
     const isInSpelling = tape.depth > this.outerDepth && tape.kind(tape.parent) === Kind.SPELLED;
     const spelled = !isInSpelling && this.openIfSpelled(start, (output) => writeFloat(output, NaN, width));
@@ -305,10 +300,12 @@ export class Reader {
     const { input } = this;
     if (!this.keepsSpellings) return false;
     if (write !== undefined) {
-      this.scratch ??= this.job.newOutput();
-      this.scratch.length = 0;
-      write(this.scratch);
-      if (this.scratch.written().compare(input.bytes, start, input.position) === 0) return false;
+      const { top } = input.workspace;
+      const scratch = this.job.newOutput();
+      write(scratch);
+      const isSame = scratch.written().compare(input.bytes, start, input.position) === 0;
+      input.workspace.top = top;
+      if (isSame) return false;
     }
     this.tape.open(Kind.SPELLED, Spelling.CBOR);
     return true;

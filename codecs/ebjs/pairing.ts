@@ -38,6 +38,7 @@ export function pairMaps(tape: TapeBuilder, root: number, job: Job): void {
     paired.close();
   }
 
+  paired.reserve(tape.length - root);
   runDescent(value(root));
   tape.retract(root);
   tape.copyTree(paired, 0);

@@ -42,12 +42,17 @@ function load(): typeof Yaml {
   return require('yaml');
 }
 
+/** What the line of a fault shows of its cause, where the package's message does not. */
+function hintAt(text: string, index: number): string {
+  const line = text.slice(index, index + LONGEST_MESSAGE).split('\n', 1)[0];
+  if (line.startsWith('```')) return '; remove the Markdown fence around the text';
+  return line.includes('\xa0') ? '; the line has a no-break space, which is no space to YAML' : '';
+}
+
 function fault(source: Source, message: string, index: number): Error {
   const cause = quote(message, LONGEST_MESSAGE).slice(1, -1).replaceAll('\\"', '"');
-  return source.malformed(
-    cause.replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase()),
-    index,
-  );
+  const clause = cause.replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase());
+  return source.malformed(clause + hintAt(source.text, index), index);
 }
 
 function tokenise(yaml: typeof Yaml, source: Source): CST.Token[] {
@@ -57,7 +62,6 @@ function tokenise(yaml: typeof Yaml, source: Source): CST.Token[] {
   const feed = (lexeme: string): void => {
     const { offset } = parser;
     for (const token of parser.next(lexeme)) {
-      if (token.type === 'error') throw fault(source, token.message, token.offset);
       if (token.type === 'directive' && token.source.length > LONGEST_DIRECTIVE) {
         throw fault(source, `a directive is longer than ${LONGEST_DIRECTIVE} characters`, token.offset);
       }
@@ -83,6 +87,8 @@ function tokenise(yaml: typeof Yaml, source: Source): CST.Token[] {
       for (const blank of held) feed(blank);
       feed(lexeme);
     }
+    // The composer reports this, or an earlier fault that led to it.
+    if (tokens.at(-1)?.type === 'error') break;
     if (held.length > 0) held.length = 0;
     isBlankSoFar = type === 'newline';
   }

@@ -17,7 +17,7 @@ import { expectMutantsToSettle, expectTruncations } from '../damage.js';
 const text = (ascii) =>
   (ascii.length < 24 ? (0x60 + ascii.length).toString(16) : `78${ascii.length.toString(16)}`) +
   Buffer.from(ascii).toString('hex');
-const LOSSLESS = ['cbor', 'tagged'];
+const LOSSLESS = ['cbor', 'tagged', 'typed-json'];
 
 /** Bytes in shortest form, and their plain JSON. */
 const VALUES = [
@@ -99,6 +99,11 @@ describe('cbor values', () => {
     const bytes = hex('c1fb3fd5555555555555');
     expect(convert(bytes, 'cbor', 'json').losses).toEqual({ 'time-precision': 1, 'time-to-string': 1 });
     expect(convert(bytes, 'cbor', 'cbor')).toEqual({ bytes, losses: {} });
+  });
+
+  it('leaves a spelling out once its value is edited', () => {
+    const typed = convert(hex(`c0${text('2024-01-15T14:30:00Z')}`), 'cbor', 'typed-json').bytes.toString();
+    expect(toHex(typed.replace('14:30:00Z', '14:30:01Z'), 'typed-json', 'cbor')).toBe('c11a65a54169');
   });
 
   it('takes sequences, each value with its own shared references', () => {

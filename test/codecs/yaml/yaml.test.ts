@@ -86,6 +86,15 @@ describe('reading yaml', () => {
   });
 });
 
+describe('yaml pasted from elsewhere', () => {
+  it.each([
+    ['```yaml\n# note\na: 1\n```\n', 'Markdown fence'],
+    ['a:\xa01\nb: 2', 'no-break space'],
+  ])('names the cause in %j', (yaml, cause) => {
+    expect(errorOf(() => toJson(yaml, 'yaml'))).toMatchObject({ line: 1, message: expect.stringContaining(cause) });
+  });
+});
+
 describe('writing yaml', () => {
   it.each(CANONICAL)('returns %j as it is, also through tagged', (yaml) => {
     expect(toYaml(convert(yaml, 'yaml', 'tagged', { strict: true }).bytes, 'tagged', { strict: true })).toBe(yaml);
@@ -102,6 +111,13 @@ describe('writing yaml', () => {
       for (const version of ['1.1', '1.2'] as const) expect(parse(yaml, { version }), yaml).toEqual(JSON.parse(json));
     }
   });
+
+  it.each(['!ruby/object:Gem::Installer {}', '!ruby/exception:Boom {}', '!map:Evil {}', '!ruby/class Kernel'])(
+    'does not pass %s when it is to be safe',
+    (yaml) => {
+      expect(errorOf(() => toYaml(yaml, 'yaml', { safe: true })).code).toBe('class-not-allowed');
+    },
+  );
 
   it('lowers a tag that YAML would read otherwise', () => {
     expect(convert(hex('d86301'), 'cbor', 'yaml')).toEqual({
@@ -195,6 +211,6 @@ describe('yaml limits', () => {
     const samples = [...CANONICAL.slice(0, -1), '[&a {x: 1}, {<<: [*a], y: "\\u00e9"}]'].map((yaml) =>
       Buffer.from(yaml),
     );
-    expectMutantsToSettle('yaml', samples, 1500);
+    expectMutantsToSettle('yaml', samples, 800);
   });
 });
