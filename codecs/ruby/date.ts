@@ -88,11 +88,12 @@ export function recogniseDate(tape: Tape, dump: number): RubyText | undefined {
   const { time, isFiner, reform } = moment;
   const local = time.seconds + BigInt(time.offset);
   const day = Number(floorDivide(local, DAY)) + EPOCH_DAY;
-  const date = civilOfDay(day, reform);
+  const text = formatDate(civilOfDay(day, reform));
   const dropped: LossName[] = [];
   if (isFiner || time.nanoseconds !== 0 || local % DAY !== 0n) dropped.push('time-precision');
+  if (reform !== ITALY && formatDate(civilOfDay(day, ITALY)) !== text) dropped.push('calendar-dropped');
   if (time.offset !== 0) dropped.push('time-offset-dropped');
-  return { kind: Kind.DATE, text: formatDate(date), dropped };
+  return { kind: Kind.DATE, text, dropped };
 }
 
 export function recogniseDateTime(tape: Tape, dump: number): RubyTime | undefined {

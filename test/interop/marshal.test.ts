@@ -143,6 +143,14 @@ describe.skipIf(!ruby)('Marshal and real Ruby', () => {
     expect(dumps).toEqual(rubyDumps(cases.map(([, , expression]) => expression)));
   });
 
+  test('a date reports a calendar that its text does not imply', () => {
+    const dumps = rubyDumps(['Date.new(1500, 1, 1, Date::GREGORIAN)', 'Date.new(2000, 1, 1, Date::GREGORIAN)']);
+    expect(dumps.map((dump) => convert(dump, 'marshal', 'json').losses)).toEqual([
+      { 'date-to-string': 1, 'calendar-dropped': 1 },
+      { 'date-to-string': 1 },
+    ]);
+  });
+
   test('a MessagePack timestamp loads as a Time, and a CBOR set as a Set', () => {
     const times = convert(hex('92 d7ff 1d6f3454 65a54168 c70cff 00000000 ffffffff00000000'), 'msgpack', 'marshal');
     const set = convert(hex('d90102 82 01 6161'), 'cbor', 'marshal');
