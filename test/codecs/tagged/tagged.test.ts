@@ -1,13 +1,15 @@
 import { readFileSync } from 'node:fs';
+import { Readable } from 'node:stream';
+import { text } from 'node:stream/consumers';
 import { crc32 } from 'node:zlib';
 import { Packr } from 'msgpackr';
 import { describe, expect, test } from 'vitest';
-import { encode, inspect } from '../../../src/index.js';
+import { createConvertStream, encode, inspect } from '../../../src/index.js';
 import { convert, errorOf, hasShared, hex, seededRandom, sharedPath, toJson } from '../../support/index.js';
 import { anyDocument, nodesOf } from '../any-tape.js';
 
-const fromJson = (text, options?) => convert(text, 'json', 'tagged', options).bytes;
-const bodyOf = (text, options?) => convert(text, 'typed-json', 'tagged', options).bytes.subarray(3).toString('hex');
+const fromJson = (json, options?) => convert(json, 'json', 'tagged', options).bytes;
+const bodyOf = (json, options?) => convert(json, 'typed-json', 'tagged', options).bytes.subarray(3).toString('hex');
 const list = (length, item) => Array.from({ length }, (_, index) => item(index));
 
 describe('the canonical form', () => {
@@ -27,8 +29,8 @@ describe('the canonical form', () => {
     ['[{"a":1},{"a":2},{"a":{"a":3}},{"a":4}]', '74 f703 ea014161 01 02 8003 04'],
     ['["a","b","c","d","e"]', '75 f504 0002 6162636465'],
     ['{"$time":"1970-01-01T01:00:01.000000002+01:00"}', 'f603 a038 02 02'],
-  ])('%s', (text, bytes) => {
-    expect(bodyOf(text)).toBe(hex(bytes).toString('hex'));
+  ])('%s', (json, bytes) => {
+    expect(bodyOf(json)).toBe(hex(bytes).toString('hex'));
   });
 
   test('is the same from every source format, and under every hash seed', () => {
@@ -180,6 +182,14 @@ test('each record of a sequence stands alone', () => {
   expect(toJson(Buffer.concat(records), 'tagged', { dictionaries, sequence: true })).toBe(all);
   expect(fromJson(all, { sequence: true, checksum: true })).toEqual(Buffer.concat(list(4, () => records[1])));
   expect(errorOf(() => toJson(Buffer.concat(records), 'tagged', { dictionaries })).code).toBe('trailing-bytes');
+});
+
+test.each([false, true])('a stream may be cut at any byte, with checksum=%s', async (checksum) => {
+  const dictionaries = { d: ['name'] };
+  const lines = list(3, (id) => `${JSON.stringify({ id, name: 'größe', row: list(9, (n) => n + 99) })}\n`).join('');
+  const { bytes } = convert(lines, 'ndjson', 'tagged', { sequence: true, checksum, dictionaries, dictionary: 'd' });
+  const chunks = Readable.from(Array.from(bytes, (byte) => Buffer.of(byte)));
+  expect(await text(chunks.pipe(createConvertStream({ from: 'tagged', to: 'ndjson', dictionaries })))).toBe(lines);
 });
 
 test('the magic is detected, and begins nothing in the other formats', () => {
