@@ -122,7 +122,6 @@ export class Relay implements Receiver {
     const { raw } = this.exchange.request;
     this.upload = raw.pipe(new PassThrough()).on('close', () => raw.unpipe().resume());
     raw.on('data', () => this.call?.progress());
-    this.exchange.watchIdle(() => raw.complete || this.exchange.cut());
     return this.upload;
   }
 
@@ -141,6 +140,7 @@ export class Relay implements Receiver {
   excusesSilence(): boolean {
     const awaitsClient =
       this.upload !== undefined && !this.exchange.request.raw.complete && !this.upload.writableNeedDrain;
+    if (awaitsClient) this.watchClient();
     return this.isEventStream || awaitsClient;
   }
 
@@ -210,14 +210,19 @@ export class Relay implements Receiver {
         this.giveUp(gathering, error);
       }
     }
-    if (!exchange.reply.raw.write(chunk)) this.awaitClient();
+    if (exchange.reply.raw.write(chunk)) return;
+    this.call?.pause();
+    this.watchClient();
   }
 
-  /** A client that has stopped reading is cut off after the idle timeout. */
-  private awaitClient(): void {
-    this.call?.pause();
-    if (!this.isWatched) this.exchange.watchIdle(() => this.exchange.cut());
+  /** Cuts off a client that holds up a transfer for the idle timeout. Set up late, as most requests never need it. */
+  private watchClient(): void {
+    if (this.isWatched) return;
     this.isWatched = true;
+    const { exchange } = this;
+    exchange.watchIdle(() => {
+      if (!exchange.request.raw.complete || exchange.reply.raw.writableLength > 0) exchange.cut();
+    });
   }
 
   end(trailers: Headers): void {

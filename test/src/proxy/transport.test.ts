@@ -143,6 +143,15 @@ describe('streams', () => {
     await until(() => closed);
   });
 
+  test('a client that stalls its upload is cut off, and the upstream sees no whole body', async () => {
+    const proxy = await proxied(replying('{}'), { upstreamTimeout: '100ms', idleTimeout: '200ms' });
+    const { socket, closed } = proxy.connect();
+    socket.write('POST / HTTP/1.1\r\nhost: a\r\ncontent-length: 9\r\n\r\nabc');
+    expect(await closed).toBe('');
+    await until(() => 'body' in proxy.seen[0]);
+    expect(proxy.seen[0].body).toBeUndefined();
+  });
+
   test('an upstream that answers before the upload is over is heard', async () => {
     const upstream = await listen((_request, response) => replying('{"too":"large"}', {}, 413)(response));
     const proxy = await proxyTo(upstream.url);
