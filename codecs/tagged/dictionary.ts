@@ -1,11 +1,8 @@
 // Pre-shared dictionaries: word lists that both sides know by name, and whose words need never be written.
 import { crc32 } from 'node:zlib';
-import { PolywireError, quote } from '../errors.js';
-import type { ResolvedOptions } from '../options.js';
 import { Image, Word } from './wire.js';
 
 export interface Dictionary {
-  readonly words: readonly string[];
   /** Tells one word list from another of the same name. */
   readonly fingerprint: number;
   /** What the kernel works with; see Image. */
@@ -42,26 +39,11 @@ function compile(words: readonly string[]): Dictionary {
     tables.writeUInt32LE(bytes.length, at + Word.LENGTH);
     tables.writeUInt32LE(number, at + Word.NUMBER);
   });
-  return { words: [...words], fingerprint: fingerprintOf(encoded), image: Buffer.concat([tables, ...encoded]) };
+  return { fingerprint: fingerprintOf(encoded), image: Buffer.concat([tables, ...encoded]) };
 }
 
-/** Undefined if the options have no dictionary of this name. */
-export function findDictionary({ dictionaries }: ResolvedOptions, name: string): Dictionary | undefined {
-  if (dictionaries === undefined || !Object.hasOwn(dictionaries, name)) return undefined;
-  const words = dictionaries[name];
-  const known = compiled.get(words);
-  // The caller's list may have changed since.
-  if (known?.words.length === words?.length && known?.words.every((word, index) => word === words[index])) return known;
-  if (!Array.isArray(words) || !Array.from(words).every((word) => typeof word === 'string' && word.isWellFormed())) {
-    throw new PolywireError('invalid-option', `The dictionary ${quote(name)} must be an array of well-formed strings`);
-  }
-  const dictionary = compile(words);
+export function dictionaryOf(words: readonly string[]): Dictionary {
+  const dictionary = compiled.get(words) ?? compile(words);
   compiled.set(words, dictionary);
   return dictionary;
-}
-
-/** A sentence for an error about a dictionary that is missing. */
-export function knownDictionaries({ dictionaries }: ResolvedOptions): string {
-  const names = Object.keys(dictionaries ?? {}).map((name) => quote(name));
-  return names.length === 0 ? 'No dictionaries are configured' : `Known dictionaries: ${names.join(', ')}`;
 }

@@ -1,9 +1,10 @@
 // Reads what stands around a document's value.
 import { crc32 } from 'node:zlib';
+import { findWords, knownDictionaries } from '../dictionaries.js';
 import { hexByte, quote } from '../errors.js';
 import type { Job } from '../job.js';
 import type { Input } from '../tape/input.js';
-import { type Dictionary, findDictionary, knownDictionaries } from './dictionary.js';
+import { type Dictionary, dictionaryOf } from './dictionary.js';
 import { HeaderFlag, MAGIC, VERSION } from './wire.js';
 
 export const CHECKSUM_BYTES = 4;
@@ -50,7 +51,8 @@ export function readDictionary(input: Input, { options }: Job): Dictionary {
   const address = input.takeUtf8(length);
   const name = input.workspace.bytes.toString('utf8', address, address + length);
   const fingerprint = input.u32(true);
-  const dictionary = findDictionary(options, name);
+  const words = findWords(options, name);
+  const dictionary = words && dictionaryOf(words);
   if (dictionary?.fingerprint === fingerprint) return dictionary;
   const shown = quote(name, LONGEST_NAME_SHOWN);
   const cause =

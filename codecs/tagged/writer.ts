@@ -1,10 +1,10 @@
 import { crc32 } from 'node:zlib';
-import { PolywireError, quote } from '../errors.js';
+import { wordsNamed } from '../dictionaries.js';
 import type { Job } from '../job.js';
 import { PADDING, Register } from '../tape/layout.js';
 import type { Output } from '../tape/output.js';
 import type { Tape } from '../tape/tape.js';
-import { type Dictionary, findDictionary, knownDictionaries } from './dictionary.js';
+import { type Dictionary, dictionaryOf } from './dictionary.js';
 import { HeaderFlag, MAGIC, VERSION } from './wire.js';
 
 interface WriterKernel {
@@ -13,10 +13,7 @@ interface WriterKernel {
 
 // name length (varint), name, fingerprint (4)
 function writeDictionaryName(name: string, output: Output, { options }: Job): Dictionary {
-  const dictionary = findDictionary(options, name);
-  if (dictionary === undefined) {
-    throw new PolywireError('invalid-option', `Unknown dictionary ${quote(name)}. ${knownDictionaries(options)}`);
-  }
+  const dictionary = dictionaryOf(wordsNamed(options, name));
   output.varint(Buffer.byteLength(name));
   output.text(name);
   output.u32(dictionary.fingerprint, true);

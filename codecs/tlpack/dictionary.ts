@@ -1,25 +1,11 @@
 // The words of one document, numbered in order of appearance after those of a static dictionary. They stay bytes in
 // the workspace, found through a hash table with open addressing.
-import { PolywireError, quote } from '../errors.js';
+import { wordsNamed } from '../dictionaries.js';
 import type { Job } from '../job.js';
-import type { ResolvedOptions } from '../options.js';
 import { Register } from '../tape/layout.js';
 import type { Workspace } from '../tape/workspace.js';
 
 const FIRST_CAPACITY = 16;
-
-function staticWords({ dictionary: name, dictionaries = {} }: ResolvedOptions): readonly string[] {
-  if (name === undefined) return [];
-  const words = Object.hasOwn(dictionaries, name) ? dictionaries[name] : undefined;
-  if (Array.isArray(words) && Array.from(words).every((word) => typeof word === 'string' && word.isWellFormed()))
-    return words;
-  const names = Object.keys(dictionaries).map((known) => quote(known));
-  const fault =
-    words === undefined
-      ? `Unknown dictionary ${quote(name)}. Known dictionaries: ${names.join(', ') || 'none'}`
-      : `The dictionary ${quote(name)} must be an array of well-formed strings`;
-  throw new PolywireError('invalid-option', fault);
-}
 
 export class Dictionary {
   readonly addresses: number[] = [];
@@ -31,7 +17,7 @@ export class Dictionary {
 
   constructor({ workspace, options }: Job) {
     this.workspace = workspace;
-    for (const word of staticWords(options)) {
+    for (const word of options.dictionary === undefined ? [] : wordsNamed(options, options.dictionary)) {
       const address = workspace.storeText(word);
       this.learn(address, workspace.top - address);
     }
