@@ -1,9 +1,8 @@
 // Requests that are each accounted for. autocannon is the faster generator, but it retries a request whose
 // connection closes without counting it, and it slows down when the server does.
-import { deepStrictEqual } from 'node:assert';
+import { deepStrictEqual, ok } from 'node:assert';
 import { Agent, type IncomingHttpHeaders, request } from 'node:http';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { msgpackr, parseJson } from '../support/peers.js';
+import { msgpackr, parseJson, printJson } from '../support/peers.js';
 
 export const JSON_TYPE = 'application/json';
 export const MSGPACK_TYPE = 'application/msgpack';
@@ -49,7 +48,8 @@ export async function verify(call: Call, json: Buffer): Promise<Buffer> {
   const { status, headers, chunks } = await send(call);
   deepStrictEqual([status, headers['content-type']?.split(';')[0]], [200, call.headers.accept]);
   const bytes = Buffer.concat(chunks);
-  deepStrictEqual(call.headers.accept === JSON_TYPE ? parseJson(bytes) : msgpackr.unpack(bytes), parseJson(json));
+  const value = call.headers.accept === JSON_TYPE ? parseJson(bytes) : msgpackr.unpack(bytes);
+  ok(printJson(value).equals(json), `${call.url} answered with another value`);
   return bytes;
 }
 
@@ -84,28 +84,3 @@ export async function repeat(clients: number, signal: AbortSignal, step: () => P
 }
 
 export const after = (seconds: number): AbortSignal => AbortSignal.timeout(Math.ceil(seconds * 1000));
-
-export interface Latencies {
-  milliseconds: number[];
-  tally: Tally;
-}
-
-const PACE_MILLISECONDS = 5;
-
-/** Sends on a schedule, whether or not earlier replies have come, so that a stall counts for all that it would delay. */
-export async function paced(call: Call, seconds: number): Promise<Latencies> {
-  const tally = new Tally();
-  const pending: Promise<number>[] = [];
-  const start = performance.now();
-  for (let due = start; due < start + seconds * 1000; due += PACE_MILLISECONDS) {
-    if (due > performance.now()) await sleep(due - performance.now());
-    const began = Math.min(due, performance.now());
-    pending.push(
-      send(call).then(({ status }) => {
-        tally.add(status);
-        return performance.now() - began;
-      }),
-    );
-  }
-  return { milliseconds: await Promise.all(pending), tally };
-}

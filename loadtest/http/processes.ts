@@ -19,6 +19,8 @@ export interface Server {
   stop(): Promise<number | null>;
 }
 
+export const RUN_TYPESCRIPT = ['--import', import.meta.resolve('tsx')];
+
 const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 
 /** Servers log JSON lines, and one of them has the address. The rest is read too, so that logging never blocks. */
@@ -57,7 +59,7 @@ export class Processes {
 
   /** One of `servers/`. */
   peer(name: string, ...args: string[]): Promise<Server> {
-    return this.server(['--import', import.meta.resolve('tsx'), pathOf(`servers/${name}.ts`), ...args]);
+    return this.server([...RUN_TYPESCRIPT, pathOf(`servers/${name}.ts`), ...args]);
   }
 
   adopt(child: ChildProcess): ChildProcess {

@@ -5,7 +5,7 @@ import { type Call, verify } from './client.js';
 import type { Server } from './processes.js';
 
 const ROUND_SECONDS = 0.5;
-const WARM_UP_ROUNDS = 3;
+const WARM_UP_ROUNDS = 4;
 
 export interface Contender {
   /** Whose CPU time counts. */
@@ -26,17 +26,17 @@ function discardBodies(client: autocannon.Client): void {
   (client as unknown as { pipelinedRequests: { addBody(): void } }).pipelinedRequests.addBody = () => {};
 }
 
-/** Requests a second. A limit by amount leaves no request unfinished whose work would be charged to the others. */
-function fire(call: Call, connections: number, limit: { amount: number } | { duration: number }): Promise<number> {
+/** Requests a second. A fixed amount, unlike a fixed time, leaves no request half done and uncounted. */
+function fire(call: Call, connections: number, amount: number): Promise<number> {
   return new Promise((resolve, reject) => {
     let replies = 0;
     let end = 0;
-    const options = { ...call, ...limit, connections, sampleInt: 20, bailout: 1, setupClient: discardBodies };
+    const options = { ...call, amount, connections, sampleInt: 20, bailout: 1, setupClient: discardBodies };
     const run = autocannon(options, (error, result) => {
       if (error) reject(error);
-      else if (result.errors + result.non2xx > 0 || ('amount' in limit && replies !== limit.amount)) {
+      else if (result.errors + result.non2xx > 0 || replies !== amount) {
         reject(new Error(`${call.url}: ${replies} replies, ${result.non2xx} not 2xx, ${result.errors} errors`));
-      } else resolve(replies === 0 ? 0 : (replies * 1000) / (end - start));
+      } else resolve((replies * 1000) / (end - start));
     });
     // After autocannon's own setup: no connection opens before this turn of the event loop ends.
     const start = performance.now();
@@ -54,23 +54,19 @@ export async function race(
   seconds: number,
   connections: number,
 ): Promise<Rounds[]> {
-  const amounts: number[] = [];
-  for (const { call } of contenders) {
-    await verify(call, json);
-    let rate = 0;
-    for (let round = 0; round < Math.min(WARM_UP_ROUNDS, seconds); round++) {
-      rate = await fire(call, connections, { duration: ROUND_SECONDS });
-    }
-    amounts.push(Math.max(1, Math.round((rate * ROUND_SECONDS) / connections)) * connections);
-  }
+  for (const { call } of contenders) await verify(call, json);
+  const latestRates = contenders.map(() => 0);
   const results = contenders.map((): Rounds => ({ rates: [], costs: [] }));
-  for (let round = 0; round < seconds / ROUND_SECONDS; round++) {
+  for (let round = 0; round < WARM_UP_ROUNDS + seconds / ROUND_SECONDS; round++) {
     for (let turn = 0; turn < contenders.length; turn++) {
       const index = (round + turn) % contenders.length;
       const { server, call } = contenders[index];
+      const amount = Math.max(1, Math.round((latestRates[index] * ROUND_SECONDS) / connections)) * connections;
       const before = await server.usage();
-      results[index].rates.push(await fire(call, connections, { amount: amounts[index] }));
-      results[index].costs.push(((await server.usage()).cpuMicroseconds - before.cpuMicroseconds) / amounts[index]);
+      latestRates[index] = await fire(call, connections, amount);
+      if (round < WARM_UP_ROUNDS) continue;
+      results[index].rates.push(latestRates[index]);
+      results[index].costs.push(((await server.usage()).cpuMicroseconds - before.cpuMicroseconds) / amount);
     }
   }
   return results;

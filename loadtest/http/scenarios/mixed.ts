@@ -1,5 +1,6 @@
 import { formatBytes, median, printTable, quantile } from '../../support/report.js';
-import { after, conversion, type Latencies, paced, repeat, send, Tally, verify } from '../client.js';
+import { type Latencies, startBystander } from '../bystander.js';
+import { after, conversion, repeat, send, Tally, verify } from '../client.js';
 import { HUGE, records, SMALL } from '../documents.js';
 import { formatMilliseconds, requirement, type Scenario, target } from '../scenario.js';
 
@@ -20,14 +21,15 @@ export const mixed: Scenario = {
     const rows: string[][] = [];
     for (const [name, server] of Object.entries(servers)) {
       for (const json of [huge, small]) await verify(conversion(server, json), json);
+      const bystander = await startBystander(processes, server);
       const isOurs = server === servers.polywire;
-      const alone = await paced(conversion(server, small), seconds / 4);
+      const alone = await bystander(seconds / 4);
       rows.push([name, 'none', ...latencyCells(alone)]);
 
       const tally = new Tally();
       const start = performance.now();
       const [beside] = await Promise.all([
-        paced(conversion(server, small), seconds),
+        bystander(seconds),
         repeat(HUGE_CLIENTS, after(seconds), async () => tally.add((await send(conversion(server, huge))).status)),
       ]);
       const pace = `${((tally.of(200) * 1000) / (performance.now() - start)).toFixed(1)} a second`;

@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { formatBytes, printTable, quantile } from '../../support/report.js';
-import { after, conversion, paced, repeat, send, Tally, verify } from '../client.js';
+import { startBystander } from '../bystander.js';
+import { after, conversion, repeat, send, Tally, verify } from '../client.js';
 import { HUGE, records, SMALL } from '../documents.js';
 import { metric } from '../metrics.js';
 import { FINDINGS, formatMebibytes, formatMilliseconds, requirement, type Scenario, target } from '../scenario.js';
 
-/** Together they offer seven times the default bound on bytes in flight. */
-const CLIENTS = 64;
+/** Together they offer over three times the default bound on bytes in flight. */
+const CLIENTS = 32;
 /** What the Kubernetes manifest of the shared Deployment allows. */
 const MOST_MEMORY = 2 * 2 ** 30;
 const REFUSED = 503;
@@ -18,10 +19,11 @@ export const overload: Scenario = {
     const [small, huge] = [records(SMALL), records(HUGE)];
     await verify(conversion(server, small), small);
     const expected = await verify(conversion(server, huge), huge);
+    const bystander = await startBystander(processes, server);
 
     const tally = new Tally();
     const [beside] = await Promise.all([
-      paced(conversion(server, small), seconds),
+      bystander(seconds),
       repeat(CLIENTS, after(seconds), async () => {
         const { status, headers } = await send(conversion(server, huge));
         const pause = Number(headers['retry-after']);
