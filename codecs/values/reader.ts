@@ -85,7 +85,9 @@ class ValueReader extends Slots {
         return this.tree(value, slot);
       return this.seen !== undefined && this.referred(value, slot) ? slot + 1 : this.array(value, value, slot);
     }
-    if (Object.getPrototypeOf(value) !== Object.prototype || value.toJSON !== undefined) return this.tree(value, slot);
+    const prototype = Object.getPrototypeOf(value);
+    if ((prototype !== Object.prototype && prototype !== null) || value.toJSON !== undefined)
+      return this.tree(value, slot);
     return this.seen !== undefined && this.referred(value, slot) ? slot + 1 : this.object(value, value, slot);
   }
 
