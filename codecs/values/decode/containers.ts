@@ -11,7 +11,7 @@ import { keepsRegexps } from '../options.js';
 import { RubyAnnotated, RubyBytes, RubyDump, RubyObject, RubyStruct } from '../ruby-classes.js';
 import { wrappedFloat } from './leaves.js';
 import { admits, define, keepSparse, keepsOrder, mayBeSmallIndex } from './members.js';
-import { regexpValue } from './regexps.js';
+import { Regexps } from './regexps.js';
 
 const RUBY_LAYOUT_KINDS = {
   object: Kind.OBJECT,
@@ -22,12 +22,26 @@ const RUBY_LAYOUT_KINDS = {
 /** The properties that an Error has without listing them. */
 const HIDDEN_IN_ERRORS = ['message', 'stack', 'cause', 'errors'];
 
+/** The stack that an error is born with would be ours, not the sender's, and is most of its cost. */
+function blankError(errorClass: number): Error {
+  const { stackTraceLimit } = Error;
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  const error = new ERROR_CLASSES[errorClass]();
+  Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+  delete error.stack;
+  return error;
+}
+
 export class Containers {
+  private readonly regexps: Regexps;
+
   constructor(
     private readonly job: Job,
     private readonly tape: Tape,
     private readonly options: Options,
-  ) {}
+  ) {
+    this.regexps = new Regexps(keepsRegexps(options));
+  }
 
   /** Undefined where the value cannot exist before its content does. */
   shell(slot: number): object | undefined {
@@ -42,7 +56,7 @@ export class Containers {
       case Kind.TAG:
         return this.tagType(slot) === undefined ? new Tagged(0, null) : undefined;
       case Kind.ERROR:
-        return new ERROR_CLASSES[tape.variant(slot)]();
+        return blankError(tape.variant(slot));
       case Kind.OBJECT:
       case Kind.STRUCT: {
         const type = this.rubyType(slot);
@@ -76,7 +90,7 @@ export class Containers {
       case Kind.SET:
         return this.set(slot, shell as Set<unknown>, children);
       case Kind.REGEXP:
-        return regexpValue(first as RawRegexp['source'], tape.variant(slot), keepsRegexps(this.options));
+        return this.regexps.value(first as RawRegexp['source'], tape.variant(slot));
       case Kind.TAG:
         return this.tagged(slot, shell, second);
       case Kind.ERROR:
@@ -179,8 +193,6 @@ export class Containers {
   }
 
   private error(slot: number, error: Error, children: unknown[]): Error {
-    // The stack that it was born with is ours, not the sender's.
-    delete error.stack;
     this.members(slot, error, children, 1);
     for (const key of HIDDEN_IN_ERRORS)
       if (Object.hasOwn(error, key)) define(error, key, Reflect.get(error, key), false);

@@ -151,6 +151,17 @@ describe('other kinds', () => {
       expect(through(source)).toEqual(new RawRegexp(source));
   });
 
+  test('regexps that are slow to parse are left raw once a document has had its share', () => {
+    const slow = new RawRegexp('[\\p{RGI_Emoji}]'.repeat(250), 'iv', 'javascript');
+    const values = decode('tagged', encode('tagged', [slow, ...Array.from({ length: 1000 }, () => /\p{L}/u), /a/]));
+    expect([values[0], values[1], values[1000], values[1001]]).toStrictEqual([
+      slow,
+      /\p{L}/u,
+      new RawRegexp('\\p{L}', 'u', 'javascript'),
+      /a/,
+    ]);
+  });
+
   test('bytes belong to the caller', () => {
     const input = hex('c403010203');
     const bytes = decode('msgpack', input);

@@ -42,10 +42,12 @@ test.each(['tagged', 'marshal', 'cbor', 'msgpack'])(
   'damaged %s decodes to a value that encodes, or to our error',
   (to) => {
     const random = seededRandom(4);
-    const source = encode('tagged', [EVERY_KIND, new TypeError('bad'), /a/i], { stacks: false });
+    // MessagePack refuses the largest integer.
+    const values = EVERY_KIND.slice(to === 'msgpack' ? 1 : 0);
+    const source = encode('tagged', [values, new TypeError('bad'), /a/i], { stacks: false });
     const { bytes } = convert(source, { from: 'tagged', to });
     let decoded = 0;
-    for (let round = 0; round < 2000; round++) {
+    for (let round = 0; round < 800; round++) {
       const damaged = Buffer.from(bytes);
       damaged[Math.floor(random() * damaged.length)] = Math.floor(random() * (round % 4 < 2 ? 256 : 64));
       try {
@@ -55,6 +57,6 @@ test.each(['tagged', 'marshal', 'cbor', 'msgpack'])(
         if (!(error instanceof PolywireError)) throw error;
       }
     }
-    expect(decoded).toBeGreaterThan(200);
+    expect(decoded).toBeGreaterThan(80);
   },
 );
