@@ -6,6 +6,7 @@ import { readJson } from '../json/reader.js';
 import { writeJson } from '../json/writer.js';
 import type { Holds } from '../lowering/holds.js';
 import { lower } from '../lowering/lower.js';
+import { marshal } from '../marshal/format.js';
 import type { TapeBuilder } from '../tape/builder.js';
 import { runDescent } from '../tape/descent.js';
 import type { Input } from '../tape/input.js';
@@ -29,17 +30,7 @@ function staysUndecoded(tape: Tape, slot: number, job: Job): boolean {
 }
 
 const TYPED_HOLDS: Holds = {
-  features:
-    Feature.NON_FINITE |
-    Feature.BIG_INTEGER |
-    Feature.BYTES |
-    Feature.SYMBOL |
-    Feature.FOREIGN_TEXT |
-    Feature.RUBY_REGEXP |
-    Feature.RUBY_OBJECT |
-    Feature.RUBY_ANNOTATION |
-    Feature.REFERENCE |
-    Feature.OTHER_KEYS,
+  features: marshal.holds.features & ~(Feature.SPELLING | Feature.REPEATED_KEYS),
   partly: { features: Feature.FOREIGN_TEXT, accepts: staysUndecoded },
   rubyValues: 'spell',
 };

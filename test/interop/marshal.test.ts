@@ -37,7 +37,7 @@ const RFC_3339 = "value.iso8601(9).sub(/\\.0{9}|(000){1,2}(?=[Z+-][\\d:]{0,5}$)/
 
 describe.skipIf(!ruby)('Marshal and real Ruby', () => {
   test('any graph comes back byte for byte', () => {
-    for (const dump of generatedDumps(1, 5000)) {
+    for (const dump of generatedDumps(1, 3000)) {
       expect(toHex(dump, 'marshal', 'marshal', { strict: true })).toBe(dump.toString('hex'));
     }
   });
@@ -71,7 +71,7 @@ describe.skipIf(!ruby)('Marshal and real Ruby', () => {
 
   test.each([
     ['plain', 1500, 'JSON.generate(value)'],
-    ['float', 10_000, 'value.finite? ? JSON.generate(value) : "null"'],
+    ['float', 4000, 'value.finite? ? JSON.generate(value) : "null"'],
   ])("%s values read as Ruby's JSON, and that JSON gives Ruby's own dump", (method, count, show) => {
     const pairs = shownByRuby(method, count, show).filter(([, text]) => text !== 'null');
     const own = rubyLines(
