@@ -1,11 +1,11 @@
 // ActiveSupport::TimeWithZone dumps `[utc, zone name, local]`, where `local` is the wall clock as if it were UTC.
 import { SECONDS_PER_DAY, type Time } from '../model/time.js';
 import type { TapeBuilder } from '../tape/builder.js';
-import { Kind, StringStyle } from '../tape/layout.js';
+import { Kind } from '../tape/layout.js';
 import type { Tape } from '../tape/tape.js';
 import { recogniseDateTime } from './date.js';
 import { dumpedItems, isInstance, isString } from './parts.js';
-import { recogniseTime, spellTime, type TimePair } from './time.js';
+import { recogniseTime, spellTime, type TimeSpelling } from './time.js';
 import type { RubyTime } from './value.js';
 
 export const TIME_WITH_ZONE = 'ActiveSupport::TimeWithZone';
@@ -29,23 +29,17 @@ export function recogniseTimeWithZone(tape: Tape, dump: number): RubyTime | unde
   return { kind: Kind.TIME, time, zone, hasZoneName: !isUtc, dropped: utc.dropped };
 }
 
-export interface TimeWithZoneSpelling {
-  /** Rails' own names are UTF-8, the default; those from the zone database can be US-ASCII. */
-  readonly nameStyle?: StringStyle;
-  readonly order?: readonly TimePair[];
-}
-
 export function spellTimeWithZone(
   out: TapeBuilder,
   { seconds, nanoseconds, offset }: Time,
   zoneName: string,
-  { nameStyle = StringStyle.UTF_8, order }: TimeWithZoneSpelling = {},
+  { order }: Pick<TimeSpelling, 'order'> = {},
 ): void {
   out.open(Kind.DUMPED_VALUE);
   out.addText(TIME_WITH_ZONE, Kind.SYMBOL);
   out.open(Kind.ARRAY);
   spellTime(out, { seconds, nanoseconds, offset: undefined }, { order });
-  out.addText(zoneName, Kind.STRING, nameStyle);
+  out.addText(zoneName);
   spellTime(out, { seconds: seconds + BigInt(offset ?? 0), nanoseconds, offset: undefined }, { order });
   out.close();
   out.close();
