@@ -49,5 +49,5 @@ export async function buildKernels() {
     });
     if (error) throw error;
   }
-  writeFileSync(stamp, names.length > 0 ? '' : digest);
+  writeFileSync(stamp, digest);
 }

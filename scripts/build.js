@@ -1,9 +1,9 @@
 // Builds dist/: the WebAssembly kernels, the package's JavaScript and types, and the playground.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildKernels } from './build-kernels.js';
-import { buildDigest, buildStamp, filesIn, root } from './sources.js';
+import { buildDigest, buildStamp, filesIn, isCurrent, root } from './sources.js';
 
 /** @param {string} project */
 function compile(project) {
@@ -12,14 +12,20 @@ function compile(project) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
-for (const stale of ['.digest', 'src', 'routes', 'codecs', 'playground']) {
-  rmSync(join(root, 'dist', stale), { recursive: true, force: true });
+/** @returns {Promise<void>} */
+async function build() {
+  for (const stale of ['.digest', 'src', 'routes', 'codecs', 'playground']) {
+    rmSync(join(root, 'dist', stale), { recursive: true, force: true });
+  }
+  await buildKernels();
+  compile('.');
+  compile('playground');
+  for (const asset of filesIn(['playground']).filter((file) => /\.(html|css|svg)$/.test(file))) {
+    cpSync(join(root, asset), join(root, 'dist', asset));
+  }
+  chmodSync(join(root, 'dist/src/cli/main.js'), 0o755);
+  writeFileSync(buildStamp, buildDigest());
 }
-await buildKernels();
-compile('.');
-if (existsSync(join(root, 'playground/tsconfig.json'))) compile('playground');
-for (const asset of filesIn(['playground']).filter((file) => /\.(html|css|svg)$/.test(file))) {
-  cpSync(join(root, asset), join(root, 'dist', asset));
-}
-if (existsSync(join(root, 'dist/src/cli/main.js'))) chmodSync(join(root, 'dist/src/cli/main.js'), 0o755);
-writeFileSync(buildStamp, buildDigest());
+
+// npm runs this on every `npx polywire` in a clone, so it must cost nothing when there is nothing to do.
+if (!isCurrent(buildStamp, buildDigest())) await build();

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { buildDigest, buildStamp, isCurrent, root } from './sources.js';
+import { root } from './sources.js';
 
 const { dependencies, devDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 const installed = Object.keys({ ...dependencies, ...devDependencies }).every((name) =>
@@ -12,4 +12,4 @@ if (!installed) {
   const { status } = spawnSync('npm ci --include=dev', { cwd: root, stdio: ['ignore', 2, 2], shell: true });
   if (status !== 0) process.exit(status ?? 1);
 }
-if (!isCurrent(buildStamp, buildDigest())) await import('./build.js');
+await import('./build.js');

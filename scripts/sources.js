@@ -25,7 +25,7 @@ export function filesIn(folders) {
  * @returns {string}
  */
 export function digestOf(files) {
-  const hash = createHash('sha256');
+  const hash = createHash('sha256').update(process.env.KERNEL_NAMES ?? '');
   for (const file of files) hash.update(`${file}\0`).update(readFileSync(join(root, file)));
   return hash.digest('hex');
 }

@@ -1,8 +1,7 @@
 // The manual's tables say what the code does.
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { existsSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { ERROR_CODES } from '../../codecs/errors.js';
 import { LOSSES } from '../../codecs/losses.js';
@@ -17,12 +16,24 @@ const page = (name) => readFileSync(join(ROOT, name), 'utf8');
 
 /** The rows of the table whose header begins with these cells, without their backticks. */
 function table(name, ...header) {
-  const lines = page(name).split(`\n| ${header.join(' | ')} |`)[1].split('\n\n')[0].trimEnd().split('\n').slice(2);
-  return lines.map((line) => line.split('|').slice(1, -1).map((cell) => cell.trim().replaceAll('`', '')));
+  const lines = page(name)
+    .split(`\n| ${header.join(' | ')} |`)[1]
+    .split('\n\n')[0]
+    .trimEnd()
+    .split('\n')
+    .slice(2);
+  return lines.map((line) =>
+    line
+      .split('|')
+      .slice(1, -1)
+      .map((cell) => cell.trim().replaceAll('`', '')),
+  );
 }
 
 it('lists every option, loss and error code', () => {
-  expect(table('docs/options.md', 'option', 'values').map(([name]) => name)).toEqual(Object.keys(OPTIONS).map(kebabCase));
+  expect(table('docs/options.md', 'option', 'values').map(([name]) => name)).toEqual(
+    Object.keys(OPTIONS).map(kebabCase),
+  );
   expect(table('docs/losses.md', 'loss', 'meaning').map(([name]) => name)).toEqual(Object.keys(LOSSES));
   expect(table('docs/errors.md', 'code', 'status').map(([code, status]) => [code, Number(status)])).toEqual(
     Object.entries(ERROR_CODES).map(([code, { status }]) => [code, status]),
@@ -30,16 +41,18 @@ it('lists every option, loss and error code', () => {
 });
 
 it('lists every format with its media types', () => {
-  expect(table('docs/formats.md', 'name', 'media type').map(([name, types]) => [/[\w-]+/.exec(name)[0], types.split(', ')])).toEqual(
-    engine.registry.formats.map(({ name, mediaTypes }) => [name, mediaTypes]),
-  );
+  expect(
+    table('docs/formats.md', 'name', 'media type').map(([name, types]) => [/[\w-]+/.exec(name)[0], types.split(', ')]),
+  ).toEqual(engine.registry.formats.map(({ name, mediaTypes }) => [name, mediaTypes]));
 });
 
-const around = (kind, ...children) => (tape) => {
-  tape.open(kind);
-  for (const child of children) child(tape);
-  tape.close();
-};
+const around =
+  (kind, ...children) =>
+  (tape) => {
+    tape.open(kind);
+    for (const child of children) child(tape);
+    tape.close();
+  };
 const text = (content, kind?) => (tape) => tape.addText(content, kind);
 const one = (tape) => tape.addInteger(1);
 

@@ -1,13 +1,10 @@
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { createInterface } from 'node:readline';
-import { fileURLToPath } from 'node:url';
 import { type Browser, chromium, type Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
+import { spawnServer } from '../src/server/harness.js';
 import { findProgram } from '../support/index.js';
 
-const MAIN = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
 const program = findProgram(process.env.CHROMIUM ?? 'chromium', 'chromium-browser', 'google-chrome');
 const SLOW = { timeout: 30_000 };
 
@@ -19,15 +16,9 @@ describe.skipIf(!program)('the playground in Chromium', () => {
   let complaints: string[];
 
   async function serve(...flags) {
-    const server = spawn(process.execPath, [MAIN, 'serve', '--port', '0', ...flags], {
-      stdio: ['ignore', 'pipe', 'inherit'],
-    });
-    servers.push(server);
-    const lines = createInterface(server.stdout);
-    for (;;) {
-      const url = /http:\/\/127\.0\.0\.1:\d+/.exec((await once(lines, 'line'))[0]);
-      if (url !== null) return url[0];
-    }
+    const { child, url } = await spawnServer(flags);
+    servers.push(child);
+    return url;
   }
 
   async function open(url = base, options = {}) {
