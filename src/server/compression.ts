@@ -1,6 +1,6 @@
 import { constants } from 'node:zlib';
 import type { FastifyCompressOptions } from '@fastify/compress';
-import type { FastifyReply } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { PolywireError, quote } from '../../codecs/errors.js';
 
 const SMALLEST_COMPRESSED_BYTES = 1024;
@@ -26,6 +26,13 @@ export const DECOMPRESSION = {
   onInvalidRequestPayload: (encoding: string, _request: unknown, { message }: Error): Error =>
     ({ statusCode: 400, message: `The body is not valid ${encoding}: ${message}` }) as unknown as Error,
 };
+
+/** The plugin knows one spelling of each coding: https://www.rfc-editor.org/rfc/rfc9110#section-8.4.1 */
+export function normaliseEncoding({ raw: { headers } }: FastifyRequest, _reply: FastifyReply, done: () => void): void {
+  const encoding = headers['content-encoding'];
+  if (encoding !== undefined) headers['content-encoding'] = encoding.toLowerCase().replace(/^x-gzip$/, 'gzip');
+  done();
+}
 
 /** Whether these bytes could open a gzip or zlib stream: https://www.rfc-editor.org/rfc/rfc1950#section-2.2 */
 function looksCompressed(bytes: Buffer): boolean {

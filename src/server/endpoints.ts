@@ -1,10 +1,10 @@
 // Mounts the endpoints of routes/ on Fastify, behind the token and with compression.
 import compress from '@fastify/compress';
 import websocket from '@fastify/websocket';
-import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify';
+import type { FastifyInstance, FastifyRequest, onRequestHookHandler, RouteOptions } from 'fastify';
 import { PolywireError, quote } from '../../codecs/errors.js';
 import type { Channel, Endpoint, Service } from '../../routes/service.js';
-import { COMPRESSION, DECOMPRESSION } from './compression.js';
+import { COMPRESSION, DECOMPRESSION, normaliseEncoding } from './compression.js';
 import { SWITCHING_PROTOCOLS } from './exchange.js';
 import { refuseConnection } from './problems.js';
 import type { Runtime } from './runtime.js';
@@ -24,7 +24,9 @@ export function notFound({ url, method, exchange }: FastifyRequest, { endpoints,
 }
 
 function routeFor(endpoint: Endpoint, { service, config }: Runtime): RouteOptions {
+  const onRequest: onRequestHookHandler[] = [];
   const route: RouteOptions = {
+    onRequest,
     method: endpoint.method,
     url: service.prefix + endpoint.path,
     config: { label: endpoint.path },
@@ -34,12 +36,13 @@ function routeFor(endpoint: Endpoint, { service, config }: Runtime): RouteOption
   };
   if (config.token !== undefined && !endpoint.open) {
     const check = tokenCheck(config.token);
-    route.onRequest = (request, _reply, done) => {
+    onRequest.push((request, _reply, done) => {
       check(request.headers.authorization);
       done();
-    };
+    });
   }
   if (endpoint.method === 'POST') {
+    onRequest.push(normaliseEncoding);
     route.decompress = DECOMPRESSION;
     route.preParsing = (request, _reply, payload, done) => {
       request.exchange.body = payload;

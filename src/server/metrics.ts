@@ -123,6 +123,7 @@ export class Metrics {
   }
 
   async snapshot(): Promise<Snapshot> {
+    const ofNode = (await this.runtime.getMetricsAsJSON()) as unknown as Snapshot;
     const routes = [...this.routes.values()];
     const pairs = [...this.pairs.values()].flatMap((targets) => [...targets.values()]);
     const requests = routes.flatMap(({ statuses, route }) => statuses.samples('status', { route }));
@@ -139,7 +140,8 @@ export class Metrics {
       counter('losses', 'Changed values by format pair and loss', losses),
       counter('input_bytes', 'Bytes converted', input),
       counter('output_bytes', 'Bytes that conversions gave', output),
-      ...((await this.runtime.getMetricsAsJSON()) as unknown as Snapshot),
+      // prom-client would leave the start time out of a sum.
+      ...ofNode.map((metric) => (metric.aggregator === 'omit' ? { ...metric, aggregator: 'min' } : metric)),
     ];
   }
 }

@@ -51,17 +51,19 @@ export class Server {
     const { traffic, config, log } = runtime;
     runtime.beginDraining();
     await sleep(delay);
-    const deadline = performance.now() + config.shutdownTimeout;
-    const waitFor = async (isDone: () => boolean): Promise<void> => {
+    const { shutdownTimeout } = config;
+    const started = performance.now();
+    const waitFor = async (isDone: () => boolean, milliseconds: number): Promise<void> => {
       do await sleep(POLL_MILLISECONDS);
-      while (!isDone() && performance.now() < deadline);
+      while (!isDone() && performance.now() < started + milliseconds);
     };
-    // Probes get their 503, rather than a refused connection, for as long as the earlier requests take.
+    // Probes get their 503, rather than a refused connection, while the earlier requests finish. Half the time is kept
+    // for the requests that come in meanwhile.
     const earlier = traffic.all();
-    await waitFor(() => !earlier.some((exchange) => traffic.has(exchange)));
+    await waitFor(() => !earlier.some((exchange) => traffic.has(exchange)), shutdownTimeout / 2);
     // The HTTP server's own `close` would also drop connections whose replies are ended but not yet sent.
     NetServer.prototype.close.call(app.server);
-    await waitFor(() => traffic.size === 0);
+    await waitFor(() => traffic.size === 0, shutdownTimeout);
     const unfinished = traffic.size;
     if (unfinished > 0) log.error({ requests: unfinished }, 'the shutdown timeout cut off requests');
     for (const exchange of traffic.all()) exchange.cut();

@@ -189,7 +189,8 @@ describe('compression', () => {
     }
   });
 
-  it('refuses an unknown encoding', async () => {
+  it('knows the old name of gzip in any case, and refuses an unknown encoding', async () => {
+    expect((await server.post('/convert', gzipSync('[1]'), { 'content-encoding': 'X-GZip' })).text()).toBe('[1]');
     expect((await server.post('/convert', '[]', { 'content-encoding': 'lzma' })).status).toBe(415);
   });
 

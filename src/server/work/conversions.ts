@@ -1,6 +1,7 @@
 // Conversions through the scheduler, with their metrics.
 import { PolywireError } from '../../../codecs/errors.js';
 import type { Format } from '../../../codecs/format.js';
+import { limitExceeded } from '../../../codecs/limits.js';
 import type { Losses } from '../../../codecs/losses.js';
 import type { Eventually, Exchange, Order } from '../../../routes/service.js';
 import type { HttpExchange } from '../exchange.js';
@@ -24,6 +25,12 @@ function countFailure({ metrics }: Runtime, { from, to }: Order, error: unknown)
   throw error;
 }
 
+/** A body beyond its format's own limit need not wait for a worker to be refused. */
+function checkSize({ from, options: { input, limits } }: Order, length: number): void {
+  const name = from?.sizeLimit;
+  if (name !== undefined && input === undefined && length > limits[name]) throw limitExceeded(name, limits);
+}
+
 export function convertDocument(
   runtime: Runtime,
   exchange: Exchange,
@@ -33,6 +40,7 @@ export function convertDocument(
 ): Eventually<Outcome> {
   const { length } = body;
   try {
+    checkSize(order, length);
     const outcome = runtime.scheduler.run(CONVERT, body, order, exchange, keepBody);
     if (!(outcome instanceof Promise)) return countSuccess(runtime, order, length, outcome);
     return outcome.then(

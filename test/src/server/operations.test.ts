@@ -30,7 +30,7 @@ describe('metrics', () => {
         'polywire_requests_total{route="other",status="404"} 1',
         'polywire_errors_total{code="truncated"} 1',
         'polywire_request_duration_seconds_bucket{route="/convert",le="+Inf"} 4',
-        '# TYPE process_resident_memory_bytes gauge',
+        '# TYPE process_start_time_seconds gauge',
       ]),
     );
   });

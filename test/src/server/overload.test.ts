@@ -34,6 +34,7 @@ describe('the worker pool', () => {
     expect(await pooled(PATH, '[1]')).toEqual([200, 0]);
     expect(await pooled(PATH, '[')).toEqual([400, 0]);
     expect(await pooled('/convert?from=yaml', 'a: 1')).toEqual([200, 0]);
+    expect(await pooled('/convert?from=yaml', LARGE)).toEqual([413, 0]);
     expect(await pooled(PATH, LARGE)).toEqual([200, 1]);
     expect(await pooled('/convert?from=yaml', '- a\n'.repeat(2000))).toEqual([200, 1]);
     expect(await pooled('/convert?from=json&to=marshal', '9'.repeat(50_000))).toEqual([200, 1]);
