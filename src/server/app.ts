@@ -2,7 +2,7 @@ import { IncomingMessage, METHODS } from 'node:http';
 import type { Socket } from 'node:net';
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
 import { PolywireError } from '../../codecs/errors.js';
-import { proxy } from '../proxy/index.js';
+import { proxy, routableUrl } from '../proxy/index.js';
 import { endpoints, notFound } from './endpoints.js';
 import { HttpExchange } from './exchange.js';
 import { clientProblem, refuseConnection } from './problems.js';
@@ -49,6 +49,7 @@ export async function buildApp(runtime: Runtime): Promise<FastifyInstance> {
 
   const app = Fastify({
     genReqId: requestIds(),
+    rewriteUrl: config.upstream === undefined ? undefined : routableUrl,
     keepAliveTimeout: config.idleTimeout,
     http: {
       IncomingMessage: requestClass(socketPaths),

@@ -6,7 +6,7 @@ import type { Format } from '../../codecs/format.js';
 import { parseOptions } from '../../codecs/option-text.js';
 import type { WireOptions } from '../../codecs/options.js';
 import type { Plan } from '../../routes/service.js';
-import { type MediaType, parseAccept, parseMediaType } from '../negotiation/media-types.js';
+import { contentTypeOf, type MediaType, parseAccept, parseMediaType } from '../negotiation/media-types.js';
 import { Negotiator } from '../negotiation/negotiator.js';
 
 /** What clients send when nobody has said what the bytes are. The form type is curl's default. */
@@ -22,11 +22,6 @@ interface CachedPlan {
 
 interface Side {
   readonly options: WireOptions | undefined;
-}
-
-/** Media types of JSON and of binary formats have no charset parameter; `text/…` needs one. */
-export function contentTypeOf(mediaType: string): string {
-  return mediaType.startsWith('text/') ? `${mediaType}; charset=utf-8` : mediaType;
 }
 
 function parseQuery(url: string): Record<string, string[]> {

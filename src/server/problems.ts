@@ -4,8 +4,8 @@ import type { Duplex } from 'node:stream';
 import type { Engine } from '../../codecs/engine.js';
 import { PolywireError, type Problem } from '../../codecs/errors.js';
 import { DEFAULT_LIMITS } from '../../codecs/limits.js';
+import { contentTypeOf } from '../negotiation/media-types.js';
 import type { Choice } from '../negotiation/negotiator.js';
-import { contentTypeOf } from './planner.js';
 
 const PROBLEM_JSON = 'application/problem+json';
 const HEADERS_TOO_LARGE = 431;

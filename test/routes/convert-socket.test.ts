@@ -1,16 +1,10 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { decode } from '@msgpack/msgpack';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { WebSocket } from 'ws';
-import { startServer, until } from '../src/server/harness.js';
+import { serverWith, startServer, until } from '../src/server/harness.js';
 import { hex } from '../support/index.js';
-
-async function serverWith(flags = {}) {
-  const server = await startServer(flags);
-  onTestFinished(() => server.stop());
-  return server;
-}
 
 function dial(server, query, options = {}) {
   return new WebSocket(`${server.url.replace('http', 'ws')}/convert/socket${query}`, options);

@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { decodeMulti, encode } from '@msgpack/msgpack';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { startServer, until } from '../src/server/harness.js';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { EXPANDING, serverWith, startServer, until } from '../src/server/harness.js';
 import { hex } from '../support/index.js';
 
 const PATH = '/convert/stream?from=ndjson&to=msgpack';
@@ -128,12 +128,29 @@ describe('a stream that fails', () => {
 
 describe('a client that', () => {
   it('falls silent is timed out', async () => {
-    const impatient = await startServer({ idleTimeout: '200ms' });
-    onTestFinished(() => impatient.stop());
+    const impatient = await serverWith({ idleTimeout: '200ms' });
     const { request, reply } = impatient.open('/convert/stream?from=ndjson');
     request.write('1\n');
     const { complete, text } = await reply;
     expect([complete, text()]).toEqual([false, expect.stringMatching(/^1\n{"\$problem":{"status":408/)]);
+  });
+
+  it('trickles a large record, or does not take one, gives its room back', async () => {
+    const impatient = await serverWith({ requestTimeout: '500ms' });
+    const { request, reply } = impatient.open(PATH);
+    request.write(`"${'x'.repeat(600_000)}`);
+    const trickle = setInterval(() => request.write('x'), 50);
+    expect((await reply.finally(() => clearInterval(trickle))).json()).toMatchObject({ status: 408, record: 0 });
+
+    const { socket } = impatient.connect();
+    socket
+      .pause()
+      .write(`POST /convert/stream?from=marshal HTTP/1.1\r\nhost: x\r\ncontent-length: ${EXPANDING.length}\r\n\r\n`);
+    socket.write(EXPANDING);
+    await until(() => impatient.runtime.budget.used > 15e6);
+    await until(() => impatient.runtime.traffic.size === 0);
+    expect(impatient.logs.map(({ status }) => status)).toEqual([408, 408]);
+    socket.destroy();
   });
 
   it('does not read is not read from', async () => {

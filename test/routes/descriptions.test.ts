@@ -3,10 +3,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { decode } from '@msgpack/msgpack';
 import { Validator } from '@seriousme/openapi-schema-validator';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { kebabCase } from '../../codecs/option-text.js';
 import { OPTIONS } from '../../codecs/options.js';
-import { startServer } from '../src/server/harness.js';
+import { serverWith, startServer } from '../src/server/harness.js';
 import { engine, fixturePath, hex, vectors } from '../support/index.js';
 
 let server: Awaited<ReturnType<typeof startServer>>;
@@ -86,8 +86,7 @@ describe('GET /openapi.json', () => {
 
   it('follows the prefix and the token', async () => {
     // Nothing here is proxied; the upstream is this test's other server.
-    const sidecar = await startServer({ upstream: server.url, token: 't' });
-    onTestFinished(() => sidecar.stop());
+    const sidecar = await serverWith({ upstream: server.url, token: 't' });
     const { paths } = (await sidecar.get('/_polywire/openapi.json', { authorization: 'Bearer t' })).json();
     expect(paths['/_polywire/convert'].post.security).toEqual([{ token: [] }]);
     expect(paths['/_polywire/healthz'].get.security).toEqual([]);

@@ -1,4 +1,5 @@
 import { Writable } from 'node:stream';
+import { PolywireError } from '../../../codecs/errors.js';
 import type { Format } from '../../../codecs/format.js';
 import type { Losses, LossName } from '../../../codecs/losses.js';
 import { type Progress, SequenceConverter } from '../../../codecs/stream/converter.js';
@@ -22,7 +23,10 @@ export class SequenceSink extends Writable {
   private readonly converter: SequenceConverter;
   private converting: Promise<void> = Promise.resolve();
   private retry: NodeJS.Timeout | undefined = undefined;
+  private outputTimer: NodeJS.Timeout | undefined = undefined;
   private heldInput = 0;
+  /** When the record that is arriving must be complete, once it has outgrown the allowance. */
+  private deadline = Infinity;
 
   constructor(
     private readonly runtime: Runtime,
@@ -51,6 +55,7 @@ export class SequenceSink extends Writable {
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
     clearTimeout(this.retry);
+    clearTimeout(this.outputTimer);
     done(error);
   }
 
@@ -63,6 +68,7 @@ export class SequenceSink extends Writable {
 
   private async convertPending(insist: boolean): Promise<void> {
     const { converter } = this;
+    if (!insist && performance.now() > this.deadline) throw this.tooSlow('A large record did not arrive');
     this.holdInput();
     if (converter.isWorthTrying(insist)) {
       do await this.convertBatch();
@@ -76,23 +82,39 @@ export class SequenceSink extends Writable {
 
   private async convertBatch(): Promise<void> {
     const { converter, exchange, order, runtime } = this;
-    exchange.signal.throwIfAborted();
+    if (this.destroyed) throw this.errored;
     const { pending, progress } = converter;
+    const started = performance.now();
     const outcome = await runtime.scheduler.run({ kind: 'batch', progress }, pending, order, exchange, true);
     const { bytes, losses } = outcome;
     const reached = outcome.progress as Progress;
     const used = reached.offset - progress.offset;
     converter.resume(reached, pending.subarray(used));
-    this.holdInput();
+    // The wait for a worker is not the client's doing.
+    this.deadline = used > 0 ? Infinity : this.deadline + performance.now() - started;
     runtime.metrics.pair(order.from.name, order.to.name).addWork(used, bytes.length, losses);
     for (const [name, count] of Object.entries(losses) as [LossName, number][]) {
       this.losses[name] = (this.losses[name] ?? 0) + count;
     }
-    if (bytes.length === 0) return;
-    const excess = Math.max(0, bytes.length - ALLOWANCE_BYTES);
-    if (excess > 0) exchange.holdResult(excess);
+    if (bytes.length > ALLOWANCE_BYTES) await this.outputLarge(bytes);
+    else if (bytes.length > 0) await this.output(bytes);
+    this.holdInput();
+  }
+
+  /** What goes beyond the allowance is taken from other requests, so it has their deadline too. */
+  private async outputLarge(bytes: Buffer): Promise<void> {
+    const { exchange, runtime } = this;
+    exchange.holdResult(bytes.length - ALLOWANCE_BYTES);
+    const giveUp = (): unknown => this.destroy(this.tooSlow('A large result was not read'));
+    this.outputTimer = setTimeout(giveUp, runtime.config.requestTimeout);
     await this.output(bytes);
-    exchange.release(excess);
+    clearTimeout(this.outputTimer);
+    exchange.release(bytes.length - ALLOWANCE_BYTES);
+  }
+
+  private tooSlow(what: string): PolywireError {
+    const reason = `${what} within ${this.runtime.config.requestTimeout} ms`;
+    return new PolywireError('request-timeout', reason, { record: this.converter.records });
   }
 
   private holdInput(): void {
@@ -100,5 +122,7 @@ export class SequenceSink extends Writable {
     if (change > 0) this.exchange.hold(change);
     else this.exchange.release(-change);
     this.heldInput += change;
+    if (this.heldInput > 0)
+      this.deadline = Math.min(this.deadline, performance.now() + this.runtime.config.requestTimeout);
   }
 }

@@ -7,12 +7,16 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { pino } from 'pino';
+import { onTestFinished } from 'vitest';
 import { readConfig } from '../../../src/server/config.js';
 import { loadEngineSettings } from '../../../src/server/engine-settings.js';
 import { Runtime } from '../../../src/server/runtime.js';
 import { Server } from '../../../src/server/server.js';
 
 const COMMAND = fileURLToPath(new URL('../../../dist/src/cli/main.js', import.meta.url));
+
+/** Marshal of one string of 10,000 bytes and 2,000 links to it: 14 kB that give 20 MB. */
+export const EXPANDING = Buffer.from(`04085b02d10722021027${'78'.repeat(10_000)}${'4006'.repeat(2000)}`, 'hex');
 
 /** Starts a request and gives it unfinished, with a promise of its whole reply. A broken reply has `complete: false`. */
 export function open(url, { method = 'POST', ...options } = {}) {
@@ -73,6 +77,13 @@ export async function startServer(flags = {}) {
   const runtime = new Runtime(config, loadEngineSettings(config), log);
   const server = await Server.start(runtime);
   return { ...clientOf(server.url), runtime, logs, stop: (delay = 0) => server.stop(delay) };
+}
+
+/** A server that stops with the running test. */
+export async function serverWith(flags = {}) {
+  const server = await startServer(flags);
+  onTestFinished(() => server.stop());
+  return server;
 }
 
 /** Runs `polywire serve`. `exited` gives its exit code and standard error. */

@@ -1,13 +1,7 @@
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { withoutMessage } from '../../../src/server/log.js';
 import { hex } from '../../support/index.js';
-import { startServer, until } from './harness.js';
-
-async function serverWith(flags = {}) {
-  const server = await startServer(flags);
-  onTestFinished(() => server.stop());
-  return server;
-}
+import { serverWith, until } from './harness.js';
 
 describe('metrics', () => {
   it('count by format pair, status and loss, under labels that no client chooses', async () => {

@@ -1,16 +1,10 @@
 import { decode } from '@msgpack/msgpack';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { hex } from '../../support/index.js';
-import { startServer, until } from './harness.js';
+import { EXPANDING, serverWith, until } from './harness.js';
 
 const PATH = '/convert?from=json&to=msgpack';
 const LARGE = JSON.stringify(Array.from({ length: 150_000 }, (_, id) => ({ id })));
-
-async function serverWith(flags = {}) {
-  const server = await startServer(flags);
-  onTestFinished(() => server.stop());
-  return server;
-}
 
 /** Marshal of `depth` nested arrays that each hold the next one twice, the second time by a link. */
 function doubling(depth) {
@@ -116,9 +110,7 @@ describe('bytes in flight', () => {
   it('count replies that nobody takes, until their deadline, also when pipelined', async () => {
     const server = await serverWith({ requestTimeout: '1s' });
     const { socket } = server.connect();
-    // Marshal of one string of 10,000 bytes and 2,000 links to it.
-    const shared = hex(`04 08 5b 02 d107 22 02 1027 ${'78'.repeat(10_000)} ${'40 06'.repeat(2000)}`);
-    for (const bytes of [shared, doubling(1), doubling(1)]) {
+    for (const bytes of [EXPANDING, doubling(1), doubling(1)]) {
       socket.pause().write(`POST /convert HTTP/1.1\r\nhost: x\r\ncontent-length: ${bytes.length}\r\n\r\n`);
       socket.write(bytes);
     }

@@ -3,7 +3,7 @@ import { Agent } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { open, spawnCommand, spawnServer, startServer, until } from './harness.js';
+import { open, serverWith, spawnCommand, spawnServer, startServer, until } from './harness.js';
 
 const PATH = '/convert?from=json';
 
@@ -28,8 +28,7 @@ describe('polywire serve', () => {
   });
 
   it.each(['1', '2'])('says once that its port is taken, with %s workers', async (workers) => {
-    const holder = await startServer();
-    onTestFinished(() => holder.stop());
+    const holder = await serverWith();
     const { port } = new URL(holder.url);
     expect(await spawnCommand(['--port', port, '--workers', workers]).exited).toEqual({
       code: 2,
