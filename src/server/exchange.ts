@@ -235,6 +235,8 @@ export class HttpExchange implements Exchange, Watched {
   check(now: number): void {
     // A pipelined reply that never got its turn on the connection does not report its end.
     if (this.socket.destroyed) this.finish();
+    // Until it has its turn, the wait is not its client's doing.
+    else if (this.reply.raw.socket === null && this.onDeadline === this.cut) this.allow(this.cut);
     else if (now >= this.deadline) this.onDeadline?.();
   }
 

@@ -120,6 +120,17 @@ describe('bytes in flight', () => {
   });
 });
 
+describe('a pipelined reply', () => {
+  it('may wait behind a slow one for longer than the request timeout', async () => {
+    const server = await serverWith({ requestTimeout: '100ms' });
+    const { socket, closed } = server.connect();
+    const yaml = '- {a: 1}\n'.repeat(5000);
+    socket.write(`POST /convert?from=yaml HTTP/1.1\r\nhost: x\r\ncontent-length: ${yaml.length}\r\n\r\n${yaml}`);
+    socket.write(`POST ${PATH} HTTP/1.1\r\nhost: x\r\nconnection: close\r\ncontent-length: 1\r\n\r\n1`);
+    expect((await closed).match(/HTTP\/1.1 \d+/g)).toEqual(['HTTP/1.1 200', 'HTTP/1.1 200']);
+  });
+});
+
 describe('a slow client', () => {
   it.each([
     ['headers', 'POST /convert HTTP/1.1\r\nhost: x\r\nx: '],
