@@ -80,7 +80,7 @@ export class Engine {
       if (!options.strict && options.onLosses === undefined)
         read.mayRepeatKeys = (holds.features & Feature.REPEATED_KEYS) !== 0;
       const { tape, root } = lower(job, read, holds);
-      const value = writeValue(tape, root, job, from);
+      const value = writeValue(tape, root, job);
       if (job.lossCount > 0) options.onLosses?.(job.losses);
       return value;
     } catch (error) {

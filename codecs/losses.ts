@@ -1,7 +1,6 @@
 /** Every way in which a conversion can change a value. Names are stable; docs/losses.md lists them. */
 export const LOSSES = {
   'undefined-to-null': 'undefined becomes null',
-  'undefined-dropped': 'a member whose value is undefined is left out',
   'non-finite-to-string': 'NaN or an infinity becomes a string',
   'non-finite-to-null': 'NaN or an infinity becomes null',
   'float-to-integer': 'a whole float becomes an integer',

@@ -1,9 +1,11 @@
 import { Feature } from '../tape/layout.js';
 import type { Leaves } from './leaves.js';
+import { needsItsKeys } from './symbol-keys.js';
 
 interface BulkKernels {
   findRare(tape: number, first: number, length: number): number;
   copyPlain(source: number, first: number, count: number, target: number, index: number): number;
+  symbolizeKeys(tape: number, first: number, length: number): number;
 }
 
 /** Lowers whole containers at once where symbols are all that is rare in them, as in most of what Ruby dumps. */
@@ -26,7 +28,8 @@ export class Bulk {
   /** False, with nothing written, if the container needs the walk. */
   lower(slot: number): boolean {
     const { source, out, job } = this.leaves;
-    if (slot < this.earliest) return false;
+    const { symbolKeys } = this.leaves;
+    if (slot < this.earliest || (symbolKeys && needsItsKeys(source, slot))) return false;
     const kernels = job.workspace.kernelsAs<BulkKernels>();
     if (this.rareAt < slot) this.rareAt = kernels.findRare(source.base, slot, this.searchEnd);
     const end = source.after(slot);
@@ -40,6 +43,8 @@ export class Bulk {
     if (symbols > 0 && (job.options.strict || this.leaves.holdsAll(Feature.SYMBOL))) return false;
     if (job.workspace.kernels.surveyKeys(out.base, out.length, out.length + count) !== 0) return false;
     if (symbols > 0) job.loseAt('symbol-to-string', {}, symbols);
+    if (symbolKeys && kernels.symbolizeKeys(out.base, out.length, out.length + count) > 0)
+      out.features |= Feature.SYMBOL;
     out.length += count;
     out.siblings++;
     return true;

@@ -1,5 +1,5 @@
 import { isAscii } from 'node:buffer';
-import { JS_DIALECT, jsRegexpVariant, RubyFlag, regexpLetters, rubyRegexpVariant } from '../model/regexp.js';
+import { JS_DIALECT, jsRegexpVariant, RUBY_ONLY, RubyFlag, regexpLetters, rubyRegexpVariant } from '../model/regexp.js';
 import { Feature, Kind, StringStyle } from '../tape/layout.js';
 import type { Leaves } from './leaves.js';
 
@@ -22,8 +22,9 @@ export function lowerRegexp(leaves: Leaves, slot: number): void {
   const toJs = leaves.holdsAll(Feature.JS_REGEXP) && (fromJs || !leaves.holdsAll(Feature.RUBY_REGEXP));
   const { partly } = holds;
   const dialect = toJs ? Feature.JS_REGEXP : Feature.RUBY_REGEXP;
-  // In extended mode the source itself means something else.
-  const untranslatable = toJs && !fromJs && (variant & RubyFlag.EXTENDED) !== 0;
+  // In extended mode, or with Ruby's own syntax, the source would mean something else.
+  const untranslatable =
+    toJs && !fromJs && ((variant & RubyFlag.EXTENDED) !== 0 || RUBY_ONLY.test(source.text(slot + 1)));
   const refused =
     partly !== undefined && (partly.features & dialect) !== 0 && !partly.accepts(source, slot, leaves.job);
   if (!leaves.holdsAll(dialect) || untranslatable || refused) {

@@ -59,7 +59,7 @@ export class Walk {
     this.dropsRepeats = !keepsRepeats && (this.source.features & Feature.REPEATED_KEYS) !== 0;
     if (!holdsAll64Bits(holds) || this.leaves.quotesBigIntegers) this.lastPlainKind = Kind.TRUE;
     else this.lastPlainKind = holds.noFloats || this.source.features & Feature.NON_FINITE ? Kind.UINT : Kind.FLOAT;
-    const mayCopyInBulk = this.lastPlainKind === Kind.FLOAT && !this.leaves.symbolKeys && out.trace === undefined;
+    const mayCopyInBulk = this.lastPlainKind === Kind.FLOAT && out.trace === undefined;
     this.bulk = mayCopyInBulk ? new Bulk(this.leaves, this.source.after(document.root)) : undefined;
   }
 

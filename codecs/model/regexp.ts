@@ -4,6 +4,9 @@
 export const JS_DIALECT = 0x100;
 const JS_LETTERS = 'dgimsuvy';
 
+/** Syntax that both dialects accept with different meanings: `\A`, `\z`, `\h`, `\p{…}`, `[[:alpha:]]` and the like. */
+export const RUBY_ONLY = /\\[AzZGhHRKXeagpPCM]|\\u\{|\[:|&&|\{,/;
+
 export const enum RubyFlag {
   IGNORE_CASE = 1,
   EXTENDED = 2,

@@ -309,6 +309,6 @@ class ValueWriter {
 }
 
 /** The value at `root` of a tape that is lowered to `valueHolds`. The tape is marked up, and of no use afterwards. */
-export function writeValue(tape: Tape, root: number, job: Job, _source?: unknown, options = job.options): unknown {
+export function writeValue(tape: Tape, root: number, job: Job, options = job.options): unknown {
   return new ValueWriter(tape, root, job, options).write();
 }

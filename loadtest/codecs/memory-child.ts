@@ -2,14 +2,16 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { convert } from 'polywire';
-import { msgpackr, parseJson, printJson } from '../support/peers.js';
+import { msgpackr, msgpackrFor, parseJson, printJson } from '../support/peers.js';
 
 const [who, from, file] = process.argv.slice(2);
 
 function convertFile(): number {
   const bytes = readFileSync(file);
   if (who === 'polywire') return convert(bytes, { from, to: from === 'json' ? 'msgpack' : 'json' }).bytes.length;
-  return (from === 'json' ? msgpackr.pack(parseJson(bytes)) : printJson(msgpackr.unpack(bytes))).length;
+  if (from !== 'json') return printJson(msgpackr.unpack(bytes)).length;
+  const value = parseJson(bytes);
+  return msgpackrFor(value).pack(value).length;
 }
 
 /** A child's `maxRSS` starts at its parent's, so Linux's own mark for this process is read where there is one. */

@@ -4,6 +4,7 @@ import { dump, load } from '@hyrious/marshal';
 import { convert, decode, encode } from 'polywire';
 import {
   msgpackr,
+  msgpackrFor,
   msgpackrRecords,
   parseJson,
   printJson,
@@ -49,9 +50,10 @@ function report(
 
 export function msgpackSpeed(inputs: readonly BenchInput[], rounds: number): void {
   report('JSON and MessagePack, bytes to bytes', ['to MessagePack', 'to JSON'], inputs, (json) => {
-    const packed = referenceEncoder.encode(parseJson(json));
+    const packed = Buffer.from(referenceEncoder.encode(parseJson(json)));
+    const packer = msgpackrFor(parseJson(json));
     const writers = {
-      msgpackr: () => msgpackr.pack(parseJson(json)),
+      msgpackr: () => packer.pack(parseJson(json)),
       '@msgpack': () => referenceEncoder.encodeSharedRef(parseJson(json)),
     };
     const readers = {
@@ -69,8 +71,9 @@ export function valueSpeed(inputs: readonly BenchInput[], rounds: number): void 
   report('JavaScript values and MessagePack', ['encode', 'decode'], inputs, (json) => {
     const value = parseJson(json);
     const packed = Buffer.from(referenceEncoder.encode(value));
+    const packer = msgpackrFor(value);
     return [
-      race(() => encode('msgpack', value), { msgpackr: () => msgpackr.pack(value) }, unpack, rounds),
+      race(() => encode('msgpack', value), { msgpackr: () => packer.pack(value) }, unpack, rounds),
       race(() => decode('msgpack', packed), { msgpackr: () => msgpackr.unpack(packed) }, itself, rounds),
     ];
   });

@@ -101,7 +101,7 @@ export function adaptFormat(custom: CustomFormat, index: number): Format {
 
     write(tape, root, output, job): void {
       dropStyles(tape, root, kinds);
-      const value = writeValue(tape, root, job, undefined, DEFAULT_OPTIONS);
+      const value = writeValue(tape, root, job, DEFAULT_OPTIONS);
       let written: unknown;
       try {
         written = custom.encode(value);

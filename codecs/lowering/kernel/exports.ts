@@ -1,5 +1,5 @@
 // Lowering in bulk, for stretches of a tape in which symbols are all that is rare.
-import { indexOf, kindOf, slotAt } from '../../kernel/slots';
+import { indexOf, kindOf, slotAfter, slotAt } from '../../kernel/slots';
 import { FIRST_CONTAINER, Field, Flag, KIND_MASK, Kind, SLOT_BYTES } from '../../tape/layout';
 
 const PLAIN_LEAVES: u64 = ((1 << (Kind.FLOAT + 1)) - 1) | (1 << Kind.STRING) | (1 << Kind.SYMBOL);
@@ -31,4 +31,19 @@ export function copyPlain(source: usize, first: u32, count: u32, target: usize, 
     symbols += <u32>isSymbol;
   }
   return symbols;
+}
+
+/** Turns the keys of the maps in this stretch, which are all strings, into symbols. Gives the number of keys. */
+export function symbolizeKeys(tape: usize, first: u32, length: u32): u32 {
+  const end = slotAt(tape, length);
+  let keys: u32 = 0;
+  for (let slot = slotAt(tape, first); slot < end; slot += SLOT_BYTES) {
+    if (kindOf(slot) != Kind.MAP) continue;
+    const mapEnd = slotAfter(tape, slot);
+    for (let key = slot + SLOT_BYTES; key < mapEnd; key = slotAfter(tape, key + SLOT_BYTES)) {
+      store<i32>(key, Kind.SYMBOL | (load<i32>(key) & (Flag.ASCII | Flag.UNESCAPED)));
+      keys++;
+    }
+  }
+  return keys;
 }

@@ -1,8 +1,6 @@
-import { JS_DIALECT, RubyFlag, regexpLetters } from '../../model/regexp.js';
+import { JS_DIALECT, RUBY_ONLY, RubyFlag, regexpLetters } from '../../model/regexp.js';
 import { isAsciiText, RawRegexp } from '../classes.js';
 
-/** Syntax that both dialects accept with different meanings: `\A`, `\z`, `\h`, `\p{…}`, `[[:alpha:]]` and the like. */
-const RUBY_ONLY = /\\[AzZGhHRKXeagpPCM]|\\u\{|\[:|&&|\{,/;
 /** A longer source is left raw: compiling it costs time and stack in proportion. */
 const LONGEST_COMPILED = 4096;
 

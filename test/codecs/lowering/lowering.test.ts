@@ -143,6 +143,15 @@ describe('references', () => {
   });
 });
 
+it("does not hand Ruby's own regexp syntax to JavaScript", () => {
+  const regexp = (source) =>
+    fromTape(
+      holding(Kind.REGEXP, (tape) => tape.addText(source)),
+      'ebjs',
+    ).losses;
+  expect([regexp('^a'), regexp('\\Aa')]).toEqual([{}, { 'regexp-to-string': 1 }]);
+});
+
 it('refuses an integer beyond the target, with its pointer', () => {
   const error = errorOf(() => convert('{"a/b":[0,18446744073709551616]}', 'json', 'msgpack'));
   expect(error).toMatchObject({ code: 'unrepresentable', status: 422, pointer: '/a~1b/1' });
