@@ -20,6 +20,12 @@ const DEEPEST_CALL = 48;
 const SLOT_WORDS = 4;
 const SLOTS_BETWEEN_HEAP_CHECKS = 32768;
 
+/** What `toString` calls once it has checked its arguments, which is a good part of the cost for a short text. */
+interface Slices {
+  latin1Slice(start: number, end: number): string;
+  ucs2Slice(start: number, end: number): string;
+}
+
 interface Frame {
   readonly slot: number;
   readonly kind: Kind;
@@ -88,7 +94,7 @@ class ValueWriter {
   private prepare(at: number): void {
     const { tape, words } = this;
     const { kernels, area } = this.memory;
-    const { bytes } = tape.workspace;
+    const bytes = tape.workspace.bytes as Buffer & Slices;
     if (at > this.nextHeapCheck) {
       this.nextHeapCheck = at + SLOTS_BETWEEN_HEAP_CHECKS * SLOT_WORDS;
       checkHeap(this.job, tape, this.slotOf(at));
@@ -96,8 +102,8 @@ class ValueWriter {
     this.prepared = this.origin + kernels.prepareSlots(tape.base, this.slotOf(at), this.end) * SLOT_WORDS;
     const latin = words[(area + Area.LATIN_LENGTH) >> 2];
     const units = words[(area + Area.UNITS_LENGTH) >> 2];
-    if (latin > 0) this.latin = bytes.toString('latin1', area + Area.LATIN, area + Area.LATIN + latin);
-    if (units > 0) this.wide = bytes.toString('utf16le', area + Area.UNITS, area + Area.UNITS + units * 2);
+    if (latin > 0) this.latin = bytes.latin1Slice(area + Area.LATIN, area + Area.LATIN + latin);
+    if (units > 0) this.wide = bytes.ucs2Slice(area + Area.UNITS, area + Area.UNITS + units * 2);
   }
 
   private value(): unknown {
