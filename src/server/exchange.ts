@@ -29,6 +29,9 @@ declare module 'fastify' {
 const CLIENT_LEFT = 499;
 export const SWITCHING_PROTOCOLS = 101;
 const RETRY_AFTER_SECONDS = '1';
+/** Node reads megabytes from one connection before it looks at the next. A large body lets others have a turn. */
+const FIRST_REST_BYTES = 1024 * 1024;
+const BYTES_A_TURN = 256 * 1024;
 
 /** See `Exchange` for what each method promises. Whatever happens to a request, `finish` settles its accounts once. */
 export class HttpExchange implements Exchange, Watched {
@@ -80,11 +83,16 @@ export class HttpExchange implements Exchange, Watched {
     }
     const isExact = declared > 0 && body === request.raw;
     const buffer = new BodyBuffer(isExact ? declared : limits.maxBody, isExact);
+    let nextRest = FIRST_REST_BYTES;
     const onData = (chunk: Buffer): void => {
       try {
         if (buffer.length + chunk.length > limits.maxBody) throw limitExceeded('maxBody', limits);
         this.hold(chunk.length);
         buffer.append(chunk);
+        if (buffer.length < nextRest) return;
+        nextRest = buffer.length + BYTES_A_TURN;
+        body.pause();
+        setImmediate(() => this.stopReading && body.resume());
       } catch (error) {
         this.fail(error);
       }
@@ -98,8 +106,9 @@ export class HttpExchange implements Exchange, Watched {
         this.fail(error);
       }
     };
+    // Paused, a decompressor stops inflating what nobody wants.
     // Named first: V8 puts a function that is written straight into a property in the old heap, and the request with it.
-    const stopReading = (): unknown => body.off('data', onData).off('end', onEnd);
+    const stopReading = (): unknown => body.off('data', onData).off('end', onEnd).pause();
     this.stopReading = stopReading;
     this.deadline = this.started + runtime.config.requestTimeout;
     this.onDeadline = this.timeOutBody;

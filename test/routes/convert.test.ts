@@ -1,7 +1,8 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { brotliCompressSync, brotliDecompressSync, deflateSync, gunzipSync, gzipSync } from 'node:zlib';
 import { decode, encode } from '@msgpack/msgpack';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { startServer } from '../src/server/harness.js';
+import { startServer, until } from '../src/server/harness.js';
 import { engine, hex, seededRandom, toJson } from '../support/index.js';
 
 const JSON_TYPE = { 'content-type': 'application/json' };
@@ -187,6 +188,19 @@ describe('compression', () => {
       const problem = (await server.post('/convert', broken, headers)).json();
       expect(problem).toMatchObject({ status: 400, detail: expect.stringContaining(`not valid ${encoding}`) });
     }
+  });
+
+  it('stops inflating at the limit', async () => {
+    const bomb = Buffer.concat(Array(50).fill(gzipSync(Buffer.alloc(1e6, ' '))));
+    const { request, reply } = server.open('/convert', { 'content-encoding': 'gzip' });
+    request.flushHeaders();
+    const { body } = await until(() =>
+      server.runtime.traffic.all().find((one) => one.request.headers['content-encoding']),
+    );
+    request.end(bomb);
+    expect((await reply).status).toBe(413);
+    await sleep(300);
+    expect(body.bytesWritten).toBeLessThan(bomb.length / 10);
   });
 
   it('knows the old name of gzip in any case, and refuses an unknown encoding', async () => {

@@ -39,11 +39,12 @@ export class SequenceSink extends Writable {
     exchange.hold(Math.floor(Math.min(ALLOWANCE_BYTES, runtime.budget.bound * MOST_ALLOWANCE_SHARE)));
   }
 
+  /** Other requests get a turn between two calls. */
   override _writev(chunks: { chunk: Buffer }[], done: (error?: Error) => void): void {
     this.inTurn(() => {
       for (const { chunk } of chunks) this.converter.feed(chunk);
       return this.convertPending(false);
-    }).then(() => done(), done);
+    }).then(() => setImmediate(done), done);
   }
 
   override _final(done: (error?: Error) => void): void {
