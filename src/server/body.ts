@@ -1,8 +1,8 @@
 const NOTHING = Buffer.alloc(0);
-const FIRST_CAPACITY = 128 * 1024;
+const SMALLEST_CAPACITY = 64 * 1024;
 /** A declared length is trusted no further than this many times the bytes that have come. */
 const TRUSTED_GROWTH = 16;
-const GROWTH = 2;
+const GROWTH = 4;
 
 /**
  * Gathers chunks into one buffer as they arrive. That spreads the copying of a large body over many turns of the event
@@ -33,9 +33,12 @@ export class BodyBuffer {
     this.length = length;
   }
 
+  /** Sizes step down from `most`, so that the last move, the only costly one, is of a small part. */
   private grow(needed: number): void {
-    const wanted = Math.max(FIRST_CAPACITY, needed * (this.isDeclared ? TRUSTED_GROWTH : GROWTH));
-    const grown = Buffer.allocUnsafeSlow(Math.min(wanted, this.most));
+    const growth = this.isDeclared ? TRUSTED_GROWTH : GROWTH;
+    let capacity = Math.max(this.most, needed);
+    while (capacity / growth >= Math.max(needed, SMALLEST_CAPACITY)) capacity /= growth;
+    const grown = Buffer.allocUnsafeSlow(Math.ceil(capacity));
     grown.set(this.bytes);
     this.buffer = grown;
   }
