@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Builds the Dockerfile with buildah and converts through the running image. It needs no Docker engine and pulls no
 # image: the base is put together here. Run it as root on Linux, with buildah, curl and jq.
-# NODE_BINARY names the Node 24 of the base; without it, one comes from the npm package `node`.
+# NODE_BINARY names the Node 24 of the base; without it, one comes from npm.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
