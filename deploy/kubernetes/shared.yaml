@@ -13,8 +13,8 @@ spec:
     metadata:
       labels: { app.kubernetes.io/name: polywire }
       annotations:
-        prometheus.io/scrape: 'true'
-        prometheus.io/port: '8080'
+        prometheus.io/scrape: "true"
+        prometheus.io/port: "8080"
         prometheus.io/path: /metrics
     spec:
       automountServiceAccountToken: false
@@ -35,7 +35,7 @@ spec:
             # The server goes on serving while the pod leaves the Service, so it needs no preStop hook.
             - { name: POLYWIRE_DRAIN_DELAY, value: 10s }
             # The default follows the node's cores, and the memory limit does not.
-            - { name: POLYWIRE_THREADS, value: '1' }
+            - { name: POLYWIRE_THREADS, value: "1" }
           ports:
             - { name: http, containerPort: 8080 }
           startupProbe:
@@ -52,7 +52,7 @@ spec:
             timeoutSeconds: 2
           resources:
             # No CPU limit: throttling for a large conversion would stall the small ones too.
-            requests: { cpu: '1', memory: 1Gi }
+            requests: { cpu: "1", memory: 1Gi }
             limits: { memory: 2Gi }
           securityContext:
             runAsNonRoot: true

@@ -12,8 +12,8 @@ spec:
     metadata:
       labels: { app.kubernetes.io/name: orders }
       annotations:
-        prometheus.io/scrape: 'true'
-        prometheus.io/port: '8080'
+        prometheus.io/scrape: "true"
+        prometheus.io/port: "8080"
         prometheus.io/path: /_polywire/metrics
     spec:
       # A Service named polywire would otherwise set POLYWIRE_PORT=tcp://… in the pod.
@@ -36,14 +36,14 @@ spec:
           image: polywire:0.1.0
           restartPolicy: Always
           env:
-            - { name: POLYWIRE_UPSTREAM, value: 'http://127.0.0.1:3000' }
-            - { name: POLYWIRE_PLAYGROUND, value: 'false' }
+            - { name: POLYWIRE_UPSTREAM, value: "http://127.0.0.1:3000" }
+            - { name: POLYWIRE_PLAYGROUND, value: "false" }
             # Limits for an API, which keep a sidecar's memory small. Bodies that need no conversion have none.
             - { name: POLYWIRE_MAX_BODY, value: 4MiB }
             - { name: POLYWIRE_MAX_OUTPUT, value: 32MiB }
-            - { name: POLYWIRE_MAX_VALUES, value: '2000000' }
+            - { name: POLYWIRE_MAX_VALUES, value: "2000000" }
             - { name: POLYWIRE_MAX_IN_FLIGHT, value: 64MiB }
-            - { name: POLYWIRE_THREADS, value: '1' }
+            - { name: POLYWIRE_THREADS, value: "1" }
           ports:
             - { name: http, containerPort: 8080 }
           startupProbe:

@@ -5,7 +5,7 @@ import { type Call, verify } from './client.js';
 import type { Server } from './processes.js';
 
 const ROUND_SECONDS = 0.5;
-const WARM_UP_ROUNDS = 4;
+const WARM_UP_ROUNDS = 6;
 
 export interface Contender {
   /** Whose CPU time counts. */
