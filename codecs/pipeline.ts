@@ -1,5 +1,5 @@
 // The steps of a conversion: read, refine (check classes, select, apply a schema), lower and write.
-import { PolywireError } from './errors.js';
+import { PolywireError, relocated } from './errors.js';
 import type { Format } from './format.js';
 import type { Job } from './job.js';
 import { limitExceeded } from './limits.js';
@@ -37,7 +37,7 @@ export function readDocument(job: Job, format: Format, bytes: Uint8Array): Docum
   }
   tape.readingFrom(undefined);
   tape.trim();
-  return { tape, root: 0, mayRepeatKeys: mayRepeatKeys(format) };
+  return { tape, root: 0, mayRepeatKeys: mayRepeatKeys(format), isSequence: isSequence(format, options) };
 }
 
 export function refine(job: Job, document: Document, formatAppliesSchema: boolean): Document {
@@ -52,6 +52,12 @@ export function writeDocument(job: Job, document: Document, format: Format, expe
   const { tape, root } = lower(job, document, format.holds);
   // Allocated last, the output can grow in place.
   const output = job.newOutput(expectedBytes + 256);
-  format.write(tape, root, output, job);
+  try {
+    format.write(tape, root, output, job);
+  } catch (error) {
+    // A copy of a selected value starts at that value, and pointers start at the document.
+    const isInCopy = error instanceof PolywireError && error.pointer !== undefined && root === 0;
+    throw isInCopy ? relocated(error, { pointer: (job.options.select ?? '') + error.pointer }) : error;
+  }
   return output;
 }

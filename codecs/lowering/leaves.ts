@@ -19,9 +19,18 @@ const TEXT_KINDS = {
 } as const;
 /** No range that a format declares, and no float, has integers with more digits. */
 const LONGEST_RANGED_INTEGER = 310;
+const LONG_TEXT_BYTES = 64;
+
+interface Stored {
+  readonly address: number;
+  readonly length: number;
+}
 
 /** Lowers leaves from `source` to `out`. Every `slot` is the node in `source` that a loss or refusal is about. */
 export class Leaves {
+  /** Long foreign text that was decoded, by where it lies: each link to it asks for it again. */
+  private converted: Map<string, Stored | undefined> | undefined = undefined;
+
   constructor(
     readonly job: Job,
     readonly source: Tape,
@@ -49,8 +58,7 @@ export class Leaves {
 
   /** Text that was not in the input. It counts against the limit, as many references can lead to one node. */
   generated(text: string, kind = Kind.STRING): void {
-    this.job.chargeCopy(text.length);
-    this.out.addText(text, kind);
+    this.job.chargeCopy(this.out.byteLength(this.out.addText(text, kind)));
   }
 
   /** The same bytes as another kind. */
@@ -170,7 +178,7 @@ export class Leaves {
   }
 
   private foreignText(slot: number, isSymbol: boolean): void {
-    const text = this.decoded(slot);
+    const text = this.inUtf8(slot);
     if (text === undefined) {
       this.lose('invalid-text-to-bytes', slot);
       this.asBytes(slot);
@@ -178,7 +186,21 @@ export class Leaves {
     }
     const staysSymbol = isSymbol && this.holdsAll(Feature.SYMBOL);
     this.lose(isSymbol && !staysSymbol ? 'symbol-to-string' : 'encoding-to-utf8', slot);
-    this.generated(text, staysSymbol ? Kind.SYMBOL : Kind.STRING);
+    this.job.chargeCopy(text.length);
+    this.out.addLeaf(staysSymbol ? Kind.SYMBOL : Kind.STRING, text.address, text.length);
+  }
+
+  private inUtf8(slot: number): Stored | undefined {
+    const { source } = this;
+    const { workspace } = source;
+    const length = source.byteLength(slot);
+    const place = length > LONG_TEXT_BYTES ? `${source.address(slot)} ${length} ${source.encoding(slot)}` : undefined;
+    if (place !== undefined && this.converted?.has(place)) return this.converted.get(place);
+    const text = this.decoded(slot);
+    const address = text === undefined ? undefined : workspace.storeText(text);
+    const stored = address === undefined ? undefined : { address, length: workspace.top - address };
+    if (place !== undefined) this.converted = (this.converted ?? new Map()).set(place, stored);
+    return stored;
   }
 
   /** The name of a class or field, in a container that the target holds. */

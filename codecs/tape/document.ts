@@ -6,4 +6,6 @@ export interface Document {
   root: number;
   /** Its format gives a repeated key a place of its own. Otherwise the last one wins, whatever the target holds. */
   mayRepeatKeys: boolean;
+  /** The root is an array that stands for the records of a sequence. */
+  isSequence?: boolean;
 }

@@ -17,7 +17,11 @@ export class WorkspacePool {
 
   /** `inputBytes` is undefined where the size is not known beforehand. */
   take(inputBytes: number | undefined): Workspace {
-    if (this.large !== undefined && (inputBytes === undefined || inputBytes >= LARGE_INPUT_BYTES)) {
+    // With none idle, the last small input grew large, and this one may too.
+    if (
+      this.large !== undefined &&
+      (inputBytes === undefined || inputBytes >= LARGE_INPUT_BYTES || this.idle.length === 0)
+    ) {
       const large = this.large.deref();
       this.large = undefined;
       if (large !== undefined) return large;

@@ -157,6 +157,15 @@ it('refuses an integer beyond the target, with its pointer', () => {
   expect(error).toMatchObject({ code: 'unrepresentable', status: 422, pointer: '/a~1b/1' });
 });
 
+it.each([JSON.stringify('a'.repeat(70_000)), '1.5'])(
+  'points from the root of the document under select (%#)',
+  (item) => {
+    expect(errorOf(() => convert(`{"x":{"a":[${item}]}}`, 'json', 'soliditypack', { select: '/x' })).pointer).toBe(
+      '/x/a/0',
+    );
+  },
+);
+
 it('names the first loss and its place under strict', () => {
   const error = errorOf(() => convert(hex('81 a161 92 01 c40100'), 'msgpack', 'json', { strict: true }));
   expect(error).toMatchObject({
