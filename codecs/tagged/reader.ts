@@ -13,7 +13,7 @@ import { CHECKSUM_BYTES, readDictionary, readFlags, verifyChecksum } from './hea
 import { Fault, HeaderFlag } from './wire.js';
 
 interface ReaderKernel {
-  readTagged(dictionary: number): number;
+  readTagged(dictionary: number, counting: boolean): number;
 }
 
 const CAUSES: Record<Fault, (detail: number) => string> = {
@@ -35,6 +35,10 @@ const CAUSES: Record<Fault, (detail: number) => string> = {
 /** Packs and shapes make more nodes than bytes, so the room is a guess, and grows by this factor if it was too low. */
 const GROWTH = 4;
 const MOST_SPARE_SLOTS = 1 << 19;
+/** A document that needs more room than this is counted before its packs are expanded. */
+const MOST_UNCOUNTED_SLOTS = 1 << 20;
+/** Counting reserves, and does not touch, room for all that `maxValues` allows. There is no such room beyond this. */
+const MOST_COUNTED_SLOTS = 1 << 25;
 
 /** Where dictionaries lie that the earlier records on a tape point into, and how long the tape was after the last. */
 const loaded = new WeakMap<TapeBuilder, { length: number; addresses: Map<Dictionary, number> }>();
@@ -52,18 +56,28 @@ function load(dictionary: Dictionary, tape: TapeBuilder): number {
   return address;
 }
 
-function runKernel(input: Input, tape: TapeBuilder, dictionary: number): number {
+function runKernel(input: Input, tape: TapeBuilder, dictionary: number, slots: number, counting = false): number {
   const { workspace } = tape;
+  beginReading(input, tape, slots);
+  const { top } = workspace;
+  const status = workspace.kernelsAs<ReaderKernel>().readTagged(dictionary, counting);
+  // The kernel allocates only scratch.
+  workspace.top = top;
+  return status;
+}
+
+function readWithRoom(input: Input, tape: TapeBuilder, dictionary: number): number {
   const { remaining } = input;
+  const { maxValues } = tape.job.limits;
   let slots = remaining + Math.min(remaining * GROWTH, MOST_SPARE_SLOTS) + 1;
   while (true) {
-    beginReading(input, tape, slots);
-    const { top } = workspace;
-    const status = workspace.kernelsAs<ReaderKernel>().readTagged(dictionary);
-    // The kernel allocates only scratch.
-    workspace.top = top;
-    if (status !== Status.TOO_MANY_VALUES || tape.capacity >= tape.job.limits.maxValues) return status;
+    const status = runKernel(input, tape, dictionary, slots);
+    if (status !== Status.TOO_MANY_VALUES || tape.capacity >= maxValues) return status;
     slots = Math.max(slots, tape.capacity - tape.length) * GROWTH;
+    // The inspector shows the values before a fault, so it needs them expanded.
+    if (slots <= MOST_UNCOUNTED_SLOTS || maxValues > MOST_COUNTED_SLOTS || tape.trace !== undefined) continue;
+    const counted = runKernel(input, tape, dictionary, maxValues, true);
+    if (counted !== Status.OK) return counted;
   }
 }
 
@@ -97,7 +111,7 @@ function checkRareNodes(input: Input, tape: TapeBuilder, root: number): void {
 function readBody(input: Input, tape: TapeBuilder, job: Job, flags: number): void {
   const dictionary = flags & HeaderFlag.DICTIONARY ? load(readDictionary(input, job), tape) : 0;
   const root = tape.length;
-  const status: Status | Fault = endReading(input, tape, runKernel(input, tape, dictionary));
+  const status: Status | Fault = endReading(input, tape, readWithRoom(input, tape, dictionary));
   const detail = tape.workspace.register(Register.DETAIL);
   if (status !== Status.OK) throw input.malformed(CAUSES[status as Fault](detail));
   if (detail !== 0) checkRareNodes(input, tape, root);

@@ -9,6 +9,20 @@ import { readLiteralRun, requireUtf8 } from './read-runs';
 /** For each column: its base (8 bytes), its Column (4) and its bits (4). */
 const COLUMNS = memory.data(WIDEST_ROW * 16, 16);
 
+/** While the document is only being counted, what packs stand for is added up here and gets no slots. Else -1. */
+export let slotsPassed: i64 = -1;
+
+export function startPacks(counting: bool): void {
+  slotsPassed = counting ? 0 : -1;
+}
+
+/** True if these slots are only counted. */
+export function passSlots(slots: u32): bool {
+  if (slotsPassed < 0) return false;
+  slotsPassed += <i64>slots;
+  return true;
+}
+
 /** Reads a column's bits and base, and gives the bits. */
 function readRange(column: usize): u32 {
   const bits = takeByte();
@@ -53,7 +67,7 @@ export function readNumberPack(first: usize, items: u32, slotsLeft: u32, depthLe
   const data = take((items * rowBits + 7) >> 3);
   if (width > 0 && depthLeft == 0) fail(Status.TOO_DEEP);
   if (items * (width + 1) > slotsLeft) fail(Status.TOO_MANY_VALUES);
-  if (status != Status.OK) return first;
+  if (status != Status.OK || passSlots(items * (width + 1))) return first;
 
   let slot = first;
   let bit: u32 = 0;

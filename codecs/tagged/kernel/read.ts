@@ -27,7 +27,7 @@ import {
   storeRecord,
 } from './read-containers';
 import { readFloat, readInteger, storeNumber } from './read-numbers';
-import { readNumberPack, readStringPack } from './read-packs';
+import { passSlots, readNumberPack, readStringPack, slotsPassed, startPacks } from './read-packs';
 import { readText } from './read-runs';
 import { readType, readTyped } from './read-typed';
 import { ANCHORS, FRAMES, recentShape, startTables } from './tables';
@@ -183,6 +183,11 @@ function readValue(tape: usize, first: usize): usize {
         readFirstOfPack(slot);
         repeats = items - 1;
         shape = lastShape;
+        // Objects without fields are the only records that take no bytes.
+        if (status == Status.OK && lengthOf(slot) == 1 && passSlots(repeats * 2)) {
+          left -= repeats;
+          repeats = 0;
+        }
       }
     }
     if (status != Status.OK) break;
@@ -223,14 +228,18 @@ function readValue(tape: usize, first: usize): usize {
 /**
  * Reads one value from INPUT_POSITION and surveys its keys. Gives a Status or a Fault. After success,
  * Register.DETAIL is 1 if there are rare kinds, whose content and features are left to the caller.
+ *
+ * With `counting`, packs are not expanded and the tape is of no use: the status alone says whether the value fits.
  */
-export function readTagged(dictionary: usize): i32 {
+export function readTagged(dictionary: usize, counting: bool): i32 {
   const tape = register(Register.TAPE_ADDRESS);
   startCursor();
   startTables(dictionary);
   startShapes();
+  startPacks(counting);
   setRegister(Register.DETAIL, 0);
   const after = readValue(tape, slotAt(tape, <u32>register(Register.TAPE_LENGTH)));
+  if (<i64>indexOf(tape, after) + slotsPassed > <i64>register(Register.TAPE_CAPACITY)) fail(Status.TOO_MANY_VALUES);
   if (status == Status.OK) {
     setRegister(Register.INPUT_POSITION, cursor);
     setRegister(Register.TAPE_LENGTH, indexOf(tape, after));

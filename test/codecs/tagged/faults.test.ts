@@ -135,3 +135,24 @@ test('what is read from a mutant is safe for every writer', () => {
   }
   expect(written).toBeGreaterThan(200);
 });
+
+describe.each([
+  ['rows of numbers', `[${Array(16).fill(7)}]`, 17, 90_000],
+  ['objects without fields', '{"$class":"A"}', 2, 700_000],
+])('a large document of packed %s', (_name, item, slots, items) => {
+  test('fits maxValues to the last value', () => {
+    const text = `[${Array(items).fill(item)}]`;
+    const { bytes } = convert(text, 'typed-json', 'tagged');
+    const again = (maxValues) => convert(bytes, 'tagged', 'tagged', { limits: { maxValues } }).bytes;
+    expect(again(items * slots + 1).equals(bytes)).toBe(true);
+    expect(errorOf(() => again(items * slots)).code).toBe('too-many-values');
+  });
+});
+
+test('packs beyond maxValues are refused before they are expanded', () => {
+  // An array of 2^20 rows, each of 16 zeros in no bits.
+  const packs = `f4ff10${'000000'.repeat(16)}`.repeat(4096);
+  const before = process.resourceUsage().maxRSS;
+  expect(faultIn(`e7 808040 ${packs}`).code).toBe('too-many-values');
+  expect(process.resourceUsage().maxRSS - before).toBeLessThan(50 * 1024);
+});
