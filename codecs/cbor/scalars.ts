@@ -1,6 +1,7 @@
 // The scalars that CBOR writes as a tag and its content. Most can be written in several ways: the reader keeps a
 // spelling that is not the writer's choice, and the writer reads it again to see that it still means the same.
 import { formatDecimal, parseDecimal } from '../model/decimal.js';
+import { parseInteger } from '../model/long-integers.js';
 import {
   civilFromDays,
   daysFromCivil,
@@ -207,7 +208,7 @@ export function writeScalar(output: Output, scalar: Scalar, check: DigitCheck): 
     }
     for (const text of integers) {
       check(text.length - (text.startsWith('-') ? 1 : 0));
-      writeInteger(output, BigInt(text));
+      writeInteger(output, parseInteger(text, output));
     }
   }
 }

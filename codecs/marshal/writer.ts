@@ -1,4 +1,5 @@
 import type { Job } from '../job.js';
+import { parseInteger } from '../model/long-integers.js';
 import { Register, Status } from '../tape/layout.js';
 import type { Output } from '../tape/output.js';
 import type { Tape } from '../tape/tape.js';
@@ -17,8 +18,8 @@ const REFUSALS: Readonly<Record<number, string>> = {
 };
 
 /** Whole 16-bit words, the lowest first. */
-function magnitudeOf(digits: string): Buffer {
-  const hex = BigInt(digits).toString(16);
+function magnitudeOf(value: bigint): Buffer {
+  const hex = value.toString(16);
   return Buffer.from(hex.padStart(Math.ceil(hex.length / 4) * 4, '0'), 'hex').reverse();
 }
 
@@ -30,7 +31,7 @@ export function writeDump(tape: Tape, root: number, output: Output, job: Job): v
   while (status === Fault.BIGNUM_WANTED) {
     const text = tape.text(workspace.register(Register.DETAIL), 'latin1');
     const negative = text.startsWith('-');
-    const magnitude = magnitudeOf(negative ? text.slice(1) : text);
+    const magnitude = magnitudeOf(parseInteger(negative ? text.slice(1) : text, job));
     status = kernel.resumeMarshal(negative, workspace.storeBytes(magnitude), magnitude.length);
   }
   if (status !== Status.OK) {

@@ -106,10 +106,22 @@ function streamingDecoder(name: string): Decoder | undefined {
   return high === undefined ? mendedDecoder(name) : codePage(high);
 }
 
-function decoderFor(name: string): Decoder | undefined {
+function newDecoder(name: string): Decoder | undefined {
   if (name === 'utf-16' || name === 'utf-32') return marked(name);
   if (name === 'utf-32le' || name === 'utf-32be') return (bytes) => utf32(bytes, name === 'utf-32le');
   return streamingDecoder(name);
+}
+
+/** Making a decoder, or failing to, costs far more than a short string does. These keep no state between calls. */
+const decoders = new Map<string, Decoder | undefined>();
+const MOST_DECODERS = 256;
+
+function decoderFor(name: string): Decoder | undefined {
+  if (!decoders.has(name)) {
+    if (decoders.size === MOST_DECODERS) decoders.clear();
+    decoders.set(name, newDecoder(name));
+  }
+  return decoders.get(name);
 }
 
 export function isKnownEncoding(encoding: string): boolean {
@@ -122,10 +134,15 @@ export function decodeText(bytes: Uint8Array, encoding: string): string | undefi
   if (isAscii(bytes) && !UNLIKE_ASCII.test(name)) return latin1(bytes);
   // The usual faults, without the cost of an exception.
   if (name === 'us-ascii' || (name === 'utf-8' && !isUtf8(bytes))) return undefined;
+  // A stack trace would be most of the cost of each invalid string.
+  const { stackTraceLimit } = Error;
+  Reflect.set(Error, 'stackTraceLimit', 0);
   try {
     return decoderFor(name)?.(bytes);
   } catch {
     return undefined;
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
   }
 }
 
