@@ -5,12 +5,13 @@ import type { Format } from '../format.js';
 import { Job } from '../job.js';
 import type { ResolvedOptions } from '../options.js';
 import { readDocument } from '../pipeline.js';
-import { select } from '../select.js';
+import { locate } from '../select.js';
 import { receive } from '../transport.js';
+import { alternatives } from './alternatives.js';
 import { gatherStatistics } from './statistics.js';
 import { TracedTape } from './traced-tape.js';
 import { buildTree } from './tree.js';
-import type { Alternative, Inspection } from './types.js';
+import type { Inspection } from './types.js';
 
 type Reading = Pick<Inspection, 'tree' | 'statistics' | 'error'>;
 
@@ -29,7 +30,7 @@ function read(engine: Engine, bytes: Uint8Array, format: Format, options: Resolv
     try {
       const document = readDocument(job, format, bytes);
       traced = new TracedTape(document.tape, undefined);
-      if (options.select !== undefined) root = select(document, options.select).root;
+      if (options.select !== undefined) root = locate(document, options.select).slot;
     } catch (error) {
       reading.error = problemOf(job.failure(error));
       const faultOffset = reading.error.code === 'truncated' ? bytes.length : (reading.error.offset ?? bytes.length);
@@ -44,19 +45,6 @@ function read(engine: Engine, bytes: Uint8Array, format: Format, options: Resolv
   } finally {
     job.end();
   }
-}
-
-function alternatives(engine: Engine, bytes: Uint8Array, from: Format, options: ResolvedOptions): Alternative[] {
-  const targets = engine.registry.formats.filter((to) => !to.schemaBound || options.schema !== undefined);
-  return targets.map((to) => {
-    try {
-      const result = engine.transcode(bytes, from, to, options);
-      return { format: to.name, size: result.bytes.length, losses: result.losses };
-    } catch (error) {
-      if (!(error instanceof PolywireError)) throw error;
-      return { format: to.name, error: error.toProblem() };
-    }
-  });
 }
 
 /** For input that is valid in no format: the one that gets furthest, if it gets through most of the input. */

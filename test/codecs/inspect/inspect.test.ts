@@ -75,3 +75,24 @@ it('bounds the tree of a large payload, counts all of it, and reaches the rest b
   expect(tree.omitted).toBeGreaterThan(0);
   expect(report(json, 'json', { select: '/99999/0' }).tree).toMatchObject({ value: '99999', offset: json.length - 7 });
 });
+
+describe('the sizes in other formats', () => {
+  it('are not measured for a few bytes that stand for very many values', () => {
+    const levels = 20;
+    const links = Array.from({ length: levels }, (_, level) => Buffer.of(0x40, levels - level + 5));
+    const { formats } = report(Buffer.concat([hex(`0408 ${'5b07'.repeat(levels)} 5b00`), ...links]));
+    expect(formats.find(({ format }) => format === 'json').error.detail).toMatch(/expands too far/);
+    expect(formats).toContainEqual({ format: 'marshal', size: 84, losses: {} });
+  });
+
+  it.each([{}, { select: '/b' }, { sequence: true }, { keys: 'symbol' }])(
+    'agree with conversions of YAML, %j',
+    (options) => {
+      const yaml = 'a: 1\na: 2.0\nb: [&t 2024-01-15 10:00:00 +01:00, *t, !!binary /w==, !ruby/symbol s]\n';
+      for (const { format, size, losses } of report(yaml, 'yaml', options).formats) {
+        const result = convert(yaml, 'yaml', format, options);
+        expect([format, size, losses]).toEqual([format, result.bytes.length, result.losses]);
+      }
+    },
+  );
+});
