@@ -13,6 +13,8 @@ export interface Detection {
   reason: string;
 }
 
+type Faults = ReadonlyMap<Format, PolywireError | undefined>;
+
 const GLANCE_BYTES = 256;
 
 /** The first characters. Dropping the zeros turns ASCII in UTF-16 or UTF-32 into plain ASCII. */
@@ -41,14 +43,23 @@ function faultIn(
   }
 }
 
-function undetected(bytes: Uint8Array, registry: Registry, options: ResolvedOptions): PolywireError {
-  if (bytes.length === 0) return new PolywireError('truncated', 'The input is empty', { offset: 0 });
+/** What the input most likely is, or what is wrong with it, as sentences. */
+function hintFor(bytes: Uint8Array, faults: Faults, options: ResolvedOptions): string {
   const start = glance(bytes).trim();
-  let hint = '';
-  if (options.input === undefined && /^(0x)?[\da-f\s]{6,}$/i.test(start))
-    hint = ' It looks like hexadecimal text: try input=hex.';
-  else if (options.input === undefined && /^[\w+/=%\r\n-]{6,}$/.test(start))
-    hint = ' It looks like base64 text: try input=base64.';
+  if (options.input === undefined && /^([0\\]x)?[\da-f\s]{6,}$/i.test(start))
+    return ' It looks like hexadecimal text: try input=hex.';
+  if (/^(---\s|%YAML|[\w:-]+:\s|- )/m.test(start) && !/[^\t\n\r -\xff]/.test(start))
+    return ' It looks like YAML: try from=yaml.';
+  if (options.input === undefined && /^[\w+/=%\r\n-]{6,}$/.test(start))
+    return ' It looks like base64 text: try input=base64.';
+  // Text would only give faults in binary formats that nobody meant.
+  if (/^[\t\n\r -~]/.test(start)) return '';
+  return Array.from(faults, ([format, fault]) => (format.text ? '' : ` ${fault?.message}.`)).join('');
+}
+
+function undetected(bytes: Uint8Array, faults: Faults, registry: Registry, options: ResolvedOptions): PolywireError {
+  if (bytes.length === 0) return new PolywireError('truncated', 'The input is empty', { offset: 0 });
+  const hint = hintFor(bytes, faults, options);
   const names = registry.formats.map((format) => format.name).join(', ');
   const advice = `Name it with "from", which also gives the exact fault: ${names}. With curl, use --data-binary, as -d drops bytes`;
   return new PolywireError('undetected-format', `The format of the input was not recognised.${hint} ${advice}`);
@@ -81,6 +92,6 @@ export function detectFormat(bytes: Uint8Array, registry: Registry, options: Res
   // A reader that ran into a limit had found nothing wrong up to there.
   throw (
     [...faults.values()].find((fault) => fault?.status === 413 || fault?.code === 'too-deep') ??
-    undetected(bytes, registry, options)
+    undetected(bytes, faults, registry, options)
   );
 }

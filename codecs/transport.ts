@@ -37,11 +37,16 @@ function fromBase64(text: string): Buffer {
   if (digits.includes('=')) throw invalid('base64', 'there is padding before the end', text.search(/=|%3d/i));
   if (digits.length % 4 === 1)
     throw invalid('base64', 'the last character stands alone; the text may be cut short', text.length);
+  // Decoding a form or a query turns `+` into a space. Without that digit, all later bytes would be wrong.
+  const space = padded === digits || padded.length % 4 === 0 ? -1 : text.search(/(?<=\S) +\S/);
+  if (space >= 0)
+    throw invalid('base64', 'the padding does not fit the length; this space may once have been a "+"', space);
   return Buffer.from(digits, 'base64');
 }
 
 function fromHex(text: string): Buffer {
-  const unprefixed = text.replace(/(^|\s)0[xX]/g, '$1  ');
+  // PostgreSQL prints bytes as `\x0408`.
+  const unprefixed = text.replace(/(?<!\S)0[xX]|\\x/g, '  ');
   rejectStrays(unprefixed, /[^\da-fA-F\s]/, 'hex');
   const digits = unprefixed.replace(/\s+/g, '');
   if (digits.length % 2 === 1) throw invalid('hex', 'the number of digits is odd', text.length);

@@ -51,11 +51,12 @@ function timestamp(text: string): Leaf | undefined {
   if (/^\d{4}-\d\d-\d\d$/.test(text)) return parseDate(text) && { kind: Kind.DATE, text };
   const match = TIMESTAMP.exec(text);
   if (match === null) return undefined;
-  const [, year, month, day, hour, rest, fraction, sign, zoneHour, zoneMinute = '00'] = match;
+  const [, year, month, day, hour, rest, fraction = '', sign, zoneHour, zoneMinute = '00'] = match;
   const two = (digits: string): string => digits.padStart(2, '0');
   const zone = sign === undefined ? 'Z' : `${sign}${two(zoneHour)}:${zoneMinute}`;
-  const time = parseTime(`${year}-${two(month)}-${two(day)}T${two(hour)}${rest}.${fraction || '0'}${zone}`);
-  return time && timeLeaf(time);
+  const nanoseconds = fraction.slice(0, 9) || '0';
+  const time = parseTime(`${year}-${two(month)}-${two(day)}T${two(hour)}${rest}.${nanoseconds}${zone}`);
+  return time && timeLeaf(time, /[1-9]/.test(fraction.slice(9)) ? 'time-precision' : undefined);
 }
 
 /** `18:0.1999e2`: a precision, then the number. */

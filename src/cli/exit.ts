@@ -1,3 +1,4 @@
+import { getSystemErrorMap } from 'node:util';
 import { PolywireError } from '../../codecs/errors.js';
 import { kebabCase } from '../../codecs/option-text.js';
 import { ConfigError } from '../server/config.js';
@@ -40,7 +41,7 @@ function exitCodeOf(error: unknown): ExitCode {
 export function inFlags(message: string): string {
   return message
     .replace(
-      /\b(set|try|with|option) (sequence|input|unwrap)=(?:true\b)?/g,
+      /\b(set|try|with|option) (sequence|input|unwrap|from)=(?:true\b)?/g,
       (match, lead, name) => `${lead} --${name}${match.endsWith('=') ? ' ' : ''}`,
     )
     .replace(/ with "from"/, ' with --from')
@@ -48,11 +49,19 @@ export function inFlags(message: string): string {
     .replace(/the limit (max[A-Z]\w+)/, (_, limit: string) => `the limit --${kebabCase(limit)}`);
 }
 
+/** Node's message names a code and a system call. `subject` is the file that the line begins with. */
+function inWords({ errno, path, message }: NodeJS.ErrnoException, subject: string | undefined): string {
+  const cause = errno === undefined ? undefined : getSystemErrorMap().get(errno)?.[1];
+  if (cause === undefined || path === undefined) return message;
+  return path === subject ? cause : `${path}: ${cause}`;
+}
+
 /** Prints the failure and gives its exit code. */
 export function reportFailure(error: unknown, file?: string): ExitCode {
   const code = exitCodeOf(error);
   const { message = String(error), stack = message } = (error ?? {}) as Partial<Error>;
-  const text = code === ExitCode.UNEXPECTED ? stack : printable(inFlags(message));
+  const cause = code === ExitCode.SYSTEM ? inWords(error as NodeJS.ErrnoException, file) : inFlags(message);
+  const text = code === ExitCode.UNEXPECTED ? stack : printable(cause);
   process.stderr.write(`polywire: ${file === undefined ? '' : `${printable(file)}: `}${text}\n`);
   return code;
 }

@@ -5,6 +5,7 @@ import { addConvertCommand } from './convert.js';
 import { EXIT_CODES, ExitCode, reportFailure } from './exit.js';
 import { addFormatsCommand } from './formats.js';
 import { addInspectCommand } from './inspect.js';
+import { withPlainSwitches } from './option-flags.js';
 import { addServeCommand } from './serve.js';
 
 const { version } = createRequire(import.meta.url)('#package') as { version: string };
@@ -33,7 +34,7 @@ addFormatsCommand(program);
 addServeCommand(program);
 
 try {
-  await program.parseAsync();
+  await program.parseAsync(withPlainSwitches(process.argv));
 } catch (error) {
   // Commander has printed its own message.
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? ExitCode.OK : ExitCode.USAGE;

@@ -22,6 +22,17 @@ function flagFor(name: string, spec: OptionSpec): Option {
   return spec.type === 'list' ? option.argParser((value, earlier: string[] = []) => [...earlier, value]) : option;
 }
 
+/** Lets a switch be written as in a query: `--strict=true` is `--strict`, and `--strict=false` is nothing. */
+export function withPlainSwitches(words: readonly string[]): string[] {
+  const switches = Object.entries(OPTIONS).flatMap(([name, { type }]) => (type === 'boolean' ? flagOf(name) : []));
+  const end = words.includes('--') ? words.indexOf('--') : words.length;
+  return words.flatMap((word, index) => {
+    const [, flag, value] = /^(.+)=(true|false)$/.exec(word) ?? [];
+    if (index > end || !switches.includes(flag)) return word;
+    return value === 'true' ? flag : [];
+  });
+}
+
 export function addOptionFlags(command: Command): void {
   command.option('-f, --from <format>', 'The source format (default: by the file extension, else detected)');
   for (const [name, spec] of Object.entries(OPTIONS)) command.addOption(flagFor(name, spec).helpGroup('Conversion:'));

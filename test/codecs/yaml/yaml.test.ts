@@ -214,3 +214,8 @@ describe('yaml limits', () => {
     expectMutantsToSettle('yaml', samples, 800);
   });
 });
+
+it('reads a YAML time that is finer than nanoseconds as a time', () => {
+  const { bytes, losses } = convert('2024-01-15 10:00:00.1234567891 Z', 'yaml', 'typed-json');
+  expect([String(bytes), losses]).toEqual(['{"$time":"2024-01-15T10:00:00.123456789Z"}', { 'time-precision': 1 }]);
+});

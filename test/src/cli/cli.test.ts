@@ -35,6 +35,17 @@ const inTerminal = (line) =>
   ]);
 
 describe('convert', () => {
+  it('takes a switch as a query spells it', () => {
+    expect(polywire('convert --strict=true', SESSION).status).toBe(4);
+    expect(polywire('convert --strict=false --pretty=true', SESSION).stdout).toMatch(/^{\n {2}"id": 1\n}/);
+  });
+
+  it('names the path that is missing', () => {
+    put('a.json', '1');
+    expect(polywire('convert b.json').stderr).toBe('polywire: b.json: no such file or directory\n');
+    expect(polywire('convert a.json -o no/a.cbor').stderr).toBe('polywire: a.json: no: no such file or directory\n');
+  });
+
   it('detects a pipe, and reports losses on standard error', () => {
     expect(polywire('convert --to json', SESSION)).toEqual({
       status: 0,
