@@ -1,37 +1,17 @@
 // A payload's size and losses in every format.
 import type { Engine } from '../engine.js';
-import { PolywireError, type Problem } from '../errors.js';
+import { PolywireError } from '../errors.js';
 import type { Format } from '../format.js';
-import type { Limits } from '../limits.js';
 import type { Losses, LossName } from '../losses.js';
 import type { ResolvedOptions } from '../options.js';
+import { Bounds } from './bounds.js';
 import type { Alternative } from './types.js';
-
-/** A few bytes of links or repeats can stand for millions of values, and here these are written once for each format. */
-const BOUNDS = {
-  maxValues: { code: 'too-many-values', least: 250_000, perByte: 8 },
-  maxOutput: { code: 'output-too-large', least: 8 * 1024 * 1024, perByte: 64 },
-} as const;
-const BOUNDED = Object.keys(BOUNDS) as (keyof typeof BOUNDS)[];
 
 interface Source {
   readonly bytes: Uint8Array;
   readonly format: Format;
   /** Those of getting the payload into this format. */
   readonly losses: Losses;
-}
-
-function boundedBy(size: number, limits: Limits): Limits {
-  const bounded = { ...limits };
-  for (const name of BOUNDED) bounded[name] = Math.min(limits[name], BOUNDS[name].least + BOUNDS[name].perByte * size);
-  return bounded;
-}
-
-function problemOf(error: unknown, bounded: Limits, limits: Limits): Problem {
-  if (!(error instanceof PolywireError)) throw error;
-  const isBound = BOUNDED.some((name) => BOUNDS[name].code === error.code && bounded[name] < limits[name]);
-  const reason = 'The payload expands too far to be measured here; convert it to learn its size';
-  return (isBound ? new PolywireError(error.code, reason) : error).toProblem();
 }
 
 /** A format that has a size limit of its own is slow, so it is read only once, into one that loses nothing. */
@@ -49,12 +29,13 @@ function sumOf(first: Losses, second: Losses): Losses {
 }
 
 export function alternatives(engine: Engine, bytes: Uint8Array, from: Format, given: ResolvedOptions): Alternative[] {
-  const options = { ...given, limits: boundedBy(bytes.length, given.limits) };
+  const bounds = new Bounds(given.limits, bytes.length);
+  const options = { ...given, limits: bounds.limits };
   const targets = engine.registry.formats.filter((to) => !to.schemaBound || options.schema !== undefined);
-  const failed = (to: Format, error: unknown): Alternative => ({
-    format: to.name,
-    error: problemOf(error, options.limits, given.limits),
-  });
+  const failed = (to: Format, error: unknown): Alternative => {
+    if (!(error instanceof PolywireError)) throw error;
+    return { format: to.name, error: bounds.problemOf(error) };
+  };
   let source: Source;
   try {
     source = sourceFor(engine, bytes, from, options);

@@ -1,6 +1,6 @@
 import { type Detection, detectFormat } from '../detect.js';
 import type { Engine } from '../engine.js';
-import { PolywireError, type Problem } from '../errors.js';
+import { PolywireError } from '../errors.js';
 import type { Format } from '../format.js';
 import { Job } from '../job.js';
 import type { ResolvedOptions } from '../options.js';
@@ -8,6 +8,7 @@ import { readDocument } from '../pipeline.js';
 import { locate } from '../select.js';
 import { receive } from '../transport.js';
 import { alternatives } from './alternatives.js';
+import { Bounds } from './bounds.js';
 import { gatherStatistics } from './statistics.js';
 import { TracedTape } from './traced-tape.js';
 import { buildTree } from './tree.js';
@@ -15,14 +16,17 @@ import type { Inspection } from './types.js';
 
 type Reading = Pick<Inspection, 'tree' | 'statistics' | 'error'>;
 
+const READING_ALLOWANCE = 8;
+
 /** A fault of the payload is part of the answer. A wrong option, or a bug, is not. */
-function problemOf(error: unknown): Problem {
-  if (error instanceof PolywireError && error.code !== 'invalid-option') return error.toProblem();
+function faultOf(error: unknown): PolywireError {
+  if (error instanceof PolywireError && error.code !== 'invalid-option') return error;
   throw error;
 }
 
 function read(engine: Engine, bytes: Uint8Array, format: Format, options: ResolvedOptions): Reading {
-  const job = new Job(engine.registry, options, bytes.length, true);
+  const bounds = new Bounds(options.limits, bytes.length, READING_ALLOWANCE);
+  const job = new Job(engine.registry, { ...options, limits: bounds.limits }, bytes.length, true);
   try {
     let traced: TracedTape;
     let root = 0;
@@ -32,7 +36,7 @@ function read(engine: Engine, bytes: Uint8Array, format: Format, options: Resolv
       traced = new TracedTape(document.tape, undefined);
       if (options.select !== undefined) root = locate(document, options.select).slot;
     } catch (error) {
-      reading.error = problemOf(job.failure(error));
+      reading.error = bounds.problemOf(faultOf(job.failure(error)));
       const faultOffset = reading.error.code === 'truncated' ? bytes.length : (reading.error.offset ?? bytes.length);
       // A dialect may have failed while it was still reading its base.
       const partial = job.tracedTapes
@@ -78,7 +82,7 @@ export function inspect(
   try {
     detection = from === undefined ? detectFormat(bytes, engine.registry, options) : { format: from, reason };
   } catch (error) {
-    const problem = problemOf(error);
+    const problem = faultOf(error).toProblem();
     if (problem.code === 'undetected-format') detection = closestReading(engine, bytes, options);
     if (detection === undefined) return { size: bytes.length, formats: [], error: problem };
   }

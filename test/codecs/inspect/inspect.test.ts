@@ -96,3 +96,9 @@ describe('the sizes in other formats', () => {
     },
   );
 });
+
+it('stops reading a repeat of millions, and shows what came before', () => {
+  const { tree, error } = report(hex('07 04 14fe0000f0 00'), 'tlpack');
+  expect(tree.children).toMatchObject([{ kind: 'null' }]);
+  expect(error).toMatchObject({ code: 'too-many-values', offset: 2, detail: expect.stringMatching(/expands too far/) });
+});
