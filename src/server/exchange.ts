@@ -8,7 +8,7 @@ import { limitExceeded } from '../../codecs/limits.js';
 import { formatLosses, type Losses } from '../../codecs/losses.js';
 import type { Eventually, Exchange, Order, Plan } from '../../routes/service.js';
 import { mergeVary } from '../negotiation/vary.js';
-import { BodyBuffer } from './body.js';
+import { BodyBuffer, takeTurns } from './body.js';
 import { saturated } from './budget.js';
 import { isWorthCompressing } from './compression.js';
 import { withoutMessage } from './log.js';
@@ -29,9 +29,8 @@ declare module 'fastify' {
 const CLIENT_LEFT = 499;
 export const SWITCHING_PROTOCOLS = 101;
 const RETRY_AFTER_SECONDS = '1';
-/** Node reads megabytes from one connection before it looks at the next. A large body lets others have a turn. */
-const FIRST_REST_BYTES = 1024 * 1024;
-const BYTES_A_TURN = 256 * 1024;
+/** A body up to this size is read in one go. */
+const UNINTERRUPTED_BYTES = 1024 * 1024;
 
 /** See `Exchange` for what each method promises. Whatever happens to a request, `finish` settles its accounts once. */
 export class HttpExchange implements Exchange, Watched {
@@ -83,16 +82,11 @@ export class HttpExchange implements Exchange, Watched {
     }
     const isExact = declared > 0 && body === request.raw;
     const buffer = new BodyBuffer(isExact ? declared : limits.maxBody, isExact);
-    let nextRest = FIRST_REST_BYTES;
     const onData = (chunk: Buffer): void => {
       try {
         if (buffer.length + chunk.length > limits.maxBody) throw limitExceeded('maxBody', limits);
         this.hold(chunk.length);
         buffer.append(chunk);
-        if (buffer.length < nextRest) return;
-        nextRest = buffer.length + BYTES_A_TURN;
-        body.pause();
-        setImmediate(() => this.stopReading && body.resume());
       } catch (error) {
         this.fail(error);
       }
@@ -106,9 +100,13 @@ export class HttpExchange implements Exchange, Watched {
         this.fail(error);
       }
     };
-    // Paused, a decompressor stops inflating what nobody wants.
+    const stopTurns = isExact && declared <= UNINTERRUPTED_BYTES ? undefined : takeTurns(body);
     // Named first: V8 puts a function that is written straight into a property in the old heap, and the request with it.
-    const stopReading = (): unknown => body.off('data', onData).off('end', onEnd).pause();
+    const stopReading = (): void => {
+      stopTurns?.();
+      // Paused, a decompressor stops inflating what nobody wants.
+      body.off('data', onData).off('end', onEnd).pause();
+    };
     this.stopReading = stopReading;
     this.deadline = this.started + runtime.config.requestTimeout;
     this.onDeadline = this.timeOutBody;
@@ -237,6 +235,7 @@ export class HttpExchange implements Exchange, Watched {
     this.count(-this.held);
     this.allow(this.cut);
     raw.unpipe().resume();
+    if (!raw.complete) takeTurns(raw);
     if (raw.complete || raw.destroyed) then?.();
     else if (then !== undefined) raw.once('end', then);
   }
