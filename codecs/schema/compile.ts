@@ -1,4 +1,5 @@
 // JSON Schema to SchemaNode. Schemas come from the program, not from clients, so this may recurse.
+import { unescape as unescapeUri } from 'node:querystring';
 import { PolywireError, quote } from '../errors.js';
 import { ANY, type SchemaField, SchemaNode, type SchemaType } from './node.js';
 import type { Schema } from './types.js';
@@ -90,7 +91,7 @@ export class SchemaSet {
     const document = id === '' || id === idOf(from.document) ? from.document : this.byId.get(id);
     let target: unknown = document;
     for (const token of pointer.split('/').slice(1)) {
-      const key = decodeURIComponent(token).replaceAll('~1', '/').replaceAll('~0', '~');
+      const key = unescapeUri(token).replaceAll('~1', '/').replaceAll('~0', '~');
       target =
         typeof target === 'object' && target !== null && Object.hasOwn(target, key)
           ? (target as Keywords)[key]

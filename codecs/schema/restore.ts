@@ -49,7 +49,7 @@ class Restorer {
       return undefined;
     }
     if (source.has(slot, Flag.SHARED)) this.moved.set(slot, out.length);
-    if (schema.type === 'array' && kind === Kind.ARRAY) return this.items(slot, schema);
+    if (schema.type === 'array' && kind === Kind.ARRAY) return this.items(slot, schema.items);
     if ((schema.type === 'record' || schema.type === 'map') && kind === Kind.MAP) return this.entries(slot, schema);
     if (schema.type === 'number') this.number(slot, schema);
     else if (schema.type === 'integer' && !source.isInteger(slot)) out.addInteger(integerIn(job, source, slot, schema));
@@ -60,11 +60,11 @@ class Restorer {
     return undefined;
   }
 
-  private *items(array: number, schema: SchemaNode): Descent {
+  *items(array: number, schema: SchemaNode): Descent {
     const { source, out } = this;
     out.open(Kind.ARRAY, source.variant(array));
     for (let item = array + 1, end = source.after(array); item < end; item = source.after(item)) {
-      const inner = this.value(item, schema.items);
+      const inner = this.value(item, schema);
       if (inner !== undefined) yield inner;
     }
     out.close();
@@ -134,6 +134,10 @@ export function restoreTypes(document: Document, job: Job): Document {
   // A selected value may refer to others outside it, and a repeated key must not be checked for the value that lost.
   const { tape, root } = lower(job, document, EVERYTHING);
   const restorer = new Restorer(job, tape);
-  runDescent(restorer.value(root, schemaOf(job, 'Restoring types')));
+  const schema = schemaOf(job, 'Restoring types');
+  // As in a stream, the schema is that of each record, unless it is an array's.
+  const hasRecords = (document.isSequence || job.options.sequence) && tape.kind(root) === Kind.ARRAY;
+  const isPerRecord = hasRecords && schema.type !== 'array' && !tape.has(root, Flag.SHARED);
+  runDescent(isPerRecord ? restorer.items(root, schema) : restorer.value(root, schema));
   return { tape: restorer.out, root: 0, mayRepeatKeys: document.mayRepeatKeys };
 }

@@ -140,6 +140,7 @@ export class Describer {
   }
 
   private fields(kind: Kind, first: unknown, fields: object, prefix: string | undefined, variant = 0): Branch {
+    if (Object(fields) !== fields) throw this.reporter.refusal('The fields of an object must be an object', this.slot);
     const children = [first];
     const names = new Set<string>();
     for (const [property, value] of Object.entries(fields)) {

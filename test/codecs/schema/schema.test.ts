@@ -158,3 +158,20 @@ it.each([
     message: expect.stringMatching(message),
   });
 });
+
+describe('a schema for a sequence', () => {
+  const record = { type: 'object', properties: { n: { type: 'number' } } };
+
+  it.each([record, { type: 'array', items: record }])('may be an $type', (schema) => {
+    expect(toJson('{"n":1}\n{"n":2}\n', 'ndjson', { schema })).toBe('[{"n":1.0},{"n":2.0}]');
+    expect(errorOf(() => toJson('{"n":1}\n{"n":"x"}\n', 'ndjson', { schema })).pointer).toBe('/1/n');
+  });
+
+  it('does not let a plain array pass for a record', () => {
+    expect(errorOf(() => toJson('[{"n":1}]', 'json', { schema: record })).code).toBe('schema-mismatch');
+  });
+});
+
+it('refuses a $ref with a stray percent sign as one that is not known', () => {
+  expect(errorOf(() => toJson('1', 'json', { schema: { $ref: '#/%' } })).code).toBe('invalid-schema');
+});

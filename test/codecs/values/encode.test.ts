@@ -220,3 +220,10 @@ describe('limits', () => {
     }
   });
 });
+
+test('a Ruby object without an object of fields is refused', () => {
+  expect(errorOf(() => encode('marshal', [new RubyObject('User', null)]))).toMatchObject({
+    code: 'unrepresentable',
+    pointer: '/0',
+  });
+});
