@@ -1,6 +1,6 @@
 // IEEE 754 binary16: a sign, 5 bits of exponent, 10 bits of fraction.
 
-export const HALF_NAN = 0x7e00;
+const HALF_NAN = 0x7e00;
 const SIGN = 0x8000;
 const INFINITY = 0x7c00;
 const FRACTION_BITS = 10;

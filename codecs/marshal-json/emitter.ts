@@ -72,6 +72,16 @@ export abstract class Emitter {
     throw this.job.refusal('marshal-json holds names and regexps only as UTF-8', this.source, slot);
   }
 
+  protected *items(slot: number): Descent {
+    const { source } = this;
+    this.json.open(Kind.ARRAY);
+    for (let item = slot + 1, end = source.after(slot); item < end; item = source.after(item)) {
+      const work = this.value(item);
+      if (work !== undefined) yield work;
+    }
+    this.json.close();
+  }
+
   protected byteArray(slot: number): void {
     const { json, source } = this;
     if (source.kind(slot) !== Kind.BYTES) this.lose('string-to-bytes', slot);

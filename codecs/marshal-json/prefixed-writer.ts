@@ -136,22 +136,12 @@ export class PrefixedWriter extends Emitter {
     const kind = source.kind(slot);
     if (kind === Kind.ARRAY) {
       this.dropModules(modules);
-      return this.array(slot);
+      return this.items(slot);
     }
     if (kind === Kind.MAP || kind === Kind.DEFAULTED) return this.hash(slot, modules);
     if (kind >= FIRST_CONTAINER) return this.tagged(slot, modules);
     this.leaf(slot, modules, inSubclass);
     return undefined;
-  }
-
-  private *array(slot: number): Descent {
-    const { source } = this;
-    this.json.open(Kind.ARRAY);
-    for (let item = slot + 1, end = source.after(slot); item < end; item = source.after(item)) {
-      const work = this.value(item);
-      if (work !== undefined) yield work;
-    }
-    this.json.close();
   }
 
   private key(slot: number): Descent | undefined {

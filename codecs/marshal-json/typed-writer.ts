@@ -214,16 +214,6 @@ export class TypedWriter extends Emitter {
     return undefined;
   }
 
-  private *items(slot: number): Descent {
-    const { source } = this;
-    this.json.open(Kind.ARRAY);
-    for (let item = slot + 1, end = source.after(slot); item < end; item = source.after(item)) {
-      const work = this.value(item);
-      if (work !== undefined) yield work;
-    }
-    this.json.close();
-  }
-
   private *fields(slot: number): Descent {
     const { source } = this;
     this.json.open(Kind.MAP);

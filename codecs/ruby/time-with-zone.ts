@@ -1,11 +1,10 @@
 // ActiveSupport::TimeWithZone dumps `[utc, zone name, local]`, where `local` is the wall clock as if it were UTC.
-import { SECONDS_PER_DAY, type Time } from '../model/time.js';
-import type { TapeBuilder } from '../tape/builder.js';
+import { SECONDS_PER_DAY } from '../model/time.js';
 import { Kind } from '../tape/layout.js';
 import type { Tape } from '../tape/tape.js';
 import { recogniseDateTime } from './date.js';
 import { dumpedItems, isInstance, isString } from './parts.js';
-import { recogniseTime, spellTime, type TimeSpelling } from './time.js';
+import { recogniseTime } from './time.js';
 import type { RubyTime } from './value.js';
 
 export const TIME_WITH_ZONE = 'ActiveSupport::TimeWithZone';
@@ -27,20 +26,4 @@ export function recogniseTimeWithZone(tape: Tape, dump: number): RubyTime | unde
   const isUtc = offset === 0 && (tape.textIs(zone, 'UTC') || tape.textIs(zone, 'Etc/UTC'));
   const time = { ...utc.time, offset: isUtc ? undefined : offset };
   return { kind: Kind.TIME, time, zone, hasZoneName: !isUtc, dropped: utc.dropped };
-}
-
-export function spellTimeWithZone(
-  out: TapeBuilder,
-  { seconds, nanoseconds, offset }: Time,
-  zoneName: string,
-  { order }: Pick<TimeSpelling, 'order'> = {},
-): void {
-  out.open(Kind.DUMPED_VALUE);
-  out.addText(TIME_WITH_ZONE, Kind.SYMBOL);
-  out.open(Kind.ARRAY);
-  spellTime(out, { seconds, nanoseconds, offset: undefined }, { order });
-  out.addText(zoneName);
-  spellTime(out, { seconds: seconds + BigInt(offset ?? 0), nanoseconds, offset: undefined }, { order });
-  out.close();
-  out.close();
 }

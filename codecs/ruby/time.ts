@@ -16,7 +16,7 @@ import type { RubyTime } from './value.js';
 export const TIME_PAIRS = ['nano_num', 'nano_den', 'submicro', 'offset', 'zone'] as const;
 export type TimePair = (typeof TIME_PAIRS)[number];
 
-export interface TimeSpelling {
+interface TimeSpelling {
   /** The zone's name, in ASCII. By default "UTC" for a time without an offset, else nil. */
   readonly zone?: string;
   /** A process that has used one of the names before writes them in another order. Missing ones follow. */

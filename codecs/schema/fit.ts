@@ -31,7 +31,7 @@ export function mismatch(job: Job, tape: Tape, slot: number, schema: SchemaNode,
 }
 
 /** The float that a string such as "NaN" stands for. */
-export function nonFiniteIn(tape: Tape, slot: number): number | undefined {
+function nonFiniteIn(tape: Tape, slot: number): number | undefined {
   const text = tape.kind(slot) === Kind.STRING ? NON_FINITE.find((name) => tape.textIs(slot, name)) : undefined;
   return text === undefined ? undefined : Number(text);
 }

@@ -5,7 +5,6 @@ import { parseTime } from '../../codecs/model/time.js';
 import { spellDateTime } from '../../codecs/ruby/date.js';
 import { spellText } from '../../codecs/ruby/spell.js';
 import { spellTime } from '../../codecs/ruby/time.js';
-import { spellTimeWithZone } from '../../codecs/ruby/time-with-zone.js';
 import { Kind } from '../../codecs/tape/layout.js';
 import { canonicalJson, convert, engine, errorOf, hex, toHex, toJson } from '../support/index.js';
 import { generatedDumps, ruby, rubyDumps, rubyLines } from './ruby/index.js';
@@ -108,7 +107,8 @@ describe.skipIf(!ruby)('Marshal and real Ruby', () => {
     for (const [dump, line] of shownByRuby('time_with_zone', 500, `"#{${RFC_3339}} #{value.time_zone.name}"`)) {
       const [text, zone] = line.split(' ');
       expect(textOf(dump)).toBe(text);
-      expect(spelled((tape) => spellTimeWithZone(tape, parseTime(text), zone, { order: orderIn(dump) }))).toEqual(dump);
+      const typed = JSON.stringify({ $time: text, $as: 'TimeWithZone', $zone: zone, $order: orderIn(dump).join(' ') });
+      expect(convert(typed, 'typed-json', 'marshal').bytes).toEqual(dump);
     }
   });
 

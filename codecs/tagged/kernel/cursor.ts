@@ -50,7 +50,7 @@ export function takeByte(): i32 {
   return 0;
 }
 
-export function takeVarint(): u64 {
+function takeVarint(): u64 {
   let value: u64 = 0;
   for (let shift: u64 = 0; ; shift += 7) {
     const byte = <u64>takeByte();
