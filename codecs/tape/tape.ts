@@ -1,3 +1,4 @@
+import { parseInteger } from '../model/long-integers.js';
 import type { Time } from '../model/time.js';
 import { FIRST_ANNOTATION, FIRST_CONTAINER, type Flag, KIND_MASK, Kind, SLOT_SHIFT, VARIANT_SHIFT } from './layout.js';
 import type { Trace } from './trace.js';
@@ -116,7 +117,7 @@ export class Tape {
   /** An INT, UINT or BIG_INTEGER: a number if it is a safe integer, else a bigint. */
   integer(slot: number): number | bigint {
     const kind = this.kind(slot);
-    if (kind === Kind.BIG_INTEGER) return BigInt(this.text(slot, 'latin1'));
+    if (kind === Kind.BIG_INTEGER) return parseInteger(this.text(slot, 'latin1'), this);
     if (kind === Kind.UINT) return this.workspace.view.getBigUint64(this.valueAddress(slot), true);
     const low = this.word(slot, 2);
     const high = this.word(slot, 3);
