@@ -1,6 +1,11 @@
 import { IncomingMessage, METHODS } from 'node:http';
 import type { Socket } from 'node:net';
-import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify';
+import Fastify, {
+  type FastifyInstance,
+  type FastifyReply,
+  type FastifyRequest,
+  type onRequestHookHandler,
+} from 'fastify';
 import { PolywireError } from '../../codecs/errors.js';
 import { proxy, routableUrl } from '../proxy/index.js';
 import { endpoints, notFound } from './endpoints.js';
@@ -16,6 +21,7 @@ declare module 'fastify' {
   }
 }
 
+const OTHER_ROUTES = 'other';
 const CLIENT_GONE = ['ECONNRESET', 'EPIPE'];
 
 /**
@@ -43,8 +49,9 @@ export async function buildApp(runtime: Runtime): Promise<FastifyInstance> {
   const { config, service, metrics } = runtime;
   const socketPaths = service.endpoints.filter(({ upgrade }) => upgrade).map(({ path }) => service.prefix + path);
 
-  function open(request: FastifyRequest, reply: FastifyReply, label = 'other'): HttpExchange {
-    return new HttpExchange(runtime, metrics.route(label), request, reply);
+  function open(request: FastifyRequest, reply: FastifyReply, route = metrics.route(OTHER_ROUTES)): HttpExchange {
+    request.exchange = new HttpExchange(runtime, route, request, reply);
+    return request.exchange;
   }
 
   const app = Fastify({
@@ -77,12 +84,16 @@ export async function buildApp(runtime: Runtime): Promise<FastifyInstance> {
   // Fastify parses no body: handlers read `exchange.body`, whatever its Content-Type.
   for (const method of METHODS) app.addHttpMethod(method, { hasBody: false, overrideExisting: true });
   app.decorateRequest('exchange', null as never);
-  app.addHook('onRequest', (request, reply, done) => {
-    request.exchange = open(request, reply, request.routeOptions.config.label);
-    done();
+  app.addHook('onRoute', (options) => {
+    const route = metrics.route(options.config?.label ?? OTHER_ROUTES);
+    const begin: onRequestHookHandler = (request, reply, done) => {
+      open(request, reply, route);
+      done();
+    };
+    options.onRequest = [begin, options.onRequest ?? []].flat() as onRequestHookHandler[];
   });
   app.setErrorHandler((error, request) => request.exchange.fail(error));
-  app.setNotFoundHandler((request) => request.exchange.fail(notFound(request, service)));
+  app.setNotFoundHandler((request, reply) => open(request, reply).fail(notFound(request, service)));
   app.addHook('onClose', () => runtime.close());
 
   await app.register(endpoints, { runtime });

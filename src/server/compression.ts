@@ -1,6 +1,6 @@
 import { constants } from 'node:zlib';
 import type { FastifyCompressOptions } from '@fastify/compress';
-import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyReply, onRequestHookHandler, preParsingHookHandler, RouteOptions } from 'fastify';
 import { PolywireError, quote } from '../../codecs/errors.js';
 
 const SMALLEST_COMPRESSED_BYTES = 1024;
@@ -27,11 +27,25 @@ export const DECOMPRESSION = {
     ({ statusCode: 400, message: `The body is not valid ${encoding}: ${message}` }) as unknown as Error,
 };
 
-/** The plugin knows one spelling of each coding: https://www.rfc-editor.org/rfc/rfc9110#section-8.4.1 */
-export function normaliseEncoding({ raw: { headers } }: FastifyRequest, _reply: FastifyReply, done: () => void): void {
-  const encoding = headers['content-encoding'];
-  if (encoding !== undefined) headers['content-encoding'] = encoding.toLowerCase().replace(/^x-gzip$/, 'gzip');
-  done();
+/**
+ * An `onRoute` hook to follow the plugin's. It has the plugin's decompression run only for a request that has a coding,
+ * which spares all others a phase of Fastify's, and makes its result the body of the exchange.
+ */
+export function decompressOnDemand(route: RouteOptions): void {
+  if (route.decompress === undefined) return;
+  const [decompress] = route.preParsing as preParsingHookHandler[];
+  route.preParsing = undefined;
+  (route.onRequest as onRequestHookHandler[]).push(function (request, reply, done) {
+    const { headers } = request.raw;
+    const encoding = headers['content-encoding'];
+    if (encoding === undefined) return done();
+    // The plugin knows one spelling of each: https://www.rfc-editor.org/rfc/rfc9110#section-8.4.1
+    headers['content-encoding'] = encoding.toLowerCase().replace(/^x-gzip$/, 'gzip');
+    decompress.call(this, request, reply, request.raw, (error, body) => {
+      if (body !== undefined) request.exchange.body = body;
+      done(error ?? undefined);
+    });
+  });
 }
 
 /** Whether these bytes could open a gzip or zlib stream: https://www.rfc-editor.org/rfc/rfc1950#section-2.2 */

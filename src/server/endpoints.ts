@@ -4,7 +4,7 @@ import websocket from '@fastify/websocket';
 import type { FastifyInstance, FastifyRequest, onRequestHookHandler, RouteOptions } from 'fastify';
 import { PolywireError, quote } from '../../codecs/errors.js';
 import type { Channel, Endpoint, Service } from '../../routes/service.js';
-import { COMPRESSION, DECOMPRESSION, normaliseEncoding } from './compression.js';
+import { COMPRESSION, DECOMPRESSION, decompressOnDemand } from './compression.js';
 import { SWITCHING_PROTOCOLS } from './exchange.js';
 import { refuseConnection } from './problems.js';
 import type { Runtime } from './runtime.js';
@@ -41,14 +41,7 @@ function routeFor(endpoint: Endpoint, { service, config }: Runtime): RouteOption
       done();
     });
   }
-  if (endpoint.method === 'POST') {
-    onRequest.push(normaliseEncoding);
-    route.decompress = DECOMPRESSION;
-    route.preParsing = (request, _reply, payload, done) => {
-      request.exchange.body = payload;
-      done();
-    };
-  }
+  if (endpoint.method === 'POST') route.decompress = DECOMPRESSION;
   return route;
 }
 
@@ -82,6 +75,7 @@ async function socketEndpoints(app: FastifyInstance, { runtime }: { runtime: Run
 export async function endpoints(app: FastifyInstance, { runtime }: { runtime: Runtime }): Promise<void> {
   const { service } = runtime;
   await app.register(compress, COMPRESSION);
+  app.addHook('onRoute', decompressOnDemand);
   for (const endpoint of service.endpoints.filter(({ upgrade }) => !upgrade)) app.route(routeFor(endpoint, runtime));
   await app.register(socketEndpoints, { runtime });
   if (service.prefix === '') return;

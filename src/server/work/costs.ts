@@ -23,6 +23,7 @@ function isSlow({ from, to, options }: Order): boolean {
 /** Learns how fast each pair of formats converts on this machine, with the documents that it gets. */
 export class Costs {
   private readonly paces = new Map<Format | undefined, Map<Format, number>>();
+  private small: { given: ResolvedOptions; tight: ResolvedOptions } | undefined = undefined;
 
   /** In milliseconds. */
   expected(task: Task, order: Order, bytes: number): number {
@@ -39,6 +40,14 @@ export class Costs {
     this.paces.set(order.from, targets.set(order.to, pace + (measured - pace) * WEIGHT));
   }
 
+  /** The order's options under tighter limits. Small requests mostly repeat their options, and share the result. */
+  inlineOptions(order: Order, bytes: number): ResolvedOptions {
+    if (bytes >= MEASURED_BYTES || isSlow(order)) return tightened(order, bytes);
+    if (this.small?.given !== order.options)
+      this.small = { given: order.options, tight: tightened(order, MEASURED_BYTES) };
+    return this.small.tight;
+  }
+
   private paceOf({ from, to }: Order): number {
     return this.paces.get(from)?.get(to) ?? USUAL_PACE;
   }
@@ -48,7 +57,7 @@ export class Costs {
  * Limits that no ordinary document of this size reaches. What does reach them, through shared references, inner
  * compression or a huge integer, costs more than its size told, and belongs in a worker.
  */
-export function tightened(order: Order, bytes: number): ResolvedOptions {
+function tightened(order: Order, bytes: number): ResolvedOptions {
   const { limits } = order.options;
   const headroom = isSlow(order) ? KIB : 32 * KIB;
   return {

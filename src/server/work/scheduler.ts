@@ -3,7 +3,7 @@ import { PolywireError } from '../../../codecs/errors.js';
 import { OPTIONS, type Options } from '../../../codecs/options.js';
 import type { Eventually, Order } from '../../../routes/service.js';
 import { counter, gauge, type Snapshot } from '../metrics.js';
-import { Costs, MEASURED_BYTES, tightened } from './costs.js';
+import { Costs, MEASURED_BYTES } from './costs.js';
 import { Lane, type LaneSettings } from './lane.js';
 import { asBuffer, transferable } from './messages.js';
 import { isOverLimit, type Outcome, perform, type Task } from './task.js';
@@ -88,7 +88,7 @@ export class Scheduler {
     const isMeasured = body.length >= MEASURED_BYTES;
     const started = isMeasured ? performance.now() : 0;
     try {
-      const outcome = perform(this.engine, task, body, order, tightened(order, body.length));
+      const outcome = perform(this.engine, task, body, order, this.costs.inlineOptions(order, body.length));
       if (isMeasured) this.costs.observe(task, order, body.length, performance.now() - started);
       return outcome;
     } catch (error) {
