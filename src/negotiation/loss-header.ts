@@ -7,3 +7,13 @@ export function lossHeader(ofBody: Losses | undefined, ofReply: Losses | undefin
   for (const name of Object.keys(ofReply ?? {}) as LossName[]) sum[name] = (sum[name] ?? 0) + (ofReply?.[name] ?? 0);
   return formatLosses(sum);
 }
+
+/** Reads a `Polywire-Loss`. Names that this version does not know are kept. */
+export function parseLosses(header = ''): Losses {
+  const losses: Losses = Object.create(null);
+  for (const entry of header.split(',')) {
+    const [, name, count] = /^([a-z\d-]+)=(\d{1,15})$/.exec(entry.trim()) ?? [];
+    if (name !== undefined) losses[name as LossName] = (losses[name as LossName] ?? 0) + Number(count);
+  }
+  return losses;
+}

@@ -12,6 +12,8 @@ export interface MediaRange extends MediaType {
   readonly quality: number;
 }
 
+export const PROBLEM_JSON = 'application/problem+json';
+
 const NAME = /^[\w!#$%&'*+.^`|~-]+\/[\w!#$%&'*+.^`|~-]+$/;
 
 function splitOutsideQuotes(text: string, separator: string): string[] {
@@ -61,7 +63,8 @@ export function parseAccept(header: string): MediaRange[] {
   });
 }
 
-/** Media types of JSON and of binary formats have no charset parameter; `text/…` needs one. */
-export function contentTypeOf(mediaType: string): string {
+/** Under the option `output` a reply is plain text. JSON and binary types have no charset parameter; `text/…` needs one. */
+export function contentTypeOf(mediaType: string, output?: string): string {
+  if (output !== undefined) return 'text/plain; charset=utf-8';
   return mediaType.startsWith('text/') ? `${mediaType}; charset=utf-8` : mediaType;
 }

@@ -3,7 +3,7 @@ import type { Format } from '../../codecs/format.js';
 import { parseOptions } from '../../codecs/option-text.js';
 import type { WireOptions } from '../../codecs/options.js';
 import type { Registry } from '../../codecs/registry.js';
-import { type MediaType, parseAccept, parseMediaType } from './media-types.js';
+import { type MediaType, PROBLEM_JSON, parseAccept, parseMediaType } from './media-types.js';
 import { preferredFormat } from './preference.js';
 
 /** What a header asks for. One header text gives one object for as long as it is cached, so treat it as frozen. */
@@ -79,14 +79,6 @@ export class Negotiator {
     return choice;
   }
 
-  /** As `matchContentType`, but throws the 415, or the 400 of a wrong option value. */
-  contentType(header: string | undefined): Choice {
-    const choice = this.matchContentType(header);
-    if (choice === undefined) throw this.unsupported(header);
-    if (choice.fault !== undefined) throw choice.fault;
-    return choice;
-  }
-
   /** The main media type of each format on offer. */
   get mediaTypes(): string[] {
     return this.formats.flatMap((format) => format.mediaTypes.slice(0, 1));
@@ -108,7 +100,9 @@ export class Negotiator {
     if (best === undefined) return undefined;
     // Here `charset` is a wish about the reply, which is always UTF-8, and not the option that describes the input.
     delete best.range.parameters.charset;
-    return choose(best.format, best.mediaType, best.range, best.range.quality);
+    // A result must not be labelled as a problem.
+    const mediaType = best.mediaType === PROBLEM_JSON ? best.format.mediaTypes[0] : best.mediaType;
+    return choose(best.format, mediaType, best.range, best.range.quality);
   }
 
   private resolveContentType(header: string): Choice | undefined {

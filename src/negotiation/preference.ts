@@ -1,7 +1,7 @@
 // Which format an Accept header prefers: https://www.rfc-editor.org/rfc/rfc9110#section-12.5.1
 import type { Format } from '../../codecs/format.js';
 import type { Registry } from '../../codecs/registry.js';
-import type { MediaRange } from './media-types.js';
+import { type MediaRange, PROBLEM_JSON } from './media-types.js';
 
 /** How closely a range fits a media type. The closest range sets its quality, and closeness breaks ties. */
 enum Fit {
@@ -66,7 +66,7 @@ export function preferredFormat(
   const named = ranges.flatMap((range, position): Preference[] => {
     const format = range.name.includes('*') ? undefined : registry.byMediaType(range.name);
     if (format === undefined || !offered.includes(format)) return [];
-    const fit = range.name === 'application/problem+json' ? Fit.PROBLEM : Fit.EXACT;
+    const fit = range.name === PROBLEM_JSON ? Fit.PROBLEM : Fit.EXACT;
     return [{ format, mediaType: range.name, range, fit, position }];
   });
   // What the client says of one of a format's names holds for the format, whatever a wildcard says of the others.

@@ -1,13 +1,13 @@
+import { PolywireError } from '../../codecs/errors.js';
 import { type Limits, limitExceeded } from '../../codecs/limits.js';
 import type { Losses } from '../../codecs/losses.js';
 import type { Exchange, Order } from '../../routes/service.js';
-import { lossHeader } from '../negotiation/loss-header.js';
 import { contentTypeOf } from '../negotiation/media-types.js';
 import type { Choice } from '../negotiation/negotiator.js';
 import { mergeVary } from '../negotiation/vary.js';
 import { acceptsGzip, compress, decompressorFor } from './codings.js';
 import { marked, variantOf } from './entity-tags.js';
-import { fieldOf, forOtherBytes, type Headers } from './headers.js';
+import { addLosses, fieldOf, forOtherBytes, type Headers } from './headers.js';
 
 const SMALLEST_GZIPPED_BYTES = 1024;
 
@@ -18,7 +18,7 @@ export interface UpstreamReply {
 }
 
 export function convertedHeaders(headers: Headers, target: Choice, gzipped: boolean): Headers {
-  const kept = forOtherBytes(headers, contentTypeOf(target.options?.output ? 'text/plain' : target.mediaType));
+  const kept = forOtherBytes(headers, contentTypeOf(target.mediaType, target.options?.output));
   const tag = fieldOf(headers, 'etag');
   if (tag !== undefined) kept.etag = marked(tag, variantOf(target), gzipped);
   if (gzipped) kept['content-encoding'] = 'gzip';
@@ -30,11 +30,16 @@ async function decompressed(exchange: Exchange, { headers, body }: UpstreamReply
   if (decompressor === undefined) return body;
   const chunks: Buffer[] = [];
   let length = 0;
-  for await (const chunk of decompressor.end(body)) {
-    length += chunk.length;
-    if (length > limits.maxBody) throw limitExceeded('maxBody', limits);
-    exchange.hold(chunk.length);
-    chunks.push(chunk);
+  try {
+    for await (const chunk of decompressor.end(body)) {
+      length += chunk.length;
+      if (length > limits.maxBody) throw limitExceeded('maxBody', limits);
+      exchange.hold(chunk.length);
+      chunks.push(chunk);
+    }
+  } catch (cause) {
+    if (cause instanceof PolywireError) throw cause;
+    throw new PolywireError('bad-gateway', "The upstream's reply cannot be decompressed", {}, { cause });
   }
   return Buffer.concat(chunks, length);
 }
@@ -54,8 +59,9 @@ export async function sendConverted(
   const output = gzipped ? await compress(bytes) : bytes;
   const headers = convertedHeaders(reply.headers, target, gzipped);
   if (isLarge) headers.vary = mergeVary(headers.vary, 'Accept-Encoding');
-  const lost = lossHeader(bodyLosses, losses);
-  if (lost !== '') headers['polywire-loss'] = lost;
-  exchange.reply.code(reply.status).headers(headers);
+  addLosses(headers, bodyLosses);
+  addLosses(headers, losses);
+  // Fastify's `code` refuses a status beyond 599.
+  exchange.reply.headers(headers).raw.statusCode = reply.status;
   exchange.send(headers['content-type'] as string, output);
 }

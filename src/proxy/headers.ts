@@ -1,5 +1,7 @@
 // What a gateway does to header fields: https://www.rfc-editor.org/rfc/rfc9110#section-7.6
 import type { IncomingMessage } from 'node:http';
+import type { Losses } from '../../codecs/losses.js';
+import { lossHeader, parseLosses } from '../negotiation/loss-header.js';
 
 export type Headers = Record<string, string | string[] | undefined>;
 
@@ -50,6 +52,12 @@ export function forOtherBytes(headers: Headers, contentType: string): Headers {
   return kept;
 }
 
+/** The upstream may be polywire too, and what it has lost stays lost. */
+export function addLosses(headers: Headers, losses: Losses | undefined): void {
+  if (losses === undefined || Object.keys(losses).length === 0) return;
+  headers['polywire-loss'] = lossHeader(parseLosses(fieldOf(headers, 'polywire-loss')), losses);
+}
+
 function appended(list: string | string[] | undefined, item: string): string {
   return list === undefined ? item : `${list}, ${item}`;
 }
@@ -69,9 +77,9 @@ export function forwarded(
   return kept;
 }
 
-/** Of a target in absolute form only the path and query count: the authority in it chooses nothing. */
+/** Of a target in absolute form only the path and query count: the authority in it chooses nothing. undici cannot send `*`. */
 export function originForm(target: string): string {
   if (target.startsWith('/')) return target;
-  const rest = target.replace(/^[^/?]*\/\/[^/?]*/, '');
+  const rest = target.replace(/^\*$|^[^/?]*\/\/[^/?]*/, '');
   return rest.startsWith('/') ? rest : `/${rest}`;
 }

@@ -93,14 +93,17 @@ export class Policy {
   }
 
   /** A reply in another format than the upstream's usual one, such as a YAML file, stays so if the client takes it. */
-  converts(source: Choice, target: Choice, accept: string | undefined): boolean {
+  converts(source: Choice, hasLength: boolean, target: Choice, accept: string | undefined): boolean {
     if (satisfies(target, source.format, source.mediaType)) return false;
     if (source.format === this.format || source.format === target.format) return true;
+    // Services answer `Accept: application/json` with lines that may never end. Their clients read them as they come.
+    if (source.format.name === 'ndjson' && !hasLength && !this.expectsConversion(target)) return false;
     return this.onlyOf.get(source.format)?.matchAccept(accept) === undefined;
   }
 
   replyOrder(source: Choice, target: Choice, status: number): Order {
     const options = { ...replyOptions(target, status >= FIRST_ERROR_STATUS), charset: source.options?.charset };
+    if (source.format.schemaBound) options.schema ??= source.options?.schema;
     return { from: source.format, to: target.format, options: this.engine.resolve(options) };
   }
 }

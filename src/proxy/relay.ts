@@ -3,7 +3,6 @@ import type { PolywireError } from '../../codecs/errors.js';
 import { type Limits, limitExceeded } from '../../codecs/limits.js';
 import type { Losses } from '../../codecs/losses.js';
 import { andThen, type Eventually, type Exchange, type Order } from '../../routes/service.js';
-import { lossHeader } from '../negotiation/loss-header.js';
 import type { Choice } from '../negotiation/negotiator.js';
 import { mergeVary } from '../negotiation/vary.js';
 import { BodyBuffer } from '../server/body.js';
@@ -11,9 +10,9 @@ import { REQUEST_ID_HEADER } from '../server/request-id.js';
 import { decompressorFor } from './codings.js';
 import { convertedHeaders, sendConverted } from './converted-reply.js';
 import { heldTag, revalidate, unmarkAll, variantOf } from './entity-tags.js';
-import { endToEnd, fieldOf, forOtherBytes, forwarded, type Headers, originForm } from './headers.js';
+import { addLosses, endToEnd, fieldOf, forOtherBytes, forwarded, type Headers, originForm } from './headers.js';
 import type { Policy } from './policy.js';
-import { NOT_MODIFIED, type Receiver, type Upstream, UpstreamCall } from './upstream-call.js';
+import { NO_CONTENT, NOT_MODIFIED, type Receiver, type Upstream, UpstreamCall } from './upstream-call.js';
 
 export interface Gateway {
   readonly policy: Policy;
@@ -28,7 +27,6 @@ export interface Gateway {
   readonly limits: Limits;
 }
 
-const NO_CONTENT = 204;
 const PARTIAL_CONTENT = 206;
 const RANGE_NOT_SATISFIABLE = 416;
 
@@ -150,8 +148,11 @@ export class Relay implements Receiver {
     const headers = endToEnd(given);
     const contentType = fieldOf(headers, 'content-type');
     const source = policy.source(contentType);
+    const hasLength = headers['content-length'] !== undefined;
     const target =
-      source && this.target && policy.converts(source, this.target, request.headers.accept) ? this.target : undefined;
+      source && this.target && policy.converts(source, hasLength, this.target, request.headers.accept)
+        ? this.target
+        : undefined;
     this.exchange.release(Infinity);
     const isOfOtherBytes =
       status === PARTIAL_CONTENT ? target !== undefined : status === RANGE_NOT_SATISFIABLE && this.expectsConversion;
@@ -165,8 +166,8 @@ export class Relay implements Receiver {
     this.isEventStream = contentType?.toLowerCase().startsWith('text/event-stream') === true;
     const declared = Number(headers['content-length'] ?? 0);
     if (status === NOT_MODIFIED) this.pass(status, this.notModified(headers));
-    else if (!source || !target || status === NO_CONTENT || status === PARTIAL_CONTENT || declared > limits.maxBody)
-      this.pass(status, headers);
+    else if (status === NO_CONTENT) this.pass(status, { ...headers, 'content-length': undefined });
+    else if (!source || !target || status === PARTIAL_CONTENT || declared > limits.maxBody) this.pass(status, headers);
     else if (request.method === 'HEAD') this.pass(status, convertedHeaders(headers, target, false));
     else {
       const buffer = new BodyBuffer(declared || limits.maxBody, declared > 0);
@@ -186,8 +187,7 @@ export class Relay implements Receiver {
   /** Begins a reply that goes to the client as it comes. */
   private pass(status: number, headers: Headers): void {
     const { reply, request } = this.exchange;
-    const lost = lossHeader(this.bodyLosses, undefined);
-    if (lost !== '') headers['polywire-loss'] = lost;
+    addLosses(headers, this.bodyLosses);
     headers[REQUEST_ID_HEADER] ??= request.id;
     // Node spoils a Content-Disposition beyond ASCII that comes after the Content-Length.
     const { 'content-length': length, ...others } = headers;

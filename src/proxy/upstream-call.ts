@@ -28,6 +28,7 @@ export interface Upstream {
 
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS'];
 const CONNECTION_LOST = ['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE'];
+export const NO_CONTENT = 204;
 export const NOT_MODIFIED = 304;
 const FIRST_FINAL_STATUS = 200;
 
@@ -79,8 +80,8 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
     this.mayRepeat = false;
     this.progress();
     if (status >= FIRST_FINAL_STATUS && !this.isOver) this.receiver.start(status, headers);
-    // A 304 may give the length of the body that it does not have, and undici would take that for a broken reply.
-    if (status === NOT_MODIFIED) this.onResponseEnd(undefined, {});
+    // These may give the length of the body that they do not have, and undici would take that for a broken reply.
+    if (status === NOT_MODIFIED || status === NO_CONTENT) this.onResponseEnd(undefined, {});
   }
 
   onResponseData(_controller: unknown, chunk: Buffer): void {

@@ -28,6 +28,7 @@ describe('Accept', () => {
     ['text/*, */*;q=0.1', 'application/json'],
     ['application/*+json', 'application/json'],
     ['application/problem+json, application/json', 'application/json'],
+    ['application/problem+json', 'application/json'],
     ['application/problem+json, application/cbor', 'application/cbor'],
     ['application/vnd.api+json', 'application/vnd.api+json'],
     ['text/*', 'text/yaml'],
@@ -93,15 +94,16 @@ describe('Accept', () => {
 
 describe('Content-Type', () => {
   test('resolves aliases, +json and parameters', () => {
-    expect(all.contentType('Application/Vnd.Msgpack').format.name).toBe('msgpack');
-    expect(all.contentType('application/ld+json;charset="UTF-16"')).toMatchObject({
+    expect(all.matchContentType('Application/Vnd.Msgpack').format.name).toBe('msgpack');
+    expect(all.matchContentType('application/ld+json;charset="UTF-16"')).toMatchObject({
       format: { name: 'json' },
       options: { charset: 'UTF-16' },
     });
   });
 
   test.each([undefined, '*/*', 'text/csv'])('refuses %s', (header) => {
-    expect(errorOf(() => all.contentType(header))).toMatchObject({
+    expect(all.matchContentType(header)).toBeUndefined();
+    expect(all.unsupported(header)).toMatchObject({
       status: 415,
       message: expect.stringContaining('application/msgpack'),
     });
