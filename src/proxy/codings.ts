@@ -2,7 +2,7 @@
 import type { Transform } from 'node:stream';
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
-import { PolywireError, quote } from '../../codecs/errors.js';
+import { unsupportedCoding } from '../server/compression.js';
 
 const DECOMPRESSORS = new Map<string, () => Transform>([
   ['gzip', zlib.createGunzip],
@@ -18,11 +18,8 @@ export function decompressorFor(contentEncoding: string | undefined): Transform 
   const coding = contentEncoding?.trim().toLowerCase() || 'identity';
   if (coding === 'identity') return undefined;
   const create = DECOMPRESSORS.get(coding);
-  if (create !== undefined) return create();
-  throw new PolywireError(
-    'unsupported-media-type',
-    `The Content-Encoding ${quote(coding)} is not supported. Use gzip, deflate or br`,
-  );
+  if (create === undefined) throw unsupportedCoding(coding);
+  return create();
 }
 
 export function acceptsGzip(acceptEncoding: string | undefined): boolean {

@@ -5,11 +5,10 @@ import type { Exchange, Order } from '../../routes/service.js';
 import { contentTypeOf } from '../negotiation/media-types.js';
 import type { Choice } from '../negotiation/negotiator.js';
 import { mergeVary } from '../negotiation/vary.js';
+import { SMALLEST_COMPRESSED_BYTES } from '../server/compression.js';
 import { acceptsGzip, compress, decompressorFor } from './codings.js';
 import { marked, variantOf } from './entity-tags.js';
 import { addLosses, fieldOf, forOtherBytes, type Headers } from './headers.js';
-
-const SMALLEST_GZIPPED_BYTES = 1024;
 
 export interface UpstreamReply {
   readonly status: number;
@@ -54,7 +53,7 @@ export async function sendConverted(
 ): Promise<void> {
   const input = await decompressed(exchange, reply, order.options.limits);
   const { bytes, losses } = await exchange.convert(input, order, input === reply.body);
-  const isLarge = bytes.length >= SMALLEST_GZIPPED_BYTES;
+  const isLarge = bytes.length >= SMALLEST_COMPRESSED_BYTES;
   const gzipped = isLarge && acceptsGzip(fieldOf(exchange.request.headers, 'accept-encoding'));
   const output = gzipped ? await compress(bytes) : bytes;
   const headers = convertedHeaders(reply.headers, target, gzipped);

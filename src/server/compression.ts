@@ -3,7 +3,14 @@ import type { FastifyCompressOptions } from '@fastify/compress';
 import type { FastifyReply, onRequestHookHandler, preParsingHookHandler, RouteOptions } from 'fastify';
 import { PolywireError, quote } from '../../codecs/errors.js';
 
-const SMALLEST_COMPRESSED_BYTES = 1024;
+export const SMALLEST_COMPRESSED_BYTES = 1024;
+
+export function unsupportedCoding(coding: string): PolywireError {
+  return new PolywireError(
+    'unsupported-media-type',
+    `The Content-Encoding ${quote(coding)} is not supported. Use gzip, deflate or br`,
+  );
+}
 
 /** The fastest levels: anything higher takes many times as long as the conversion. */
 export const COMPRESSION: FastifyCompressOptions = {
@@ -17,11 +24,7 @@ export const COMPRESSION: FastifyCompressOptions = {
 
 /** The route option that decompresses a body. */
 export const DECOMPRESSION = {
-  onUnsupportedRequestEncoding: (encoding: string): Error =>
-    new PolywireError(
-      'unsupported-media-type',
-      `The Content-Encoding ${quote(encoding)} is not supported. Use gzip, deflate or br`,
-    ),
+  onUnsupportedRequestEncoding: unsupportedCoding,
   // The plugin copies the properties of this onto zlib's error, so it cannot be one of ours.
   onInvalidRequestPayload: (encoding: string, _request: unknown, { message }: Error): Error =>
     ({ statusCode: 400, message: `The body is not valid ${encoding}: ${message}` }) as unknown as Error,

@@ -264,7 +264,10 @@ export class HttpExchange implements Exchange, Watched {
   }
 
   cut(): void {
-    this.socket.destroy();
+    const { request, socket } = this;
+    // In HTTP/1.0, which nginx speaks by default, a proper close is how a whole reply ends. Only TCP can be reset.
+    if (request.raw.httpVersion === '1.0' && socket.writable && socket.remoteFamily) socket.resetAndDestroy();
+    else socket.destroy();
   }
 
   /** Counts bytes that cannot be refused, or with a negative number releases them. */

@@ -11,6 +11,8 @@ import { Negotiator } from '../negotiation/negotiator.js';
 
 /** What clients send when nobody has said what the bytes are. The form type is curl's default. */
 const UNTYPED = ['application/octet-stream', 'application/x-www-form-urlencoded'];
+/** What `fetch` and XMLHttpRequest call any string, to the letter. A client that means plain text spells it otherwise. */
+const FETCH_DEFAULT = 'text/plain;charset=UTF-8';
 const CACHED_PLANS = 256;
 const LONGEST_CACHED_REQUEST = 1024;
 
@@ -80,7 +82,7 @@ export class Planner {
       to: target.format,
       options,
       reason: query.from === undefined ? 'the Content-Type says so' : 'it was named',
-      contentType: contentTypeOf(options.output === undefined ? target.mediaType : 'text/plain'),
+      contentType: contentTypeOf(target.mediaType, options.output),
     };
   }
 
@@ -94,7 +96,8 @@ export class Planner {
   private source(named: Format | undefined, header = '', query: WireOptions): Side & { format: Format | undefined } {
     const type = parseMediaType(header);
     const options = optionsIn(type);
-    const isPlainText = type?.name === 'text/plain' && (query.input ?? options?.input) !== undefined;
+    const isPlainText =
+      header === FETCH_DEFAULT || (type?.name === 'text/plain' && (query.input ?? options?.input) !== undefined);
     if (named !== undefined || header === '' || isPlainText || UNTYPED.includes(type?.name ?? '')) {
       return { format: named, options };
     }

@@ -4,10 +4,9 @@ import type { Duplex } from 'node:stream';
 import type { Engine } from '../../codecs/engine.js';
 import { PolywireError, type Problem } from '../../codecs/errors.js';
 import { DEFAULT_LIMITS } from '../../codecs/limits.js';
-import { contentTypeOf } from '../negotiation/media-types.js';
+import { contentTypeOf, PROBLEM_JSON } from '../negotiation/media-types.js';
 import type { Choice } from '../negotiation/negotiator.js';
 
-const PROBLEM_JSON = 'application/problem+json';
 const HEADERS_TOO_LARGE = 431;
 
 export interface Representation {
@@ -28,7 +27,7 @@ export function asPolywireError(error: unknown): PolywireError {
 export function represent(engine: Engine, value: unknown, { format, mediaType, options }: Choice): Representation {
   const { pretty, keys, output } = options ?? {};
   const { bytes } = engine.encode(format, value, engine.resolve({ pretty, keys, output, limits: DEFAULT_LIMITS }));
-  return { contentType: contentTypeOf(output === undefined ? mediaType : 'text/plain'), bytes };
+  return { contentType: contentTypeOf(mediaType, output), bytes };
 }
 
 /** In the format that Accept names, if that can hold a problem at all. */

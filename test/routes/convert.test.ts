@@ -97,6 +97,12 @@ describe('options', () => {
     expect((await server.post('/convert?output=hex', body, headers)).text()).toBe(SYMBOL_HASH.toString('hex'));
   });
 
+  it('are not needed for a string that fetch sends, though plain text is no format', async () => {
+    const reply = await fetch(`${server.url}/convert?to=msgpack`, { method: 'POST', body: '{"a":"é"}' });
+    expect(decode(await reply.arrayBuffer())).toEqual({ a: 'é' });
+    expect((await server.post('/convert', '{}', { 'content-type': 'text/plain; charset=utf-8' })).status).toBe(415);
+  });
+
   it('take base64 as plain text', async () => {
     const reply = await server.post('/convert?input=base64', `${SYMBOL_HASH.toString('base64')}\n`, {
       'content-type': 'text/plain',

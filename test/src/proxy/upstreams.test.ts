@@ -2,14 +2,15 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import type { ServerResponse } from 'node:http';
 import https from 'node:https';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { decode, encode } from '@msgpack/msgpack';
 import { expect, onTestFinished, test } from 'vitest';
 import { convert, fixturePath } from '../../support/index.js';
-import { BAND, VECTOR_SCHEMAS } from '../../support/schemas.js';
-import { spawnServer } from '../server/harness.js';
+import { VECTOR_SCHEMAS } from '../../support/schemas.js';
+import { spawnServer, until } from '../server/harness.js';
 import { JSON_TYPE, MSGPACK, proxied, proxyTo, replying } from './support.js';
 
 const WANTS = { accept: MSGPACK };
@@ -54,12 +55,26 @@ test('a JSON client gets the lines of an endless reply as they come', async () =
 });
 
 test('a reply that is bound to a schema is read by the one that it names', async () => {
+  const band = { name: 'Trio', members: [] };
   const options = { schema: 'Band', schemas: VECTOR_SCHEMAS };
-  const { bytes } = convert(JSON.stringify(BAND), 'json', 'unspoken', options);
+  const { bytes } = convert(JSON.stringify(band), 'json', 'unspoken', options);
   const proxy = await proxied(replying(bytes, { 'content-type': 'application/x-unspoken; schema=Band' }), {
     schemas: fixturePath('vectors/schemas'),
   });
-  expect(decode((await proxy.get('/', WANTS)).bytes)).toMatchObject(BAND);
+  expect(decode((await proxy.get('/', WANTS)).bytes)).toEqual(band);
+});
+
+test('a reply that breaks off does not look whole to an HTTP/1.0 client', async () => {
+  let upstream: ServerResponse;
+  const proxy = await proxied((response) => {
+    upstream = response.writeHead(200, { 'content-type': 'text/csv' });
+    upstream.write('a,b');
+  });
+  const { socket, received } = proxy.connect();
+  socket.write('GET / HTTP/1.0\r\n\r\n');
+  await until(() => received().endsWith('a,b'));
+  upstream.destroy();
+  await expect(once(socket, 'close')).rejects.toMatchObject({ code: 'ECONNRESET' });
 });
 
 test('OPTIONS * asks about the root', async () => {
