@@ -48,3 +48,23 @@ export interface Format {
   /** Appends the value at `root`, which is already lowered to `holds` and refers to nothing outside itself. */
   write(tape: Tape, root: number, output: Output, job: Job): void;
 }
+
+type Blank<Members> = Record<keyof Members, undefined>;
+
+// biome-ignore format: lists of names
+const BLANK_FORMAT: Blank<Format> = {
+  name: undefined, description: undefined, mediaTypes: undefined, extensions: undefined, holds: undefined,
+  text: undefined, schemaBound: undefined, sizeLimit: undefined, sequence: undefined, hasMagic: undefined,
+  detectByReading: undefined, read: undefined, write: undefined,
+};
+// biome-ignore format: lists of names
+const BLANK_HOLDS: Blank<Holds> = {
+  features: undefined, partly: undefined, integers: undefined, noFloats: undefined, times: undefined,
+  regexpFlags: undefined, copiesScalars: undefined, rubyValues: undefined, prefersText: undefined,
+  quotesBigIntegers: undefined,
+};
+
+/** A copy with every optional member present, so that each conversion meets one shape of object and not seventeen. */
+export function withEveryMember(format: Format): Format {
+  return Object.assign({}, BLANK_FORMAT, format, { holds: Object.assign({}, BLANK_HOLDS, format.holds) });
+}

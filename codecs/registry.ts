@@ -4,7 +4,7 @@ import { crous } from './crous/format.js';
 import { devgrid } from './devgrid/format.js';
 import { ebjs } from './ebjs/format.js';
 import { PolywireError, quote } from './errors.js';
-import type { Format } from './format.js';
+import { type Format, withEveryMember } from './format.js';
 import { json } from './json/format.js';
 import { marshal } from './marshal/format.js';
 import { marshalJson } from './marshal-json/format.js';
@@ -46,7 +46,7 @@ export class Registry {
   private readonly mediaTypes = new Map<string, Format>();
 
   constructor(added: readonly Format[] = []) {
-    this.formats = [...BUILT_IN, ...added];
+    this.formats = [...BUILT_IN, ...added].map(withEveryMember);
     for (const format of this.formats) {
       claim(this.names, format.name, format);
       for (const mediaType of format.mediaTypes) claim(this.mediaTypes, mediaType, format);
@@ -67,7 +67,7 @@ export class Registry {
 
   /** `mediaType` is in lower case and has no parameters. Any `+json` that no format claims is JSON. */
   byMediaType(mediaType: string): Format | undefined {
-    return this.mediaTypes.get(mediaType) ?? (mediaType.endsWith('+json') ? json : undefined);
+    return this.mediaTypes.get(mediaType) ?? (mediaType.endsWith('+json') ? this.names.get('json') : undefined);
   }
 
   /** The format with the longest extension that ends this file name. */

@@ -66,6 +66,14 @@ export function withoutRepeats(job: Job, tape: Tape, map: number): number[] | un
       children.push(key, tape.after(key));
       if (print !== undefined) valuePositions.set(print, children.length - 1);
     } else {
+      if (job.losses['lone-surrogate'] && tape.bytes(key).includes('\ufffd')) {
+        throw job.refusal(
+          'Two keys would become the same, with U+FFFD for half a surrogate pair',
+          tape,
+          key,
+          'key-collision',
+        );
+      }
       job.lose('duplicate-key', tape, key);
       children[position] = tape.after(key);
     }

@@ -12,16 +12,13 @@ export class WorkspacePool {
   private readonly idle: Workspace[] = [];
   /** Weak, so that a run of large documents reuses warm pages and the memory is given back afterwards. */
   private large: WeakRef<Workspace> | undefined = undefined;
+  private lastWasLarge = false;
 
   constructor(private readonly tracing: boolean) {}
 
   /** `inputBytes` is undefined where the size is not known beforehand. */
   take(inputBytes: number | undefined): Workspace {
-    // With none idle, the last small input grew large, and this one may too.
-    if (
-      this.large !== undefined &&
-      (inputBytes === undefined || inputBytes >= LARGE_INPUT_BYTES || this.idle.length === 0)
-    ) {
+    if (this.large !== undefined && this.expectsLarge(inputBytes)) {
       const large = this.large.deref();
       this.large = undefined;
       if (large !== undefined) return large;
@@ -31,10 +28,15 @@ export class WorkspacePool {
   }
 
   giveBack(workspace: Workspace): void {
-    const used = workspace.top;
+    this.lastWasLarge = workspace.top >= LARGE_INPUT_BYTES;
     workspace.reset();
     if (workspace.bytes.length <= KEPT_BYTES) this.idle.push(workspace);
-    // Small jobs must not keep a large workspace in use for ever.
-    else if (used >= LARGE_INPUT_BYTES) this.large = new WeakRef(workspace);
+    else this.large = new WeakRef(workspace);
+  }
+
+  /** Small jobs must not keep the large workspace in use, but one that follows a large job may be large itself. */
+  private expectsLarge(inputBytes: number | undefined): boolean {
+    if (inputBytes === undefined) return this.lastWasLarge;
+    return inputBytes >= LARGE_INPUT_BYTES || (this.lastWasLarge && this.idle.length === 0);
   }
 }

@@ -116,7 +116,7 @@ export class Replies {
         : (value) => fromJson(serialize(value));
     }
     const mediaType = format === json ? DEFAULT_TYPE : choice.mediaType;
-    const contentType = contentTypeOf(options.output ? 'text/plain' : mediaType);
+    const contentType = contentTypeOf(mediaType, options.output);
     return { contentType, fromValue, fromJson };
   }
 

@@ -62,6 +62,10 @@ describe('keys', () => {
     expect([toJson(bytes, 'msgpack'), losses]).toEqual(['{"a":3,"b":{"x":2}}', { 'duplicate-key': 2 }]);
   });
 
+  it('are refused where they differ only in half a surrogate pair', () => {
+    expect(errorOf(() => convert('{"\\ud800":1,"\\ud801":2}', 'json', 'msgpack')).code).toBe('key-collision');
+  });
+
   it('are found repeated in a large object', () => {
     const members = Array.from({ length: 5000 }, (_, index) => `"key-${index}":0`);
     expect(convert(`{${members},"key-4321":1}`, 'json', 'json').losses).toEqual({ 'duplicate-key': 1 });
