@@ -18,22 +18,20 @@ const DIRECTIONS = [
 export function timeGrowth(_inputs: readonly BenchInput[], rounds: number): void {
   const rows = SHAPES.flatMap((shape) =>
     DIRECTIONS.map(([from, to]) => {
-      const documents = [1e4, 1e5, 1e6, 1e7].map(
-        (size) => convert(generateDocument(shape, size), { from: 'json', to: from }).bytes,
-      );
-      const times = interleave(
-        documents.map((bytes) => () => convert(bytes, { from, to })),
-        rounds,
-      );
+      const documentOf = (size: number): Buffer =>
+        convert(generateDocument(shape, size), { from: 'json', to: from }).bytes;
+      const repeated = [1e4, 1e5, 1e6, 1e7].map(documentOf).map((bytes) => () => convert(bytes, { from, to }));
+      // A processor learns the branches of one small document that is repeated. It cannot learn ten.
+      const ten = Array.from({ length: 10 }, (_, index) => documentOf(1e5 + index));
+      const inTurn = (): unknown => ten.map((bytes) => convert(bytes, { from, to }));
+      const [inTurnTimes, ...times] = interleave([inTurn, ...repeated], rounds);
       const steps = times.slice(1).map((larger, step) => larger.map((time, round) => time / times[step][round]));
-      return [shape, `${from} to ${to}`, ...steps.map(formatSpread)];
+      const unlearnt = times[2].map((time, round) => (time * 10) / inTurnTimes[round]);
+      return [shape, `${from} to ${to}`, ...[...steps, unlearnt].map(formatSpread)];
     }),
   );
-  printTable(
-    'Time for ten times the input',
-    ['shape', 'direction', '10 to 100 KB', '100 KB to 1 MB', '1 to 10 MB'],
-    rows,
-  );
+  const steps = ['10 to 100 KB', '100 KB to 1 MB', '1 to 10 MB', '100 KB (ten in turn) to 1 MB'];
+  printTable('Time for ten times the input', ['shape', 'direction', ...steps], rows);
 }
 
 function peakOf(who: string, from: string, file: string): { peak: number; after: number } {

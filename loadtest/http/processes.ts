@@ -14,6 +14,7 @@ export interface Usage {
 
 export interface Server {
   readonly url: string;
+  readonly pid: number;
   usage(): Promise<Usage>;
   /** Sends SIGTERM, and gives the exit code. */
   stop(): Promise<number | null>;
@@ -80,6 +81,7 @@ export class Processes {
     );
     return {
       url: await announcedUrl(child),
+      pid: child.pid as number,
       async usage() {
         child.send('usage');
         const [usage] = await once(child, 'message');

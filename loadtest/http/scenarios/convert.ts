@@ -1,5 +1,6 @@
 import { formatBytes, median, printTable } from '../../support/report.js';
 import { conversion } from '../client.js';
+import { onSeparateCores } from '../cores.js';
 import { LARGE, MEDIUM, records, SMALL } from '../documents.js';
 import { COMPARISON, comparison, race, ratios } from '../race.js';
 import { type Scenario, target } from '../scenario.js';
@@ -15,13 +16,15 @@ export const convert: Scenario = {
   async run(processes, seconds) {
     const servers = await Promise.all([processes.polywire(), processes.peer('converter')]);
     const rows: string[][] = [];
-    for (const { size, connections, least } of CASES) {
-      const json = records(size);
-      const contenders = servers.map((server) => ({ server, call: conversion(server, json) }));
-      const [ours, peer] = await race(contenders, json, seconds, connections);
-      const isMet = median(ratios(ours.rates, peer.rates)) >= least;
-      rows.push([formatBytes(json.length), ...comparison(ours, peer), ...target(`≥ ${least}×`, isMet)]);
-    }
+    await onSeparateCores(servers, async () => {
+      for (const { size, connections, least } of CASES) {
+        const json = records(size);
+        const contenders = servers.map((server) => ({ server, call: conversion(server, json) }));
+        const [ours, peer] = await race(contenders, json, seconds, connections);
+        const isMet = median(ratios(ours.rates, peer.rates)) >= least;
+        rows.push([formatBytes(json.length), ...comparison(ours, peer), ...target(`≥ ${least}×`, isMet)]);
+      }
+    });
     const title = 'POST /convert, JSON to MessagePack, against Fastify with JSON.parse and msgpackr';
     printTable(title, ['body', ...COMPARISON, 'target', ''], rows);
   },
