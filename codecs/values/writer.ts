@@ -26,6 +26,13 @@ interface Slices {
   ucs2Slice(start: number, end: number): string;
 }
 
+/**
+ * Once a document's many small arrays have outlived a collection, V8 makes every later `new Array` of that line in the
+ * old heap, at several times the cost for a long one. A slice has no such memory.
+ */
+const ZEROS: readonly number[] = new Array(8192).fill(0);
+const FEWEST_SLICED = 16;
+
 interface Frame {
   readonly slot: number;
   readonly kind: Kind;
@@ -210,7 +217,7 @@ class ValueWriter {
     const { words } = this;
     const count = words[start + 1];
     if (count === 0) return [];
-    const array = new Array(count);
+    const array = count >= FEWEST_SLICED && count <= ZEROS.length ? ZEROS.slice(0, count) : new Array(count);
     let at = start + SLOT_WORDS;
     for (let i = 0; i < count; i++, at += SLOT_WORDS) array[i] = words[at + 2];
     this.at = at;

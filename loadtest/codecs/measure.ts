@@ -52,18 +52,20 @@ export function race(
   peers: Record<string, Work>,
   meaning: (result: never) => unknown,
   rounds: number,
+  /** A peer that is known to err is then timed all the same, and marked, if our result means this. */
+  truth?: unknown,
 ): Race {
   const names = Object.keys(peers);
   const expected = meaning(ours() as never);
-  for (const name of names) {
-    if (!isDeepStrictEqual(meaning(peers[name]() as never), expected)) throw new Error(`${name} gives another result`);
-  }
+  const agrees = (name: string): boolean => isDeepStrictEqual(meaning(peers[name]() as never), expected);
+  const erring = names.filter((name) => !agrees(name));
+  if (erring.length > 0 && !isDeepStrictEqual(expected, truth)) throw new Error(`${erring} gives another result`);
   const [ourTimes, ...peerTimes] = interleave([ours, ...Object.values(peers)], rounds);
   const medians = peerTimes.map(median);
   const fastest = medians.indexOf(Math.min(...medians));
   return {
     ratios: ourTimes.map((time, round) => peerTimes[fastest][round] / time),
-    fastestPeer: names[fastest],
+    fastestPeer: names[fastest] + (erring.includes(names[fastest]) ? ', wrong result' : ''),
     ourMilliseconds: median(ourTimes),
   };
 }

@@ -95,7 +95,14 @@ function roughly(json: Buffer): unknown {
 
 export function marshalSpeed(inputs: readonly BenchInput[], rounds: number): void {
   report('JSON and Marshal, bytes to bytes', ['to Marshal', 'to JSON', 'to JSON, symbol keys'], inputs, (json) => {
-    const meaning = (bytes: Uint8Array): unknown => roughly(printJson(load(bytes)));
+    // The peer misnumbers the links that it writes for some documents, which can even make a cycle.
+    const meaning = (bytes: Uint8Array): unknown => {
+      try {
+        return roughly(printJson(load(bytes)));
+      } catch (error) {
+        return error;
+      }
+    };
     const reading = (dumped: Buffer): Race =>
       race(
         converter(dumped, 'marshal', 'json'),
@@ -104,7 +111,13 @@ export function marshalSpeed(inputs: readonly BenchInput[], rounds: number): voi
         rounds,
       );
     return [
-      race(converter(json, 'json', 'marshal'), { '@hyrious': () => dump(parseJson(json)) }, meaning, rounds),
+      race(
+        converter(json, 'json', 'marshal'),
+        { '@hyrious': () => dump(parseJson(json)) },
+        meaning,
+        rounds,
+        roughly(json),
+      ),
       reading(dumpedByRuby(json, false)),
       reading(dumpedByRuby(json, true)),
     ];

@@ -5,6 +5,7 @@ import { indexOf, kindOf, register, setRegister, slotAt } from '../../kernel/slo
 import { Field, Kind, Register, SLOT_BYTES, Status } from '../../tape/layout';
 import { Char, Fault } from '../wire';
 import { COLON_SPACE, FALSE_WORD, NULL_WORD, TRUE_WORD } from './literals';
+import { afterIntegers, readIntegers } from './read-integers';
 import { readNumber, startsNumber } from './read-number';
 import { readString, startStrings } from './read-string';
 import { FAILED, fail, reportedStatus, startReport } from './report';
@@ -150,6 +151,13 @@ function readValue(start: usize): usize {
       depthLeft++;
     }
     at++;
+    // Tried now and then, so that arrays of other things hardly pay for it.
+    if (!TRACING && closer == Char.CLOSE_ARRAY && (count & 7) == 3 && kindOf(slot - SLOT_BYTES) == Kind.INT) {
+      const next = readIntegers(slot, slotLimit, at);
+      count += <u32>(next - slot) / SLOT_BYTES;
+      slot = next;
+      at = afterIntegers;
+    }
   }
 }
 
