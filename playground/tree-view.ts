@@ -13,7 +13,9 @@ interface Row {
 }
 
 function labelOf(node: InspectedNode): HTMLElement[] {
-  const count = node.children === undefined ? '' : ` (${node.children.length + (node.omitted ?? 0)})`;
+  // The children of a Ruby Set or Time are its parts, so their number would mislead.
+  const isCounted = node.kind === 'array' || node.kind === 'map';
+  const count = isCounted ? ` (${(node.children?.length ?? 0) + (node.omitted ?? 0)})` : '';
   const value = node.kind === 'string' ? JSON.stringify(node.value) : node.value;
   return [
     ...(node.name === undefined ? [] : [element('span', 'name', node.name.replace(/\s/g, ' '))]),

@@ -25,7 +25,8 @@ class HexDump {
     const first = node.children?.[0];
     const end = node.offset + node.length;
     if (node.key !== undefined) this.node(node.key, level, 'key ');
-    const count = node.children === undefined ? '' : paint('dim', ` (${node.children.length + (node.omitted ?? 0)})`);
+    const size = (node.children?.length ?? 0) + (node.omitted ?? 0);
+    const count = node.kind === 'array' || node.kind === 'map' ? paint('dim', ` (${size})`) : '';
     const text =
       node.kind === 'string' ? JSON.stringify(node.value) : node.kind === node.value ? undefined : node.value;
     const value = text === undefined ? '' : ` ${paint(role === '' ? 'green' : 'yellow', printable(text))}`;
@@ -38,7 +39,7 @@ class HexDump {
     );
 
     const inner = level + (node.key === undefined ? 1 : 2);
-    let left = (node.children?.length ?? 0) + (node.omitted ?? 0);
+    let left = size;
     for (const child of node.children ?? []) {
       if (this.valuesLeft <= 0) break;
       this.valuesLeft--;
