@@ -25,6 +25,8 @@ const JIS: Corrections = ['\u2015\uff5e\u2225\uff0d\uffe0\uffe1\uffe2', '\u2014\
 
 /** Ruby's Macintosh encodings are from before the euro. */
 export const CORRECTIONS: ReadonlyMap<string, Corrections> = new Map([
+  // Newer releases of Node read it as KOI8-RU.
+  ['koi8-u', ['ўЎ', '╝╬']],
   ['shift_jis', JIS],
   ['euc-jp', JIS],
   ['macroman', ['\u03a9€', '\u2126¤']],
