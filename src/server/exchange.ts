@@ -13,7 +13,7 @@ import { saturated } from './budget.js';
 import { isWorthCompressing } from './compression.js';
 import { withoutMessage } from './log.js';
 import type { RouteMetrics } from './metrics.js';
-import { asPolywireError, represent, representProblem } from './problems.js';
+import { asPolywireError, represent, representProblem, withCurlAdvice } from './problems.js';
 import { REQUEST_ID_HEADER } from './request-id.js';
 import type { Runtime } from './runtime.js';
 import type { Watched } from './traffic.js';
@@ -218,7 +218,7 @@ export class HttpExchange implements Exchange, Watched {
   }
 
   report(error: unknown): Problem {
-    const refusal = asPolywireError(error);
+    const refusal = withCurlAdvice(asPolywireError(error), this.request.headers);
     const { code, status, offset, record, cause } = refusal;
     this.runtime.metrics.errors.add(code);
     // Neither the detail nor the pointer is logged: both quote the payload.

@@ -1,5 +1,5 @@
 // Problem details for whatever goes wrong: https://www.rfc-editor.org/rfc/rfc9457
-import { STATUS_CODES } from 'node:http';
+import { type IncomingHttpHeaders, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import type { Engine } from '../../codecs/engine.js';
 import { PolywireError, type Problem } from '../../codecs/errors.js';
@@ -21,6 +21,14 @@ export function asPolywireError(error: unknown): PolywireError {
   if (statusCode >= 500)
     return new PolywireError('internal', 'The server failed. Its log has more', {}, { cause: error });
   return new PolywireError(statusCode === 415 ? 'unsupported-media-type' : 'bad-request', message.slice(0, 200));
+}
+
+/** curl's `-d` and `--data-binary` send the same headers, but the first leaves just such faults in a file. */
+export function withCurlAdvice(error: PolywireError, headers: IncomingHttpHeaders): PolywireError {
+  const isBinaryFault = (error.code === 'truncated' || error.code === 'malformed') && error.line === undefined;
+  if (!(isBinaryFault || error.code === 'trailing-bytes') || !headers['user-agent']?.startsWith('curl/')) return error;
+  const advice = 'If you gave curl -d, use --data-binary: -d drops line ends and zero bytes';
+  return new PolywireError(error.code, `${error.reason}. ${advice}`, error);
 }
 
 /** The server's own documents are not bound by the limits that an operator sets for clients' documents. */
