@@ -1,8 +1,10 @@
 // Values laid one after another, which stand for an array.
+
 import { PolywireError, relocated } from './errors.js';
 import type { Format } from './format.js';
 import type { Job } from './job.js';
 import { lower, lowerApart } from './lowering/lower.js';
+import { asBuffer } from './model/bytes.js';
 import type { ResolvedOptions } from './options.js';
 import type { TapeBuilder } from './tape/builder.js';
 import type { Document } from './tape/document.js';
@@ -42,7 +44,7 @@ export function readDelimited(format: Format, input: Input, text: Buffer, end: n
 }
 
 export function readSequence(format: Format, input: Input, tape: TapeBuilder, job: Job): void {
-  const text = Buffer.from(input.bytes.buffer, input.bytes.byteOffset, input.bytes.length);
+  const text = asBuffer(input.bytes);
   const recordEnd = format.sequence?.recordEnd;
   let record = 0;
   input.beginValue();

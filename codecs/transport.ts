@@ -1,6 +1,8 @@
 // Bytes that travel as base64 or hexadecimal text: the options `input` and `output`.
+
 import { PolywireError, quote } from './errors.js';
 import { limitExceeded } from './limits.js';
+import { asBuffer } from './model/bytes.js';
 import type { ResolvedOptions } from './options.js';
 import { bomLength, toUtf8 } from './text.js';
 
@@ -59,7 +61,7 @@ export function receive(given: Uint8Array | ArrayBuffer | string, options: Resol
   if (bytes.length > options.limits.maxBody) throw limitExceeded('maxBody', options.limits);
   if (options.input === undefined) return bytes;
   const utf8 = toUtf8(bytes, undefined);
-  const text = Buffer.from(utf8.buffer, utf8.byteOffset, utf8.length).toString('utf8', bomLength(utf8));
+  const text = asBuffer(utf8).toString('utf8', bomLength(utf8));
   return options.input === 'hex' ? fromHex(text) : fromBase64(text);
 }
 

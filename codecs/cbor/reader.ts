@@ -1,5 +1,6 @@
 import { hexByte } from '../errors.js';
 import type { Job } from '../job.js';
+import { asBuffer } from '../model/bytes.js';
 import { TYPED_ARRAYS } from '../model/typed-array.js';
 import type { TapeBuilder } from '../tape/builder.js';
 import type { Input } from '../tape/input.js';
@@ -318,7 +319,7 @@ export class Reader {
 
   private ahead(): Lookahead {
     const { bytes, position, end } = this.input;
-    this.lookahead ??= new Lookahead(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), position, end);
+    this.lookahead ??= new Lookahead(asBuffer(bytes), position, end);
     this.lookahead.position = position;
     return this.lookahead;
   }

@@ -1,5 +1,6 @@
 // Decodes text by Ruby's or IANA's name for its encoding.
 import { isAscii, isUtf8 } from 'node:buffer';
+import { asBuffer } from './bytes.js';
 import { CODE_PAGES, CORRECTIONS, type Corrections, WINDOWS_1252 } from './code-pages.js';
 
 /** Ruby's names that the WHATWG Encoding Standard lacks. */
@@ -26,7 +27,7 @@ const SWAPPED_CONTROLS = '\x1a\x1c\x7f';
 type Decoder = (bytes: Uint8Array, more?: boolean) => string;
 
 function latin1(bytes: Uint8Array): string {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
+  return asBuffer(bytes).toString('latin1');
 }
 
 function utf32(bytes: Uint8Array, littleEndian: boolean): string {

@@ -1,11 +1,8 @@
 // Classes for the kinds that JavaScript lacks. Each `toJSON` gives what plain JSON would show; `encode` checks them.
+import { asBuffer } from '../model/bytes.js';
 import { decodeText } from '../model/encodings.js';
 import { formatTime, millisecondsOf } from '../model/time.js';
 import type { Tag } from './custom-types.js';
-
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-}
 
 export function isAsciiText(text: string): boolean {
   return Buffer.byteLength(text) === text.length;

@@ -1,5 +1,6 @@
 // Ruby's kinds, as data. A class name here is only ever text.
-import { asBuffer, type EncodedString } from './classes.js';
+import { asBuffer } from '../model/bytes.js';
+import type { EncodedString } from './classes.js';
 
 /** A Ruby symbol. There is one for each name, so it works with `===` and as the key of a Map. */
 export class RubySymbol {

@@ -1,6 +1,7 @@
 import { isAscii } from 'node:buffer';
 import type { Job } from '../job.js';
 import { limitExceeded } from '../limits.js';
+import { asBuffer } from '../model/bytes.js';
 import { RubyFlag } from '../model/regexp.js';
 import type { TapeBuilder } from '../tape/builder.js';
 import { type Descent, runDescent } from '../tape/descent.js';
@@ -172,7 +173,7 @@ class Placer {
 }
 
 export function read(input: Input, tape: TapeBuilder, job: Job): void {
-  const bytes = Buffer.from(input.bytes.buffer, input.bytes.byteOffset, input.bytes.length);
+  const bytes = asBuffer(input.bytes);
   if (input.remaining === 0) throw input.truncated();
   const start = skipBlank(bytes, input.position, input.end);
   const found = documentEnd(bytes, start, input.end);

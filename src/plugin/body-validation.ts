@@ -3,6 +3,7 @@
 // exception: the validator sees the nearest number, and the handler gets them exact.
 import { isUtf8 } from 'node:buffer';
 import Long from 'long';
+import { asBuffer } from '../../codecs/model/bytes.js';
 import * as valueClasses from '../../codecs/values/classes.js';
 import * as rubyClasses from '../../codecs/values/ruby-classes.js';
 import type { Shape } from './body-shapes.js';
@@ -29,7 +30,7 @@ interface StandIn {
 const BEYOND_JSON = new Set<unknown>([Map, Set, RegExp, Date, ...Object.values({ ...valueClasses, ...rubyClasses })]);
 
 function bytesAsJson(value: Uint8Array, { declaresBytes, types }: Shape): unknown {
-  const bytes = valueClasses.asBuffer(value);
+  const bytes = asBuffer(value);
   if (declaresBytes || !types.has('string')) return bytes.toString('base64');
   // Ruby leaves many a text without an encoding. Bytes that are no text stay bytes, for the validator to refuse.
   if (isUtf8(bytes)) return bytes.toString();

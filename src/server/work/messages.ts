@@ -24,7 +24,3 @@ export function transferable(bytes: Uint8Array, keep: boolean): Uint8Array<Array
   const canMove = !keep && bytes.byteOffset === 0 && bytes.length >= OWN_MEMORY_BYTES;
   return canMove ? (bytes as Uint8Array<ArrayBuffer>) : new Uint8Array(bytes);
 }
-
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}

@@ -1,11 +1,12 @@
 import type { Engine } from '../../../codecs/engine.js';
 import { PolywireError } from '../../../codecs/errors.js';
+import { asBuffer } from '../../../codecs/model/bytes.js';
 import { OPTIONS, type Options } from '../../../codecs/options.js';
 import type { Eventually, Order } from '../../../routes/service.js';
 import { counter, gauge, type Snapshot } from '../metrics.js';
 import { Costs, MEASURED_BYTES } from './costs.js';
 import { Lane, type LaneSettings } from './lane.js';
-import { asBuffer, transferable } from './messages.js';
+import { transferable } from './messages.js';
 import { isOverLimit, type Outcome, perform, type Task } from './task.js';
 
 /** The longest that one task should keep the event loop, and a thread of the quick lane. */

@@ -2,8 +2,9 @@
 import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
 import { Engine } from '../../../codecs/engine.js';
 import { PolywireError } from '../../../codecs/errors.js';
+import { asBuffer } from '../../../codecs/model/bytes.js';
 import type { EngineSettings } from '../engine-settings.js';
-import { type Assignment, asBuffer, type Report, transferable } from './messages.js';
+import { type Assignment, type Report, transferable } from './messages.js';
 import { perform } from './task.js';
 
 const engine = new Engine(workerData as EngineSettings);
