@@ -1,5 +1,5 @@
 // The server's endpoints, relative to the page, so that they are found under /_polywire/ too.
-import type { Problem } from '../codecs/errors.js';
+import type { Problem } from '../codecs/core/base/errors.js';
 
 export interface FormatInfo {
   readonly name: string;

@@ -1,4 +1,4 @@
-import type { Alternative, Statistics } from '../codecs/inspect/types.js';
+import type { Alternative, Statistics } from '../codecs/core/engine/inspect/types.js';
 import { byId, byteCount, element } from './dom.js';
 
 function bar(className: string, share: number): HTMLElement {

@@ -1,4 +1,4 @@
-import type { InspectedNode } from '../codecs/inspect/types.js';
+import type { InspectedNode } from '../codecs/core/engine/inspect/types.js';
 import { element } from './dom.js';
 
 const ROW_HEIGHT = 20;

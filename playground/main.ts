@@ -1,4 +1,4 @@
-import type { Inspection } from '../codecs/inspect/types.js';
+import type { Inspection } from '../codecs/core/engine/inspect/types.js';
 import { ApiError, call, type FormatInfo, urlOf } from './api.js';
 import { markTarget, showSizes, showStatistics } from './charts.js';
 import { curlCommand } from './curl.js';

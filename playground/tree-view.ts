@@ -1,5 +1,5 @@
 // The tree of values, as the WAI-ARIA tree pattern has it: https://www.w3.org/WAI/ARIA/apg/patterns/treeview/
-import type { InspectedNode } from '../codecs/inspect/types.js';
+import type { InspectedNode } from '../codecs/core/engine/inspect/types.js';
 import { byteCount, element } from './dom.js';
 
 const PAGE = 100;

@@ -1,5 +1,5 @@
 // Each message is one document. A binary frame is a result; a text frame is JSON about a message.
-import { PolywireError } from '../codecs/errors.js';
+import { PolywireError } from '../codecs/core/base/errors.js';
 import { conversionParameters, PROBLEMS } from './openapi/parts.js';
 import type { Channel, Endpoint, Exchange, Plan } from './service.js';
 

@@ -1,7 +1,7 @@
-import type { Engine } from '../codecs/engine.js';
-import { PolywireError, type Problem } from '../codecs/errors.js';
-import type { Format } from '../codecs/format.js';
-import { DEFAULT_LIMITS } from '../codecs/limits.js';
+import { PolywireError, type Problem } from '../codecs/core/base/errors.js';
+import { DEFAULT_LIMITS } from '../codecs/core/base/limits.js';
+import type { Engine } from '../codecs/core/engine/engine.js';
+import type { Format } from '../codecs/core/format/format.js';
 import { contentIn, conversionParameters, LOSS_HEADER, PROBLEMS, STRING } from './openapi/parts.js';
 import type { Endpoint, Exchange } from './service.js';
 import { StreamReply } from './stream-reply.js';

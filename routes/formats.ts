@@ -1,6 +1,6 @@
-import type { Format } from '../codecs/format.js';
-import { kebabCase } from '../codecs/option-text.js';
-import { OPTIONS } from '../codecs/options.js';
+import type { Format } from '../codecs/core/format/format.js';
+import { kebabCase } from '../codecs/core/format/option-text.js';
+import { OPTIONS } from '../codecs/core/format/options.js';
 import { BOOLEAN, contentIn, INTEGER, listOf, objectOf, PROBLEMS, STRING } from './openapi/parts.js';
 import type { Endpoint } from './service.js';
 

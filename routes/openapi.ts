@@ -1,6 +1,6 @@
 // https://spec.openapis.org/oas/v3.1.0
 import { createRequire } from 'node:module';
-import { ERROR_CODES } from '../codecs/errors.js';
+import { ERROR_CODES } from '../codecs/core/base/errors.js';
 import { INSPECTION_SCHEMAS } from './inspect.js';
 import { contentIn, INTEGER, objectOf, PROBLEM, PROBLEMS, STRING } from './openapi/parts.js';
 import type { Endpoint, Service } from './service.js';

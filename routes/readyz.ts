@@ -1,4 +1,4 @@
-import { PolywireError } from '../codecs/errors.js';
+import { PolywireError } from '../codecs/core/base/errors.js';
 import { HEALTHY } from './healthz.js';
 import { PROBLEMS } from './openapi/parts.js';
 import type { Endpoint } from './service.js';

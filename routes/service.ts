@@ -1,11 +1,11 @@
 // What the app hands to an endpoint. src/server/ implements all of it.
 import type { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Conversion, Engine } from '../codecs/engine.js';
-import type { Problem } from '../codecs/errors.js';
-import type { Format } from '../codecs/format.js';
-import type { Losses } from '../codecs/losses.js';
-import type { ResolvedOptions } from '../codecs/options.js';
+import type { Problem } from '../codecs/core/base/errors.js';
+import type { Losses } from '../codecs/core/base/losses.js';
+import type { Conversion, Engine } from '../codecs/core/engine/engine.js';
+import type { Format } from '../codecs/core/format/format.js';
+import type { ResolvedOptions } from '../codecs/core/format/options.js';
 
 /** Cheap work is done at once and costs no promise. */
 export type Eventually<Result> = Result | Promise<Result>;

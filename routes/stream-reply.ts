@@ -1,7 +1,7 @@
 // The reply of a stream, whose status is sent before its outcome is known.
 import type { ServerResponse } from 'node:http';
-import type { Problem } from '../codecs/errors.js';
-import { formatLosses, type Losses } from '../codecs/losses.js';
+import type { Problem } from '../codecs/core/base/errors.js';
+import { formatLosses, type Losses } from '../codecs/core/base/losses.js';
 import type { Exchange } from './service.js';
 
 /** The first output waits this long, or for this much, so that a stream that fails at once gets a true status. */

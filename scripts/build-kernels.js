@@ -10,7 +10,7 @@ const BUILDS = [
 ];
 
 const FLAGS = ['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd', '--use', 'abort='];
-// The first KiB holds the registers of codecs/tape/layout.ts. Addresses stay below 2^31, where i32 and u32 agree.
+// The first KiB holds the registers of codecs/core/tape/layout.ts. Addresses stay below 2^31, where i32 and u32 agree.
 const MEMORY_FLAGS = ['--memoryBase', '1024', '--initialMemory', '16', '--maximumMemory', '32767'];
 
 /**

@@ -15,11 +15,11 @@ export const createConvertStream: Polywire['createConvertStream'] = standard.cre
 /** Explains a payload, broken or not. */
 export const inspect: Polywire['inspect'] = standard.inspect;
 
-export { type ErrorCode, PolywireError, type Problem } from '../codecs/errors.js';
-export type { InspectedNode, Inspection } from '../codecs/inspect/types.js';
-export type { Limits } from '../codecs/limits.js';
-export type { Losses, LossName } from '../codecs/losses.js';
-export type { Options } from '../codecs/options.js';
+export { type ErrorCode, PolywireError, type Problem } from '../codecs/core/base/errors.js';
+export type { Limits } from '../codecs/core/base/limits.js';
+export type { Losses, LossName } from '../codecs/core/base/losses.js';
+export type { InspectedNode, Inspection } from '../codecs/core/engine/inspect/types.js';
+export type { Options } from '../codecs/core/format/options.js';
 export {
   CalendarDate,
   Decimal,
@@ -32,8 +32,8 @@ export {
   SimpleValue,
   Tagged,
   Timestamp,
-} from '../codecs/values/classes.js';
-export { type Constant, type CustomType, defineType } from '../codecs/values/custom-types.js';
+} from '../codecs/core/values/classes.js';
+export { type Constant, type CustomType, defineType } from '../codecs/core/values/custom-types.js';
 export {
   RubyAnnotated,
   RubyBytes,
@@ -42,7 +42,7 @@ export {
   RubyObject,
   RubyStruct,
   RubySymbol,
-} from '../codecs/values/ruby-classes.js';
+} from '../codecs/core/values/ruby-classes.js';
 export type {
   Conversion,
   ConvertOptions,

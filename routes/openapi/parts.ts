@@ -1,7 +1,7 @@
 // Pieces that the endpoints describe themselves with: https://spec.openapis.org/oas/v3.1.0
-import type { Format } from '../../codecs/format.js';
-import { kebabCase } from '../../codecs/option-text.js';
-import { OPTIONS, type OptionSpec } from '../../codecs/options.js';
+import type { Format } from '../../codecs/core/format/format.js';
+import { kebabCase } from '../../codecs/core/format/option-text.js';
+import { OPTIONS, type OptionSpec } from '../../codecs/core/format/options.js';
 
 export const LOSS_HEADER = {
   description: 'What changed, and how often: `symbol-to-string=3, time-to-string=1`. Absent when nothing did.',

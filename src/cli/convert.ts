@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { basename, extname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { Engine } from '../../codecs/engine.js';
-import type { Format } from '../../codecs/format.js';
-import { formatLosses, type Losses } from '../../codecs/losses.js';
-import { isSequence } from '../../codecs/sequence.js';
-import { SequenceConverter } from '../../codecs/stream/converter.js';
-import { SequenceTransform } from '../../codecs/stream/transform.js';
+import { formatLosses, type Losses } from '../../codecs/core/base/losses.js';
+import { Engine } from '../../codecs/core/engine/engine.js';
+import { isSequence } from '../../codecs/core/engine/sequence.js';
+import { SequenceConverter } from '../../codecs/core/engine/stream/converter.js';
+import { SequenceTransform } from '../../codecs/core/engine/stream/transform.js';
+import type { Format } from '../../codecs/core/format/format.js';
 import { EXIT_CODES, reportFailure, usageError } from './exit.js';
 import { type Chunks, openInput, readInput, STANDARD_STREAM, writeAtomically, writeStandardOutput } from './files.js';
 import { addOptionFlags, type OptionFlags, optionsFrom, sourceFormat } from './option-flags.js';

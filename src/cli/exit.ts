@@ -1,6 +1,6 @@
 import { getSystemErrorMap } from 'node:util';
-import { PolywireError } from '../../codecs/errors.js';
-import { kebabCase } from '../../codecs/option-text.js';
+import { PolywireError } from '../../codecs/core/base/errors.js';
+import { kebabCase } from '../../codecs/core/format/option-text.js';
 import { ConfigError } from '../server/config.js';
 import { printable } from './terminal.js';
 

@@ -5,7 +5,7 @@ import { chmod, realpath, rename, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { type Limits, limitExceeded } from '../../codecs/limits.js';
+import { type Limits, limitExceeded } from '../../codecs/core/base/limits.js';
 import { usageError } from './exit.js';
 
 export const STANDARD_STREAM = '-';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { Registry } from '../../codecs/registry.js';
+import { Registry } from '../../codecs/core/engine/registry.js';
 import { columns } from './terminal.js';
 
 export function addFormatsCommand(program: Command): void {

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { Engine } from '../../codecs/engine.js';
-import { PolywireError } from '../../codecs/errors.js';
-import { inspect } from '../../codecs/inspect/inspect.js';
-import { toUtf8 } from '../../codecs/text.js';
-import { receive } from '../../codecs/transport.js';
+import { toUtf8 } from '../../codecs/core/base/charsets.js';
+import { PolywireError } from '../../codecs/core/base/errors.js';
+import { Engine } from '../../codecs/core/engine/engine.js';
+import { inspect } from '../../codecs/core/engine/inspect/inspect.js';
+import { receive } from '../../codecs/core/engine/transport.js';
 import { reportFailure } from './exit.js';
 import { readInput } from './files.js';
 import { describeInspection } from './inspection-text.js';

@@ -1,6 +1,7 @@
 // An inspection as lines for a person: an annotated hex dump, then the statistics.
-import type { InspectedNode, Inspection, Statistics } from '../../codecs/inspect/types.js';
-import { formatLosses } from '../../codecs/losses.js';
+
+import { formatLosses } from '../../codecs/core/base/losses.js';
+import type { InspectedNode, Inspection, Statistics } from '../../codecs/core/engine/inspect/types.js';
 import { inFlags } from './exit.js';
 import { columns, type Paint, printable } from './terminal.js';
 

@@ -1,10 +1,10 @@
 // The flags that `convert` and `inspect` share: the option table, the limits, schemas and dictionaries.
 import { type Command, Option } from 'commander';
-import type { Engine } from '../../codecs/engine.js';
-import type { Format } from '../../codecs/format.js';
-import { DEFAULT_LIMITS, type Limits } from '../../codecs/limits.js';
-import { parseOptions } from '../../codecs/option-text.js';
-import { OPTIONS, type OptionSpec, type Options } from '../../codecs/options.js';
+import { DEFAULT_LIMITS, type Limits } from '../../codecs/core/base/limits.js';
+import type { Engine } from '../../codecs/core/engine/engine.js';
+import type { Format } from '../../codecs/core/format/format.js';
+import { parseOptions } from '../../codecs/core/format/option-text.js';
+import { OPTIONS, type OptionSpec, type Options } from '../../codecs/core/format/options.js';
 import { readConfig } from '../server/config.js';
 import { loadEngineSettings } from '../server/engine-settings.js';
 import { flagOf, SETTINGS, type Setting } from '../server/settings.js';

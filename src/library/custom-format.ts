@@ -1,14 +1,14 @@
 // Turns an application's format, which knows only JavaScript values and bytes, into one that works on the tape.
 import { isUint8Array } from 'node:util/types';
-import { PolywireError } from '../../codecs/errors.js';
-import type { Format } from '../../codecs/format.js';
-import type { Holds } from '../../codecs/lowering/holds.js';
-import { asBuffer } from '../../codecs/model/bytes.js';
-import { DEFAULT_OPTIONS } from '../../codecs/options.js';
-import { Feature, Kind, SLOT_BYTES, VARIANT_SHIFT } from '../../codecs/tape/layout.js';
-import type { Tape } from '../../codecs/tape/tape.js';
-import { readValue } from '../../codecs/values/reader.js';
-import { writeValue } from '../../codecs/values/writer.js';
+import { asBuffer } from '../../codecs/core/base/bytes.js';
+import { PolywireError } from '../../codecs/core/base/errors.js';
+import type { Format } from '../../codecs/core/format/format.js';
+import type { Holds } from '../../codecs/core/format/holds.js';
+import { DEFAULT_OPTIONS } from '../../codecs/core/format/options.js';
+import { Feature, Kind, SLOT_BYTES, VARIANT_SHIFT } from '../../codecs/core/tape/layout.js';
+import type { Tape } from '../../codecs/core/tape/tape.js';
+import { readValue } from '../../codecs/core/values/reader.js';
+import { writeValue } from '../../codecs/core/values/writer.js';
 import type { CustomFormat, HeldKind } from './types.js';
 
 const FEATURES: Record<HeldKind, Feature> = {

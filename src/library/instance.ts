@@ -1,10 +1,10 @@
-import { Engine } from '../../codecs/engine.js';
-import { inspect } from '../../codecs/inspect/inspect.js';
-import { invalidValue, type Options, type ResolvedOptions } from '../../codecs/options.js';
-import { checkSchemas } from '../../codecs/schema/check.js';
-import { SequenceConverter } from '../../codecs/stream/converter.js';
-import { SequenceTransform } from '../../codecs/stream/transform.js';
-import { checkCustomTypes } from '../../codecs/values/custom-types.js';
+import { Engine } from '../../codecs/core/engine/engine.js';
+import { inspect } from '../../codecs/core/engine/inspect/inspect.js';
+import { SequenceConverter } from '../../codecs/core/engine/stream/converter.js';
+import { SequenceTransform } from '../../codecs/core/engine/stream/transform.js';
+import { invalidValue, type Options, type ResolvedOptions } from '../../codecs/core/format/options.js';
+import { checkSchemas } from '../../codecs/core/transform/schema/check.js';
+import { checkCustomTypes } from '../../codecs/core/values/custom-types.js';
 import { adaptFormat } from './custom-format.js';
 import type { ConvertStream, Polywire, PolywireOptions, StreamOptions } from './types.js';
 

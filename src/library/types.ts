@@ -1,9 +1,9 @@
 // The library's public types.
 
-import type { Inspection } from '../../codecs/inspect/types.js';
-import type { Losses } from '../../codecs/losses.js';
-import type { Options } from '../../codecs/options.js';
-import type { ConvertStream } from '../../codecs/stream/transform.js';
+import type { Losses } from '../../codecs/core/base/losses.js';
+import type { Inspection } from '../../codecs/core/engine/inspect/types.js';
+import type { ConvertStream } from '../../codecs/core/engine/stream/transform.js';
+import type { Options } from '../../codecs/core/format/options.js';
 
 export type { ConvertStream };
 

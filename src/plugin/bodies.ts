@@ -1,8 +1,8 @@
 import type { FastifyRequest } from 'fastify';
-import type { Losses } from '../../codecs/losses.js';
-import type { ResolvedOptions } from '../../codecs/options.js';
-import { asksMoreOfJson, permitted } from '../negotiation/client-options.js';
-import type { Choice, Negotiator } from '../negotiation/negotiator.js';
+import type { Losses } from '../../codecs/core/base/losses.js';
+import type { ResolvedOptions } from '../../codecs/core/format/options.js';
+import { asksMoreOfJson, permitted } from '../http/client-options.js';
+import type { Choice, Negotiator } from '../http/negotiator.js';
 import { Shapes } from './body-shapes.js';
 import { validatorOfAllKinds } from './body-validation.js';
 import { exchangeOf } from './exchange.js';

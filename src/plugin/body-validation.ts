@@ -3,9 +3,9 @@
 // exception: the validator sees the nearest number, and the handler gets them exact.
 import { isUtf8 } from 'node:buffer';
 import Long from 'long';
-import { asBuffer } from '../../codecs/model/bytes.js';
-import * as valueClasses from '../../codecs/values/classes.js';
-import * as rubyClasses from '../../codecs/values/ruby-classes.js';
+import { asBuffer } from '../../codecs/core/base/bytes.js';
+import * as valueClasses from '../../codecs/core/values/classes.js';
+import * as rubyClasses from '../../codecs/core/values/ruby-classes.js';
 import type { Shape } from './body-shapes.js';
 import { exchangeOf } from './exchange.js';
 import type { Validator } from './internals.js';

@@ -1,5 +1,5 @@
-import type { Losses } from '../../codecs/losses.js';
-import type { Choice } from '../negotiation/negotiator.js';
+import type { Losses } from '../../codecs/core/base/losses.js';
+import type { Choice } from '../http/negotiator.js';
 import type { RouteContext } from './internals.js';
 import type { Replies } from './replies.js';
 

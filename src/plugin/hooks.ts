@@ -1,10 +1,10 @@
 // The plugin's part in a request. Every route pays for these hooks, so they take callbacks and look nothing up twice.
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import type { Format } from '../../codecs/format.js';
-import { faultOf } from '../negotiation/client-options.js';
-import { lossHeader } from '../negotiation/loss-header.js';
-import { Negotiator } from '../negotiation/negotiator.js';
-import { mergeVary } from '../negotiation/vary.js';
+import type { Format } from '../../codecs/core/format/format.js';
+import { faultOf } from '../http/client-options.js';
+import { lossHeader } from '../http/loss-header.js';
+import { Negotiator } from '../http/negotiator.js';
+import { mergeVary } from '../http/vary.js';
 import { Bodies } from './bodies.js';
 import { EXCHANGE, type Exchange, exchangeOf } from './exchange.js';
 import { withStatusCode } from './http-error.js';

@@ -1,4 +1,4 @@
-import { PolywireError } from '../../codecs/errors.js';
+import { PolywireError } from '../../codecs/core/base/errors.js';
 
 /** Apps' error handlers look for `statusCode`. */
 export function withStatusCode<Thrown>(error: Thrown): Thrown {

@@ -1,6 +1,6 @@
-import type { Engine } from '../../codecs/engine.js';
-import { PolywireError, quote } from '../../codecs/errors.js';
-import type { Format } from '../../codecs/format.js';
+import { PolywireError, quote } from '../../codecs/core/base/errors.js';
+import type { Engine } from '../../codecs/core/engine/engine.js';
+import type { Format } from '../../codecs/core/format/format.js';
 import { engineFor, type Polywire, type PolywireOptions } from '../library/instance.js';
 
 export interface PluginOptions extends Omit<PolywireOptions, 'formats'> {

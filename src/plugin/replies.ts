@@ -1,10 +1,10 @@
 import type { FastifyReply } from 'fastify';
-import type { Conversion } from '../../codecs/engine.js';
-import type { Format } from '../../codecs/format.js';
-import type { ResolvedOptions } from '../../codecs/options.js';
-import { asksMoreOfJson, permitted, replyOptions } from '../negotiation/client-options.js';
-import { contentTypeOf, parseMediaType } from '../negotiation/media-types.js';
-import type { Choice, Negotiator } from '../negotiation/negotiator.js';
+import type { Conversion } from '../../codecs/core/engine/engine.js';
+import type { Format } from '../../codecs/core/format/format.js';
+import type { ResolvedOptions } from '../../codecs/core/format/options.js';
+import { asksMoreOfJson, permitted, replyOptions } from '../http/client-options.js';
+import { contentTypeOf, parseMediaType } from '../http/media-types.js';
+import type { Choice, Negotiator } from '../http/negotiator.js';
 import { hasStockSerializers, replySerializerOf, type Serializer } from './internals.js';
 import { compileFilter } from './response-filter.js';
 import type { Route } from './route.js';

@@ -1,6 +1,6 @@
 // Which of a route's schemas applies, by the rules that Fastify has for JSON.
 import type { FastifySchema } from 'fastify';
-import type { Format } from '../../codecs/format.js';
+import type { Format } from '../../codecs/core/format/format.js';
 import { isKeywords, type Keywords } from './schema-refs.js';
 
 export const JSON_TYPE = 'application/json';

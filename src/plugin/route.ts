@@ -1,7 +1,7 @@
-import type { Engine } from '../../codecs/engine.js';
-import type { Format } from '../../codecs/format.js';
-import { DEFAULT_OPTIONS, type Options, type ResolvedOptions } from '../../codecs/options.js';
-import type { Negotiator } from '../negotiation/negotiator.js';
+import type { Engine } from '../../codecs/core/engine/engine.js';
+import type { Format } from '../../codecs/core/format/format.js';
+import { DEFAULT_OPTIONS, type Options, type ResolvedOptions } from '../../codecs/core/format/options.js';
+import type { Negotiator } from '../http/negotiator.js';
 import type { RouteContext } from './internals.js';
 import type { Offer } from './options.js';
 import type { Keywords } from './schema-refs.js';

@@ -1,9 +1,9 @@
 // A reply that Fastify is about to serialize as JSON is serialized here instead, after every preSerialization hook and
 // before every onSend hook. Fastify's own error bodies skip that step, and are converted from their JSON.
 import type { FastifyReply } from 'fastify';
-import type { Conversion } from '../../codecs/engine.js';
-import { PolywireError } from '../../codecs/errors.js';
-import { faultOf } from '../negotiation/client-options.js';
+import { PolywireError } from '../../codecs/core/base/errors.js';
+import type { Conversion } from '../../codecs/core/engine/engine.js';
+import { faultOf } from '../http/client-options.js';
 import { type Exchange, exchangeOf } from './exchange.js';
 import { withStatusCode } from './http-error.js';
 import { DEFAULT_TYPE, FIRST_ERROR_STATUS, type Replies, type Writer } from './replies.js';

@@ -1,12 +1,12 @@
-import { PolywireError } from '../../codecs/errors.js';
-import { type Limits, limitExceeded } from '../../codecs/limits.js';
-import type { Losses } from '../../codecs/losses.js';
+import { PolywireError } from '../../codecs/core/base/errors.js';
+import { type Limits, limitExceeded } from '../../codecs/core/base/limits.js';
+import type { Losses } from '../../codecs/core/base/losses.js';
 import type { Exchange, Order } from '../../routes/service.js';
-import { contentTypeOf } from '../negotiation/media-types.js';
-import type { Choice } from '../negotiation/negotiator.js';
-import { mergeVary } from '../negotiation/vary.js';
+import { acceptsGzip, compress, decompressorFor } from '../http/codings.js';
+import { contentTypeOf } from '../http/media-types.js';
+import type { Choice } from '../http/negotiator.js';
+import { mergeVary } from '../http/vary.js';
 import { SMALLEST_COMPRESSED_BYTES } from '../server/compression.js';
-import { acceptsGzip, compress, decompressorFor } from './codings.js';
 import { marked, variantOf } from './entity-tags.js';
 import { addLosses, fieldOf, forOtherBytes, type Headers } from './headers.js';
 

@@ -1,7 +1,7 @@
 // A converted reply is another representation, so it has another entity tag: the upstream's, with a mark that names
 // the conversion. The marks come off again in conditional requests: https://www.rfc-editor.org/rfc/rfc9110#section-13
 import { createHash } from 'node:crypto';
-import type { Choice } from '../negotiation/negotiator.js';
+import type { Choice } from '../http/negotiator.js';
 import { fieldOf, type Headers } from './headers.js';
 
 const MARK = /--pw-([\w.-]+?)(?:\+gzip)?("?)$/;

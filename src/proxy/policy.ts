@@ -1,12 +1,13 @@
 // What is converted, and how. Nothing here touches a socket.
-import type { Engine } from '../../codecs/engine.js';
-import { PolywireError } from '../../codecs/errors.js';
-import type { Format } from '../../codecs/format.js';
-import type { Options } from '../../codecs/options.js';
+
+import { PolywireError } from '../../codecs/core/base/errors.js';
+import type { Engine } from '../../codecs/core/engine/engine.js';
+import type { Format } from '../../codecs/core/format/format.js';
+import type { Options } from '../../codecs/core/format/options.js';
 import type { Order } from '../../routes/service.js';
-import { asksMoreOfJson, faultOf, permitted, replyOptions } from '../negotiation/client-options.js';
-import { type MediaRange, parseAccept } from '../negotiation/media-types.js';
-import { type Choice, Negotiator } from '../negotiation/negotiator.js';
+import { asksMoreOfJson, faultOf, permitted, replyOptions } from '../http/client-options.js';
+import { type MediaRange, parseAccept } from '../http/media-types.js';
+import { type Choice, Negotiator } from '../http/negotiator.js';
 
 const FIRST_ERROR_STATUS = 400;
 

@@ -6,12 +6,12 @@ import Fastify, {
   type FastifyRequest,
   type onRequestHookHandler,
 } from 'fastify';
-import { PolywireError } from '../../codecs/errors.js';
+import { PolywireError } from '../../codecs/core/base/errors.js';
+import { requestIds } from '../http/request-id.js';
 import { proxy, routableUrl } from '../proxy/index.js';
 import { endpoints, notFound } from './endpoints.js';
 import { HttpExchange } from './exchange.js';
 import { clientProblem, refuseConnection } from './problems.js';
-import { requestIds } from './request-id.js';
 import { type Runtime, watchPeriod } from './runtime.js';
 
 declare module 'fastify' {

@@ -1,7 +1,7 @@
 import { constants } from 'node:zlib';
 import type { FastifyCompressOptions } from '@fastify/compress';
 import type { FastifyReply, onRequestHookHandler, preParsingHookHandler, RouteOptions } from 'fastify';
-import { PolywireError, quote } from '../../codecs/errors.js';
+import { PolywireError, quote } from '../../codecs/core/base/errors.js';
 
 export const SMALLEST_COMPRESSED_BYTES = 1024;
 

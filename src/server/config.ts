@@ -1,6 +1,6 @@
 // Flags and environment become a checked configuration, or an error that names the setting.
 import { availableParallelism } from 'node:os';
-import { quote } from '../../codecs/errors.js';
+import { quote } from '../../codecs/core/base/errors.js';
 import { type Kind, MIB, token } from './setting-kinds.js';
 import { type Flags, flagOf, SETTINGS, type Setting, type SettingName, variableOf } from './settings.js';
 

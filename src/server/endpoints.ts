@@ -2,7 +2,7 @@
 import compress from '@fastify/compress';
 import websocket from '@fastify/websocket';
 import type { FastifyInstance, FastifyRequest, onRequestHookHandler, RouteOptions } from 'fastify';
-import { PolywireError, quote } from '../../codecs/errors.js';
+import { PolywireError, quote } from '../../codecs/core/base/errors.js';
 import type { Channel, Endpoint, Service } from '../../routes/service.js';
 import { COMPRESSION, DECOMPRESSION, decompressOnDemand } from './compression.js';
 import { SWITCHING_PROTOCOLS } from './exchange.js';

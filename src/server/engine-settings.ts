@@ -1,12 +1,12 @@
 // The limits, schemas and dictionaries that a configuration names, read and checked once at start.
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { quote } from '../../codecs/errors.js';
-import { DEFAULT_LIMITS, type Limits } from '../../codecs/limits.js';
-import type { Settings } from '../../codecs/options.js';
-import { Registry } from '../../codecs/registry.js';
-import { checkSchemas } from '../../codecs/schema/check.js';
-import type { Schema } from '../../codecs/schema/types.js';
+import { quote } from '../../codecs/core/base/errors.js';
+import { DEFAULT_LIMITS, type Limits } from '../../codecs/core/base/limits.js';
+import { Registry } from '../../codecs/core/engine/registry.js';
+import type { Settings } from '../../codecs/core/format/options.js';
+import { checkSchemas } from '../../codecs/core/transform/schema/check.js';
+import type { Schema } from '../../codecs/core/transform/schema/types.js';
 import { type Config, ConfigError } from './config.js';
 
 /** Plain data, so that each worker thread can get a copy. */

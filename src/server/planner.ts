@@ -1,13 +1,13 @@
 // From the query, Content-Type and Accept of a request to the conversion that they ask for.
 
-import type { Engine } from '../../codecs/engine.js';
-import { PolywireError, quote } from '../../codecs/errors.js';
-import type { Format } from '../../codecs/format.js';
-import { parseOptions } from '../../codecs/option-text.js';
-import type { WireOptions } from '../../codecs/options.js';
+import { PolywireError, quote } from '../../codecs/core/base/errors.js';
+import type { Engine } from '../../codecs/core/engine/engine.js';
+import type { Format } from '../../codecs/core/format/format.js';
+import { parseOptions } from '../../codecs/core/format/option-text.js';
+import type { WireOptions } from '../../codecs/core/format/options.js';
 import type { Plan } from '../../routes/service.js';
-import { contentTypeOf, type MediaType, parseAccept, parseMediaType } from '../negotiation/media-types.js';
-import { Negotiator } from '../negotiation/negotiator.js';
+import { contentTypeOf, type MediaType, parseAccept, parseMediaType } from '../http/media-types.js';
+import { Negotiator } from '../http/negotiator.js';
 
 /** What clients send when nobody has said what the bytes are. The form type is curl's default. */
 const UNTYPED = ['application/octet-stream', 'application/x-www-form-urlencoded'];

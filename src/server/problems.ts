@@ -1,11 +1,11 @@
 // Problem details for whatever goes wrong: https://www.rfc-editor.org/rfc/rfc9457
 import { type IncomingHttpHeaders, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
-import type { Engine } from '../../codecs/engine.js';
-import { PolywireError, type Problem } from '../../codecs/errors.js';
-import { DEFAULT_LIMITS } from '../../codecs/limits.js';
-import { contentTypeOf, PROBLEM_JSON } from '../negotiation/media-types.js';
-import type { Choice } from '../negotiation/negotiator.js';
+import { PolywireError, type Problem } from '../../codecs/core/base/errors.js';
+import { DEFAULT_LIMITS } from '../../codecs/core/base/limits.js';
+import type { Engine } from '../../codecs/core/engine/engine.js';
+import { contentTypeOf, PROBLEM_JSON } from '../http/media-types.js';
+import type { Choice } from '../http/negotiator.js';
 
 const HEADERS_TOO_LARGE = 431;
 

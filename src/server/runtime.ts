@@ -1,11 +1,11 @@
 import { setMaxListeners } from 'node:events';
 import type { FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
-import { Engine } from '../../codecs/engine.js';
+import { Engine } from '../../codecs/core/engine/engine.js';
 import { API } from '../../routes/index.js';
 import { PLAYGROUND } from '../../routes/playground.js';
 import type { Endpoint, Plan, Service } from '../../routes/service.js';
-import { Negotiator } from '../negotiation/negotiator.js';
+import { Negotiator } from '../http/negotiator.js';
 import { Budget } from './budget.js';
 import type { Config } from './config.js';
 import type { EngineSettings } from './engine-settings.js';

@@ -1,7 +1,7 @@
 // Every setting of the server, once: each is a flag and an environment variable. The command loads this file on every
 // start, so it imports nothing of the server.
-import { DEFAULT_LIMITS, type Limits } from '../../codecs/limits.js';
-import { kebabCase } from '../../codecs/option-text.js';
+import { DEFAULT_LIMITS, type Limits } from '../../codecs/core/base/limits.js';
+import { kebabCase } from '../../codecs/core/format/option-text.js';
 import * as kinds from './setting-kinds.js';
 
 export interface Setting<Value = unknown> {

@@ -1,8 +1,8 @@
 // https://www.rfc-editor.org/rfc/rfc6455
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { WebSocket, WebsocketPluginOptions } from '@fastify/websocket';
-import { PolywireError } from '../../codecs/errors.js';
-import type { Limits } from '../../codecs/limits.js';
+import { PolywireError } from '../../codecs/core/base/errors.js';
+import type { Limits } from '../../codecs/core/base/limits.js';
 import type { Channel } from '../../routes/service.js';
 import type { HttpExchange } from './exchange.js';
 import type { Runtime } from './runtime.js';

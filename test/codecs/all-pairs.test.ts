@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, it } from 'vitest';
-import { PolywireError } from '../../codecs/errors.js';
-import { Kind } from '../../codecs/tape/layout.js';
+import { PolywireError } from '../../codecs/core/base/errors.js';
+import { Kind } from '../../codecs/core/tape/layout.js';
 import { convert, engine, errorOf } from '../support/index.js';
 import { BAND, PACKET_SCHEMA, withSchema } from '../support/schemas.js';
 import { fromTape, meaningOf, randomDocument } from '../support/tapes.js';

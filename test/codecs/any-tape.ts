@@ -1,8 +1,9 @@
 // Two formats for testing those that hold everything. `random` reads a seed as an arbitrary document with any kind,
 // variant and flag; `nodes` writes a tape's slots out as text, to compare documents by.
-import { Engine } from '../../codecs/engine.js';
-import { JS_DIALECT } from '../../codecs/model/regexp.js';
-import { Feature, FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, FloatWidth, Kind } from '../../codecs/tape/layout.js';
+
+import { JS_DIALECT } from '../../codecs/core/base/regexp.js';
+import { Engine } from '../../codecs/core/engine/engine.js';
+import { Feature, FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, FloatWidth, Kind } from '../../codecs/core/tape/layout.js';
 import { seededRandom } from '../support/index.js';
 
 const WORDS = ['', 'a', 'id', '$ref', '$$x', '$a:b', '@a', '@', '__proto__', '0', '1', '7', '4294967294', '4294967295'];

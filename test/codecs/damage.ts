@@ -1,6 +1,6 @@
 // Checks that every reader must pass on damaged copies of valid documents.
 import { expect } from 'vitest';
-import { PolywireError } from '../../codecs/errors.js';
+import { PolywireError } from '../../codecs/core/base/errors.js';
 import { convert, errorOf, seededRandom } from '../support/index.js';
 
 /** Streams wait for more input on `truncated`, so no other code will do for a binary value that is cut short. */

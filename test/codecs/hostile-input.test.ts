@@ -1,7 +1,7 @@
 // Every format, on truncated and mutated documents: a value or one of our errors, and never a large allocation.
 import { describe, expect, it } from 'vitest';
-import { PolywireError } from '../../codecs/errors.js';
-import { inspect } from '../../codecs/inspect/inspect.js';
+import { PolywireError } from '../../codecs/core/base/errors.js';
+import { inspect } from '../../codecs/core/engine/inspect/inspect.js';
 import { convert, engine, hex, seededRandom, vectors } from '../support/index.js';
 import { BAND, PACKET_SCHEMA, VECTOR_SCHEMAS, withSchema } from '../support/schemas.js';
 import { fromTape, randomDocument } from '../support/tapes.js';

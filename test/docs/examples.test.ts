@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, describe, expect, it } from 'vitest';
-import { Engine } from '../../codecs/engine.js';
+import { Engine } from '../../codecs/core/engine/engine.js';
 import { startServer } from '../src/server/harness.js';
 import { findProgram } from '../support/index.js';
 

@@ -3,11 +3,11 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
-import { ERROR_CODES } from '../../codecs/errors.js';
-import { LOSSES } from '../../codecs/losses.js';
-import { kebabCase } from '../../codecs/option-text.js';
-import { OPTIONS } from '../../codecs/options.js';
-import { Kind } from '../../codecs/tape/layout.js';
+import { ERROR_CODES } from '../../codecs/core/base/errors.js';
+import { LOSSES } from '../../codecs/core/base/losses.js';
+import { kebabCase } from '../../codecs/core/format/option-text.js';
+import { OPTIONS } from '../../codecs/core/format/options.js';
+import { Kind } from '../../codecs/core/tape/layout.js';
 import { engine, hex } from '../support/index.js';
 import { fromTape } from '../support/tapes.js';
 

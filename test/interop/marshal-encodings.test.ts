@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { chunkDecoderFor, decodeText } from '../../codecs/model/encodings.js';
+import { chunkDecoderFor, decodeText } from '../../codecs/core/base/encodings.js';
 import { convert, hex, toJson } from '../support/index.js';
 import { ruby, rubyDumps, rubyLines } from './ruby/index.js';
 

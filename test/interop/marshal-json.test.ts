@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { PolywireError } from '../../codecs/errors.js';
+import { PolywireError } from '../../codecs/core/base/errors.js';
 import { convert, seededRandom } from '../support/index.js';
 import { generatedDumps, ruby, rubyLines } from './ruby/index.js';
 

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { Job } from '../../codecs/job.js';
-import { marshal } from '../../codecs/marshal/format.js';
-import { parseTime } from '../../codecs/model/time.js';
-import { spellDateTime } from '../../codecs/ruby/date.js';
-import { spellText } from '../../codecs/ruby/spell.js';
-import { spellTime } from '../../codecs/ruby/time.js';
-import { Kind } from '../../codecs/tape/layout.js';
+import { parseTime } from '../../codecs/core/base/time.js';
+import { Job } from '../../codecs/core/engine/job.js';
+import { Kind } from '../../codecs/core/tape/layout.js';
+import { spellDateTime } from '../../codecs/core/transform/ruby/date.js';
+import { spellText } from '../../codecs/core/transform/ruby/spell.js';
+import { spellTime } from '../../codecs/core/transform/ruby/time.js';
+import { marshal } from '../../codecs/formats/marshal/format.js';
 import { canonicalJson, convert, engine, errorOf, hex, toHex, toJson } from '../support/index.js';
 import { generatedDumps, ruby, rubyDumps, rubyLines } from './ruby/index.js';
 

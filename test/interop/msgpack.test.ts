@@ -1,7 +1,7 @@
 import { decode, encode } from '@msgpack/msgpack';
 import { Packr } from 'msgpackr';
 import { describe, expect, test } from 'vitest';
-import { generatedDocuments } from '../codecs/msgpack/support.js';
+import { generatedDocuments } from '../codecs/formats/msgpack/support.js';
 import { canonicalJson, convert, findPython, findRuby, run, toJson } from '../support/index.js';
 
 const documents = generatedDocuments(3, 60);

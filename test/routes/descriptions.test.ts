@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { decode } from '@msgpack/msgpack';
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { kebabCase } from '../../codecs/option-text.js';
-import { OPTIONS } from '../../codecs/options.js';
+import { kebabCase } from '../../codecs/core/format/option-text.js';
+import { OPTIONS } from '../../codecs/core/format/options.js';
 import { serverWith, startServer } from '../src/server/harness.js';
 import { engine, fixturePath, hex, vectors } from '../support/index.js';
 

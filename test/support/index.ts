@@ -2,8 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { Engine } from '../../codecs/engine.js';
-import { PolywireError } from '../../codecs/errors.js';
+import { PolywireError } from '../../codecs/core/base/errors.js';
+import { Engine } from '../../codecs/core/engine/engine.js';
 
 export const engine = new Engine();
 

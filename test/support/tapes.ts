@@ -1,10 +1,11 @@
 // Documents made directly on the tape, and what a document means whatever its format.
-import { Job } from '../../codecs/job.js';
-import { lower } from '../../codecs/lowering/lower.js';
-import { parseDecimal } from '../../codecs/model/decimal.js';
-import { JS_DIALECT, jsRegexpVariant, regexpLetters } from '../../codecs/model/regexp.js';
-import { readDocument } from '../../codecs/pipeline.js';
-import { Feature, FIRST_CONTAINER, FIRST_WITH_BYTES, Kind } from '../../codecs/tape/layout.js';
+
+import { parseDecimal } from '../../codecs/core/base/decimal.js';
+import { JS_DIALECT, jsRegexpVariant, regexpLetters } from '../../codecs/core/base/regexp.js';
+import { Job } from '../../codecs/core/engine/job.js';
+import { readDocument } from '../../codecs/core/engine/pipeline.js';
+import { Feature, FIRST_CONTAINER, FIRST_WITH_BYTES, Kind } from '../../codecs/core/tape/layout.js';
+import { lower } from '../../codecs/core/transform/lowering/lower.js';
 import { engine, seededRandom } from './index.js';
 
 /** Converts the document that `build` appends to a tape. */

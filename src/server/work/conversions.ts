@@ -1,8 +1,8 @@
 // Conversions through the scheduler, with their metrics.
-import { PolywireError } from '../../../codecs/errors.js';
-import type { Format } from '../../../codecs/format.js';
-import { limitExceeded } from '../../../codecs/limits.js';
-import type { Losses } from '../../../codecs/losses.js';
+import { PolywireError } from '../../../codecs/core/base/errors.js';
+import { limitExceeded } from '../../../codecs/core/base/limits.js';
+import type { Losses } from '../../../codecs/core/base/losses.js';
+import type { Format } from '../../../codecs/core/format/format.js';
 import type { Eventually, Exchange, Order } from '../../../routes/service.js';
 import type { HttpExchange } from '../exchange.js';
 import type { Runtime } from '../runtime.js';

@@ -1,6 +1,6 @@
 // What a task is expected to cost, and the limits that keep a wrong guess cheap.
-import type { Format } from '../../../codecs/format.js';
-import type { ResolvedOptions } from '../../../codecs/options.js';
+import type { Format } from '../../../codecs/core/format/format.js';
+import type { ResolvedOptions } from '../../../codecs/core/format/options.js';
 import type { Order } from '../../../routes/service.js';
 import type { Task } from './task.js';
 

@@ -1,6 +1,6 @@
 // What crosses between the main thread and a worker thread. Only plain data can.
-import type { ErrorCode, Place } from '../../../codecs/errors.js';
-import type { Options } from '../../../codecs/options.js';
+import type { ErrorCode, Place } from '../../../codecs/core/base/errors.js';
+import type { Options } from '../../../codecs/core/format/options.js';
 import type { Outcome, Task } from './task.js';
 
 export interface Assignment {

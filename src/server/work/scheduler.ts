@@ -1,7 +1,7 @@
-import type { Engine } from '../../../codecs/engine.js';
-import { PolywireError } from '../../../codecs/errors.js';
-import { asBuffer } from '../../../codecs/model/bytes.js';
-import { OPTIONS, type Options } from '../../../codecs/options.js';
+import { asBuffer } from '../../../codecs/core/base/bytes.js';
+import { PolywireError } from '../../../codecs/core/base/errors.js';
+import type { Engine } from '../../../codecs/core/engine/engine.js';
+import { OPTIONS, type Options } from '../../../codecs/core/format/options.js';
 import type { Eventually, Order } from '../../../routes/service.js';
 import { counter, gauge, type Snapshot } from '../metrics.js';
 import { Costs, MEASURED_BYTES } from './costs.js';

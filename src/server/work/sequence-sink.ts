@@ -1,8 +1,8 @@
 import { Writable } from 'node:stream';
-import { PolywireError } from '../../../codecs/errors.js';
-import type { Format } from '../../../codecs/format.js';
-import type { Losses, LossName } from '../../../codecs/losses.js';
-import { type Progress, SequenceConverter } from '../../../codecs/stream/converter.js';
+import { PolywireError } from '../../../codecs/core/base/errors.js';
+import type { Losses, LossName } from '../../../codecs/core/base/losses.js';
+import { type Progress, SequenceConverter } from '../../../codecs/core/engine/stream/converter.js';
+import type { Format } from '../../../codecs/core/format/format.js';
 import type { Order } from '../../../routes/service.js';
 import type { HttpExchange } from '../exchange.js';
 import type { Runtime } from '../runtime.js';

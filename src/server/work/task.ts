@@ -1,11 +1,12 @@
 // The work that a request needs, done in the same way on the main thread and in a worker.
-import type { Conversion, Engine } from '../../../codecs/engine.js';
-import { PolywireError } from '../../../codecs/errors.js';
-import type { Format } from '../../../codecs/format.js';
-import { inspect } from '../../../codecs/inspect/inspect.js';
-import { DEFAULT_LIMITS } from '../../../codecs/limits.js';
-import type { ResolvedOptions } from '../../../codecs/options.js';
-import { type Progress, SequenceConverter } from '../../../codecs/stream/converter.js';
+
+import { PolywireError } from '../../../codecs/core/base/errors.js';
+import { DEFAULT_LIMITS } from '../../../codecs/core/base/limits.js';
+import type { Conversion, Engine } from '../../../codecs/core/engine/engine.js';
+import { inspect } from '../../../codecs/core/engine/inspect/inspect.js';
+import { type Progress, SequenceConverter } from '../../../codecs/core/engine/stream/converter.js';
+import type { Format } from '../../../codecs/core/format/format.js';
+import type { ResolvedOptions } from '../../../codecs/core/format/options.js';
 import type { Order } from '../../../routes/service.js';
 
 export type Task =

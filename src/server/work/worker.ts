@@ -1,8 +1,8 @@
 // The entry of a worker thread: https://piscinajs.dev
 import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
-import { Engine } from '../../../codecs/engine.js';
-import { PolywireError } from '../../../codecs/errors.js';
-import { asBuffer } from '../../../codecs/model/bytes.js';
+import { asBuffer } from '../../../codecs/core/base/bytes.js';
+import { PolywireError } from '../../../codecs/core/base/errors.js';
+import { Engine } from '../../../codecs/core/engine/engine.js';
 import type { EngineSettings } from '../engine-settings.js';
 import { type Assignment, type Report, transferable } from './messages.js';
 import { perform } from './task.js';

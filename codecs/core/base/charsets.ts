@@ -1,0 +1,41 @@
+// Text as people save it: with a byte-order mark, in UTF-16 or UTF-32, or in a declared character set.
+
+import { decodeText, isKnownEncoding } from './encodings.js';
+import { PolywireError, quote } from './errors.js';
+
+export function bomLength(bytes: Uint8Array): number {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
+}
+
+/** UTF-16 or UTF-32, by a byte-order mark or by the zeros in a first character that is ASCII (RFC 4627, section 3). */
+export function wideEncodingOf(bytes: Uint8Array): string | undefined {
+  if (bytes.length < 2 || (bytes[0] !== 0 && bytes[0] < 0xfe && bytes[1] !== 0)) return undefined;
+  const [first, second, third, fourth] = bytes;
+  if (first === 0 && second === 0) return bytes.length >= 4 ? 'UTF-32BE' : undefined;
+  if (first === 0 || (first === 0xfe && second === 0xff)) return 'UTF-16BE';
+  if (second !== 0 && !(first === 0xff && second === 0xfe)) return undefined;
+  return third === 0 && fourth === 0 ? 'UTF-32LE' : 'UTF-16LE';
+}
+
+/** Undefined for UTF-8. What the bytes themselves show goes before `charset`. */
+export function encodingOf(bytes: Uint8Array, charset: string | undefined): string | undefined {
+  const encoding = wideEncodingOf(bytes) ?? (charset === undefined || bomLength(bytes) > 0 ? undefined : charset);
+  return encoding === undefined || /^(utf-?8|(us-)?ascii)$/i.test(encoding) ? undefined : encoding;
+}
+
+export function unknownCharset(name: string): PolywireError {
+  return new PolywireError('unsupported-media-type', `The charset ${quote(name)} cannot be read here. Send UTF-8`);
+}
+
+/** The input as UTF-8, which is not validated here. */
+export function toUtf8(bytes: Uint8Array, charset: string | undefined): Uint8Array {
+  const encoding = encodingOf(bytes, charset);
+  if (encoding === undefined) return bytes;
+  if (!isKnownEncoding(encoding)) throw unknownCharset(encoding);
+  const text = decodeText(bytes, encoding);
+  if (text !== undefined) return Buffer.from(text);
+  const source = encoding === charset ? 'its charset says' : 'its first bytes suggest';
+  throw new PolywireError('malformed', `The input is not valid ${quote(encoding)}, which ${source} it is`, {
+    offset: 0,
+  });
+}

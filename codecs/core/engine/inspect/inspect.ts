@@ -1,0 +1,92 @@
+import { PolywireError } from '../../base/errors.js';
+import type { Format } from '../../format/format.js';
+import type { ResolvedOptions } from '../../format/options.js';
+import { locate } from '../../transform/select.js';
+import { type Detection, detectFormat } from '../detect.js';
+import type { Engine } from '../engine.js';
+import { Job } from '../job.js';
+import { readDocument } from '../pipeline.js';
+import { receive } from '../transport.js';
+import { alternatives } from './alternatives.js';
+import { Bounds } from './bounds.js';
+import { gatherStatistics } from './statistics.js';
+import { TracedTape } from './traced-tape.js';
+import { buildTree } from './tree.js';
+import type { Inspection } from './types.js';
+
+type Reading = Pick<Inspection, 'tree' | 'statistics' | 'error'>;
+
+const READING_ALLOWANCE = 8;
+
+/** A fault of the payload is part of the answer. A wrong option, or a bug, is not. */
+function faultOf(error: unknown): PolywireError {
+  if (error instanceof PolywireError && error.code !== 'invalid-option') return error;
+  throw error;
+}
+
+function read(engine: Engine, bytes: Uint8Array, format: Format, options: ResolvedOptions): Reading {
+  const bounds = new Bounds(options.limits, bytes.length, READING_ALLOWANCE);
+  const job = new Job(engine.registry, { ...options, limits: bounds.limits }, bytes.length, true);
+  try {
+    let traced: TracedTape;
+    let root = 0;
+    const reading: Reading = {};
+    try {
+      const document = readDocument(job, format, bytes);
+      traced = new TracedTape(document.tape, undefined);
+      if (options.select !== undefined) root = locate(document, options.select).slot;
+    } catch (error) {
+      reading.error = bounds.problemOf(faultOf(job.failure(error)));
+      const faultOffset = reading.error.code === 'truncated' ? bytes.length : (reading.error.offset ?? bytes.length);
+      // A dialect may have failed while it was still reading its base.
+      const partial = job.tracedTapes
+        ?.map((tape) => new TracedTape(tape, faultOffset))
+        .find(({ length }) => length > 0);
+      if (partial === undefined) return reading;
+      traced = partial;
+    }
+    return { tree: buildTree(traced, root), statistics: gatherStatistics(traced, bytes.length), ...reading };
+  } finally {
+    job.end();
+  }
+}
+
+/** For input that is valid in no format: the one that gets furthest, if it gets through most of the input. */
+function closestReading(engine: Engine, bytes: Uint8Array, options: ResolvedOptions): Detection | undefined {
+  const reaches = engine.registry.formats
+    .filter((format) => format.detectByReading === 'candidate')
+    .map((format) => {
+      const { tree, statistics } = read(engine, bytes, format, options);
+      return { format, bytes: tree === undefined ? 0 : tree.offset + tree.length, values: statistics?.values ?? 0 };
+    })
+    .filter((reach) => reach.bytes * 2 > bytes.length && reach.values > 1)
+    .sort((a, b) => b.values - a.values);
+  if (reaches.length === 0 || reaches[0].values === reaches[1]?.values) return undefined;
+  return {
+    format: reaches[0].format,
+    reason: 'a guess: it is valid in no detectable format, and reads furthest in this one',
+  };
+}
+
+/** Explains a payload. `from` is the format if the caller knows it, and `reason` says how. */
+export function inspect(
+  engine: Engine,
+  given: Uint8Array | ArrayBuffer | string,
+  from: Format | undefined,
+  givenOptions: ResolvedOptions,
+  reason = 'it was named',
+): Inspection {
+  const bytes = receive(given, givenOptions);
+  const options = { ...givenOptions, input: undefined, output: undefined, strict: false, onLosses: undefined };
+  let detection: Detection | undefined;
+  try {
+    detection = from === undefined ? detectFormat(bytes, engine.registry, options) : { format: from, reason };
+  } catch (error) {
+    const problem = faultOf(error).toProblem();
+    if (problem.code === 'undetected-format') detection = closestReading(engine, bytes, options);
+    if (detection === undefined) return { size: bytes.length, formats: [], error: problem };
+  }
+  const reading = read(engine, bytes, detection.format, options);
+  const formats = reading.error === undefined ? alternatives(engine, bytes, detection.format, options) : [];
+  return { format: detection.format.name, reason: detection.reason, size: bytes.length, ...reading, formats };
+}

@@ -1,0 +1,64 @@
+// The steps of a conversion: read, refine (check classes, select, apply a schema), lower and write.
+
+import { bomLength, toUtf8 } from '../base/charsets.js';
+import { PolywireError, relocated } from '../base/errors.js';
+import { limitExceeded } from '../base/limits.js';
+import type { Format } from '../format/format.js';
+import type { Document } from '../tape/document.js';
+import { Feature } from '../tape/layout.js';
+import type { Output } from '../tape/output.js';
+import { checkClasses } from '../transform/class-check.js';
+import { lower } from '../transform/lowering/lower.js';
+import { restoreTypes } from '../transform/schema/restore.js';
+import { select } from '../transform/select.js';
+import type { Job } from './job.js';
+import { isSequence, readSequence, rejectTrailingBytes, writeSequence } from './sequence.js';
+
+export function mayRepeatKeys(format: Format): boolean {
+  return (format.holds.features & Feature.REPEATED_KEYS) !== 0;
+}
+
+export function readDocument(job: Job, format: Format, bytes: Uint8Array): Document {
+  const { options, limits } = job;
+  if (format.sizeLimit !== undefined && bytes.length > limits[format.sizeLimit]) {
+    throw limitExceeded(format.sizeLimit, limits);
+  }
+  if (options.unwrap !== undefined && format.name !== 'marshal') {
+    throw new PolywireError('invalid-option', `The option unwrap needs the source format marshal, not ${format.name}`);
+  }
+  const input = job.newInput(format.text ? toUtf8(bytes, options.charset) : bytes, format);
+  if (format.text) input.position = bomLength(input.bytes);
+  const tape = job.newTape();
+  tape.readingFrom(input);
+  if (isSequence(format, options)) {
+    readSequence(format, input, tape, job);
+  } else {
+    format.read(input, tape, job);
+    rejectTrailingBytes(format, input);
+  }
+  tape.readingFrom(undefined);
+  tape.trim();
+  return { tape, root: 0, mayRepeatKeys: mayRepeatKeys(format), isSequence: isSequence(format, options) };
+}
+
+export function refine(job: Job, document: Document, formatAppliesSchema: boolean): Document {
+  const { options } = job;
+  if (options.safe || options.allowClass !== undefined) checkClasses(document.tape, job);
+  const selected = options.select === undefined ? document : select(document, options.select);
+  return options.schema === undefined || formatAppliesSchema ? selected : restoreTypes(selected, job);
+}
+
+export function writeDocument(job: Job, document: Document, format: Format, expectedBytes: number): Output {
+  if (isSequence(format, job.options)) return writeSequence(format, document, job, expectedBytes);
+  const { tape, root } = lower(job, document, format.holds);
+  // Allocated last, the output can grow in place.
+  const output = job.newOutput(expectedBytes + 256);
+  try {
+    format.write(tape, root, output, job);
+  } catch (error) {
+    // A copy of a selected value starts at that value, and pointers start at the document.
+    const isInCopy = error instanceof PolywireError && error.pointer !== undefined && root === 0;
+    throw isInCopy ? relocated(error, { pointer: (job.options.select ?? '') + error.pointer }) : error;
+  }
+  return output;
+}

@@ -1,0 +1,92 @@
+// Values laid one after another, which stand for an array.
+
+import { asBuffer } from '../base/bytes.js';
+import { PolywireError, relocated } from '../base/errors.js';
+import type { Format } from '../format/format.js';
+import type { ResolvedOptions } from '../format/options.js';
+import type { TapeBuilder } from '../tape/builder.js';
+import type { Document } from '../tape/document.js';
+import type { Input } from '../tape/input.js';
+import { Feature, Kind } from '../tape/layout.js';
+import type { Output } from '../tape/output.js';
+import type { Tape } from '../tape/tape.js';
+import { lower, lowerApart } from '../transform/lowering/lower.js';
+import type { Job } from './job.js';
+
+export function isSequence(format: Format, options: ResolvedOptions): boolean {
+  return format.sequence !== undefined && (format.sequence.always === true || options.sequence === true);
+}
+
+export function rejectTrailingBytes(format: Format, input: Input): void {
+  if (input.remaining === 0) return;
+  let advice = 'this format has no sequences';
+  if (format.sequence?.always) advice = 'a sequence has one value a line';
+  else if (format.sequence !== undefined) advice = 'for a sequence of values, set sequence=true';
+  else if (format.text) advice = 'for a sequence of values, one a line, use ndjson';
+  const bytes = input.remaining === 1 ? '1 byte follows' : `${input.remaining} bytes follow`;
+  const lineEnd =
+    input.remaining <= 2 && input.bytes[input.end - 1] === 0x0a ? ' (a line end added by a text tool?)' : '';
+  throw input.malformed(`${bytes} the value${lineEnd}; ${advice}`, input.position, 'trailing-bytes');
+}
+
+/** Reads one record of a text sequence, which ends at `end`. False if that stretch is blank. */
+export function readDelimited(format: Format, input: Input, text: Buffer, end: number, tape: TapeBuilder): boolean {
+  const wholeEnd = input.end;
+  const blank = format.sequence?.isBlank?.(text, input.position, end) === true;
+  if (!blank) {
+    input.end = end;
+    format.read(input, tape, tape.job);
+    rejectTrailingBytes(format, input);
+    input.end = wholeEnd;
+  }
+  input.position = end;
+  return !blank;
+}
+
+export function readSequence(format: Format, input: Input, tape: TapeBuilder, job: Job): void {
+  const text = asBuffer(input.bytes);
+  const recordEnd = format.sequence?.recordEnd;
+  let record = 0;
+  input.beginValue();
+  tape.open(Kind.ARRAY);
+  try {
+    while (input.remaining > 0) {
+      if (recordEnd === undefined) {
+        format.read(input, tape, job);
+      } else {
+        const end = recordEnd(text, input.position);
+        readDelimited(format, input, text, end < 0 ? input.end : end, tape);
+      }
+      record = tape.siblings;
+    }
+  } catch (error) {
+    throw error instanceof PolywireError ? relocated(error, { record }) : error;
+  }
+  tape.close();
+  // A reader can vouch only for the keys of its own record.
+  tape.keysSurveyed = false;
+}
+
+export function writeRecord(format: Format, tape: Tape, root: number, output: Output, job: Job): void {
+  const { before, after } = format.sequence ?? {};
+  if (before !== undefined) output.text(before);
+  format.write(tape, root, output, job);
+  if (after !== undefined) output.text(after);
+}
+
+/** Writes each item of an array as a record, and any other value as the only record. */
+export function writeSequence(format: Format, document: Document, job: Job, expectedBytes: number): Output {
+  const lowered = lower(job, document, format.holds);
+  const { tape, root } = lowered;
+  const scratch = tape.features & Feature.REFERENCE ? job.newTape() : undefined;
+  const output = job.newOutput(expectedBytes + 256);
+  if (tape.kind(root) !== Kind.ARRAY) {
+    writeRecord(format, tape, root, output, job);
+    return output;
+  }
+  for (let item = root + 1, end = tape.after(root); item < end; item = tape.after(item)) {
+    if (scratch === undefined) writeRecord(format, tape, item, output, job);
+    else writeRecord(format, lowerApart(job, { ...lowered, root: item }, format.holds, scratch), 0, output, job);
+  }
+  return output;
+}

@@ -1,0 +1,248 @@
+import { bomLength } from '../../base/charsets.js';
+import { PolywireError, relocated } from '../../base/errors.js';
+import { type Limits, limitExceeded } from '../../base/limits.js';
+import type { Losses } from '../../base/losses.js';
+import type { Format } from '../../format/format.js';
+import type { ResolvedOptions } from '../../format/options.js';
+import type { TapeBuilder } from '../../tape/builder.js';
+import type { Input } from '../../tape/input.js';
+import { Output } from '../../tape/output.js';
+import { lower } from '../../transform/lowering/lower.js';
+import type { Engine } from '../engine.js';
+import { Job } from '../job.js';
+import { mayRepeatKeys, refine } from '../pipeline.js';
+import { readDelimited, writeRecord } from '../sequence.js';
+import { TextChunks } from './text-chunks.js';
+
+/** Records are converted in batches that share one job. A batch ends once it passes any of these. */
+const BATCH_INPUT_BYTES = 256 * 1024;
+const BATCH_OUTPUT_BYTES = 1024 * 1024;
+const BATCH_MEMORY_BYTES = 16 * 1024 * 1024;
+/** An unfinished record up to this size is tried again on every chunk; a larger one once it has doubled. */
+const EAGER_RETRY_BYTES = 16 * 1024;
+const NOTHING = Buffer.alloc(0);
+const NEWLINE = 0x0a;
+
+/** Where a conversion stands in its input. */
+export interface Progress {
+  readonly unfinishedAt: number;
+  readonly ended: boolean;
+  readonly offset: number;
+  readonly lines: number;
+  readonly records: number;
+}
+
+interface Batch {
+  readonly job: Job;
+  readonly text: Buffer;
+  readonly input: Input;
+  readonly tape: TapeBuilder;
+  readonly lowered: TapeBuilder;
+  readonly output: Output;
+  /** No input follows the batch's. */
+  readonly isLast: boolean;
+}
+
+function checkStreamable(engine: Engine, format: Format, option: string): void {
+  if (format.sequence !== undefined) return;
+  const valid = engine.registry.formats.filter(({ sequence }) => sequence !== undefined).map(({ name }) => name);
+  throw new PolywireError(
+    'invalid-option',
+    `${format.name} has no sequences. Valid for "${option}" in a stream: ${valid.join(', ')}`,
+  );
+}
+
+/** Converts a sequence record by record. `feed` it chunks, cut anywhere, and take results with `next`. */
+export class SequenceConverter {
+  readonly losses: Losses = {};
+  /** Records converted so far. */
+  records = 0;
+  private chunks: Buffer[] = [];
+  private buffered = 0;
+  /** The length at which the first buffered record was found unfinished, or 0. */
+  private unfinishedAt = 0;
+  private ended = false;
+  failure: unknown = undefined;
+  /** Bytes and lines of input before the first buffered byte. */
+  private offset = 0;
+  private lines = 0;
+  private readonly textChunks: TextChunks | undefined;
+  private readonly sizeLimit: keyof Limits;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly from: Format,
+    private readonly to: Format,
+    private readonly options: ResolvedOptions,
+  ) {
+    checkStreamable(engine, from, 'from');
+    checkStreamable(engine, to, 'to');
+    for (const name of ['input', 'output', 'unwrap'] as const) {
+      if (options[name] !== undefined)
+        throw new PolywireError('invalid-option', `A stream cannot take the option ${name}`);
+    }
+    this.textChunks = from.text ? new TextChunks(options.charset) : undefined;
+    const { sizeLimit = 'maxBody' } = from;
+    this.sizeLimit = options.limits[sizeLimit] < options.limits.maxBody ? sizeLimit : 'maxBody';
+  }
+
+  /** Input that is not converted yet. */
+  get bufferedBytes(): number {
+    return this.buffered;
+  }
+
+  /** A large record may be complete by now, but `next` will not look unless it is told to `insist`. */
+  get isHoldingBack(): boolean {
+    return this.unfinishedAt > 0 && this.buffered > this.unfinishedAt;
+  }
+
+  /** With `pending` and `resume`, this lets another converter, as in another thread, take the next step. */
+  get progress(): Progress {
+    const { unfinishedAt, ended, offset, lines, records } = this;
+    return { unfinishedAt, ended, offset, lines, records };
+  }
+
+  /** The input from `progress.offset` on. */
+  get pending(): Buffer {
+    if (this.chunks.length !== 1) this.chunks = [Buffer.concat(this.chunks)];
+    return this.chunks[0];
+  }
+
+  resume(progress: Progress, pending: Buffer): void {
+    Object.assign(this, progress);
+    this.chunks = pending.length === 0 ? [] : [pending];
+    this.buffered = pending.length;
+  }
+
+  /** The chunk is kept, not copied. */
+  feed(chunk: Buffer, last = false): void {
+    const bytes = this.textChunks?.toUtf8(chunk, last) ?? chunk;
+    if (bytes.length > 0) this.chunks.push(bytes);
+    this.buffered += bytes.length;
+    this.ended = last;
+  }
+
+  /** The next batch of output; undefined if more input is needed. A bad record is thrown after all before it is given. */
+  next(insist = false): Buffer | undefined {
+    while (this.failure === undefined && this.isWorthTrying(insist)) {
+      const output = this.convertBatch();
+      if (output.length > 0) return output;
+    }
+    if (this.failure !== undefined) throw this.failure;
+    return undefined;
+  }
+
+  isWorthTrying(insist: boolean): boolean {
+    const { buffered, unfinishedAt } = this;
+    if (buffered === 0 || this.ended) return buffered > 0;
+    if (buffered === unfinishedAt) return false;
+    const overLimit = buffered > this.options.limits[this.sizeLimit];
+    return insist || overLimit || unfinishedAt <= EAGER_RETRY_BYTES || buffered >= unfinishedAt * 2;
+  }
+
+  private convertBatch(): Buffer {
+    const whole = this.pending;
+    const text = whole.subarray(0, Math.max(BATCH_INPUT_BYTES, this.unfinishedAt * 4));
+    const job = new Job(this.engine.registry, this.options, text.length);
+    try {
+      job.target = this.to.holds;
+      job.losses = this.losses;
+      const input = job.newInput(text, this.from);
+      if (this.from.text && this.offset === 0) input.position = bomLength(text);
+      const limits = { ...job.limits, maxOutput: job.limits.maxOutput + BATCH_OUTPUT_BYTES };
+      const output = new Output(job.workspace, limits, text.length * 2);
+      const isLast = this.ended && text.length === whole.length;
+      const used = this.convertRecords({
+        job,
+        text,
+        input,
+        tape: job.newTape(),
+        lowered: job.newTape(),
+        output,
+        isLast,
+      });
+      this.offset += used;
+      this.buffered -= used;
+      this.chunks = this.buffered === 0 ? [] : [whole.subarray(used)];
+      return output.length === 0 ? NOTHING : output.finish();
+    } finally {
+      job.end();
+    }
+  }
+
+  /** Gives the number of input bytes used up. */
+  private convertRecords(batch: Batch): number {
+    const { job, input, output, text, tape } = batch;
+    const linesBefore = this.lines;
+    let start = input.position;
+    let written = 0;
+    let memoryLimit = Infinity;
+    this.unfinishedAt = 0;
+    tape.readingFrom(input);
+    try {
+      while (start < text.length && written < BATCH_OUTPUT_BYTES && job.workspace.top < memoryLimit) {
+        if (!this.convertRecord(batch, start)) {
+          this.unfinishedAt = text.length - start;
+          this.checkSize(this.unfinishedAt);
+          break;
+        }
+        if (output.length - written > job.limits.maxOutput) throw limitExceeded('maxOutput', job.limits);
+        if (memoryLimit === Infinity) memoryLimit = job.workspace.top + BATCH_MEMORY_BYTES;
+        this.records += tape.siblings;
+        if (this.from.text) this.lines += this.from.sequence?.always ? 1 : countLines(text, start, input.position);
+        start = input.position;
+        written = output.length;
+      }
+    } catch (caught) {
+      const error = job.failure(caught);
+      this.failure = error instanceof PolywireError ? this.placed(error, start, linesBefore) : error;
+      output.length = written;
+    }
+    return start;
+  }
+
+  /** False if the record at `start` may go on beyond the batch. */
+  private convertRecord({ job, text, input, tape, lowered, output, isLast }: Batch, start: number): boolean {
+    const { from, to } = this;
+    const recordEnd = from.sequence?.recordEnd;
+    tape.clear();
+    job.copyBudget = job.limits.maxOutput;
+    if (recordEnd !== undefined) {
+      const found = recordEnd(text, start);
+      if (found < 0 && !isLast) return false;
+      const end = found < 0 ? text.length : found;
+      this.checkSize(end - start);
+      if (!readDelimited(from, input, text, end, tape)) return true;
+    } else {
+      try {
+        from.read(input, tape, job);
+      } catch (error) {
+        if (!isLast && error instanceof PolywireError && error.code === 'truncated') return false;
+        throw error;
+      }
+      this.checkSize(input.position - start);
+    }
+    const document = refine(job, { tape, root: 0, mayRepeatKeys: mayRepeatKeys(from) }, false);
+    const result = lower(job, document, to.holds, lowered);
+    writeRecord(to, result.tape, result.root, output, job);
+    return true;
+  }
+
+  private checkSize(recordBytes: number): void {
+    const { limits } = this.options;
+    if (recordBytes > limits[this.sizeLimit]) throw limitExceeded(this.sizeLimit, limits);
+  }
+
+  /** Places an error in the whole stream. One without an offset of its own gets its record's. */
+  private placed(error: PolywireError, recordStart: number, linesBefore: number): PolywireError {
+    const line = error.line === undefined ? this.lines + 1 : linesBefore + error.line;
+    const offset = this.offset + (error.offset ?? recordStart);
+    return relocated(error, { record: this.records, offset, line: this.from.text ? line : undefined });
+  }
+}
+
+function countLines(text: Buffer, start: number, end: number): number {
+  let lines = 0;
+  for (let at = start; at < end; at++) if (text[at] === NEWLINE) lines++;
+  return lines;
+}

@@ -1,0 +1,106 @@
+import { Transform, type TransformCallback } from 'node:stream';
+import type { Losses } from '../../base/losses.js';
+import type { SequenceConverter } from './converter.js';
+
+/** A Transform from the bytes of one sequence to the bytes of another. */
+export interface ConvertStream extends Transform {
+  /** The losses so far. */
+  readonly losses: Losses;
+  /** The records converted so far. */
+  readonly records: number;
+}
+
+const NOTHING = Buffer.alloc(0);
+/** When input pauses in a large record, it is tried again after a wait well above the time that trying takes. */
+const RETRY_BYTES_PER_MS = 32 * 1024;
+
+/** Converts no further ahead than its reader reads, and fails only once the good records have all been read. */
+export class SequenceTransform extends Transform implements ConvertStream {
+  /** The write, or the end, that waits until its input is converted. */
+  private waiting: TransformCallback | undefined = undefined;
+  /** The reader has enough for now. */
+  private isFull = false;
+  private failure: Error | undefined = undefined;
+  private retry: NodeJS.Timeout | undefined = undefined;
+
+  constructor(private readonly converter: SequenceConverter) {
+    super();
+  }
+
+  get losses(): Losses {
+    return this.converter.losses;
+  }
+
+  get records(): number {
+    return this.converter.records;
+  }
+
+  override _transform(chunk: Buffer, _encoding: BufferEncoding, done: TransformCallback): void {
+    this.accept(chunk, false, done);
+  }
+
+  override _flush(done: TransformCallback): void {
+    this.accept(NOTHING, true, done);
+  }
+
+  override _read(size: number): void {
+    if (this.isFull) {
+      this.isFull = false;
+      this.pump(false);
+    }
+    super._read(size);
+  }
+
+  override read(size?: number): unknown {
+    const chunk: unknown = super.read(size);
+    this.failOnceRead();
+    return chunk;
+  }
+
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    clearTimeout(this.retry);
+    done(error);
+  }
+
+  private accept(chunk: Buffer, last: boolean, done: TransformCallback): void {
+    clearTimeout(this.retry);
+    this.waiting = done;
+    try {
+      this.converter.feed(chunk, last);
+    } catch (error) {
+      this.fail(error);
+    }
+    if (!this.isFull) this.pump(false);
+  }
+
+  private pump(insist: boolean): void {
+    if (this.failure !== undefined || this.destroyed) return;
+    try {
+      for (let output = this.converter.next(insist); output !== undefined; output = this.converter.next()) {
+        if (!this.push(output)) {
+          this.isFull = true;
+          return;
+        }
+      }
+    } catch (error) {
+      this.fail(error);
+      return;
+    }
+    if (this.converter.isHoldingBack) {
+      this.retry = setTimeout(() => this.pump(true), this.converter.bufferedBytes / RETRY_BYTES_PER_MS);
+    }
+    const done = this.waiting;
+    this.waiting = undefined;
+    done?.();
+  }
+
+  private fail(error: unknown): void {
+    this.failure = error as Error;
+    this.failOnceRead();
+  }
+
+  /** Destroying a stream drops what it has buffered. */
+  private failOnceRead(): void {
+    if (this.failure !== undefined && this.readableLength === 0) process.nextTick(() => this.destroy(this.failure));
+  }
+}

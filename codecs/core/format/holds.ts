@@ -1,0 +1,34 @@
+import { MAX_UINT, MIN_INT } from '../base/integers.js';
+import type { Job } from '../engine/job.js';
+import type { Tape } from '../tape/tape.js';
+
+/** What a format can hold. Lowering turns everything else into the nearest form, or refuses it. */
+export interface Holds {
+  /** Feature bits. SPELLING means that the writer takes any SPELLED node, and passes over spellings not its own. */
+  readonly features: number;
+  /** Those of `features` that are held only for some values, and the test for a node that has one. */
+  readonly partly?: { readonly features: number; readonly accepts: (tape: Tape, slot: number, job: Job) => boolean };
+  /** Default: 64 bits, or any size with BIG_INTEGER. With `orFloat`, others become floats where that is exact. */
+  readonly integers?: { readonly min: bigint; readonly max: bigint; readonly orFloat?: boolean };
+  /** There are no floats: a whole one becomes an integer and any other is refused. */
+  readonly noFloats?: boolean;
+  /** Default: nanoseconds, and an offset to the second. */
+  readonly times?: { readonly digits: 3 | 6 | 9; readonly minuteOffsets?: boolean };
+  /** With JS_REGEXP, the flag letters held. Default: all. */
+  readonly regexpFlags?: string;
+  /** With REFERENCE: strings, symbols and numbers have no identity, so a reference to one becomes a copy. */
+  readonly copiesScalars?: boolean;
+  /**
+   * Ruby's value classes (Time, Date, BigDecimal, Rational, Set) are on the tape as the objects that Ruby dumps. By
+   * default these become the tape's own kinds first. 'keep' leaves them; 'spell' also turns those kinds into them.
+   */
+  readonly rubyValues?: 'keep' | 'spell';
+  /** A Marshal string without an encoding becomes text where it is valid UTF-8. */
+  readonly prefersText?: boolean;
+  /** The option `bigints=string` applies. */
+  readonly quotesBigIntegers?: boolean;
+}
+
+export function holdsAll64Bits({ integers }: Holds): boolean {
+  return integers === undefined || (integers.min <= MIN_INT && integers.max >= MAX_UINT);
+}

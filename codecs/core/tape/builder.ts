@@ -1,0 +1,301 @@
+import type { Place, PolywireError } from '../base/errors.js';
+import { MAX_UINT, MIN_INT, MIN_UINT } from '../base/integers.js';
+import { type Limits, limitExceeded } from '../base/limits.js';
+import { MAX_DATE_MILLISECONDS, type Time, timeFromMilliseconds } from '../base/time.js';
+import type { Job } from '../engine/job.js';
+import { featuresOf } from './features.js';
+import type { Input } from './input.js';
+import {
+  Feature,
+  FIRST_CONTAINER,
+  Flag,
+  FloatWidth,
+  IntegerStyle,
+  KIND_MASK,
+  Kind,
+  SLOT_BYTES,
+  VARIANT_SHIFT,
+} from './layout.js';
+import { pointerTo } from './pointer.js';
+import { Tape } from './tape.js';
+import type { Trace } from './trace.js';
+
+const FIRST_CAPACITY = 256;
+const TWO_TO_32 = 2 ** 32;
+const DIGITS_OF_64_BITS = 20;
+const DIGITS_PER_HEX_DIGIT = Math.log10(16);
+/** For `open`: the container stays open until `close`. */
+const UNCOUNTED = 2 ** 31 - 1;
+
+/**
+ * Appends to a tape, and enforces the limits on depth, values and digits.
+ *
+ * The stack of open containers is threaded through their own slots: word 1 has the parent's count of children so far,
+ * word 2 the complement of the count expected (so it is negative), word 3 the parent's slot.
+ */
+export class TapeBuilder extends Tape {
+  /** Open containers. */
+  depth = 0;
+  /** The innermost open container, or -1, and how many children it has so far. */
+  parent = -1;
+  siblings = 0;
+  /** What is being read, so that a limit error can say where. */
+  input: Input | undefined = undefined;
+  capacity = 0;
+  /** A format that spells one level as several may raise this for its own intermediate tape. */
+  maxDepth: number;
+
+  constructor(
+    readonly job: Job,
+    trace: Trace | undefined,
+  ) {
+    super(job.workspace, trace);
+    this.maxDepth = job.limits.maxDepth;
+  }
+
+  readingFrom(input: Input | undefined): void {
+    this.input = input;
+    this.trace?.readFrom(input);
+  }
+
+  /** For the inspector, where a reader goes by way of another tape: what is appended next stands for this node. */
+  derivingFrom(source: Tape, slot: number): void {
+    if (this.trace !== undefined && source.trace !== undefined) this.trace.deriveFrom(source.trace, slot);
+  }
+
+  /** Empties the tape and keeps its memory. */
+  clear(): void {
+    this.length = 0;
+    this.features = 0;
+    this.keysSurveyed = false;
+    this.depth = 0;
+    this.parent = -1;
+    this.siblings = 0;
+  }
+
+  /** Takes back the last finished node, which begins at `slot`. */
+  retract(slot: number): void {
+    this.length = slot;
+    this.siblings--;
+  }
+
+  addNull(): void {
+    this.push(Kind.NULL, 0, 0, 0);
+  }
+
+  addUndefined(): void {
+    this.addLeaf(Kind.UNDEFINED, 0, 0);
+  }
+
+  addBoolean(value: boolean): void {
+    this.push(value ? Kind.TRUE : Kind.FALSE, 0, 0, 0);
+  }
+
+  /** A safe integer, or any bigint. */
+  addInteger(value: number | bigint, style = IntegerStyle.PLAIN): void {
+    const variant = style << VARIANT_SHIFT;
+    if (typeof value === 'number') {
+      this.push(Kind.INT | variant, 0, value | 0, Math.floor(value / TWO_TO_32));
+    } else if (value >= MIN_INT && value <= MAX_UINT) {
+      const kind = value >= MIN_UINT ? Kind.UINT : Kind.INT;
+      this.push(kind | variant, 0, Number(BigInt.asIntN(32, value)), Number(BigInt.asIntN(32, value >> 32n)));
+    } else {
+      // Hexadecimal takes linear time, decimal does not: what is plainly too long is never converted.
+      if ((value.toString(16).length - 2) * DIGITS_PER_HEX_DIGIT > this.job.limits.maxDigits)
+        throw this.exceeded('maxDigits');
+      this.addBigInteger(value.toString());
+    }
+  }
+
+  /** An integer from decimal digits without leading zeros, after a `-` if it is negative. */
+  addIntegerText(text: string, style = IntegerStyle.PLAIN): void {
+    if (text.length <= DIGITS_OF_64_BITS) this.addInteger(BigInt(text), style);
+    else this.addBigInteger(text);
+  }
+
+  addFloat(value: number, width = FloatWidth.DOUBLE): void {
+    const slot = this.push(Kind.FLOAT | (width << VARIANT_SHIFT), 0, 0, 0);
+    this.workspace.floats[this.valueAddress(slot) >> 3] = value;
+    if (!Number.isFinite(value)) this.features |= Feature.NON_FINITE;
+  }
+
+  /** The offset is less than a day. */
+  addTime({ seconds, nanoseconds, offset }: Time): void {
+    const slot = this.addLeaf(Kind.TIME, 0, nanoseconds, offset === undefined ? 0 : offset * 2 + 1);
+    this.workspace.view.setBigInt64(this.valueAddress(slot), seconds, true);
+  }
+
+  /** A JavaScript date's milliseconds, as `new Date` takes them: a fraction is dropped, and an invalid date is null. */
+  addDate(milliseconds: number): void {
+    const isValid = Math.abs(milliseconds) <= MAX_DATE_MILLISECONDS;
+    if (!isValid) this.job.lose('invalid-date-to-null', this, this.length);
+    else if (!Number.isInteger(milliseconds)) this.job.lose('time-precision', this, this.length);
+    if (isValid) this.addTime(timeFromMilliseconds(Math.trunc(milliseconds)));
+    else this.addNull();
+  }
+
+  /** A leaf whose bytes are in the workspace already, and are right for its kind. Gives its slot. */
+  addLeaf(kind: Kind, address: number, length: number, variant = 0): number {
+    this.features |= featuresOf(kind, variant);
+    return this.push(kind | (variant << VARIANT_SHIFT), length, address, 0);
+  }
+
+  /** A leaf from well-formed text. */
+  addText(text: string, kind = Kind.STRING, variant = 0): number {
+    const address = this.workspace.storeText(text);
+    return this.addLeaf(kind, address, this.workspace.top - address, variant);
+  }
+
+  /** A leaf from bytes outside the workspace. */
+  addData(bytes: Uint8Array, kind = Kind.BYTES, variant = 0): number {
+    return this.addLeaf(kind, this.workspace.storeBytes(bytes), bytes.length, variant);
+  }
+
+  /** A FOREIGN_STRING or FOREIGN_SYMBOL. The encoding's name is ASCII, of at most 255 characters. */
+  addForeign(kind: Kind, address: number, length: number, encoding: string): void {
+    const name = this.workspace.storeText(encoding);
+    this.setWord(this.addLeaf(kind, address, length, encoding.length), 3, name);
+  }
+
+  /** A reference to an earlier node, finished or still open. */
+  addReference(slot: number): void {
+    const target = this.resolve(slot);
+    this.flag(target, Flag.SHARED);
+    this.addLeaf(Kind.REFERENCE, target, 0);
+  }
+
+  flag(slot: number, flag: Flag): void {
+    this.setWord(slot, 0, this.word(slot, 0) | flag);
+  }
+
+  /** Opens a container and gives its slot. With a count of `children`, `closeFilled` will close it. */
+  open(kind: Kind, variant = 0, children = UNCOUNTED): number {
+    if (this.depth >= this.maxDepth) throw this.exceeded('maxDepth');
+    this.features |= featuresOf(kind, variant);
+    const slot = this.append(kind | (variant << VARIANT_SHIFT), this.siblings + 1, ~children, this.parent);
+    this.trace?.opened(slot);
+    this.parent = slot;
+    this.siblings = 0;
+    this.depth++;
+    return slot;
+  }
+
+  close(): void {
+    const slot = this.parent;
+    const { words } = this.workspace;
+    const at = (this.base >> 2) + (slot << 2);
+    const children = this.siblings;
+    this.siblings = words[at + 1];
+    this.parent = words[at + 3];
+    words[at + 1] = children;
+    words[at + 2] = this.length;
+    this.depth--;
+    this.trace?.closed(slot);
+  }
+
+  /**
+   * Closes the innermost containers that have all their children, and gives the depth that is left. So a reader of a
+   * counted format needs no stack: `do readItem(); while (tape.closeFilled(depth) > depth)`.
+   */
+  closeFilled(outerDepth: number): number {
+    while (this.depth > outerDepth && this.siblings === ~this.word(this.parent, 2)) this.close();
+    return this.depth;
+  }
+
+  /** Copies a leaf other than a REFERENCE, from this tape or another in the same workspace. Its bytes are shared. */
+  copyLeaf(source: Tape, slot: number): void {
+    const { words } = this.workspace;
+    const at = (source.base >> 2) + (slot << 2);
+    const head = words[at];
+    const kind: Kind = head & KIND_MASK;
+    if (kind === Kind.FLOAT) this.features |= source.features & Feature.NON_FINITE;
+    else if (kind > Kind.FLOAT && kind !== Kind.STRING) this.features |= featuresOf(kind, head >> VARIANT_SHIFT);
+    this.push(head & ~Flag.SHARED, words[at + 1], words[at + 2], words[at + 3]);
+  }
+
+  /**
+   * Copies a node with all that it contains. `moved` maps the shared slots copied so far to their new places; every
+   * reference must point at one of those.
+   */
+  copyTree(source: Tape, root: number, moved?: Map<number, number>): void {
+    const { depth } = this;
+    let places = moved;
+    for (let slot = root, end = source.after(root); slot < end; slot++) {
+      const kind = source.kind(slot);
+      this.derivingFrom(source, slot);
+      if (source.has(slot, Flag.SHARED)) {
+        places ??= new Map();
+        places.set(slot, this.length);
+      }
+      if (kind >= FIRST_CONTAINER) {
+        const copy = this.open(kind, source.variant(slot), source.count(slot));
+        if (source.has(slot, Flag.UNLINKED)) this.flag(copy, Flag.UNLINKED);
+      } else if (kind === Kind.REFERENCE) {
+        const target = places?.get(source.resolve(slot));
+        if (target === undefined) throw new RangeError('A reference leads out of the tree being copied');
+        this.addReference(target);
+      } else {
+        this.copyLeaf(source, slot);
+      }
+      this.closeFilled(depth);
+    }
+  }
+
+  /** Appends a finished leaf from its four words. The caller sees to `features`. */
+  push(head: number, word1: number, word2: number, word3: number): number {
+    const slot = this.append(head, word1, word2, word3);
+    this.siblings++;
+    if (this.trace !== undefined) {
+      this.trace.opened(slot);
+      this.trace.closed(slot);
+    }
+    return slot;
+  }
+
+  setWord(slot: number, index: number, value: number): void {
+    this.workspace.words[(this.base >> 2) + (slot << 2) + index] = value;
+  }
+
+  /** Makes room for this many more slots, as far as the limit on values allows. */
+  reserve(slots: number): void {
+    if (this.length + slots <= this.capacity) return;
+    const capacity = Math.min(Math.max(this.length + slots, this.capacity * 2), this.job.limits.maxValues);
+    if (capacity <= this.capacity) return;
+    const used = this.length * SLOT_BYTES;
+    this.base = this.workspace.resize(this.base, this.capacity * SLOT_BYTES, capacity * SLOT_BYTES, used);
+    this.capacity = capacity;
+  }
+
+  /** Gives back the room that is not used, if nothing was allocated since. */
+  trim(): void {
+    if (this.base + this.capacity * SLOT_BYTES !== this.workspace.top) return;
+    this.capacity = this.length;
+    this.workspace.top = this.base + this.length * SLOT_BYTES;
+  }
+
+  exceeded(limit: keyof Limits): PolywireError {
+    const place: Place = this.input?.placeOf(this.input.valueStart) ?? { pointer: pointerTo(this, this.length) };
+    return limitExceeded(limit, this.job.limits, place);
+  }
+
+  private append(head: number, word1: number, word2: number, word3: number): number {
+    const slot = this.length;
+    if (slot === this.capacity) {
+      this.reserve(FIRST_CAPACITY);
+      if (slot === this.capacity) throw this.exceeded('maxValues');
+    }
+    const { words } = this.workspace;
+    const at = (this.base >> 2) + (slot << 2);
+    words[at] = head;
+    words[at + 1] = word1;
+    words[at + 2] = word2;
+    words[at + 3] = word3;
+    this.length = slot + 1;
+    return slot;
+  }
+
+  private addBigInteger(text: string): void {
+    if (text.length - (text.startsWith('-') ? 1 : 0) > this.job.limits.maxDigits) throw this.exceeded('maxDigits');
+    this.addText(text, Kind.BIG_INTEGER);
+  }
+}

@@ -1,0 +1,55 @@
+// The two sides of a call to a reader kernel:
+//
+//   beginReading(input, tape, mostSlots);
+//   const status = endReading(input, tape, kernels.read());
+//   if (status !== Status.OK) throw theFormatsOwnError(status);
+import { limitExceeded } from '../base/limits.js';
+import type { TapeBuilder } from './builder.js';
+import type { Input } from './input.js';
+import { Register, Status } from './layout.js';
+
+/** `mostSlots` is the most that the remaining input can come to. Reserving it touches no memory. */
+export function beginReading(input: Input, tape: TapeBuilder, mostSlots: number): void {
+  tape.reserve(mostSlots);
+  const { workspace, job } = tape;
+  const { words } = workspace;
+  input.beginValue();
+  workspace.kernelTrace = tape.trace;
+  words[Register.TAPE_ADDRESS >> 2] = tape.base;
+  words[Register.TAPE_LENGTH >> 2] = tape.length;
+  words[Register.TAPE_CAPACITY >> 2] = tape.capacity;
+  words[Register.FEATURES >> 2] = tape.features;
+  words[Register.DEPTH_LEFT >> 2] = tape.maxDepth - tape.depth;
+  words[Register.MAX_DIGITS >> 2] = job.limits.maxDigits;
+  words[Register.COPY_BUDGET >> 2] = job.copyBudget;
+  words[Register.INPUT_POSITION >> 2] = input.base + input.position;
+  words[Register.INPUT_END >> 2] = input.base + input.end;
+}
+
+/** Takes over the value that the kernel appended. Throws for a common status, and gives back any other. */
+export function endReading(input: Input, tape: TapeBuilder, status: number): number {
+  const { words } = tape.workspace;
+  input.position = words[Register.INPUT_POSITION >> 2] - input.base;
+  if (status === Status.OK) {
+    tape.length = words[Register.TAPE_LENGTH >> 2];
+    tape.features = words[Register.FEATURES >> 2];
+    tape.job.copyBudget = words[Register.COPY_BUDGET >> 2];
+    tape.siblings++;
+    return status;
+  }
+  input.beginValue();
+  switch (status) {
+    case Status.TRUNCATED:
+      throw input.truncated();
+    case Status.TOO_DEEP:
+      throw tape.exceeded('maxDepth');
+    case Status.TOO_MANY_VALUES:
+      throw tape.exceeded('maxValues');
+    case Status.TOO_MANY_DIGITS:
+      throw tape.exceeded('maxDigits');
+    case Status.TOO_MANY_COPIES:
+      throw limitExceeded('maxOutput', tape.job.limits, input.placeOf(input.position));
+    default:
+      return status;
+  }
+}

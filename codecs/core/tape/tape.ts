@@ -1,0 +1,152 @@
+import { parseInteger } from '../base/long-integers.js';
+import type { Time } from '../base/time.js';
+import { FIRST_ANNOTATION, FIRST_CONTAINER, type Flag, KIND_MASK, Kind, SLOT_SHIFT, VARIANT_SHIFT } from './layout.js';
+import type { Trace } from './trace.js';
+import type { Workspace } from './workspace.js';
+
+const TWO_TO_32 = 2 ** 32;
+/** An i64 whose high word is within ± this is a safe integer. */
+const SAFE_HIGH_WORD = 2 ** 21 - 1;
+
+/** Reads a tape; layout.ts describes the slots. A slot is named by its index. */
+export class Tape {
+  /** Address of slot 0. It changes when the tape grows. */
+  base = 0;
+  /** Slots in use. */
+  length = 0;
+  /** Feature bits. */
+  features = 0;
+  /** A reader that knows OTHER_KEYS and REPEATED_KEYS to be right in `features` sets this, and saves the survey. */
+  keysSurveyed = false;
+
+  constructor(
+    readonly workspace: Workspace,
+    readonly trace: Trace | undefined,
+  ) {}
+
+  word(slot: number, index: number): number {
+    return this.workspace.words[(this.base >> 2) + (slot << 2) + index];
+  }
+
+  kind(slot: number): Kind {
+    return this.word(slot, 0) & KIND_MASK;
+  }
+
+  variant(slot: number): number {
+    return this.word(slot, 0) >> VARIANT_SHIFT;
+  }
+
+  has(slot: number, flag: Flag): boolean {
+    return (this.word(slot, 0) & flag) !== 0;
+  }
+
+  /** A container's direct children. The first is in the next slot. */
+  count(slot: number): number {
+    return this.word(slot, 1);
+  }
+
+  /** The slot after this node and all that it contains: its next sibling, if it has one. */
+  after(slot: number): number {
+    return this.kind(slot) >= FIRST_CONTAINER ? this.word(slot, 2) : slot + 1;
+  }
+
+  children(slot: number): number[] {
+    const children: number[] = [];
+    for (let child = slot + 1, end = this.after(slot); child < end; child = this.after(child)) children.push(child);
+    return children;
+  }
+
+  /** What a REFERENCE points at; any other node stands for itself. */
+  resolve(slot: number): number {
+    return this.kind(slot) === Kind.REFERENCE ? this.word(slot, 2) : slot;
+  }
+
+  /** The value directly inside an annotation. */
+  annotated(slot: number): number {
+    const kind = this.kind(slot);
+    return kind === Kind.EXTENDED || kind === Kind.SUBCLASS ? slot + 2 : slot + 1;
+  }
+
+  /** The value behind any reference and annotations. */
+  content(slot: number): number {
+    let inner = this.resolve(slot);
+    while (this.kind(inner) >= FIRST_ANNOTATION) inner = this.annotated(inner);
+    return inner;
+  }
+
+  byteLength(slot: number): number {
+    return this.word(slot, 1);
+  }
+
+  address(slot: number): number {
+    return this.word(slot, 2);
+  }
+
+  /** A view of a leaf's bytes, good until the next allocation. */
+  bytes(slot: number): Buffer {
+    const address = this.address(slot);
+    return this.workspace.bytes.subarray(address, address + this.byteLength(slot));
+  }
+
+  text(slot: number, encoding: BufferEncoding = 'utf8'): string {
+    const address = this.address(slot);
+    return this.workspace.bytes.toString(encoding, address, address + this.byteLength(slot));
+  }
+
+  /** Whether a leaf's bytes are this text. Never true for text beyond ASCII. */
+  textIs(slot: number, ascii: string): boolean {
+    if (this.byteLength(slot) !== ascii.length) return false;
+    const { bytes } = this.workspace;
+    const address = this.address(slot);
+    for (let i = 0; i < ascii.length; i++)
+      if (bytes[address + i] !== ascii.charCodeAt(i) || bytes[address + i] >= 0x80) return false;
+    return true;
+  }
+
+  /** Ruby's name for the encoding of a FOREIGN_STRING or FOREIGN_SYMBOL. */
+  encoding(slot: number): string {
+    const address = this.word(slot, 3);
+    return this.workspace.bytes.toString('latin1', address, address + this.variant(slot));
+  }
+
+  isInteger(slot: number): boolean {
+    const kind = this.kind(slot);
+    return kind === Kind.INT || kind === Kind.UINT || kind === Kind.BIG_INTEGER;
+  }
+
+  /** An INT, UINT or BIG_INTEGER: a number if it is a safe integer, else a bigint. */
+  integer(slot: number): number | bigint {
+    const kind = this.kind(slot);
+    if (kind === Kind.BIG_INTEGER) return parseInteger(this.text(slot, 'latin1'), this);
+    if (kind === Kind.UINT) return this.workspace.view.getBigUint64(this.valueAddress(slot), true);
+    const low = this.word(slot, 2);
+    const high = this.word(slot, 3);
+    if (high === low >> 31) return low;
+    const value = high * TWO_TO_32 + (low >>> 0);
+    if (Math.abs(high) <= SAFE_HIGH_WORD || Number.isSafeInteger(value)) return value;
+    return this.workspace.view.getBigInt64(this.valueAddress(slot), true);
+  }
+
+  /** The decimal digits of an INT, UINT or BIG_INTEGER. */
+  integerText(slot: number): string {
+    return this.kind(slot) === Kind.BIG_INTEGER ? this.text(slot, 'latin1') : String(this.integer(slot));
+  }
+
+  float(slot: number): number {
+    return this.workspace.floats[this.valueAddress(slot) >> 3];
+  }
+
+  time(slot: number): Time {
+    const variant = this.variant(slot);
+    return {
+      seconds: this.workspace.view.getBigInt64(this.valueAddress(slot), true),
+      nanoseconds: this.word(slot, 1),
+      offset: variant === 0 ? undefined : variant >> 1,
+    };
+  }
+
+  /** Address of a slot's 64-bit value. */
+  valueAddress(slot: number): number {
+    return this.base + (slot << SLOT_SHIFT) + 8;
+  }
+}

@@ -1,0 +1,141 @@
+// What each container becomes where the target lacks it.
+
+import { CollectionStyle, Feature, FIRST_ANNOTATION, Kind } from '../../tape/layout.js';
+import { type RubyValue, recogniseRubyValue } from '../ruby/recognise.js';
+import { openSet } from '../ruby/spell.js';
+import { Step } from './frame.js';
+import { withoutRepeats } from './keys.js';
+import { lowerRegexp } from './regexps.js';
+import { isHashOfClass, needsItsKeys } from './symbol-keys.js';
+import type { Walk } from './walk.js';
+
+const DONE = -1;
+
+const ANNOTATION_LOSSES = {
+  [Kind.VARIABLES]: 'variables-dropped',
+  [Kind.EXTENDED]: 'module-dropped',
+  [Kind.SUBCLASS]: 'class-dropped',
+  [Kind.DEFAULTED]: 'default-dropped',
+} as const;
+
+/** Opens what stands for the container and sends the walk into it. For a dropped annotation, gives the slot inside. */
+export function lowerContainer(walk: Walk, slot: number): number {
+  const { source, leaves } = walk;
+  const kind = source.kind(slot);
+  if (kind === Kind.MAP) lowerMap(walk, slot);
+  else if (kind === Kind.ARRAY) lowerArray(walk, slot);
+  else if (kind === Kind.SET) lowerSet(walk, slot, slot, Step.MEMBERS);
+  else if (kind === Kind.REGEXP) lowerRegexp(leaves, slot);
+  else {
+    const keepsObjects = leaves.holds.rubyValues !== undefined && leaves.holdsAll(Feature.RUBY_OBJECT);
+    const value = keepsObjects ? undefined : recogniseRubyValue(source, slot);
+    if (value !== undefined) lowerRubyValue(walk, slot, value);
+    else if (keepsAsItIs(walk, slot, kind)) keep(walk, slot, kind);
+    else if (kind >= FIRST_ANNOTATION) return dropAnnotation(walk, slot, kind);
+    else toMap(walk, slot, kind);
+  }
+  return DONE;
+}
+
+function styleOf({ source, leaves }: Walk, slot: number): CollectionStyle {
+  if (source.variant(slot) !== CollectionStyle.FROZEN) return CollectionStyle.PLAIN;
+  if (leaves.holdsAll(Feature.FROZEN)) return CollectionStyle.FROZEN;
+  leaves.lose('frozen-dropped', slot);
+  return CollectionStyle.PLAIN;
+}
+
+function lowerArray(walk: Walk, slot: number): void {
+  walk.out.open(Kind.ARRAY, styleOf(walk, slot));
+  walk.descend(Step.VALUES, slot, slot + 1, walk.source.count(slot));
+}
+
+function lowerMap(walk: Walk, slot: number): void {
+  const { source, out, job } = walk;
+  out.open(Kind.MAP, source.variant(slot));
+  const frame = walk.descend(Step.ENTRIES, slot, slot + 1, source.count(slot));
+  frame.symbolKeys = walk.leaves.symbolKeys && !needsItsKeys(source, slot);
+  // In a hash that is compared by identity, equal strings are different keys.
+  if (isHashOfClass(source, slot, 'Hash')) {
+    frame.keysChanged = !walk.leaves.holdsAll(Feature.RUBY_ANNOTATION);
+  } else if (walk.dropsRepeats) {
+    frame.listed = withoutRepeats(job, source, slot);
+    frame.left = frame.listed?.length ?? frame.left;
+  }
+}
+
+/** `members` is the SET itself, or the MAP of a Ruby Set. */
+function lowerSet(walk: Walk, slot: number, members: number, step: Step): void {
+  const { source, out, leaves } = walk;
+  const spelled = leaves.holds.rubyValues === 'spell';
+  if (spelled || leaves.holdsAll(Feature.SET)) {
+    const style = step === Step.MEMBERS ? styleOf(walk, slot) : CollectionStyle.PLAIN;
+    if (spelled) openSet(out);
+    else out.open(Kind.SET, style);
+  } else {
+    leaves.lose('set-to-array', slot);
+    out.open(Kind.ARRAY);
+  }
+  walk.descend(spelled ? Step.MEMBERS_TO_HASH : step, slot, members + 1, source.count(members));
+}
+
+function lowerRubyValue(walk: Walk, slot: number, value: RubyValue): void {
+  if (value.kind === Kind.TIME) walk.leaves.time(value.time, slot, value.hasZoneName);
+  else if (value.kind === Kind.SET) lowerSet(walk, slot, value.map, Step.MEMBERS_FROM_HASH);
+  else walk.leaves.textValue(value.kind, value.text, slot);
+  for (const loss of value.dropped ?? []) walk.leaves.lose(loss, slot);
+}
+
+function keep(walk: Walk, slot: number, kind: Kind): void {
+  const { source, out, leaves } = walk;
+  const count = source.count(slot);
+  out.open(kind, source.variant(slot));
+  if (kind === Kind.VARIABLES || kind === Kind.DEFAULTED) {
+    walk.descend(kind === Kind.VARIABLES ? Step.FIELDS : Step.VALUES, slot, slot + 1, count);
+  } else if (kind === Kind.SPELLED) {
+    leaves.lower(slot + 1);
+    out.copyLeaf(source, slot + 2);
+    out.close();
+  } else if (kind === Kind.DUMPED_BYTES) {
+    leaves.name(slot + 1);
+    if (leaves.holdsNode(source, slot + 2)) out.copyLeaf(source, slot + 2);
+    else leaves.retag(slot + 2, Kind.BYTES);
+    out.close();
+  } else {
+    if (kind === Kind.TAG) out.copyLeaf(source, slot + 1);
+    else leaves.name(slot + 1);
+    walk.descend(Step.FIELDS, slot, slot + 2, count - 1);
+  }
+}
+
+/** A spelling stays only on a leaf that the target holds too. */
+function keepsAsItIs({ source, leaves }: Walk, slot: number, kind: Kind): boolean {
+  return leaves.holdsNode(source, slot) && (kind !== Kind.SPELLED || leaves.holdsNode(source, slot + 1));
+}
+
+function dropAnnotation({ source, leaves }: Walk, slot: number, kind: Kind): number {
+  const isEmpty = kind === Kind.SPELLED || (kind === Kind.VARIABLES && source.count(slot) === 1);
+  if (!isEmpty) leaves.lose(ANNOTATION_LOSSES[kind as keyof typeof ANNOTATION_LOSSES], slot);
+  return source.annotated(slot);
+}
+
+/** `{"$class":…}` with fields, `$value` or `$bytes`; or `{"$tag":…,"$value":…}`. */
+function toMap(walk: Walk, slot: number, kind: Kind): void {
+  const { source, out, leaves } = walk;
+  leaves.lose(kind === Kind.TAG ? 'tag-to-map' : 'object-to-map', slot);
+  out.open(Kind.MAP);
+  leaves.key(kind === Kind.TAG ? '$tag' : '$class');
+  if (kind === Kind.TAG) leaves.lower(slot + 1);
+  else if (source.kind(slot + 1) === Kind.SYMBOL) leaves.retag(slot + 1, Kind.STRING);
+  else leaves.generated(leaves.textOf(slot + 1));
+
+  if (kind === Kind.DUMPED_BYTES) {
+    leaves.key('$bytes');
+    leaves.asBytes(slot + 2);
+    out.close();
+  } else if (kind === Kind.TAG || kind === Kind.DUMPED_VALUE) {
+    leaves.key('$value');
+    walk.descend(Step.VALUES, slot, slot + 2, 1);
+  } else {
+    walk.descend(Step.PROPERTIES, slot, slot + 2, source.count(slot) - 1).keysChanged = true;
+  }
+}

@@ -1,0 +1,325 @@
+// What each leaf becomes where the target lacks it.
+
+import { decodeText } from '../../base/encodings.js';
+import { MAX_UINT, MIN_INT } from '../../base/integers.js';
+import type { LossName } from '../../base/losses.js';
+import { formatTime, type Time } from '../../base/time.js';
+import { typedArrayFrom } from '../../base/typed-array.js';
+import type { Job } from '../../engine/job.js';
+import type { Holds } from '../../format/holds.js';
+import type { TapeBuilder } from '../../tape/builder.js';
+import { featuresOf } from '../../tape/features.js';
+import { BytesStyle, ElementType, Feature, Flag, KIND_MASK, Kind } from '../../tape/layout.js';
+import type { Tape } from '../../tape/tape.js';
+import { spellText, spellTime } from '../ruby/spell.js';
+
+const TEXT_KINDS = {
+  [Kind.DATE]: 'date-to-string',
+  [Kind.DECIMAL]: 'decimal-to-string',
+  [Kind.RATIONAL]: 'rational-to-string',
+} as const;
+/** No range that a format declares, and no float, has integers with more digits. */
+const LONGEST_RANGED_INTEGER = 310;
+const LONG_TEXT_BYTES = 64;
+
+interface Stored {
+  readonly address: number;
+  readonly length: number;
+}
+
+/** Lowers leaves from `source` to `out`. Every `slot` is the node in `source` that a loss or refusal is about. */
+export class Leaves {
+  /** Long foreign text that was decoded, by where it lies: each link to it asks for it again. */
+  private converted: Map<string, Stored | undefined> | undefined = undefined;
+
+  constructor(
+    readonly job: Job,
+    readonly source: Tape,
+    readonly out: TapeBuilder,
+    public holds: Holds,
+  ) {}
+
+  holdsAll(features: number): boolean {
+    return (features & ~this.holds.features) === 0;
+  }
+
+  /** Whether the target holds this very node. `tape` is the source, or `out` for a node that is on trial. */
+  holdsNode(tape: Tape, slot: number): boolean {
+    const features = featuresOf(tape.kind(slot), tape.variant(slot));
+    const { partly } = this.holds;
+    return (
+      this.holdsAll(features) &&
+      (partly === undefined || !(partly.features & features) || partly.accepts(tape, slot, this.job))
+    );
+  }
+
+  lose(name: LossName, slot: number): void {
+    this.job.lose(name, this.source, slot);
+  }
+
+  /** Text that was not in the input. It counts against the limit, as many references can lead to one node. */
+  generated(text: string, kind = Kind.STRING): void {
+    this.job.chargeCopy(this.out.byteLength(this.out.addText(text, kind)));
+  }
+
+  /** The same bytes as another kind. */
+  retag(slot: number, kind: Kind): void {
+    const { source, out } = this;
+    const copy = out.addLeaf(kind, source.address(slot), source.byteLength(slot));
+    const hints = source.word(slot, 0) & (Flag.ASCII | Flag.UNESCAPED);
+    if (hints !== 0) out.flag(copy, hints);
+  }
+
+  lower(slot: number): void {
+    const { source, out } = this;
+    const kind: Kind = source.word(slot, 0) & KIND_MASK;
+    if (kind === Kind.INT || kind === Kind.UINT || kind === Kind.BIG_INTEGER) this.integerNode(slot);
+    else if (kind === Kind.FLOAT) this.floatNode(slot);
+    else if (kind === Kind.TIME) this.time(source.time(slot), slot);
+    else if (kind === Kind.BYTES) this.bytes(slot);
+    else if (this.holdsNode(source, slot)) out.copyLeaf(source, slot);
+    else this.replace(slot, kind);
+  }
+
+  private replace(slot: number, kind: Kind): void {
+    const { source, out } = this;
+    switch (kind) {
+      case Kind.SYMBOL:
+        this.lose('symbol-to-string', slot);
+        this.retag(slot, Kind.STRING);
+        break;
+      case Kind.UNDEFINED:
+        this.lose('undefined-to-null', slot);
+        out.addNull();
+        break;
+      case Kind.FOREIGN_STRING:
+      case Kind.FOREIGN_SYMBOL:
+        this.foreignText(slot, kind === Kind.FOREIGN_SYMBOL);
+        break;
+      case Kind.DATE:
+      case Kind.DECIMAL:
+      case Kind.RATIONAL:
+        this.textValue(kind, source.text(slot, 'latin1'), slot);
+        break;
+      case Kind.CLASS:
+        this.lose('class-to-string', slot);
+        this.generated(this.textOf(slot));
+        break;
+      case Kind.ETHEREUM:
+        this.lose('ethereum-to-string', slot);
+        this.generated(`0x${source.text(slot, 'hex')}`);
+        break;
+      case Kind.TYPED_ARRAY:
+        this.typedArray(slot);
+        break;
+      default:
+        this.opaque(slot, kind === Kind.EXTENSION);
+    }
+  }
+
+  /** `{"$ext":5,"$bytes":…}` or `{"$simple":16}`. */
+  private opaque(slot: number, isExtension: boolean): void {
+    this.lose(isExtension ? 'extension-to-map' : 'simple-to-map', slot);
+    this.out.open(Kind.MAP);
+    this.key(isExtension ? '$ext' : '$simple');
+    this.out.addInteger(this.source.variant(slot));
+    if (isExtension) {
+      this.key('$bytes');
+      this.asBytes(slot);
+    }
+    this.out.close();
+  }
+
+  /** A key of a map that lowering makes up. */
+  key(text: string): void {
+    this.out.addText(text, this.symbolKeys ? Kind.SYMBOL : Kind.STRING);
+  }
+
+  get symbolKeys(): boolean {
+    return this.job.options.keys === 'symbol' && this.holdsAll(Feature.SYMBOL);
+  }
+
+  /** A leaf's bytes as bytes, or failing that as base64. The caller has counted the loss. */
+  asBytes(slot: number): void {
+    if (this.holdsAll(Feature.BYTES)) this.retag(slot, Kind.BYTES);
+    else this.generated(this.source.text(slot, 'base64'));
+  }
+
+  private bytes(slot: number): void {
+    const { source, job } = this;
+    const asked = job.options.strings;
+    const wantsText = asked === undefined ? this.holds.prefersText : asked === 'text';
+    const mayBeText = wantsText && source.variant(slot) === BytesStyle.UNLABELLED;
+    if (mayBeText && job.workspace.isUtf8(source.address(slot), source.byteLength(slot))) {
+      if (asked === undefined) this.lose('bytes-to-string', slot);
+      this.retag(slot, Kind.STRING);
+    } else if (this.holdsAll(Feature.BYTES)) {
+      this.out.copyLeaf(source, slot);
+    } else {
+      this.lose('bytes-to-base64', slot);
+      this.asBytes(slot);
+    }
+  }
+
+  private decoded(slot: number): string | undefined {
+    const { source } = this;
+    const foreign = source.kind(slot) === Kind.FOREIGN_STRING || source.kind(slot) === Kind.FOREIGN_SYMBOL;
+    if (foreign && source.variant(slot) > 0) return decodeText(source.bytes(slot), source.encoding(slot));
+    return source.workspace.isUtf8(source.address(slot), source.byteLength(slot)) ? source.text(slot) : undefined;
+  }
+
+  /** The text of a name or a regexp's source, which must stay text. Ruby's `\xNN` stands for what cannot be decoded. */
+  textOf(slot: number): string {
+    const text = this.decoded(slot);
+    if (text !== undefined) return text;
+    this.lose('encoding-to-utf8', slot);
+    return this.source
+      .text(slot, 'latin1')
+      .replace(/[\x80-\xff]/g, (c) => `\\x${c.charCodeAt(0).toString(16).toUpperCase()}`);
+  }
+
+  private foreignText(slot: number, isSymbol: boolean): void {
+    const text = this.inUtf8(slot);
+    if (text === undefined) {
+      this.lose('invalid-text-to-bytes', slot);
+      this.asBytes(slot);
+      return;
+    }
+    const staysSymbol = isSymbol && this.holdsAll(Feature.SYMBOL);
+    this.lose(isSymbol && !staysSymbol ? 'symbol-to-string' : 'encoding-to-utf8', slot);
+    this.job.chargeCopy(text.length);
+    this.out.addLeaf(staysSymbol ? Kind.SYMBOL : Kind.STRING, text.address, text.length);
+  }
+
+  private inUtf8(slot: number): Stored | undefined {
+    const { source } = this;
+    const { workspace } = source;
+    const length = source.byteLength(slot);
+    const place = length > LONG_TEXT_BYTES ? `${source.address(slot)} ${length} ${source.encoding(slot)}` : undefined;
+    if (place !== undefined && this.converted?.has(place)) return this.converted.get(place);
+    const text = this.decoded(slot);
+    const address = text === undefined ? undefined : workspace.storeText(text);
+    const stored = address === undefined ? undefined : { address, length: workspace.top - address };
+    if (place !== undefined) this.converted = (this.converted ?? new Map()).set(place, stored);
+    return stored;
+  }
+
+  /** The name of a class or field, in a container that the target holds. */
+  name(slot: number): void {
+    if (this.source.kind(slot) === Kind.SYMBOL || this.holdsNode(this.source, slot)) {
+      this.out.copyLeaf(this.source, slot);
+    } else {
+      this.lose('encoding-to-utf8', slot);
+      this.generated(this.textOf(slot), Kind.SYMBOL);
+    }
+  }
+
+  textValue(kind: keyof typeof TEXT_KINDS, text: string, slot: number): void {
+    if (this.holds.rubyValues === 'spell') {
+      this.job.chargeCopy(text.length);
+      spellText(this.out, kind, text);
+      return;
+    }
+    const trial = this.out.length;
+    this.generated(text, kind);
+    if (this.holdsNode(this.out, trial)) return;
+    this.lose(TEXT_KINDS[kind], slot);
+    this.out.setWord(trial, 0, Kind.STRING);
+  }
+
+  time(time: Time, slot: number, hasZoneName = false): void {
+    const { holds, out } = this;
+    if (holds.rubyValues === 'spell') {
+      spellTime(out, time);
+      return;
+    }
+    const splitsMinute = time.offset !== undefined && time.offset % 60 !== 0;
+    if (this.holdsAll(Feature.TIME)) {
+      const keepsOffset = this.holdsAll(Feature.TIME_OFFSET) && !(splitsMinute && holds.times?.minuteOffsets);
+      const surplus = time.nanoseconds % 10 ** (9 - (holds.times?.digits ?? 9));
+      const trial = out.length;
+      out.addTime({
+        seconds: time.seconds,
+        nanoseconds: time.nanoseconds - surplus,
+        offset: keepsOffset ? time.offset : undefined,
+      });
+      if (this.holdsNode(out, trial)) {
+        if (!keepsOffset && time.offset) this.lose('time-offset-dropped', slot);
+        else if (hasZoneName) this.lose('time-zone-dropped', slot);
+        if (surplus !== 0) this.lose('time-precision', slot);
+        return;
+      }
+      out.retract(trial);
+    }
+    this.lose('time-to-string', slot);
+    // RFC 3339 has no seconds in an offset.
+    if (splitsMinute) this.lose('time-offset-dropped', slot);
+    this.generated(formatTime(splitsMinute ? { ...time, offset: undefined } : time));
+  }
+
+  get quotesBigIntegers(): boolean {
+    return this.holds.quotesBigIntegers === true && this.job.options.bigints === 'string';
+  }
+
+  private integerNode(slot: number): void {
+    const { source, holds } = this;
+    const isBig = source.kind(slot) === Kind.BIG_INTEGER;
+    if (isBig && this.quotesBigIntegers) this.retag(slot, Kind.STRING);
+    else if (isBig && holds.integers === undefined && this.holdsAll(Feature.BIG_INTEGER))
+      this.out.copyLeaf(source, slot);
+    else if (isBig && source.byteLength(slot) > LONGEST_RANGED_INTEGER) throw this.outOfRange(slot);
+    else if (!this.replacedInteger(source.integer(slot), slot)) this.out.copyLeaf(source, slot);
+  }
+
+  /** False if the target holds the integer as it is. */
+  private replacedInteger(value: number | bigint, slot: number): boolean {
+    if (typeof value === 'bigint' && this.quotesBigIntegers && !Number.isSafeInteger(Number(value))) {
+      this.generated(String(value));
+      return true;
+    }
+    const range = this.holds.integers;
+    if (range === undefined && this.holdsAll(Feature.BIG_INTEGER)) return false;
+    if (value >= (range?.min ?? MIN_INT) && value <= (range?.max ?? MAX_UINT)) return false;
+    const float = Number(value);
+    if (!range?.orFloat || !Number.isFinite(float) || BigInt(float) !== BigInt(value)) throw this.outOfRange(slot);
+    this.lose('integer-to-float', slot);
+    this.out.addFloat(float);
+    return true;
+  }
+
+  private outOfRange(slot: number): Error {
+    const { min, max } = this.holds.integers ?? { min: MIN_INT, max: MAX_UINT };
+    return this.job.refusal(`The target holds integers from ${min} to ${max} only`, this.source, slot);
+  }
+
+  private floatNode(slot: number): void {
+    if (!this.replacedFloat(this.source.float(slot), slot)) this.out.copyLeaf(this.source, slot);
+  }
+
+  /** False if the target holds the float as it is. */
+  private replacedFloat(value: number, slot: number): boolean {
+    if (this.holds.noFloats) {
+      if (!Number.isInteger(value))
+        throw this.job.refusal(`The target has no floats, and ${value} is not whole`, this.source, slot);
+      this.lose('float-to-integer', slot);
+      if (!this.replacedInteger(BigInt(value), slot)) this.out.addInteger(BigInt(value));
+      return true;
+    }
+    if (Number.isFinite(value) || this.holdsAll(Feature.NON_FINITE)) return false;
+    this.lose('non-finite-to-string', slot);
+    this.out.addText(String(value));
+    return true;
+  }
+
+  private typedArray(slot: number): void {
+    const type = this.source.variant(slot);
+    const isFloat = type === ElementType.FLOAT32 || type === ElementType.FLOAT64;
+    this.lose('typed-array-to-array', slot);
+    this.out.open(Kind.ARRAY);
+    for (const element of typedArrayFrom(type, this.source.bytes(slot))) {
+      if (!isFloat && !this.replacedInteger(element, slot)) this.out.addInteger(element);
+      else if (isFloat && !this.replacedFloat(Number(element), slot)) this.out.addFloat(Number(element));
+    }
+    this.out.close();
+  }
+}

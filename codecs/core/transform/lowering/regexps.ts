@@ -1,0 +1,66 @@
+import { isAscii } from 'node:buffer';
+import {
+  JS_DIALECT,
+  jsRegexpVariant,
+  RUBY_ONLY,
+  RubyFlag,
+  regexpLetters,
+  rubyRegexpVariant,
+} from '../../base/regexp.js';
+import { Feature, Kind, StringStyle } from '../../tape/layout.js';
+import type { Leaves } from './leaves.js';
+
+/** The letters that mean the same in both dialects, as `[Ruby, JavaScript]`. */
+const COMMON_FLAGS = [
+  ['i', 'i'],
+  ['m', 's'],
+] as const;
+
+function translated(letters: string, fromJs: boolean): string {
+  return COMMON_FLAGS.map(([ruby, js]) => (letters.includes(fromJs ? js : ruby) ? (fromJs ? ruby : js) : '')).join('');
+}
+
+/** A regexp stays in its dialect if it can, else goes into the other, else becomes `/source/flags`. */
+export function lowerRegexp(leaves: Leaves, slot: number): void {
+  const { source, out, holds } = leaves;
+  const variant = source.variant(slot);
+  const fromJs = (variant & JS_DIALECT) !== 0;
+  const letters = regexpLetters(variant);
+  const toJs = leaves.holdsAll(Feature.JS_REGEXP) && (fromJs || !leaves.holdsAll(Feature.RUBY_REGEXP));
+  const { partly } = holds;
+  const dialect = toJs ? Feature.JS_REGEXP : Feature.RUBY_REGEXP;
+  // In extended mode, or with Ruby's own syntax, the source would mean something else.
+  const untranslatable =
+    toJs && !fromJs && ((variant & RubyFlag.EXTENDED) !== 0 || RUBY_ONLY.test(source.text(slot + 1)));
+  const refused =
+    partly !== undefined && (partly.features & dialect) !== 0 && !partly.accepts(source, slot, leaves.job);
+  if (!leaves.holdsAll(dialect) || untranslatable || refused) {
+    leaves.lose('regexp-to-string', slot);
+    leaves.generated(`/${leaves.textOf(slot + 1)}/${letters}`);
+    return;
+  }
+
+  let kept = toJs === fromJs ? letters : translated(letters, fromJs);
+  if (toJs) kept = [...kept].filter((letter) => holds.regexpFlags?.includes(letter) ?? true).join('');
+  if (kept.length < letters.length) leaves.lose('regexp-flags-dropped', slot);
+  if (fromJs && !toJs) {
+    // Ruby labels an ASCII source US-ASCII, and fixes the encoding of any other.
+    const ascii = isAscii(source.bytes(slot + 1));
+    out.open(Kind.REGEXP, (rubyRegexpVariant(kept) ?? 0) | (ascii ? 0 : RubyFlag.FIXED_ENCODING));
+    out.addLeaf(
+      Kind.STRING,
+      source.address(slot + 1),
+      source.byteLength(slot + 1),
+      ascii ? StringStyle.US_ASCII : StringStyle.UTF_8,
+    );
+  } else {
+    out.open(Kind.REGEXP, toJs ? jsRegexpVariant(kept) : variant);
+    if (source.kind(slot + 1) === Kind.STRING || (!toJs && leaves.holdsNode(source, slot + 1))) {
+      out.copyLeaf(source, slot + 1);
+    } else {
+      if (source.kind(slot + 1) === Kind.FOREIGN_STRING) leaves.lose('encoding-to-utf8', slot);
+      leaves.generated(leaves.textOf(slot + 1));
+    }
+  }
+  out.close();
+}

@@ -1,0 +1,49 @@
+// The option `keys=symbol`.
+import { isAscii } from 'node:buffer';
+import { BytesStyle, Kind } from '../../tape/layout.js';
+import type { Tape } from '../../tape/tape.js';
+import type { Leaves } from './leaves.js';
+
+/** The MAP itself, or the DEFAULTED around it. */
+function withDefault(tape: Tape, map: number): number {
+  return map > 0 && tape.kind(map - 1) === Kind.DEFAULTED ? map - 1 : map;
+}
+
+/** Whether a SUBCLASS of this name stands directly around a MAP. Ruby marks a hash compared by identity as `Hash`. */
+export function isHashOfClass(tape: Tape, map: number, name: string): boolean {
+  const slot = withDefault(tape, map);
+  return slot > 1 && tape.kind(slot - 2) === Kind.SUBCLASS && tape.textIs(slot - 1, name);
+}
+
+/** A Set's members are values, and an indifferent hash finds nothing under a symbol. */
+export function needsItsKeys(tape: Tape, map: number): boolean {
+  if (isHashOfClass(tape, map, 'ActiveSupport::HashWithIndifferentAccess')) return true;
+  const defaulted = withDefault(tape, map);
+  const name = defaulted - (isHashOfClass(tape, map, 'Hash') ? 3 : 1);
+  return defaulted !== map && name >= 0 && tape.kind(name) === Kind.SYMBOL && tape.textIs(name, '@hash');
+}
+
+/** Writes a string as the symbol that Ruby's `to_sym` gives. False if the node is no string. */
+export function lowerToSymbol(leaves: Leaves, slot: number): boolean {
+  const { source, out, job } = leaves;
+  const kind = source.kind(slot);
+  const isUnlabelled = kind === Kind.BYTES && source.variant(slot) === BytesStyle.UNLABELLED;
+  if (kind !== Kind.STRING && kind !== Kind.FOREIGN_STRING && !isUnlabelled) return false;
+  job.chargeCopy(source.byteLength(slot));
+  if (kind === Kind.STRING || (isUnlabelled && isAscii(source.bytes(slot)))) {
+    leaves.retag(slot, Kind.SYMBOL);
+    return true;
+  }
+  const trial = out.length;
+  out.addForeign(
+    Kind.FOREIGN_SYMBOL,
+    source.address(slot),
+    source.byteLength(slot),
+    isUnlabelled ? '' : source.encoding(slot),
+  );
+  if (leaves.holdsNode(out, trial) && !(isUnlabelled && job.options.strings === 'text')) return true;
+  out.retract(trial);
+  if (!isUnlabelled) leaves.lose('encoding-to-utf8', slot);
+  leaves.generated(leaves.textOf(slot), Kind.SYMBOL);
+  return true;
+}

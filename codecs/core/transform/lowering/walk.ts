@@ -1,0 +1,288 @@
+import { quote } from '../../base/errors.js';
+import type { Job } from '../../engine/job.js';
+import { type Holds, holdsAll64Bits } from '../../format/holds.js';
+import type { TapeBuilder } from '../../tape/builder.js';
+import type { Document } from '../../tape/document.js';
+import { Feature, FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, KIND_MASK, Kind } from '../../tape/layout.js';
+import type { Output } from '../../tape/output.js';
+import { keyToken } from '../../tape/pointer.js';
+import type { Tape } from '../../tape/tape.js';
+import { recogniseRubyValue } from '../ruby/recognise.js';
+import { closeSet } from '../ruby/spell.js';
+import { Bulk } from './bulk.js';
+import { lowerContainer } from './containers.js';
+import { checkExpansion } from './expansion.js';
+import { Frame, Step } from './frame.js';
+import { findCollision } from './keys.js';
+import { Leaves } from './leaves.js';
+import { lowerToSymbol } from './symbol-keys.js';
+
+/** Each level doubles the escapes in a key's JSON, and compares the levels below it again. */
+const DEEPEST_KEY_IN_KEY = 8;
+
+/** Kinds whose copy cannot be told from the original. */
+function isScalar(kind: Kind): boolean {
+  if (kind <= Kind.UNDEFINED || kind === Kind.SIMPLE || kind === Kind.CLASS) return true;
+  return kind >= Kind.STRING && kind <= Kind.RATIONAL && kind !== Kind.DATE;
+}
+
+/** Copies a document to another tape, lowering each node on the way. It keeps its own stack and never recurses. */
+export class Walk {
+  readonly source: Tape;
+  readonly leaves: Leaves;
+  /** Of repeated keys, only the last is kept. */
+  readonly dropsRepeats: boolean;
+  private readonly frames: Frame[] = [];
+  private depth = 0;
+  /** Where each shared node went, for a target that holds references. */
+  private moved: Map<number, number> | undefined = undefined;
+  private expansionChecked = false;
+  /** Keys being turned into text, and keys of any kind, that the walk is inside of. */
+  private keyTextDepth = 0;
+  private keyDepth = 0;
+  private keyOutput: Output | undefined = undefined;
+  /** Kinds up to this one are copied without a look. */
+  private readonly lastPlainKind: Kind;
+  private readonly bulk: Bulk | undefined;
+
+  constructor(
+    readonly job: Job,
+    private readonly document: Document,
+    private readonly holds: Holds,
+    readonly out: TapeBuilder,
+    /** A copy of what lies before the root is a loss. */
+    private readonly standsApart: boolean,
+  ) {
+    this.source = document.tape;
+    this.leaves = new Leaves(job, this.source, out, holds);
+    const keepsRepeats = document.mayRepeatKeys && (holds.features & Feature.REPEATED_KEYS) !== 0;
+    this.dropsRepeats = !keepsRepeats && (this.source.features & Feature.REPEATED_KEYS) !== 0;
+    if (!holdsAll64Bits(holds) || this.leaves.quotesBigIntegers) this.lastPlainKind = Kind.TRUE;
+    else this.lastPlainKind = holds.noFloats || this.source.features & Feature.NON_FINITE ? Kind.UINT : Kind.FLOAT;
+    const mayCopyInBulk = this.lastPlainKind === Kind.FLOAT && out.trace === undefined;
+    this.bulk = mayCopyInBulk ? new Bulk(this.leaves, this.source.after(document.root)) : undefined;
+  }
+
+  run(): void {
+    const { source } = this;
+    this.value(this.document.root);
+    while (this.depth > 0) {
+      const frame = this.frames[this.depth - 1];
+      if (frame.lossesBeforeKey >= 0) this.endKey(frame);
+      if (frame.left === 0) {
+        this.depth--;
+        this.finish(frame);
+        continue;
+      }
+      const slot = frame.listed === undefined ? frame.next : frame.listed[frame.listed.length - frame.left];
+      frame.next = source.after(slot);
+      // Pairs come last in a container, so an even count left means a key or a name.
+      const isFirstOfPair = (frame.left-- & 1) === 0;
+      if (frame.step === Step.VALUES) this.value(slot);
+      else this.child(frame, slot, isFirstOfPair);
+    }
+  }
+
+  /** Goes on with `count` children from `first`. Afterwards the container that is now open in `out` is closed. */
+  descend(step: Step, container: number, first: number, count: number): Frame {
+    if (this.depth === this.frames.length) this.frames.push(new Frame());
+    const frame = this.frames[this.depth++];
+    frame.step = step;
+    frame.source = container;
+    frame.copy = this.out.parent;
+    frame.next = first;
+    frame.left = count;
+    frame.listed = undefined;
+    frame.lossesBeforeKey = -1;
+    frame.keysChanged = false;
+    return frame;
+  }
+
+  private child(frame: Frame, slot: number, isFirstOfPair: boolean): void {
+    const { step } = frame;
+    if (step === Step.MEMBERS || step === Step.MEMBERS_TO_HASH || (step === Step.MEMBERS_FROM_HASH && isFirstOfPair)) {
+      this.beginKey(frame);
+      this.value(slot);
+    } else if (step === Step.MEMBERS_FROM_HASH) {
+      return;
+    } else if (!isFirstOfPair) {
+      this.value(slot);
+    } else if (step === Step.ENTRIES) {
+      this.key(frame, slot);
+    } else if (step === Step.FIELDS) {
+      this.leaves.name(slot);
+    } else {
+      this.property(slot);
+    }
+  }
+
+  private value(start: number): void {
+    const { source, out } = this;
+    const head = source.word(start, 0) & (KIND_MASK | Flag.SHARED);
+    if (head <= this.lastPlainKind || head === Kind.STRING) {
+      out.copyLeaf(source, start);
+      return;
+    }
+    if ((head === Kind.MAP || head === Kind.ARRAY) && this.bulk?.lower(start)) return;
+    let slot = start;
+    if ((head === Kind.REFERENCE || head & Flag.SHARED) && this.referred(start)) return;
+    slot = source.resolve(slot);
+    // An annotation that is dropped gives way to the value inside it.
+    while (slot >= 0 && source.kind(slot) >= FIRST_CONTAINER) slot = lowerContainer(this, slot);
+    if (slot >= 0) this.leaves.lower(slot);
+  }
+
+  /** For a reference or a shared node: true if it is dealt with, false if the node is to be written here. */
+  private referred(slot: number): boolean {
+    const { source, out } = this;
+    const target = source.resolve(slot);
+    this.bulk?.passReference(slot);
+    if (!this.leaves.holdsAll(Feature.REFERENCE)) {
+      if (target !== slot) this.expand(slot, target);
+      return false;
+    }
+    this.moved ??= new Map();
+    const copy = this.moved.get(target);
+    if (copy === undefined) {
+      if (this.standsApart && target < this.document.root && !this.isScalarValue(target))
+        this.leaves.lose('shared-to-copy', slot);
+      this.moved.set(target, out.length);
+      return false;
+    }
+    const kind = out.kind(copy);
+    if (this.holds.copiesScalars && isScalar(kind) && kind !== Kind.BYTES) {
+      if (kind >= FIRST_WITH_BYTES) this.job.chargeCopy(out.byteLength(copy));
+      out.copyLeaf(out, copy);
+    } else {
+      out.addReference(copy);
+    }
+    return true;
+  }
+
+  private expand(reference: number, target: number): void {
+    const { source, job } = this;
+    // References point back, so every cycle has one that lies inside its own target.
+    if (reference < source.after(target)) {
+      throw job.refusal('The value contains itself, and the target has no references', source, reference, 'cycle');
+    }
+    if (!this.expansionChecked) checkExpansion(job, source, this.document.root);
+    this.expansionChecked = true;
+    if (!this.isScalarValue(target)) this.leaves.lose('shared-to-copy', reference);
+  }
+
+  private isScalarValue(slot: number): boolean {
+    const content = this.source.content(slot);
+    const kind = this.source.kind(content);
+    const isDump = kind === Kind.DUMPED_BYTES || kind === Kind.DUMPED_VALUE;
+    return isScalar((isDump ? recogniseRubyValue(this.source, content)?.kind : undefined) ?? kind);
+  }
+
+  private key(frame: Frame, slot: number): void {
+    const { source, leaves } = this;
+    const resolved = source.resolve(slot);
+    const kind = source.kind(resolved);
+    if (kind === Kind.SYMBOL && !leaves.holdsAll(Feature.SYMBOL)) {
+      frame.keysChanged = true;
+      if (resolved === slot) leaves.lower(slot);
+      else this.value(slot);
+    } else if (frame.symbolKeys && lowerToSymbol(leaves, resolved)) {
+      frame.keysChanged = true;
+    } else if (source.kind(slot) === Kind.STRING) {
+      this.value(slot);
+    } else {
+      // The survey compared strings only.
+      frame.keysChanged ||=
+        !leaves.holdsAll(Feature.REPEATED_KEYS) || (kind === Kind.BYTES && this.job.options.strings === 'text');
+      this.beginKey(frame);
+      if (!leaves.holdsAll(Feature.OTHER_KEYS)) this.beginKeyText(slot);
+      this.value(slot);
+    }
+  }
+
+  /** A field's name as a key, without the `@` of an instance variable. */
+  private property(slot: number): void {
+    const { source, leaves } = this;
+    if (source.kind(slot) !== Kind.SYMBOL) {
+      leaves.key(leaves.textOf(slot).replace(/^@/, ''));
+      return;
+    }
+    const address = source.address(slot);
+    const skipped = source.byteLength(slot) > 0 && source.workspace.bytes[address] === '@'.charCodeAt(0) ? 1 : 0;
+    this.out.addLeaf(
+      leaves.symbolKeys ? Kind.SYMBOL : Kind.STRING,
+      address + skipped,
+      source.byteLength(slot) - skipped,
+    );
+  }
+
+  private beginKey(frame: Frame): void {
+    frame.lossesBeforeKey = this.job.lossCount;
+    this.keyDepth++;
+  }
+
+  private endKey(frame: Frame): void {
+    frame.keysChanged ||= this.job.lossCount !== frame.lossesBeforeKey;
+    frame.lossesBeforeKey = -1;
+    this.keyDepth--;
+    if (frame.step === Step.MEMBERS_TO_HASH) this.out.addBoolean(true);
+  }
+
+  /** The key is lowered as for plain JSON, in its place, and `endKeyText` then swaps it for its text. */
+  private beginKeyText(key: number): void {
+    this.refuseDeepKey(key);
+    this.descend(Step.KEY_TEXT, key, key, 0).copy = this.out.length;
+    this.keyTextDepth++;
+    this.leaves.holds = this.job.registry.get('json').holds;
+  }
+
+  private endKeyText({ source: key, copy }: Frame): void {
+    const { job, out } = this;
+    if (--this.keyTextDepth === 0) this.leaves.holds = this.holds;
+    if (out.kind(copy) === Kind.STRING) {
+      if (this.source.isInteger(this.source.content(key))) this.leaves.lose('key-to-string', key);
+      return;
+    }
+    this.leaves.lose('key-to-string', key);
+    this.keyOutput ??= job.newOutput();
+    this.keyOutput.length = 0;
+    const { options } = job;
+    if (options.pretty) job.options = { ...options, pretty: false };
+    job.registry.get('json').write(out, copy, this.keyOutput, job);
+    job.options = options;
+    out.retract(copy);
+    this.leaves.generated(this.keyOutput.written().toString());
+  }
+
+  private refuseDeepKey(slot: number): void {
+    if (this.keyDepth <= DEEPEST_KEY_IN_KEY) return;
+    throw this.job.refusal(
+      `Keys are nested in keys more than ${DEEPEST_KEY_IN_KEY} deep`,
+      this.source,
+      slot,
+      'too-deep',
+    );
+  }
+
+  private finish(frame: Frame): void {
+    if (frame.step === Step.KEY_TEXT) {
+      this.endKeyText(frame);
+      return;
+    }
+    if (frame.step === Step.MEMBERS_TO_HASH) closeSet(this.out);
+    else this.out.close();
+    if (frame.keysChanged && this.out.kind(frame.copy) !== Kind.ARRAY) this.refuseCollision(frame);
+  }
+
+  private refuseCollision({ source: container, copy, step, listed }: Frame): void {
+    const { source, out } = this;
+    if (out.count(copy) > 2) this.refuseDeepKey(container);
+    const position = findCollision(out, copy);
+    if (position < 0) return;
+    const isMap = out.kind(copy) === Kind.MAP;
+    const text = keyToken(out, out.children(copy)[isMap ? position * 2 : position], 256);
+    const what = step === Step.ENTRIES || step === Step.PROPERTIES ? 'key' : 'member of a set';
+    const reason = `Two values would become the same ${what}${text === undefined ? '' : `, ${quote(text)}`}`;
+    const at = step === Step.ENTRIES ? (listed ?? source.children(container))[position * 2] : container;
+    throw this.job.refusal(reason, source, at, 'key-collision');
+  }
+}

@@ -1,0 +1,74 @@
+// Ruby's BigDecimal, which dumps as `18:0.1999e2` (a precision, then the value), and Rational.
+import { formatDecimalPlainly, isDecimalText, parseDecimal } from '../../base/decimal.js';
+import type { TapeBuilder } from '../../tape/builder.js';
+import { BytesStyle, Kind } from '../../tape/layout.js';
+import type { Tape } from '../../tape/tape.js';
+import { rationalParts } from './parts.js';
+import type { RubyText } from './value.js';
+
+/** BigDecimal keeps its digits in words of nine. */
+const WORD_DIGITS = 9;
+/** Ruby reserves memory for the precision, so one far beyond the digits is irregular. */
+const SPARE_PRECISION = 1_000_000;
+/** Euclid's algorithm is quadratic, so a longer fraction is written as it came. */
+const LONGEST_REDUCED = 400;
+
+export function recogniseDecimal(tape: Tape, dump: number): RubyText | undefined {
+  const payload = tape.text(dump + 2, 'latin1');
+  const prefix = /^\d{1,10}:/.exec(payload)?.[0];
+  if (prefix === undefined || Number.parseInt(prefix, 10) > payload.length + SPARE_PRECISION) return undefined;
+  const written = payload.slice(prefix.length);
+  const parts = parseDecimal(written);
+  const text = parts === undefined ? written : formatDecimalPlainly(parts);
+  return isDecimalText(text) ? { kind: Kind.DECIMAL, text } : undefined;
+}
+
+/** The precision is by default the one that `BigDecimal(text)` has. */
+export function spellDecimal(out: TapeBuilder, text: string, precision?: number): void {
+  const parts = parseDecimal(text);
+  let payload = `${precision ?? WORD_DIGITS}:${text}`;
+  if (parts !== undefined) {
+    const { negative, digits, exponent } = parts;
+    let significant = digits.length;
+    while (significant > 0 && digits[significant - 1] === '0') significant--;
+    const value = significant === 0 ? '0.0' : `0.${digits.slice(0, significant)}e${digits.length + exponent}`;
+    const words = Math.ceil(text.replace(/[eE].*|[-.]/g, '').length / WORD_DIGITS) + 1;
+    payload = `${precision ?? words * WORD_DIGITS}:${negative ? '-' : ''}${value}`;
+  }
+  out.open(Kind.DUMPED_BYTES);
+  out.addText('BigDecimal', Kind.SYMBOL);
+  out.addText(payload, Kind.BYTES, BytesStyle.UNLABELLED);
+  out.close();
+}
+
+function negated(digits: string): string {
+  if (digits.startsWith('-')) return digits.slice(1);
+  return digits === '0' ? digits : `-${digits}`;
+}
+
+export function recogniseRational(tape: Tape, slot: number): RubyText | undefined {
+  const parts = rationalParts(tape, slot);
+  if (parts === undefined) return undefined;
+  const [numerator, denominator] = [tape.integerText(parts[0]), tape.integerText(parts[1])];
+  const isFlipped = denominator.startsWith('-');
+  const text = isFlipped ? `${negated(numerator)}/${negated(denominator)}` : `${numerator}/${denominator}`;
+  return { kind: Kind.RATIONAL, text };
+}
+
+/** Ruby does not reduce what it loads, and 2/4 would not equal 1/2 there. */
+function inLowestTerms(terms: readonly string[]): string[] {
+  const [numerator, denominator] = terms.map(BigInt);
+  let [divisor, rest] = [denominator, numerator < 0n ? -numerator : numerator];
+  while (rest !== 0n) [divisor, rest] = [rest, divisor % rest];
+  return [String(numerator / divisor), String(denominator / divisor)];
+}
+
+export function spellRational(out: TapeBuilder, text: string): void {
+  const terms = text.split('/');
+  out.open(Kind.DUMPED_VALUE);
+  out.addText('Rational', Kind.SYMBOL);
+  out.open(Kind.ARRAY);
+  for (const term of text.length > LONGEST_REDUCED ? terms : inLowestTerms(terms)) out.addIntegerText(term);
+  out.close();
+  out.close();
+}

@@ -1,0 +1,95 @@
+// The oldest Date dumps itself as a Marshal stream within the stream, which Ruby loads in its turn. This reads just
+// the one shape that such a stream has, an array of numbers, so that nothing else in it can pass for a date.
+import { Sign, Type } from '../../../formats/marshal/wire.js';
+import { type Fraction, fractionOf } from './parts.js';
+
+/** An Integer or Rational is a Fraction. */
+export type DatePart = Fraction | number | boolean | undefined;
+
+const LONGEST_STREAM = 256;
+const HEADER = Buffer.of(4, 8, Type.ARRAY);
+
+/** Past the end, or after anything unexpected, `isRegular` is false and the results mean nothing. */
+class Stream {
+  isRegular = true;
+  private position = HEADER.length;
+  private readonly symbols: string[] = [];
+
+  constructor(private readonly bytes: Buffer) {}
+
+  get isDone(): boolean {
+    return this.isRegular && this.position === this.bytes.length;
+  }
+
+  long(): number {
+    const first = (this.byte() << 24) >> 24;
+    if (first === 0 || Math.abs(first) > 4) return first - Math.sign(first) * 5;
+    const value = Number(this.unsigned(Math.abs(first)));
+    return first > 0 ? value : value - 256 ** -first;
+  }
+
+  part(): DatePart {
+    const type = this.byte();
+    if (type === Type.TRUE || type === Type.FALSE) return type === Type.TRUE;
+    if (type === Type.FLOAT) return Number.parseFloat(this.text().replace('inf', 'Infinity'));
+    if (type !== Type.MARSHAL_DUMP && type !== Type.OBJECT) return fractionOf(this.integer(type), 1n);
+    this.expect(this.symbol() === 'Rational');
+    if (type === Type.MARSHAL_DUMP) {
+      this.expect(this.byte() === Type.ARRAY && this.long() === 2);
+      return fractionOf(this.integer(this.byte()), this.integer(this.byte()));
+    }
+    this.expect(this.long() === 2);
+    const fields = new Map([this.field(), this.field()]);
+    return fractionOf(fields.get('@numerator'), fields.get('@denominator'));
+  }
+
+  private field(): [string, bigint] {
+    return [this.symbol(), this.integer(this.byte())];
+  }
+
+  private integer(type: number): bigint {
+    if (type === Type.FIXNUM) return BigInt(this.long());
+    this.expect(type === Type.BIGNUM);
+    const sign = this.byte() === Sign.MINUS ? -1n : 1n;
+    return sign * this.unsigned(this.long() * 2);
+  }
+
+  private symbol(): string {
+    const type = this.byte();
+    if (type === Type.SYMBOL_LINK) return this.symbols[this.long()] ?? '';
+    this.expect(type === Type.SYMBOL);
+    return this.symbols[this.symbols.push(this.text()) - 1];
+  }
+
+  private text(): string {
+    return this.take(this.long()).toString('latin1');
+  }
+
+  private unsigned(length: number): bigint {
+    return this.take(length).reduceRight((value, byte) => (value << 8n) | BigInt(byte), 0n);
+  }
+
+  private byte(): number {
+    return this.take(1)[0] ?? 0;
+  }
+
+  private take(length: number): Buffer {
+    this.expect(length >= 0 && length <= this.bytes.length - this.position);
+    const start = this.position;
+    if (this.isRegular) this.position += length;
+    return this.bytes.subarray(start, this.position);
+  }
+
+  private expect(condition: boolean): void {
+    this.isRegular &&= condition;
+  }
+}
+
+export function readOldDate(payload: Buffer): DatePart[] | undefined {
+  if (payload.length > LONGEST_STREAM || !HEADER.equals(payload.subarray(0, HEADER.length))) return undefined;
+  const stream = new Stream(payload);
+  const count = stream.long();
+  if (count !== 2 && count !== 3) return undefined;
+  const parts = Array.from({ length: count }, () => stream.part());
+  return stream.isDone ? parts : undefined;
+}

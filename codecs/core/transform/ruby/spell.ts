@@ -1,0 +1,31 @@
+// Writes the tape's own kinds as the objects that a fresh Ruby dumps for them.
+import { type CivilDate, parseDate } from '../../base/time.js';
+import type { TapeBuilder } from '../../tape/builder.js';
+import { Kind } from '../../tape/layout.js';
+import { spellDate } from './date.js';
+import { spellDecimal, spellRational } from './numbers.js';
+
+export { spellTime } from './time.js';
+
+/** A DATE, DECIMAL or RATIONAL, from its text on the tape. */
+export function spellText(out: TapeBuilder, kind: Kind, text: string): void {
+  if (kind === Kind.DATE) spellDate(out, parseDate(text, true) as CivilDate);
+  else if (kind === Kind.DECIMAL) spellDecimal(out, text);
+  else spellRational(out, text);
+}
+
+/** A Set is an object whose `@hash` maps each member to true. The caller appends these pairs, then calls `closeSet`. */
+export function openSet(out: TapeBuilder): void {
+  out.open(Kind.OBJECT);
+  out.addText('Set', Kind.SYMBOL);
+  out.addText('@hash', Kind.SYMBOL);
+  out.open(Kind.DEFAULTED);
+  out.open(Kind.MAP);
+}
+
+export function closeSet(out: TapeBuilder): void {
+  out.close();
+  out.addBoolean(false);
+  out.close();
+  out.close();
+}

@@ -1,0 +1,32 @@
+import { PolywireError } from '../../base/errors.js';
+import type { Job } from '../../engine/job.js';
+import { SchemaSet } from './compile.js';
+import type { SchemaNode } from './node.js';
+import type { Schema } from './types.js';
+
+const NO_SCHEMAS: readonly Schema[] = [];
+/** So that a list is compiled once, however many calls pass it. */
+const compiled = new WeakMap<readonly Schema[], SchemaSet>();
+
+export function schemaSetOf(schemas: readonly Schema[] = NO_SCHEMAS): SchemaSet {
+  let set = compiled.get(schemas);
+  if (set === undefined) {
+    set = new SchemaSet(schemas);
+    compiled.set(schemas, set);
+  }
+  return set;
+}
+
+/** Compiles every schema of a list now, so that a fault shows when they are loaded. */
+export function checkSchemas(schemas: readonly Schema[]): void {
+  const set = schemaSetOf(schemas);
+  for (const name of set.names) set.named(name);
+}
+
+/** The schema that the option `schema` gives or names. `user` is who needs it, for the error if there is none. */
+export function schemaOf({ options }: Job, user: string): SchemaNode {
+  const set = schemaSetOf(options.schemas);
+  if (typeof options.schema === 'string') return set.named(options.schema);
+  if (options.schema !== undefined) return set.compile(options.schema);
+  throw new PolywireError('invalid-option', `${user} needs the option schema. ${set.listing}`);
+}

@@ -1,0 +1,130 @@
+// An application's own classes and constants, and the extensions, tags and Ruby classes that stand for them.
+import { PolywireError } from '../base/errors.js';
+
+export type Class<Instance> = abstract new (...parameters: never[]) => Instance;
+export type Tag = number | bigint | string;
+
+/** A class as a MessagePack extension. */
+export interface ExtensionType<Instance> {
+  class: Class<Instance>;
+  extension: number;
+  encode(instance: Instance): Uint8Array;
+  decode(bytes: Buffer): Instance;
+}
+
+/** A class as a tagged value: CBOR has numbers for tags, `tagged` and `typed-json` also strings. */
+export interface TagType<Instance, Payload = unknown> {
+  class: Class<Instance>;
+  tag: Tag;
+  encode(instance: Instance): Payload;
+  decode(payload: Payload): Instance;
+}
+
+/** A class as a Ruby object or Struct. Without functions, fields are copied and the constructor is not called. */
+export interface RubyFieldsType<Instance, Fields = unknown> {
+  class: Class<Instance>;
+  ruby: string;
+  as?: 'object' | 'struct';
+  encode?(instance: Instance): Fields & object;
+  decode?(fields: Fields): Instance;
+}
+
+/** A class as a Ruby object with `marshal_dump`. */
+export interface RubyDumpType<Instance, Payload = unknown> {
+  class: Class<Instance>;
+  ruby: string;
+  as: 'marshal_dump';
+  encode(instance: Instance): Payload;
+  decode(payload: Payload): Instance;
+}
+
+/** A class as a Ruby object with `_dump`. */
+export interface RubyBytesType<Instance> {
+  class: Class<Instance>;
+  ruby: string;
+  as: '_dump';
+  encode(instance: Instance): Uint8Array;
+  decode(bytes: Buffer): Instance;
+}
+
+export type RubyType<Instance = unknown, Payload = unknown> =
+  RubyFieldsType<Instance, Payload> | RubyDumpType<Instance, Payload> | RubyBytesType<Instance>;
+
+export type CustomType<Instance = unknown, Payload = unknown> =
+  ExtensionType<Instance> | TagType<Instance, Payload> | RubyType<Instance, Payload>;
+
+/** An object, function or symbol that is known by identity. It travels as an empty extension, or a tag on null. */
+export type Constant = { value: object | symbol; extension: number } | { value: object | symbol; tag: Tag };
+
+/** Gives its argument back. It is here so that TypeScript infers the parameters of `encode` and `decode`. */
+export function defineType<Instance>(type: ExtensionType<Instance>): CustomType;
+export function defineType<Instance, Payload>(type: TagType<Instance, Payload>): CustomType;
+export function defineType<Instance, Payload = Record<string, unknown>>(type: RubyType<Instance, Payload>): CustomType;
+export function defineType(type: CustomType): CustomType {
+  return type;
+}
+
+const RUBY_LAYOUTS = [undefined, 'object', 'struct', 'marshal_dump', '_dump'];
+const TIMESTAMP_EXTENSION = -1;
+
+/** 7 and 7n are one tag, and "7" is another. */
+export function sameTag(left: Tag, right: Tag): boolean {
+  return typeof left === 'string' || typeof right === 'string' ? left === right : BigInt(left) === BigInt(right);
+}
+
+function isTag(tag: unknown): boolean {
+  if (typeof tag === 'bigint') return tag === BigInt.asUintN(64, tag);
+  return typeof tag === 'string' || (Number.isSafeInteger(tag) && (tag as number) >= 0);
+}
+
+function invalid(where: string, fault: string): PolywireError {
+  return new PolywireError('invalid-option', `Invalid ${where}: ${fault}`);
+}
+
+/** What the entry is called on the wire, as text that is equal just if two entries clash. */
+function wireName(entry: CustomType | Constant, where: string, choices: string[]): string {
+  if (
+    typeof entry !== 'object' ||
+    entry === null ||
+    ['extension', 'tag', 'ruby'].filter((c) => c in entry).length !== 1
+  )
+    throw invalid(where, `it needs exactly one of ${choices.join(', ')}`);
+  if ('extension' in entry) {
+    const { extension } = entry;
+    if ((extension << 24) >> 24 === extension && extension !== TIMESTAMP_EXTENSION) return `extension ${extension}`;
+    throw invalid(where, 'an extension is an integer from -128 to 127, and -1 is the timestamp');
+  }
+  if ('tag' in entry) {
+    if (isTag(entry.tag)) return `tag ${typeof entry.tag === 'string' ? JSON.stringify(entry.tag) : entry.tag}`;
+    throw invalid(where, 'a tag is a string or an integer from 0 to 2^64-1');
+  }
+  if (!choices.includes('ruby')) throw invalid(where, `it needs exactly one of ${choices.join(', ')}`);
+  if (typeof entry.ruby !== 'string' || entry.ruby === '') throw invalid(where, 'ruby is the name of a class');
+  if (!RUBY_LAYOUTS.includes(entry.as)) throw invalid(where, `as is one of ${RUBY_LAYOUTS.slice(1).join(', ')}`);
+  return `Ruby class ${entry.ruby}`;
+}
+
+export function checkCustomTypes(types: readonly CustomType[] = [], constants: readonly Constant[] = []): void {
+  const holders = new Map<string, string>();
+  const claim = (name: string, where: string): void => {
+    if (holders.has(name)) throw invalid(where, `the ${name} already belongs to ${holders.get(name)}`);
+    holders.set(name, where);
+  };
+  for (const [index, type] of types.entries()) {
+    const where = `types[${index}]`;
+    claim(wireName(type, where, ['extension', 'tag', 'ruby']), where);
+    if (typeof type.class !== 'function' || type.class.prototype === undefined)
+      throw invalid(where, 'it needs a class');
+    const copiesFields = 'ruby' in type && type.as !== 'marshal_dump' && type.as !== '_dump';
+    for (const name of ['encode', 'decode'] as const) {
+      if (typeof type[name] !== 'function' && !(copiesFields && type[name] === undefined))
+        throw invalid(where, `it needs the function ${name}`);
+    }
+  }
+  for (const [index, constant] of constants.entries()) {
+    const where = `constants[${index}]`;
+    claim(wireName(constant, where, ['extension', 'tag']), where);
+    if (Object(constant.value) !== constant.value && typeof constant.value !== 'symbol')
+      throw invalid(where, 'its value must be an object, a function or a symbol');
+  }
+}

@@ -1,0 +1,242 @@
+// The JavaScript value of each container, in two steps so that a cycle can close: an empty shell, then its content.
+import type { Job } from '../../engine/job.js';
+import type { Options } from '../../format/options.js';
+import { DumpStyle, Kind, MapStyle } from '../../tape/layout.js';
+import type { Tape } from '../../tape/tape.js';
+import { type RawRegexp, Tagged } from '../classes.js';
+import { type RubyFieldsType, type RubyType, sameTag, type Tag, type TagType } from '../custom-types.js';
+import { ERROR_CLASSES } from '../error-classes.js';
+import { propertyName } from '../field-names.js';
+import { keepsRegexps } from '../options.js';
+import { RubyAnnotated, RubyBytes, RubyDump, RubyObject, RubyStruct } from '../ruby-classes.js';
+import { wrappedFloat } from './leaves.js';
+import { admits, define, keepSparse, keepsOrder, mayBeSmallIndex } from './members.js';
+import { Regexps } from './regexps.js';
+
+const RUBY_LAYOUT_KINDS = {
+  object: Kind.OBJECT,
+  struct: Kind.STRUCT,
+  marshal_dump: Kind.DUMPED_VALUE,
+  _dump: Kind.DUMPED_BYTES,
+};
+/** The properties that an Error has without listing them. */
+const HIDDEN_IN_ERRORS = ['message', 'stack', 'cause', 'errors'];
+
+/** The stack that an error is born with would be ours, not the sender's, and is most of its cost. */
+function blankError(errorClass: number): Error {
+  const { stackTraceLimit } = Error;
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  const error = new ERROR_CLASSES[errorClass]();
+  Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+  delete error.stack;
+  return error;
+}
+
+export class Containers {
+  private readonly regexps: Regexps;
+
+  constructor(
+    private readonly job: Job,
+    private readonly tape: Tape,
+    private readonly options: Options,
+  ) {
+    this.regexps = new Regexps(keepsRegexps(options));
+  }
+
+  /** Undefined where the value cannot exist before its content does. */
+  shell(slot: number): object | undefined {
+    const { tape } = this;
+    switch (tape.kind(slot)) {
+      case Kind.ARRAY:
+        return [];
+      case Kind.MAP:
+        return this.fitsObject(slot) ? {} : new Map();
+      case Kind.SET:
+        return new Set();
+      case Kind.TAG:
+        return this.tagType(slot) === undefined ? new Tagged(0, null) : undefined;
+      case Kind.ERROR:
+        return blankError(tape.variant(slot));
+      case Kind.OBJECT:
+      case Kind.STRUCT: {
+        const type = this.rubyType(slot);
+        if (type !== undefined) return type.decode === undefined ? Object.create(type.class.prototype) : undefined;
+        return tape.kind(slot) === Kind.OBJECT ? new RubyObject('') : new RubyStruct('');
+      }
+      case Kind.DUMPED_VALUE: {
+        const method = tape.variant(slot) === DumpStyle.DUMP_DATA ? '_dump_data' : 'marshal_dump';
+        return this.rubyType(slot) === undefined ? new RubyDump('', null, method) : undefined;
+      }
+      case Kind.REGEXP:
+      case Kind.DUMPED_BYTES:
+        return undefined;
+      default:
+        return new RubyAnnotated(null, { variables: {} });
+    }
+  }
+
+  /** Gives the finished value. Among the children, the names of classes and fields are strings. */
+  fill(slot: number, shell: object | undefined, children: unknown[]): unknown {
+    const { tape } = this;
+    const [first, second] = children;
+    switch (tape.kind(slot)) {
+      case Kind.ARRAY:
+        for (const item of children) (shell as unknown[]).push(item);
+        return shell;
+      case Kind.MAP:
+        return shell instanceof Map
+          ? this.map(slot, shell, children)
+          : this.members(slot, shell as object, children, 0);
+      case Kind.SET:
+        return this.set(slot, shell as Set<unknown>, children);
+      case Kind.REGEXP:
+        return this.regexps.value(first as RawRegexp['source'], tape.variant(slot));
+      case Kind.TAG:
+        return this.tagged(slot, shell, second);
+      case Kind.ERROR:
+        return this.error(slot, shell as Error, children);
+      case Kind.OBJECT:
+      case Kind.STRUCT:
+        return this.record(slot, shell, children);
+      case Kind.DUMPED_VALUE:
+        if (shell !== undefined) return Object.assign(shell, { className: first, value: second });
+        return this.rubyType(slot)?.decode?.(second as never);
+      case Kind.DUMPED_BYTES: {
+        const dump = new RubyBytes(first as string, second as RubyBytes['payload']);
+        const type = this.rubyType(slot);
+        return type?.as === '_dump' ? type.decode(dump.bytes) : dump;
+      }
+      default:
+        return this.annotated(slot, shell as RubyAnnotated, children);
+    }
+  }
+
+  private fitsObject(map: number): boolean {
+    const { tape, options } = this;
+    if (options.maps === 'map' || tape.variant(map) === MapStyle.KEYED) return false;
+    for (let key = map + 1, end = tape.after(map); key < end; key = tape.after(key + 1)) {
+      if (tape.kind(tape.resolve(key)) !== Kind.STRING) return false;
+    }
+    if (keepsOrder(tape, map)) return true;
+    if (!options.exact) this.job.lose('key-order', tape, map);
+    return !options.exact;
+  }
+
+  /** Puts the pairs from `start` on an object. With a prefix, they are instance variables. */
+  private members(slot: number, object: object, children: unknown[], start: number, prefix?: string): object {
+    const { job, tape, options } = this;
+    const slots = tape.children(slot);
+    for (let i = start; i < children.length; i += 2) {
+      const key = prefix === undefined ? (children[i] as string) : propertyName(children[i] as string, prefix);
+      const value = children[i + 1];
+      if (!admits(job, options, key, value, tape, slots[i + 1])) continue;
+      if (Object.hasOwn(object, key)) job.lose('duplicate-key', tape, slots[i + 1]);
+      if (mayBeSmallIndex(key)) keepSparse(object, key, children.length);
+      if (key in object) define(object, key, value);
+      else (object as Record<string, unknown>)[key] = value;
+    }
+    return object;
+  }
+
+  /** To a Map or a Set, 1.0 is 1 and -0.0 is 0. Such a float becomes a Float where it could meet its integer. */
+  private keepFloatsApart(slots: number[], children: unknown[], stride: number): void {
+    const { tape } = this;
+    const hasIntegers = slots.some((slot, i) => i % stride === 0 && tape.kind(tape.resolve(slot)) === Kind.INT);
+    for (let i = 0; i < slots.length; i += stride) {
+      const slot = tape.resolve(slots[i]);
+      const isInDoubt = Object.is(children[i], -0) || (hasIntegers && Number.isInteger(children[i]));
+      if (isInDoubt && tape.kind(slot) === Kind.FLOAT) children[i] = wrappedFloat(tape, slot);
+    }
+  }
+
+  private map(slot: number, map: Map<unknown, unknown>, children: unknown[]): Map<unknown, unknown> {
+    const { job, tape } = this;
+    const slots = tape.children(slot);
+    this.keepFloatsApart(slots, children, 2);
+    for (let i = 0; i < children.length; i += 2) {
+      const { size } = map;
+      if (map.set(children[i], children[i + 1]).size > size) continue;
+      if (tape.kind(tape.resolve(slots[i])) !== Kind.STRING) {
+        throw job.refusal('Two values would become the same key', tape, slots[i], 'key-collision');
+      }
+      job.lose('duplicate-key', tape, slots[i]);
+    }
+    return map;
+  }
+
+  private set(slot: number, set: Set<unknown>, children: unknown[]): Set<unknown> {
+    const slots = this.tape.children(slot);
+    this.keepFloatsApart(slots, children, 1);
+    for (const [i, member] of children.entries()) {
+      if (set.has(member)) this.job.lose('duplicate-member', this.tape, slots[i]);
+      set.add(member);
+    }
+    return set;
+  }
+
+  private tagOf(slot: number): Tag {
+    const { tape } = this;
+    return tape.kind(slot + 1) === Kind.STRING ? tape.text(slot + 1) : tape.integer(slot + 1);
+  }
+
+  private tagType(slot: number): TagType<unknown> | undefined {
+    return this.options.types?.find(
+      (type): type is TagType<unknown> => 'tag' in type && sameTag(type.tag, this.tagOf(slot)),
+    );
+  }
+
+  private tagged(slot: number, shell: object | undefined, value: unknown): unknown {
+    if (shell === undefined) return this.tagType(slot)?.decode(value);
+    const tag = this.tagOf(slot);
+    const constant = this.options.constants?.find((entry) => 'tag' in entry && sameTag(entry.tag, tag));
+    return constant !== undefined && value === null ? constant.value : Object.assign(shell, { tag, value });
+  }
+
+  private error(slot: number, error: Error, children: unknown[]): Error {
+    this.members(slot, error, children, 1);
+    for (const key of HIDDEN_IN_ERRORS)
+      if (Object.hasOwn(error, key)) define(error, key, Reflect.get(error, key), false);
+    if (error.name !== children[0]) define(error, 'name', children[0], false);
+    return error;
+  }
+
+  private rubyType(slot: number): RubyType | undefined {
+    const { tape } = this;
+    const { types } = this.options;
+    if (types === undefined || tape.kind(slot + 1) !== Kind.SYMBOL) return undefined;
+    const name = tape.text(slot + 1);
+    return types.find(
+      (type): type is RubyType =>
+        'ruby' in type && type.ruby === name && RUBY_LAYOUT_KINDS[type.as ?? 'object'] === tape.kind(slot),
+    );
+  }
+
+  private record(slot: number, shell: object | undefined, children: unknown[]): unknown {
+    const type = this.rubyType(slot) as RubyFieldsType<unknown> | undefined;
+    const usualPrefix = type === undefined ? '@' : '';
+    const prefix = this.tape.kind(slot) === Kind.OBJECT ? (this.options.instanceVarPrefix ?? usualPrefix) : undefined;
+    if (type === undefined) {
+      const record = shell as RubyObject;
+      record.className = children[0] as string;
+      this.members(slot, record.fields, children, 1, prefix);
+      return record;
+    }
+    const fields = this.members(slot, shell ?? {}, children, 1, prefix);
+    return type.decode === undefined ? fields : type.decode(fields);
+  }
+
+  private annotated(slot: number, shell: RubyAnnotated, children: unknown[]): RubyAnnotated {
+    const kind = this.tape.kind(slot);
+    const [first, second] = children;
+    const isNamed = kind === Kind.EXTENDED || kind === Kind.SUBCLASS;
+    shell.value = isNamed ? second : first;
+    if (kind === Kind.EXTENDED) shell.annotation = { module: first as string };
+    else if (kind === Kind.SUBCLASS) shell.annotation = { subclass: first as string };
+    else if (kind === Kind.DEFAULTED) shell.annotation = { default: second };
+    else {
+      const variables = this.members(slot, {}, children, 1, this.options.instanceVarPrefix ?? '@');
+      shell.annotation = { variables: variables as Record<string, unknown> };
+    }
+    return shell;
+  }
+}

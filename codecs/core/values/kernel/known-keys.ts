@@ -1,0 +1,67 @@
+// Gives a number to each short key that `decode` meets, so that JavaScript makes its string once.
+import { copyBytes, hashBytes, sameBytes } from '../../tape/kernel/bytes';
+import { LONGEST_KEY, MOST_KEYS, MOST_NEW_KEYS } from '../wire';
+
+export const UNKNOWN_KEY: u32 = 0;
+
+/** An entry is a key's bytes, its length, and the number of the key that last followed it. */
+const LENGTH: u32 = LONGEST_KEY;
+const FOLLOWER: u32 = LONGEST_KEY + 2;
+const ENTRY_BYTES: u32 = LONGEST_KEY + 4;
+const ENTRIES = memory.data(MOST_KEYS * ENTRY_BYTES, 16);
+/** Open addressing, at most half full; a bucket is the 16-bit number of an entry. */
+const BUCKET_COUNT: u32 = MOST_KEYS * 2;
+const BUCKETS = memory.data(BUCKET_COUNT * 2, 16);
+
+let nextNumber: u32 = 1;
+let lastAllowed: u32 = 0;
+
+/** Begins a document. True if the table was full and is now empty: every number is then free for another key. */
+export function beginKeys(): bool {
+  const full = nextNumber + MOST_NEW_KEYS > <u32>MOST_KEYS;
+  if (full) {
+    memory.fill(BUCKETS, 0, BUCKET_COUNT * 2);
+    store<u16>(ENTRIES + UNKNOWN_KEY * ENTRY_BYTES + FOLLOWER, <u16>UNKNOWN_KEY);
+    nextNumber = 1;
+  }
+  lastAllowed = nextNumber + MOST_NEW_KEYS - 1;
+  return full;
+}
+
+// @inline
+function isEntry(number: u32, address: usize, length: u32): bool {
+  const entry = ENTRIES + number * ENTRY_BYTES;
+  return <u32>load<u16>(entry + LENGTH) == length && sameBytes(entry, address, length);
+}
+
+function addKey(bucket: usize, address: usize, length: u32): u32 {
+  const entry = ENTRIES + nextNumber * ENTRY_BYTES;
+  copyBytes(entry, address, length);
+  store<u16>(entry + LENGTH, <u16>length);
+  store<u16>(entry + FOLLOWER, <u16>UNKNOWN_KEY);
+  store<u16>(bucket, <u16>nextNumber);
+  return nextNumber++;
+}
+
+function lookUp(address: usize, length: u32): u32 {
+  if (length > <u32>LONGEST_KEY) return UNKNOWN_KEY;
+  let probe = hashBytes(address, length);
+  while (true) {
+    const bucket = BUCKETS + (probe++ & (BUCKET_COUNT - 1)) * 2;
+    const number = <u32>load<u16>(bucket);
+    if (number == UNKNOWN_KEY) return nextNumber <= lastAllowed ? addKey(bucket, address, length) : UNKNOWN_KEY;
+    if (isEntry(number, address, length)) return number;
+  }
+}
+
+/** Records repeat their order, so the key that followed `previous` last time is tried before any hashing. */
+// @inline
+export function numberOfKey(previous: u32, address: usize, length: u32): u32 {
+  const follower = ENTRIES + previous * ENTRY_BYTES + FOLLOWER;
+  let number = <u32>load<u16>(follower);
+  if (number == UNKNOWN_KEY || !isEntry(number, address, length)) {
+    number = lookUp(address, length);
+    store<u16>(follower, <u16>number);
+  }
+  return number;
+}

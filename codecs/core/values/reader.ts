@@ -1,0 +1,287 @@
+// A JavaScript value, read into the tape.
+//
+// Plain arrays and objects near the top are read by methods that call each other, which is the fastest way.
+// That nesting is bounded by a constant: anything deeper, and any other kind, goes through the loop in `tree`.
+
+import type { Job } from '../engine/job.js';
+import type { Format } from '../format/format.js';
+import type { Options } from '../format/options.js';
+import type { TapeBuilder } from '../tape/builder.js';
+import { featuresOf } from '../tape/features.js';
+import { Feature, IntegerStyle, Kind, MapStyle, VARIANT_SHIFT } from '../tape/layout.js';
+import { shapeFault } from '../tape/validity.js';
+import { findCollision } from '../transform/lowering/keys.js';
+import { Describer, isScalar } from './encode/describe.js';
+import { Branch, Inner, Leaf } from './encode/parts.js';
+import { addScalar, hasIdentity } from './encode/scalars.js';
+import { Slots } from './encode/slots.js';
+import type { StoredKey } from './memory.js';
+import { MOST_KEYS_IN_RECORD } from './wire.js';
+
+const DEEPEST_CALL = 48;
+
+interface Frame {
+  readonly slot: number;
+  readonly branch: Branch;
+  done: number;
+}
+
+class ValueReader extends Slots {
+  /** Where each object went, if the target holds references. Otherwise an object met twice is just read twice. */
+  private readonly seen: Map<unknown, number> | undefined;
+  /** A constant may be a plain object, so with constants every object is looked at. */
+  private readonly callDepth: number;
+  private readonly omits: boolean;
+  private lastKey: StoredKey;
+  private describer: Describer | undefined = undefined;
+  private hasOtherKeys = false;
+
+  constructor(
+    tape: TapeBuilder,
+    private readonly held: number,
+    private readonly options: Options,
+  ) {
+    super(tape);
+    this.seen = held & Feature.REFERENCE && options.references !== 'copy' ? new Map() : undefined;
+    this.callDepth = options.constants === undefined ? DEEPEST_CALL : 0;
+    this.omits = options.omitUndefined === true;
+    this.lastKey = this.memory.beginEncoding();
+  }
+
+  read(value: unknown): void {
+    const { tape } = this;
+    const { length: root, siblings } = tape;
+    const end = this.value(value, root);
+    this.storeBatch(end - 1);
+    tape.length = end;
+    tape.siblings = siblings + 1;
+    this.memory.lastLength = end - root;
+    if (this.keysInDoubt) this.refuseCollisions(root);
+    tape.keysSurveyed = root === 0 && !this.hasOtherKeys;
+  }
+
+  private value(value: unknown, slot: number): number {
+    if (typeof value === 'string') {
+      this.string(value, slot);
+    } else if (typeof value === 'number') {
+      this.number(value, slot);
+    } else if (typeof value === 'boolean') {
+      this.put(slot, value ? Kind.TRUE : Kind.FALSE, 0, 0);
+    } else if (value === null) {
+      this.put(slot, Kind.NULL, 0, 0);
+    } else if (value === undefined) {
+      this.at(slot).addUndefined();
+    } else if (typeof value === 'object' && this.depth < this.callDepth) {
+      return this.container(value, slot);
+    } else {
+      return this.tree(value, slot);
+    }
+    return slot + 1;
+  }
+
+  private container(value: { toJSON?: unknown }, slot: number): number {
+    // Tested apart, since V8 knows few kinds of array and countless kinds of object.
+    if (Array.isArray(value)) {
+      if (value.constructor !== Array || (value as { toJSON?: unknown }).toJSON !== undefined)
+        return this.tree(value, slot);
+      return this.seen !== undefined && this.referred(value, slot) ? slot + 1 : this.array(value, value, slot);
+    }
+    const prototype = Object.getPrototypeOf(value);
+    if ((prototype !== Object.prototype && prototype !== null) || value.toJSON !== undefined)
+      return this.tree(value, slot);
+    return this.seen !== undefined && this.referred(value, slot) ? slot + 1 : this.object(value, value, slot);
+  }
+
+  private array(array: readonly unknown[], source: unknown, slot: number): number {
+    const { length } = array;
+    this.open(slot, Kind.ARRAY, source);
+    let next = slot + 1;
+    for (let i = 0; i < length; i++) {
+      const item = array[i];
+      if (typeof item === 'number') this.number(item, next++);
+      else next = this.value(item, next);
+    }
+    this.close(slot, length, next);
+    return next;
+  }
+
+  private object(object: object, source: unknown, slot: number): number {
+    this.open(slot, Kind.MAP, source);
+    let next = slot + 1;
+    let count = 0;
+    const texts = Object.keys(object);
+    // For a record, one call for all values is far quicker than a look-up for each. A getter may delete some.
+    const members = texts.length <= MOST_KEYS_IN_RECORD ? Object.values(object) : texts;
+    const hasMembers = members !== texts && members.length === texts.length;
+    for (let i = 0; i < texts.length; i++) {
+      const text = texts[i];
+      const member = hasMembers ? members[i] : (object as Record<string, unknown>)[text];
+      if (this.omits && this.isOmitted(member)) continue;
+      let key: StoredKey | undefined;
+      if (count < MOST_KEYS_IN_RECORD) {
+        key = this.lastKey.next;
+        if (key.text !== text) key = this.memory.keyAfter(this.lastKey, text);
+      }
+      if (key === undefined) {
+        this.key(text, next);
+      } else {
+        this.put(next, key.head, key.length, key.address);
+        this.lastKey = key;
+      }
+      next = this.value(member, next + 1);
+      count++;
+    }
+    this.close(slot, count * 2, next);
+    return next;
+  }
+
+  private isOmitted(member: unknown): boolean {
+    if (member !== undefined && typeof member !== 'function' && typeof member !== 'symbol') return false;
+    return !this.options.constants?.some(({ value }) => value === member);
+  }
+
+  /** Adds a reference if the value was met before; if not, notes that it is about to go in this slot. */
+  private referred(value: unknown, slot: number): boolean {
+    const earlier = this.seen?.get(value);
+    this.seen?.set(value, earlier ?? slot);
+    if (earlier === undefined) return false;
+    this.at(slot).addReference(earlier);
+    return true;
+  }
+
+  /** Reads any value, to any depth. */
+  private tree(root: unknown, slot: number): number {
+    const frames: Frame[] = [];
+    let next = this.step(root, slot, frames);
+    while (frames.length > 0) {
+      const frame = frames[frames.length - 1];
+      const { kind, children } = frame.branch;
+      if (frame.done >= children.length) {
+        frames.pop();
+        this.finish(frame.slot, frame.done, next);
+        continue;
+      }
+      const child = children[frame.done++];
+      const start = next;
+      next = this.step(child, start, frames);
+      if (kind === Kind.MAP && frame.done % 2 === 1 && !(child instanceof Leaf)) this.noteKey(child, start);
+    }
+    return next;
+  }
+
+  /** 1 and 1n are two keys here and one on the wire. So are two equal objects, unless the target knows identity. */
+  private noteKey(key: unknown, slot: number): void {
+    this.hasOtherKeys = true;
+    if (typeof key === 'number' || typeof key === 'boolean') return;
+    const kind = this.tape.kind(slot);
+    this.keysInDoubt ||= this.seen === undefined || kind <= Kind.FLOAT || kind === Kind.STRING || kind === Kind.SYMBOL;
+  }
+
+  private finish(slot: number, children: number, end: number): void {
+    this.close(slot, children, end);
+    if (this.tape.kind(slot) > Kind.SET) this.check(slot);
+  }
+
+  /** Reads a leaf, or opens a container and leaves its children to the caller. */
+  private step(item: unknown, slot: number, frames: Frame[]): number {
+    const source = item instanceof Inner ? item.value : item;
+    if (source instanceof Leaf) return this.leaf(source, slot);
+    const tracks = this.seen !== undefined && source === item;
+    if (tracks && this.seen.has(source) && this.referred(source, slot)) return slot + 1;
+    this.describer ??= new Describer(this.options, this.held, this);
+    const value = this.describer.describe(source, slot);
+    if (typeof value !== 'object' || value === null) return this.primitive(value, slot);
+    if (tracks && hasIdentity(value)) {
+      // `toJSON` may give an object that is elsewhere in the document too.
+      if (value !== source && !(value instanceof Leaf || value instanceof Branch) && this.referred(value, slot))
+        return slot + 1;
+      this.seen.set(source, slot);
+    }
+    if (value instanceof Leaf) return this.leaf(value, slot);
+    if (isScalar(value)) {
+      addScalar(this.at(slot), value);
+      this.refresh();
+      return slot + 1;
+    }
+    if (!(value instanceof Branch) && this.depth < DEEPEST_CALL) {
+      return Array.isArray(value) ? this.array(value, item, slot) : this.object(value, item, slot);
+    }
+    const branch = value instanceof Branch ? value : this.plainBranch(value);
+    this.open(slot, branch.kind | (branch.variant << VARIANT_SHIFT), item);
+    this.tape.features |= featuresOf(branch.kind, branch.variant);
+    frames.push({ slot, branch, done: 0 });
+    return slot + 1;
+  }
+
+  private plainBranch(value: object): Branch {
+    if (Array.isArray(value)) return new Branch(Kind.ARRAY, 0, value);
+    const children: unknown[] = [];
+    for (const [key, member] of Object.entries(value)) {
+      if (!this.omits || !this.isOmitted(member)) children.push(new Leaf(Kind.STRING, key), member);
+    }
+    return new Branch(Kind.MAP, MapStyle.PLAIN, children);
+  }
+
+  private primitive(value: unknown, slot: number): number {
+    if (typeof value === 'bigint') {
+      // One beyond 2^53 decodes to a bigint anyway, and stays the plain integer that it may have come from.
+      this.at(slot).addInteger(value, Number.isSafeInteger(Number(value)) ? IntegerStyle.BIGINT : IntegerStyle.PLAIN);
+      this.refresh();
+    } else if (typeof value === 'string') {
+      // It may be the key of a Map.
+      this.key(value, slot);
+    } else {
+      this.value(value, slot);
+    }
+    return slot + 1;
+  }
+
+  private leaf({ kind, data, variant, encoding }: Leaf, slot: number): number {
+    if (typeof data !== 'string') {
+      if (!ArrayBuffer.isView(data)) throw this.refusal('A name or a text must be a string', slot);
+      this.charge(data.length, slot);
+      const tape = this.at(slot);
+      if (encoding === undefined) tape.addData(data, kind, variant);
+      else tape.addForeign(kind, tape.workspace.storeBytes(data), data.length, encoding);
+      this.refresh();
+    } else if (kind === Kind.STRING && variant === 0) {
+      this.key(data, slot);
+    } else {
+      this.text(data, slot, kind, variant);
+    }
+    if (this.tape.variant(slot) !== variant) throw this.refusal('An extension type must be an integer', slot);
+    if (kind > Kind.BYTES) this.check(slot);
+    return slot + 1;
+  }
+
+  /** Our classes hold whatever they were given, and writers rely on the rules of the tape. */
+  private check(slot: number): void {
+    const fault = shapeFault(this.tape, slot);
+    if (fault !== undefined) throw this.refusal(`The value cannot be encoded: ${fault}`, slot);
+  }
+
+  private refuseCollisions(root: number): void {
+    const { tape, job } = this;
+    for (let slot = root; slot < tape.length; slot++) {
+      const position = tape.kind(slot) === Kind.MAP ? findCollision(tape, slot) : -1;
+      if (position < 0) continue;
+      throw job.refusal(
+        'Two values would become the same key',
+        tape,
+        tape.children(slot)[position * 2],
+        'key-collision',
+      );
+    }
+  }
+}
+
+/** Appends one value. What the target holds decides whether identity is kept, and which custom type is used. */
+export function readValue(
+  value: unknown,
+  tape: TapeBuilder,
+  job: Job,
+  target: Pick<Format, 'holds'>,
+  options: Options = job.options,
+): void {
+  new ValueReader(tape, target.holds.features, options).read(value);
+}

@@ -1,0 +1,113 @@
+// Ruby's kinds, as data. A class name here is only ever text.
+import { asBuffer } from '../base/bytes.js';
+import type { EncodedString } from './classes.js';
+
+/** A Ruby symbol. There is one for each name, so it works with `===` and as the key of a Map. */
+export class RubySymbol {
+  // `Symbol.for` never lets go of a name, so input could fill the heap with them. This table is weak.
+  static readonly #living = new Map<string, WeakRef<RubySymbol>>();
+  static readonly #collected = new FinalizationRegistry<string>((name) => {
+    if (RubySymbol.#living.get(name)?.deref() === undefined) RubySymbol.#living.delete(name);
+  });
+
+  private constructor(readonly name: string) {}
+
+  static for(name: string): RubySymbol {
+    let symbol = RubySymbol.#living.get(name)?.deref();
+    if (symbol === undefined) {
+      symbol = new RubySymbol(name);
+      RubySymbol.#living.set(name, new WeakRef(symbol));
+      RubySymbol.#collected.register(symbol, name);
+    }
+    return symbol;
+  }
+
+  toString(): string {
+    return this.name;
+  }
+
+  toJSON(): string {
+    return this.name;
+  }
+}
+
+abstract class RubyRecord {
+  constructor(
+    public className: string,
+    public fields: Record<string, unknown> = {},
+  ) {}
+
+  toJSON(): object {
+    const fields = Object.entries(this.fields).map(([name, value]) => [name.replace(/^@/, ''), value]);
+    return Object.fromEntries([['$class', this.className], ...fields]);
+  }
+}
+
+/** A Ruby object: `new RubyObject('User', { '@name': 'Ada' })`. */
+export class RubyObject extends RubyRecord {}
+
+/** A Ruby Struct or Data: `new RubyStruct('Point', { x: 1, y: 2 })`. */
+export class RubyStruct extends RubyRecord {}
+
+/** A Ruby object that dumps itself as another value. */
+export class RubyDump {
+  constructor(
+    public className: string,
+    public value: unknown,
+    readonly method: 'marshal_dump' | '_dump_data' = 'marshal_dump',
+  ) {}
+
+  toJSON(): object {
+    return { $class: this.className, $value: this.value };
+  }
+}
+
+/** A Ruby object that dumps itself as a string, with `_dump`. The payload is bytes unless it has an encoding. */
+export class RubyBytes {
+  constructor(
+    readonly className: string,
+    readonly payload: Uint8Array | string | EncodedString,
+  ) {}
+
+  get bytes(): Buffer {
+    const { payload } = this;
+    if (typeof payload === 'string') return Buffer.from(payload);
+    return asBuffer('encoding' in payload ? payload.bytes : payload);
+  }
+
+  toJSON(): object {
+    return { $class: this.className, $bytes: this.bytes.toString('base64') };
+  }
+}
+
+/** A reference to a Ruby class or module. */
+export class RubyClass {
+  constructor(
+    readonly name: string,
+    readonly kind: 'class' | 'module' | 'either' = 'class',
+  ) {}
+
+  toString(): string {
+    return this.name;
+  }
+
+  toJSON(): string {
+    return this.name;
+  }
+}
+
+export type RubyAnnotation =
+  { variables: Record<string, unknown> } | { module: string } | { subclass: string } | { default: unknown };
+
+/** A string, array, hash or regexp with one thing that Ruby adds to it. Several nest, in the order of RubyAnnotation. */
+export class RubyAnnotated {
+  constructor(
+    public value: unknown,
+    public annotation: RubyAnnotation,
+  ) {}
+
+  toJSON(): unknown {
+    const value = this.value as { toJSON?: unknown } | null | undefined;
+    return typeof value?.toJSON === 'function' ? value.toJSON() : value;
+  }
+}

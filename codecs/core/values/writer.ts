@@ -1,0 +1,327 @@
+// A tape, written out as a JavaScript value.
+//
+// Plain arrays and objects near the top are built by methods that call each other. That nesting is bounded by a
+// constant: anything deeper, anything shared and any other kind goes through the loop in `tree`.
+import type { Job } from '../engine/job.js';
+import type { ResolvedOptions } from '../format/options.js';
+import { FIRST_CONTAINER, Flag, Kind, VARIANT_SHIFT } from '../tape/layout.js';
+import type { Tape } from '../tape/tape.js';
+import { Containers } from './decode/containers.js';
+import { checkHeap } from './decode/heap.js';
+import { foreignName, leafValue } from './decode/leaves.js';
+import { admits, countKeyLosses, define, isInherited, keepSparse, mayBeSmallIndex } from './decode/members.js';
+import { wantsLosses } from './holds.js';
+import { memoryOf, type ValueMemory } from './memory.js';
+import { wrapsNumbers } from './options.js';
+import { RubySymbol } from './ruby-classes.js';
+import { Area, Content, Head, TextForm } from './wire.js';
+
+const DEEPEST_CALL = 48;
+const SLOT_WORDS = 4;
+const SLOTS_BETWEEN_HEAP_CHECKS = 32768;
+
+/** What `toString` calls once it has checked its arguments, which is a good part of the cost for a short text. */
+interface Slices {
+  latin1Slice(start: number, end: number): string;
+  ucs2Slice(start: number, end: number): string;
+}
+
+/**
+ * Once a document's many small arrays have outlived a collection, V8 makes every later `new Array` of that line in the
+ * old heap, at several times the cost for a long one. A slice has no such memory.
+ */
+const ZEROS: readonly number[] = new Array(8192).fill(0);
+const FEWEST_SLICED = 16;
+
+interface Frame {
+  readonly slot: number;
+  readonly kind: Kind;
+  readonly shell: object | undefined;
+  readonly children: unknown[];
+}
+
+/** Whether the next child of this container is the name of a class or a field. */
+function awaitsName({ kind, children: { length } }: Frame): boolean {
+  if (kind < Kind.ERROR || kind === Kind.DEFAULTED) return false;
+  if (kind === Kind.VARIABLES) return length % 2 === 1;
+  return length === 0 || (kind <= Kind.STRUCT && length % 2 === 1);
+}
+
+class ValueWriter {
+  private readonly memory: ValueMemory;
+  // Nothing is allocated in the workspace from here on, so its views stay good.
+  private readonly words: Int32Array;
+  private readonly floats: Float64Array;
+  /** Indexes in `words`: of slot 0, of the next slot to write out, and of the first that is not prepared. */
+  private readonly origin: number;
+  private at: number;
+  private prepared = 0;
+  private nextHeapCheck: number;
+  private readonly end: number;
+  /** The text of the prepared slots. */
+  private latin = '';
+  private wide = '';
+  private depth = 0;
+  private readonly callDepth: number;
+  private readonly countsLosses: boolean;
+  private containers: Containers | undefined = undefined;
+  /** The values of the shared slots so far, and those of them that were referred to while still open. */
+  private shared: Map<number, unknown> | undefined = undefined;
+  private cyclic: Set<number> | undefined = undefined;
+
+  constructor(
+    private readonly tape: Tape,
+    root: number,
+    private readonly job: Job,
+    private readonly options: ResolvedOptions,
+  ) {
+    const { workspace } = tape;
+    this.memory = memoryOf(workspace);
+    this.memory.beginDecoding();
+    this.words = workspace.words;
+    this.floats = workspace.floats;
+    this.origin = tape.base >> 2;
+    this.at = this.origin + root * SLOT_WORDS;
+    this.nextHeapCheck = this.at + SLOTS_BETWEEN_HEAP_CHECKS * SLOT_WORDS;
+    this.end = tape.after(root);
+    const isPlain =
+      options.maps !== 'map' && options.onObject === undefined && !options.exact && !wrapsNumbers(options);
+    this.callDepth = isPlain ? DEEPEST_CALL : 0;
+    this.countsLosses = wantsLosses(job.options);
+  }
+
+  write(): unknown {
+    return this.callDepth === 0 ? this.tree() : this.value();
+  }
+
+  private slotOf(at: number): number {
+    return (at - this.origin) >> 2;
+  }
+
+  private prepare(at: number): void {
+    const { tape, words } = this;
+    const { kernels, area } = this.memory;
+    const bytes = tape.workspace.bytes as Buffer & Slices;
+    if (at > this.nextHeapCheck) {
+      this.nextHeapCheck = at + SLOTS_BETWEEN_HEAP_CHECKS * SLOT_WORDS;
+      checkHeap(this.job, tape, this.slotOf(at));
+    }
+    this.prepared = this.origin + kernels.prepareSlots(tape.base, this.slotOf(at), this.end) * SLOT_WORDS;
+    const latin = words[(area + Area.LATIN_LENGTH) >> 2];
+    const units = words[(area + Area.UNITS_LENGTH) >> 2];
+    if (latin > 0) this.latin = bytes.latin1Slice(area + Area.LATIN, area + Area.LATIN + latin);
+    if (units > 0) this.wide = bytes.ucs2Slice(area + Area.UNITS, area + Area.UNITS + units * 2);
+  }
+
+  private value(): unknown {
+    const { words, at } = this;
+    if (at >= this.prepared) this.prepare(at);
+    this.at = at + SLOT_WORDS;
+    const word3 = words[at + 3];
+    switch (words[at]) {
+      case Head.LATIN:
+        return this.latin.substring(word3 >>> 16, word3 & 0xffff);
+      case Kind.INT: {
+        const low = words[at + 2];
+        if (word3 === low >> 31) return low;
+        return leafValue(this.job, this.tape, this.slotOf(at), this.options);
+      }
+      case Kind.MAP:
+        if (word3 === Content.STRING_KEYS && this.depth < DEEPEST_CALL) return this.object(at);
+        break;
+      case Kind.ARRAY:
+        if (word3 === Content.INTEGERS) return this.integers(at);
+        if (word3 === Content.NUMBERS) return this.numbers(at);
+        if (this.depth < DEEPEST_CALL) return this.array(at);
+        break;
+      case Kind.NULL:
+        return null;
+      case Kind.FALSE:
+        return false;
+      case Kind.TRUE:
+        return true;
+      case Kind.FLOAT:
+        return this.floats[(at >> 1) + 1];
+      case Head.WIDE:
+        return this.wide.substring(word3 >>> 16, word3 & 0xffff);
+    }
+    this.at = at;
+    return this.tree();
+  }
+
+  /** The text of a prepared STRING or SYMBOL. */
+  private text(at: number): string {
+    const word3 = this.words[at + 3];
+    switch (this.words[at] >> VARIANT_SHIFT) {
+      case TextForm.LATIN:
+        return this.latin.substring(word3 >>> 16, word3 & 0xffff);
+      case TextForm.WIDE:
+        return this.wide.substring(word3 >>> 16, word3 & 0xffff);
+      case TextForm.KEY:
+        return this.memory.keyTexts[word3] ?? this.learnKey(at, word3);
+      case TextForm.LONG_ASCII:
+        return this.tape.text(this.slotOf(at), 'latin1');
+      default:
+        return this.tape.text(this.slotOf(at));
+    }
+  }
+
+  /** A key that needs care is never remembered, so any that is found in `keyTexts` can just be assigned to. */
+  private learnKey(at: number, number: number): string {
+    const text = this.tape.text(this.slotOf(at));
+    if (isInherited(text) || mayBeSmallIndex(text)) return text;
+    // V8 gives back its one internal copy of a property name, which it then compares by address.
+    const [name] = Object.keys({ __proto__: null, [text]: null });
+    this.memory.keyTexts[number] = name;
+    return name;
+  }
+
+  private object(start: number): object {
+    const { words } = this;
+    const { keyTexts } = this.memory;
+    const object: Record<string, unknown> = {};
+    this.depth++;
+    for (let left = words[start + 1]; left > 0; left -= 2) {
+      const { at } = this;
+      const key = words[at] === Head.KEY ? keyTexts[words[at + 3]] : undefined;
+      this.at = at + SLOT_WORDS;
+      if (key === undefined) this.member(object, at, words[start + 1]);
+      else object[key] = this.value();
+    }
+    this.depth--;
+    if (this.countsLosses) countKeyLosses(this.job, this.tape, this.slotOf(start), object);
+    return object;
+  }
+
+  private member(object: Record<string, unknown>, at: number, children: number): void {
+    if (at >= this.prepared) this.prepare(at);
+    const key = this.text(at);
+    const value = this.value();
+    if (mayBeSmallIndex(key)) keepSparse(object, key, children);
+    if (!isInherited(key)) object[key] = value;
+    else if (admits(this.job, this.options, key, value, this.tape, this.slotOf(at) + 1)) define(object, key, value);
+  }
+
+  // Three methods for arrays, because V8 learns at each `new Array` how to store the elements: numbers stay unboxed.
+
+  private array(start: number): unknown[] {
+    const count = this.words[start + 1];
+    const array = new Array(count);
+    this.depth++;
+    for (let i = 0; i < count; i++) array[i] = this.value();
+    this.depth--;
+    return array;
+  }
+
+  private integers(start: number): number[] {
+    const { words } = this;
+    const count = words[start + 1];
+    if (count === 0) return [];
+    const array = count >= FEWEST_SLICED && count <= ZEROS.length ? ZEROS.slice(0, count) : new Array(count);
+    let at = start + SLOT_WORDS;
+    for (let i = 0; i < count; i++, at += SLOT_WORDS) array[i] = words[at + 2];
+    this.at = at;
+    return array;
+  }
+
+  private numbers(start: number): number[] {
+    const { words, floats } = this;
+    const count = words[start + 1];
+    const array = new Array(count);
+    let at = start + SLOT_WORDS;
+    for (let i = 0; i < count; i++, at += SLOT_WORDS) {
+      array[i] = words[at] === Kind.INT ? words[at + 2] : floats[(at >> 1) + 1];
+    }
+    this.at = at;
+    return array;
+  }
+
+  /** Writes out any value, to any depth. */
+  private tree(): unknown {
+    const { tape, words } = this;
+    const frames: Frame[] = [];
+    for (;;) {
+      const { at } = this;
+      const slot = this.slotOf(at);
+      let frame = frames.at(-1);
+      let value: unknown;
+      if (frame !== undefined && slot === tape.after(frame.slot)) {
+        value = this.finish(frame);
+        frames.pop();
+        frame = frames.at(-1);
+      } else {
+        if (at >= this.prepared) this.prepare(at);
+        const isPlain = words[at] === Kind.ARRAY || (words[at] === Kind.MAP && words[at + 3] === Content.STRING_KEYS);
+        if (isPlain && this.depth < this.callDepth) {
+          value = this.value();
+        } else if (tape.kind(slot) < FIRST_CONTAINER) {
+          value = this.leaf(slot, frame !== undefined && awaitsName(frame));
+        } else {
+          frames.push(this.begin(slot));
+          continue;
+        }
+      }
+      if (frame === undefined) return value;
+      frame.children.push(value);
+    }
+  }
+
+  private leaf(slot: number, isName: boolean): unknown {
+    const { tape, job, at } = this;
+    const kind = tape.kind(slot);
+    this.at = at + SLOT_WORDS;
+    if (kind === Kind.REFERENCE) return this.referred(slot);
+    if (isName) return kind === Kind.SYMBOL ? this.text(at) : foreignName(job, tape, slot);
+    if (kind === Kind.STRING) return this.share(slot, this.text(at));
+    return this.share(
+      slot,
+      kind === Kind.SYMBOL ? RubySymbol.for(this.text(at)) : leafValue(job, tape, slot, this.options),
+    );
+  }
+
+  private share<Value>(slot: number, value: Value): Value {
+    if (!this.tape.has(slot, Flag.SHARED)) return value;
+    this.shared ??= new Map();
+    this.shared.set(slot, value);
+    return value;
+  }
+
+  private referred(slot: number): unknown {
+    const target = this.tape.resolve(slot);
+    if (slot < this.tape.after(target)) {
+      this.cyclic ??= new Set();
+      this.cyclic.add(target);
+      if (this.shared?.get(target) === undefined) throw this.unclosedCycle(slot);
+    }
+    return this.shared?.get(target);
+  }
+
+  private unclosedCycle(slot: number): Error {
+    const reason = 'The value contains itself, and a function makes it from its finished content';
+    return this.job.refusal(reason, this.tape, slot, 'cycle');
+  }
+
+  private begin(slot: number): Frame {
+    this.containers ??= new Containers(this.job, this.tape, this.options);
+    this.at += SLOT_WORDS;
+    this.depth++;
+    return { slot, kind: this.tape.kind(slot), shell: this.share(slot, this.containers.shell(slot)), children: [] };
+  }
+
+  private finish({ slot, kind, shell, children }: Frame): unknown {
+    let value = this.containers?.fill(slot, shell, children);
+    const { onObject } = this.options;
+    if (onObject !== undefined && value === shell && (kind === Kind.MAP || kind >= Kind.TAG)) {
+      const replacement = onObject(value as object);
+      if (replacement !== undefined) value = replacement;
+    }
+    if (value !== shell && this.cyclic?.has(slot)) throw this.unclosedCycle(slot);
+    this.depth--;
+    return this.share(slot, value);
+  }
+}
+
+/** The value at `root` of a tape that is lowered to `valueHolds`. The tape is marked up, and of no use afterwards. */
+export function writeValue(tape: Tape, root: number, job: Job, options = job.options): unknown {
+  return new ValueWriter(tape, root, job, options).write();
+}

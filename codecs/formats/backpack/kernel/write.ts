@@ -1,0 +1,110 @@
+// Tape to backpack, in two passes: the string table, then the body.
+import { hashBytes, sameBytes } from '../../../core/tape/kernel/bytes';
+import { allocate } from '../../../core/tape/kernel/host';
+import {
+  addressOf,
+  indexOf,
+  kindOf,
+  lengthOf,
+  register,
+  setRegister,
+  slotAfter,
+  slotAt,
+} from '../../../core/tape/kernel/slots';
+import { Kind, Register, SLOT_BYTES } from '../../../core/tape/layout';
+import { isPlainObject } from '../../msgpack/kernel/maps';
+import { store16 } from '../../msgpack/kernel/numbers';
+import { put0, put8, put16, put32, putNode, putPayload, roomAt } from '../../msgpack/kernel/write';
+import { Tag } from '../../msgpack/wire';
+import { BackpackType } from '../wire';
+
+/** The reference puts strings of this many UTF-16 code units in the table. */
+const FEWEST_UNITS: u32 = 2;
+const MOST_UNITS: u32 = 16;
+const MOST_BYTES_PER_UNIT: u32 = 3;
+const MOST_ENTRIES: u32 = 0xffff;
+const LAST_CONTINUATION_BYTE: i8 = -65;
+const FIRST_ASTRAL_LEAD: u8 = 0xf0;
+
+// @inline
+function belongsInTable(slot: usize): bool {
+  const length = lengthOf(slot);
+  if (kindOf(slot) != Kind.STRING || length > MOST_UNITS * MOST_BYTES_PER_UNIT) return false;
+  let units: u32 = 0;
+  for (let done: u32 = 0; done < length; done += 16) {
+    const block = v128.load(addressOf(slot) + done);
+    const within = (1 << min<u32>(length - done, 16)) - 1;
+    units += popcnt(i8x16.bitmask(i8x16.gt_s(block, i8x16.splat(LAST_CONTINUATION_BYTE))) & within);
+    units += popcnt(i8x16.bitmask(i8x16.ge_u(block, i8x16.splat(<i8>FIRST_ASTRAL_LEAD))) & within);
+  }
+  return units >= FEWEST_UNITS && units <= MOST_UNITS;
+}
+
+/** The bucket that has the first slot with this text, or the empty one where that belongs. */
+// @inline
+function bucketFor(buckets: usize, mask: u32, slot: usize): usize {
+  const address = addressOf(slot);
+  const length = lengthOf(slot);
+  let probe = hashBytes(address, length);
+  while (true) {
+    const bucket = buckets + (probe++ & mask) * 4;
+    const other = <usize>load<u32>(bucket);
+    if (other == 0 || (lengthOf(other) == length && sameBytes(addressOf(other), address, length))) return bucket;
+  }
+}
+
+/** Writes the entries and gives their number. `ids` gets a u16 for each slot: its id, or 0 for none. */
+function writeEntries(first: usize, end: usize, ids: usize): u32 {
+  const bucketCount = (<u32>2) << (32 - clz(min(indexOf(first, end), MOST_ENTRIES)));
+  const buckets = allocate(bucketCount * 4);
+  memory.fill(buckets, 0, bucketCount * 4);
+  let at = register(Register.OUTPUT_POSITION);
+  let entries: u32 = 0;
+  for (let slot = first; slot < end; slot += SLOT_BYTES) {
+    let id: u32 = 0;
+    if (belongsInTable(slot)) {
+      const bucket = bucketFor(buckets, bucketCount - 1, slot);
+      const earlier = <usize>load<u32>(bucket);
+      if (earlier != 0) {
+        id = load<u16>(ids + indexOf(first, earlier) * 2);
+      } else if (entries < MOST_ENTRIES) {
+        id = ++entries;
+        store<u32>(bucket, <u32>slot);
+        store16(at, id);
+        store16(at + 2, lengthOf(slot));
+        at = putPayload(at + 4, addressOf(slot), lengthOf(slot));
+      }
+    }
+    store<u16>(ids + indexOf(first, slot) * 2, id);
+  }
+  setRegister(Register.OUTPUT_POSITION, at);
+  return entries;
+}
+
+/** An extension whose payload is the narrowest of u8, u16 and u32. */
+// @inline
+function putOwn(at: usize, type: BackpackType, value: u32): usize {
+  if (value <= u8.MAX_VALUE) return put8(put0(at, Tag.FIXEXT_1), <u8>type, value);
+  if (value <= u16.MAX_VALUE) return put16(put0(at, Tag.FIXEXT_2), <u8>type, value);
+  return put32(put0(at, Tag.FIXEXT_4), <u8>type, value);
+}
+
+/** Writes all but the number of entries, which it gives. */
+export function backpackWrite(tape: usize, root: u32): u32 {
+  const first = slotAt(tape, root);
+  const end = slotAfter(tape, first);
+  const ids = allocate(indexOf(first, end) * 2);
+  const entries = writeEntries(first, end, ids);
+  let at = register(Register.OUTPUT_POSITION);
+  for (let slot = first; slot < end; slot += SLOT_BYTES) {
+    const id = load<u16>(ids + indexOf(first, slot) * 2);
+    const kind = kindOf(slot);
+    if (id != 0) at = putOwn(at, BackpackType.STRING_REFERENCE, id);
+    else if (kind == Kind.SET) at = putOwn(at, BackpackType.SET, lengthOf(slot));
+    else if (kind == Kind.MAP && !isPlainObject(tape, slot)) at = putOwn(at, BackpackType.MAP, lengthOf(slot) >> 1);
+    else at = putNode(at, slot);
+    at = roomAt(at);
+  }
+  setRegister(Register.OUTPUT_POSITION, at);
+  return entries;
+}

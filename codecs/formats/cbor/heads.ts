@@ -1,0 +1,82 @@
+import type { Output } from '../../core/tape/output.js';
+import { INFO_MASK, Info, MAJOR_MASK, Major, Special } from './wire.js';
+
+const TWO_TO_32 = 2 ** 32;
+/** Each chunk costs an object here. A time or a bignum in more chunks than this stays a plain tag. */
+const MOST_CHUNKS = 1024;
+
+/** Writes the shortest head for this argument. */
+export function writeHead(output: Output, major: Major, argument: number | bigint): void {
+  if (argument < Info.ONE_BYTE) {
+    output.u8(major | Number(argument));
+  } else if (argument <= 0xff) {
+    output.u16(((major | Info.ONE_BYTE) << 8) | Number(argument));
+  } else if (argument <= 0xffff) {
+    output.u8(major | Info.TWO_BYTES);
+    output.u16(Number(argument));
+  } else if (argument < TWO_TO_32) {
+    output.u8(major | Info.FOUR_BYTES);
+    output.u32(Number(argument));
+  } else {
+    output.u8(major | Info.EIGHT_BYTES);
+    output.u64(BigInt(argument));
+  }
+}
+
+/** Reads ahead to see whether a tag has the content that it calls for. Anything else gives undefined, not an error. */
+export class Lookahead {
+  constructor(
+    readonly bytes: Buffer,
+    public position: number,
+    readonly end: number,
+  ) {}
+
+  /** Passes over the next byte if it is this one. */
+  skip(byte: number): boolean {
+    const found = this.position < this.end && this.bytes[this.position] === byte;
+    if (found) this.position++;
+    return found;
+  }
+
+  /** Passes over a head of this type, if that comes next, and gives its argument. */
+  head(major: Major): bigint | undefined {
+    const { bytes, position } = this;
+    if (position >= this.end || (bytes[position] & MAJOR_MASK) !== major) return undefined;
+    const info = bytes[position] & INFO_MASK;
+    const size = info < Info.ONE_BYTE ? 0 : 1 << (info - Info.ONE_BYTE);
+    if (info > Info.EIGHT_BYTES || position + size >= this.end) return undefined;
+    this.position += 1 + size;
+    if (size === 8) return bytes.readBigUInt64BE(position + 1);
+    return BigInt(size === 0 ? info : bytes.readUIntBE(position + 1, size));
+  }
+
+  /** An integer of major type 0 or 1. */
+  integer(): bigint | undefined {
+    const complement = this.head(Major.NEGATIVE);
+    return complement === undefined ? this.head(Major.UNSIGNED) : ~complement;
+  }
+
+  /** The bytes of a string, whole or in chunks. */
+  string(major: Major): Buffer | undefined {
+    if (!this.skip(major | Info.INDEFINITE)) return this.chunk(major);
+    const chunks: Buffer[] = [];
+    while (!this.skip(Special.BREAK)) {
+      const chunk = this.chunk(major);
+      if (chunk === undefined || chunks.length === MOST_CHUNKS) return undefined;
+      chunks.push(chunk);
+    }
+    return Buffer.concat(chunks);
+  }
+
+  /** A view of the next bytes. */
+  take(length: number): Buffer | undefined {
+    if (length > this.end - this.position) return undefined;
+    this.position += length;
+    return this.bytes.subarray(this.position - length, this.position);
+  }
+
+  private chunk(major: Major): Buffer | undefined {
+    const length = this.head(major);
+    return length === undefined ? undefined : this.take(Number(length));
+  }
+}

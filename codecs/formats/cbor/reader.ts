@@ -1,0 +1,338 @@
+import { asBuffer } from '../../core/base/bytes.js';
+import { hexByte } from '../../core/base/errors.js';
+import { TYPED_ARRAYS } from '../../core/base/typed-array.js';
+import type { Job } from '../../core/engine/job.js';
+import type { TapeBuilder } from '../../core/tape/builder.js';
+import type { Input } from '../../core/tape/input.js';
+import { Feature, FloatWidth, Kind, MapStyle, Spelling } from '../../core/tape/layout.js';
+import type { Output } from '../../core/tape/output.js';
+import { fromHalf } from './half.js';
+import { Lookahead } from './heads.js';
+import { readScalar, type Scalar, writeScalar } from './scalars.js';
+import { FIRST_TWO_BYTE_SIMPLE, INFO_MASK, Info, MAJOR_MASK, Major, Special, Tag, TYPED_ARRAY_TAGS } from './wire.js';
+import { writeFloat } from './writer.js';
+
+/** The count of children that an indefinite container is opened with. No input has that many. */
+const UNTIL_BREAK = 2 ** 31 - 1;
+const TWO_TO_32 = 2 ** 32;
+const SAFE_HIGH_WORD = 2 ** 21 - 1;
+
+function isLeafHead(initial: number): boolean {
+  return initial < Major.ARRAY || initial >= Major.SIMPLE;
+}
+
+export class Reader {
+  private readonly outerDepth: number;
+  /** Only a target that keeps spellings is worth the work of finding them. */
+  private readonly keepsSpellings: boolean;
+  /** The slot of each value that tag 28 has marked. */
+  private readonly shareable: number[] = [];
+  private lookahead: Lookahead | undefined = undefined;
+
+  constructor(
+    private readonly input: Input,
+    private readonly tape: TapeBuilder,
+    private readonly job: Job,
+  ) {
+    this.outerDepth = tape.depth;
+    this.keepsSpellings = job.target === undefined || (job.target.features & Feature.SPELLING) !== 0;
+  }
+
+  read(): void {
+    const { input, tape, outerDepth } = this;
+    do {
+      input.beginValue();
+      const initial = input.u8();
+      if (initial === Special.BREAK) this.endIndefinite();
+      else if ((initial & MAJOR_MASK) === Major.TAG) this.tagged(initial);
+      else this.item(initial);
+    } while (tape.closeFilled(outerDepth) > outerDepth);
+  }
+
+  /** Anything but a tag. */
+  private item(initial: number): void {
+    const { tape } = this;
+    switch (initial & MAJOR_MASK) {
+      case Major.TEXT:
+        this.string(initial, Kind.STRING);
+        break;
+      case Major.UNSIGNED:
+        tape.addInteger(this.argument(initial));
+        break;
+      case Major.NEGATIVE: {
+        const argument = this.argument(initial);
+        tape.addInteger(typeof argument === 'number' ? -1 - argument : ~argument);
+        break;
+      }
+      case Major.ARRAY:
+        tape.open(Kind.ARRAY, 0, this.children(initial, 1));
+        break;
+      case Major.MAP:
+        tape.open(Kind.MAP, MapStyle.PLAIN, this.children(initial, 2));
+        break;
+      case Major.BYTES:
+        this.string(initial, Kind.BYTES);
+        break;
+      default:
+        this.special(initial);
+    }
+  }
+
+  /** A number if it is well within the safe integers, else a bigint. */
+  private argument(initial: number): number | bigint {
+    const { input } = this;
+    const info = initial & INFO_MASK;
+    if (info < Info.ONE_BYTE) return info;
+    if (info === Info.ONE_BYTE) return input.u8();
+    if (info === Info.TWO_BYTES) return input.u16();
+    if (info === Info.FOUR_BYTES) return input.u32();
+    if (info !== Info.EIGHT_BYTES) throw this.invalidHead(initial);
+    const high = input.u32();
+    const low = input.u32();
+    return high < SAFE_HIGH_WORD ? high * TWO_TO_32 + low : (BigInt(high) << 32n) | BigInt(low);
+  }
+
+  private children(initial: number, perEntry: number): number {
+    if ((initial & INFO_MASK) === Info.INDEFINITE) return UNTIL_BREAK;
+    return this.input.checkCount(Number(this.argument(initial)), perEntry) * perEntry;
+  }
+
+  private endIndefinite(): void {
+    const { input, tape } = this;
+    if (tape.depth === this.outerDepth || ~tape.word(tape.parent, 2) !== UNTIL_BREAK) throw this.strayBreak();
+    if (tape.kind(tape.parent) === Kind.MAP && tape.siblings % 2 === 1) {
+      throw input.malformed('a map ends after a key, without its value');
+    }
+    tape.close();
+  }
+
+  private string(initial: number, kind: Kind): void {
+    const { input, tape } = this;
+    if ((initial & INFO_MASK) !== Info.INDEFINITE) {
+      const length = Number(this.argument(initial));
+      tape.push(kind, length, kind === Kind.STRING ? input.takeUtf8(length) : input.take(length), 0);
+      if (kind === Kind.BYTES) tape.features |= Feature.BYTES;
+      return;
+    }
+    // The chunks are moved together, over their own heads, in the workspace's copy of the input.
+    const start = input.base + input.position;
+    let end = start;
+    for (let head = input.u8(); head !== Special.BREAK; head = input.u8()) {
+      if ((head & MAJOR_MASK) !== (initial & MAJOR_MASK) || head === initial) {
+        throw input.malformed('a chunk of a string is not a definite string of the same type', input.position - 1);
+      }
+      const length = Number(this.argument(head));
+      const address = kind === Kind.STRING ? input.takeUtf8(length) : input.take(length);
+      if (length > 0) input.workspace.bytes.copyWithin(end, address, address + length);
+      end += length;
+    }
+    tape.addLeaf(kind, start, end - start);
+  }
+
+  private special(initial: number): void {
+    const { input, tape } = this;
+    const start = input.position - 1;
+    switch (initial) {
+      case Special.DOUBLE:
+        this.float(input.f64(), FloatWidth.DOUBLE, start);
+        break;
+      case Special.SINGLE:
+        this.float(input.f32(), FloatWidth.SINGLE, start);
+        break;
+      case Special.HALF:
+        this.float(fromHalf(input.u16()), FloatWidth.HALF, start);
+        break;
+      case Special.FALSE:
+      case Special.TRUE:
+        tape.addBoolean(initial === Special.TRUE);
+        break;
+      case Special.NULL:
+        tape.addNull();
+        break;
+      case Special.UNDEFINED:
+        tape.addUndefined();
+        break;
+      case Special.BREAK:
+        throw this.strayBreak();
+      default: {
+        const value = Number(this.argument(initial));
+        if (initial === Special.SIMPLE_BYTE && value < FIRST_TWO_BYTE_SIMPLE) {
+          throw input.malformed(`the simple value ${value} is written in two bytes`);
+        }
+        tape.addLeaf(Kind.SIMPLE, 0, 0, value);
+      }
+    }
+  }
+
+  private float(value: number, width: FloatWidth, start: number): void {
+    if (Number.isNaN(value)) this.nan(width, start);
+    else this.tape.addFloat(value, width);
+  }
+
+  private nan(width: FloatWidth, start: number): void {
+    const { input, tape } = this;
+    // A sign or a payload is a spelling of NaN.
+    const isInSpelling = tape.depth > this.outerDepth && tape.kind(tape.parent) === Kind.SPELLED;
+    const spelled = !isInSpelling && this.openIfSpelled(start, (output) => writeFloat(output, NaN, width));
+    tape.addFloat(NaN, width);
+    if (spelled) this.closeSpelled(start, input.position);
+  }
+
+  private tagged(first: number): void {
+    const { input, tape } = this;
+    const marksBefore = this.shareable.length;
+    let start = input.position - 1;
+    let tag = this.argument(first);
+    // These two say nothing of the value, and open no container that would bound a run of them.
+    while (tag === Tag.SHAREABLE || tag === Tag.SELF_DESCRIBED) {
+      if (tag === Tag.SHAREABLE) this.markShareable();
+      const previous = start;
+      start = input.position;
+      const initial = input.u8();
+      if ((initial & MAJOR_MASK) !== Major.TAG) {
+        // Lowering would copy a shared string or number that had no spelling.
+        if (tag === Tag.SHAREABLE && isLeafHead(initial)) this.spelledByTag(initial, previous, start);
+        else this.item(initial);
+        return;
+      }
+      tag = this.argument(initial);
+    }
+    if (tag === Tag.SHARED_REFERENCE) {
+      this.reference(marksBefore);
+    } else if (typeof tag === 'bigint' || !this.known(tag, start, this.shareable.length > marksBefore)) {
+      tape.open(Kind.TAG, 0, 2);
+      tape.addInteger(tag);
+    }
+  }
+
+  private markShareable(): void {
+    if (this.shareable.push(this.tape.length) > this.job.limits.maxValues) throw this.tape.exceeded('maxValues');
+  }
+
+  /** A leaf whose spelling is only a tag that came before it. */
+  private spelledByTag(initial: number, tagStart: number, tagEnd: number): void {
+    if (this.keepsSpellings) this.tape.open(Kind.SPELLED, Spelling.CBOR);
+    this.item(initial);
+    if (this.keepsSpellings) this.closeSpelled(tagStart, tagEnd);
+  }
+
+  private reference(marksBefore: number): void {
+    const { input } = this;
+    const initial = input.u8();
+    if ((initial & MAJOR_MASK) !== Major.UNSIGNED) throw input.malformed('a shared reference is not a number');
+    const index = this.argument(initial);
+    if (index >= marksBefore) throw input.malformed(`there is no shared value ${index} before the reference to it`);
+    this.tape.addReference(this.shareable[Number(index)]);
+  }
+
+  /** Reads the content of a tag that stands for a kind of the tape. False, with nothing read, for any other. */
+  private known(tag: number, start: number, isShared: boolean): boolean {
+    const { input } = this;
+    const major = input.peek() & MAJOR_MASK;
+    if (tag === Tag.SET) return this.set();
+    if (tag === Tag.KEYED_MAP && major === Major.MAP) {
+      this.keyedMap(start);
+      return true;
+    }
+    if (tag === Tag.UINT8_ARRAY && major === Major.BYTES) {
+      this.spelledByTag(input.u8(), start, input.position - 1);
+      return true;
+    }
+    const type = TYPED_ARRAY_TAGS.indexOf(tag);
+    if (type >= 0) return this.typedArray(type);
+    const ahead = this.ahead();
+    const scalar = readScalar(tag, ahead, this.checkDigits);
+    if (scalar === undefined) return false;
+    input.position = ahead.position;
+    this.scalar(scalar, start, isShared);
+    return true;
+  }
+
+  /** The writer leaves the tag out where the first key is an integer, unless that key has the tag as its spelling. */
+  private keyedMap(tagStart: number): void {
+    const { input } = this;
+    const tagEnd = input.position;
+    const children = this.children(input.u8(), 2);
+    this.tape.open(Kind.MAP, MapStyle.KEYED, children);
+    if (children === 0 || input.peek() >= Major.BYTES) return;
+    input.beginValue();
+    this.spelledByTag(input.u8(), tagStart, tagEnd);
+  }
+
+  private set(): boolean {
+    const { input, tape } = this;
+    // Some writers mark every array as shareable, a set's own too.
+    const ahead = this.ahead();
+    const mark = ahead.head(Major.TAG);
+    if ((mark !== undefined && mark !== BigInt(Tag.SHAREABLE)) || ahead.position === input.end) return false;
+    if ((input.bytes[ahead.position] & MAJOR_MASK) !== Major.ARRAY) return false;
+    if (mark !== undefined) this.markShareable();
+    input.position = ahead.position;
+    tape.open(Kind.SET, 0, this.children(input.u8(), 1));
+    return true;
+  }
+
+  private typedArray(type: number): boolean {
+    const { input } = this;
+    const ahead = this.ahead();
+    const length = Number(ahead.head(Major.BYTES));
+    if (length % TYPED_ARRAYS[type].BYTES_PER_ELEMENT !== 0) return false;
+    input.position = ahead.position;
+    this.tape.addLeaf(Kind.TYPED_ARRAY, input.take(length), length, type);
+    return true;
+  }
+
+  private scalar(scalar: Scalar, start: number, isShared: boolean): void {
+    const { input, tape, job } = this;
+    const spelled = this.openIfSpelled(start, isShared ? undefined : (to) => writeScalar(to, scalar, this.checkDigits));
+    if (scalar.kind === Kind.TIME) {
+      if (scalar.rounded && !spelled) job.lose('time-precision', tape, tape.length);
+      tape.addTime(scalar.time);
+    } else if (scalar.kind === Kind.BIG_INTEGER) {
+      tape.addIntegerText(scalar.text);
+    } else {
+      tape.addText(scalar.text, scalar.kind);
+    }
+    if (spelled) this.closeSpelled(start, input.position);
+  }
+
+  /** Opens a SPELLED unless `write`, the writer's choice, gives just the bytes that were read since `start`. */
+  private openIfSpelled(start: number, write: ((output: Output) => void) | undefined): boolean {
+    const { input } = this;
+    if (!this.keepsSpellings) return false;
+    if (write !== undefined) {
+      const { top } = input.workspace;
+      const scratch = this.job.newOutput();
+      write(scratch);
+      const isSame = scratch.written().compare(input.bytes, start, input.position) === 0;
+      input.workspace.top = top;
+      if (isSame) return false;
+    }
+    this.tape.open(Kind.SPELLED, Spelling.CBOR);
+    return true;
+  }
+
+  private closeSpelled(start: number, end: number): void {
+    this.tape.addLeaf(Kind.BYTES, this.input.base + start, end - start);
+    this.tape.close();
+  }
+
+  private ahead(): Lookahead {
+    const { bytes, position, end } = this.input;
+    this.lookahead ??= new Lookahead(asBuffer(bytes), position, end);
+    this.lookahead.position = position;
+    return this.lookahead;
+  }
+
+  private readonly checkDigits = (digits: number): void => {
+    if (digits > this.job.limits.maxDigits) throw this.tape.exceeded('maxDigits');
+  };
+
+  private invalidHead(initial: number): Error {
+    return this.input.malformed(`no item begins with the byte ${hexByte(initial)}`, this.input.position - 1);
+  }
+
+  private strayBreak(): Error {
+    return this.input.malformed('a break stands where a value is due', this.input.position - 1);
+  }
+}

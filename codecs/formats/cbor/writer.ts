@@ -1,0 +1,184 @@
+import { limitExceeded } from '../../core/base/limits.js';
+import type { Job } from '../../core/engine/job.js';
+import type { Holds } from '../../core/format/holds.js';
+import { Feature, Flag, FloatWidth, KIND_MASK, Kind, MapStyle, Spelling } from '../../core/tape/layout.js';
+import type { Output } from '../../core/tape/output.js';
+import { pointerTo } from '../../core/tape/pointer.js';
+import type { Tape } from '../../core/tape/tape.js';
+import { toHalf } from './half.js';
+import { Lookahead, writeHead } from './heads.js';
+import { type DigitCheck, isSameScalar, isWritable, readFloat, readScalar, scalarAt, writeScalar } from './scalars.js';
+import { Major, Special, Tag, TYPED_ARRAY_TAGS } from './wire.js';
+
+/** The high word of the quiet NaN without sign or payload. JavaScript does not promise which NaN it stores. */
+const DOUBLE_NAN = 0x7ff80000;
+const SINGLE_NAN = 0x7fc00000;
+
+function accepts(tape: Tape, slot: number): boolean {
+  const scalar = scalarAt(tape, slot);
+  if (scalar !== undefined) return isWritable(scalar);
+  // Another format's tags 28 and 29 would upset the numbering of shared values, and a reader passes over 55799.
+  const tag = tape.isInteger(slot + 1) ? tape.integer(slot + 1) : undefined;
+  return tag !== undefined && tag !== Tag.SHAREABLE && tag !== Tag.SHARED_REFERENCE && tag !== Tag.SELF_DESCRIBED;
+}
+
+export const holds: Holds = {
+  features:
+    Feature.UNDEFINED |
+    Feature.NON_FINITE |
+    Feature.BIG_INTEGER |
+    Feature.BYTES |
+    Feature.TIME |
+    Feature.TIME_OFFSET |
+    Feature.DATE |
+    Feature.DECIMAL |
+    Feature.RATIONAL |
+    Feature.SET |
+    Feature.TAG |
+    Feature.SIMPLE |
+    Feature.TYPED_ARRAY |
+    Feature.SPELLING |
+    Feature.REFERENCE |
+    Feature.OTHER_KEYS |
+    Feature.REPEATED_KEYS,
+  partly: { features: Feature.TIME | Feature.DATE | Feature.DECIMAL | Feature.TAG, accepts },
+  times: { digits: 9, minuteOffsets: true },
+  copiesScalars: true,
+};
+
+/** A float keeps its width. */
+export function writeFloat(output: Output, value: number, width: FloatWidth): void {
+  const half = width === FloatWidth.HALF ? toHalf(value) : -1;
+  if (half >= 0) {
+    output.u8(Special.HALF);
+    output.u16(half);
+  } else if (width !== FloatWidth.DOUBLE) {
+    output.u8(Special.SINGLE);
+    if (Number.isNaN(value)) output.u32(SINGLE_NAN);
+    else output.f32(value);
+  } else {
+    output.u8(Special.DOUBLE);
+    if (Number.isNaN(value)) output.u64(BigInt(DOUBLE_NAN) << 32n);
+    else output.f64(value);
+  }
+}
+
+function writeString(output: Output, major: Major, tape: Tape, slot: number): void {
+  const length = tape.byteLength(slot);
+  writeHead(output, major, length);
+  output.copy(tape.address(slot), length);
+}
+
+/** Protocols with numbered keys, such as COSE, allow no tag on their maps, and JavaScript has only Map to build them. */
+function needsMapTag(tape: Tape, map: number): boolean {
+  return tape.variant(map) === MapStyle.KEYED && !(tape.count(map) > 0 && tape.isInteger(map + 1));
+}
+
+function digitCheck(tape: Tape, slot: number, { limits }: Job): DigitCheck {
+  return (digits) => {
+    if (digits > limits.maxDigits) throw limitExceeded('maxDigits', limits, { pointer: pointerTo(tape, slot) });
+  };
+}
+
+/** Writes what a spelling has to say, if it is true of its leaf. True if that was the whole leaf. */
+function writeSpelling(output: Output, tape: Tape, leaf: number, job: Job): boolean {
+  const address = tape.address(leaf + 1);
+  const length = tape.byteLength(leaf + 1);
+  const ahead = new Lookahead(tape.workspace.bytes, address, address + length);
+  const tag = Number(ahead.head(Major.TAG));
+  if (tag === Tag.UINT8_ARRAY && tape.kind(leaf) === Kind.BYTES) writeHead(output, Major.TAG, tag);
+  let isTrue: boolean;
+  if (tape.kind(leaf) === Kind.FLOAT) {
+    isTrue = ahead.position === address && Number.isNaN(tape.float(leaf)) && Number.isNaN(readFloat(ahead));
+  } else {
+    const meant = readScalar(tag, ahead, digitCheck(tape, leaf, job));
+    const actual = scalarAt(tape, leaf);
+    isTrue = meant !== undefined && actual !== undefined && isSameScalar(meant, actual);
+  }
+  if (!isTrue || ahead.position !== ahead.end) return false;
+  output.copy(address, length);
+  return true;
+}
+
+function writeLeaf(output: Output, tape: Tape, slot: number, kind: Kind, job: Job): void {
+  switch (kind) {
+    case Kind.STRING:
+      writeString(output, Major.TEXT, tape, slot);
+      break;
+    case Kind.INT:
+    case Kind.UINT: {
+      const value = tape.integer(slot);
+      if (value >= 0) writeHead(output, Major.UNSIGNED, value);
+      else writeHead(output, Major.NEGATIVE, typeof value === 'number' ? -1 - value : ~value);
+      break;
+    }
+    case Kind.FLOAT:
+      writeFloat(output, tape.float(slot), tape.variant(slot));
+      break;
+    case Kind.NULL:
+      output.u8(Special.NULL);
+      break;
+    case Kind.FALSE:
+      output.u8(Special.FALSE);
+      break;
+    case Kind.TRUE:
+      output.u8(Special.TRUE);
+      break;
+    case Kind.UNDEFINED:
+      output.u8(Special.UNDEFINED);
+      break;
+    case Kind.SIMPLE:
+      writeHead(output, Major.SIMPLE, tape.variant(slot));
+      break;
+    case Kind.TYPED_ARRAY:
+    case Kind.BYTES:
+      if (kind === Kind.TYPED_ARRAY) writeHead(output, Major.TAG, TYPED_ARRAY_TAGS[tape.variant(slot)]);
+      writeString(output, Major.BYTES, tape, slot);
+      break;
+    default: {
+      const scalar = scalarAt(tape, slot);
+      if (scalar === undefined) throw new RangeError(`The kind ${kind} was not lowered`);
+      writeScalar(output, scalar, digitCheck(tape, slot, job));
+    }
+  }
+}
+
+/** Every length is definite and known, so the tape is written front to back, with no stack. */
+export function write(tape: Tape, root: number, output: Output, job: Job): void {
+  let indexes: Map<number, number> | undefined;
+  for (let slot = root, end = tape.after(root); slot < end; slot++) {
+    const head = tape.word(slot, 0);
+    const kind: Kind = head & KIND_MASK;
+    if (head & Flag.SHARED) {
+      indexes ??= new Map();
+      indexes.set(slot, indexes.size);
+      writeHead(output, Major.TAG, Tag.SHAREABLE);
+    }
+    switch (kind) {
+      case Kind.MAP:
+        if (needsMapTag(tape, slot)) writeHead(output, Major.TAG, Tag.KEYED_MAP);
+        writeHead(output, Major.MAP, tape.count(slot) >> 1);
+        break;
+      case Kind.SET:
+      case Kind.ARRAY:
+        if (kind === Kind.SET) writeHead(output, Major.TAG, Tag.SET);
+        writeHead(output, Major.ARRAY, tape.count(slot));
+        break;
+      case Kind.TAG:
+        writeHead(output, Major.TAG, tape.integer(++slot));
+        break;
+      case Kind.REFERENCE:
+        writeHead(output, Major.TAG, Tag.SHARED_REFERENCE);
+        writeHead(output, Major.UNSIGNED, indexes?.get(tape.resolve(slot)) as number);
+        break;
+      case Kind.SPELLED:
+        if (tape.variant(slot) !== Spelling.CBOR || !writeSpelling(output, tape, slot + 1, job)) {
+          writeLeaf(output, tape, slot + 1, tape.kind(slot + 1), job);
+        }
+        slot += 2;
+        break;
+      default:
+        writeLeaf(output, tape, slot, kind, job);
+    }
+  }
+}

@@ -1,0 +1,56 @@
+import { JS_DIALECT, regexpLetters } from '../../core/base/regexp.js';
+import { fitsDate } from '../../core/base/time.js';
+import type { Holds } from '../../core/format/holds.js';
+import { Feature, Kind } from '../../core/tape/layout.js';
+import type { Tape } from '../../core/tape/tape.js';
+import { isApplicationType } from './types.js';
+
+/** The u16 count leaves out the message. */
+const MOST_ERROR_FIELDS = 0xffff + 1;
+
+/** The slot of the name of an error's first field that has this name and a string for its value, or -1. */
+export function stringField(tape: Tape, error: number, name: string): number {
+  for (let field = error + 2, end = tape.after(error); field < end; field = tape.after(field + 1)) {
+    if (tape.textIs(field, name) && tape.kind(tape.resolve(field + 1)) === Kind.STRING) return field;
+  }
+  return -1;
+}
+
+/** The reference builds a RegExp, and fails on syntax that only Ruby has. This parses it, and runs nothing. */
+function isJavaScriptSyntax(tape: Tape, regexp: number): boolean {
+  const variant = tape.variant(regexp);
+  try {
+    RegExp(tape.text(regexp + 1), variant & JS_DIALECT ? regexpLetters(variant) : '');
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function accepts(tape: Tape, slot: number): boolean {
+  switch (tape.kind(slot)) {
+    case Kind.TIME:
+      return fitsDate(tape.time(slot));
+    case Kind.EXTENSION:
+      return isApplicationType(tape.variant(slot));
+    case Kind.REGEXP:
+      return isJavaScriptSyntax(tape, slot);
+    default:
+      return tape.count(slot) >> 1 <= MOST_ERROR_FIELDS && stringField(tape, slot, 'message') >= 0;
+  }
+}
+
+const PARTLY_HELD = Feature.TIME | Feature.EXTENSION | Feature.JS_REGEXP | Feature.ERROR;
+
+export const DEVGRID_HOLDS: Holds = {
+  features:
+    PARTLY_HELD |
+    Feature.UNDEFINED |
+    Feature.NON_FINITE |
+    Feature.BIG_INTEGER |
+    Feature.BYTES |
+    Feature.SET |
+    Feature.OTHER_KEYS,
+  partly: { features: PARTLY_HELD, accepts },
+  times: { digits: 3 },
+};

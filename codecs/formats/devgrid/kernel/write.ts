@@ -1,0 +1,38 @@
+// The parts of devgrid that are plain MessagePack. ../writer.ts does the extensions.
+import { indexOf, kindOf, lengthOf, register, setRegister, slotAt, variantOf } from '../../../core/tape/kernel/slots';
+import { Field, IntegerStyle, Kind, Register, SLOT_BYTES } from '../../../core/tape/layout';
+import { isPlainObject } from '../../msgpack/kernel/maps';
+import { putExtensionHeader, putNode, putString, roomAt } from '../../msgpack/kernel/write';
+
+const MAX_SAFE_INTEGER: i64 = 0x1fffffffffffff;
+
+/** The reference rounds a standard integer beyond 2^53, and cannot read map 32. */
+// @inline
+function isPlain(tape: usize, slot: usize): bool {
+  const kind = kindOf(slot);
+  if (kind == Kind.STRING || kind == Kind.ARRAY || kind == Kind.FLOAT || kind <= Kind.TRUE) return true;
+  if (kind == Kind.INT) {
+    const isSafe = <u64>(load<i64>(slot, Field.VALUE) + MAX_SAFE_INTEGER) <= <u64>(2 * MAX_SAFE_INTEGER);
+    return isSafe && variantOf(slot) == IntegerStyle.PLAIN;
+  }
+  if (kind == Kind.MAP) return lengthOf(slot) >> 1 <= u16.MAX_VALUE && isPlainObject(tape, slot);
+  return kind == Kind.BYTES || kind == Kind.EXTENSION;
+}
+
+/** Writes the slots from `first` up to `end`, and gives the index of the first that needs an extension instead. */
+export function devgridWritePlain(tape: usize, first: u32, end: u32): u32 {
+  let at = register(Register.OUTPUT_POSITION);
+  let slot = slotAt(tape, first);
+  for (; slot < slotAt(tape, end) && isPlain(tape, slot); slot += SLOT_BYTES) at = roomAt(putNode(at, slot));
+  setRegister(Register.OUTPUT_POSITION, at);
+  return indexOf(tape, slot);
+}
+
+export function devgridWriteString(address: usize, length: u32): void {
+  setRegister(Register.OUTPUT_POSITION, putString(register(Register.OUTPUT_POSITION), address, length));
+}
+
+/** Puts the header of an extension into room that was left for it, and gives its size. */
+export function devgridPutHeader(at: usize, type: i32, length: u32): u32 {
+  return <u32>(putExtensionHeader(at, type, length) - at);
+}

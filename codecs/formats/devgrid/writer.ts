@@ -1,0 +1,189 @@
+// An extension's header depends on the length of its payload, which may hold further extensions. So each gets room
+// for the longest header, and one pass at the end closes the gaps: no byte moves twice, however deep the nesting.
+
+import { regexpLetters } from '../../core/base/regexp.js';
+import { millisecondsOf } from '../../core/base/time.js';
+import type { Job } from '../../core/engine/job.js';
+import { IntegerStyle, Kind } from '../../core/tape/layout.js';
+import type { Output } from '../../core/tape/output.js';
+import type { Tape } from '../../core/tape/tape.js';
+import { stringField } from './holds.js';
+import { DevgridType, ERROR_CLASSES } from './types.js';
+
+interface WriterKernel {
+  devgridWritePlain(tape: number, first: number, end: number): number;
+  devgridWriteString(address: number, length: number): void;
+  devgridPutHeader(address: number, type: number, length: number): number;
+}
+
+/** Tag, u32 length, type. */
+const LONGEST_HEADER = 6;
+
+interface OpenExtension {
+  type: DevgridType;
+  /** The slot after its content. */
+  end: number;
+  /** Its place in `payloads` and `gaps`. */
+  index: number;
+  gapBytesBefore: number;
+  /** For an error: the names of the fields that its head has taken. */
+  taken?: readonly number[];
+}
+
+class DevgridWriter {
+  private readonly kernel: WriterKernel;
+  private readonly open: OpenExtension[] = [];
+  /** For each extension with a payload of unknown length: the offset of that, and the unused bytes ahead of it. */
+  private readonly payloads: number[] = [];
+  private readonly gaps: number[] = [];
+  private gapBytes = 0;
+
+  constructor(
+    private readonly tape: Tape,
+    private readonly output: Output,
+    private readonly job: Job,
+  ) {
+    this.kernel = tape.workspace.kernelsAs<WriterKernel>();
+  }
+
+  write(root: number): void {
+    const { tape, output, open } = this;
+    const rootEnd = tape.after(root);
+    let slot = root;
+    while (slot < rootEnd) {
+      const end = open.length === 0 ? rootEnd : open[open.length - 1].end;
+      output.beginKernel();
+      slot = this.kernel.devgridWritePlain(tape.base, slot, end);
+      output.endKernel();
+      if (slot < end) slot = this.writeOwn(slot);
+      while (open.length > 0 && open[open.length - 1].end === slot) this.endExtension();
+    }
+    this.closeGaps();
+  }
+
+  /** Writes a leaf or the head of a container, and gives the next slot to write. */
+  private writeOwn(slot: number): number {
+    const { tape, output } = this;
+    switch (tape.kind(slot)) {
+      case Kind.UNDEFINED:
+        this.writeUndefined();
+        break;
+      case Kind.TIME:
+        this.header(DevgridType.DATE, 8);
+        output.u64(BigInt(millisecondsOf(tape.time(slot))));
+        break;
+      case Kind.SET:
+        this.beginExtension(DevgridType.SET, slot);
+        output.u32(tape.count(slot));
+        break;
+      case Kind.MAP:
+        this.beginExtension(DevgridType.MAP, slot);
+        output.u32(tape.count(slot) / 2);
+        break;
+      case Kind.REGEXP:
+        this.beginExtension(DevgridType.REGEXP, slot);
+        this.writeLeafText(slot + 1);
+        this.writeText(regexpLetters(tape.variant(slot)));
+        return slot + 2;
+      case Kind.ERROR:
+        this.beginError(slot);
+        return slot + 2;
+      case Kind.SYMBOL:
+        // Lowering leaves no symbols but the names of an error's fields.
+        if (this.open[this.open.length - 1].taken?.includes(slot)) return slot + 2;
+        this.writeLeafText(slot);
+        break;
+      default:
+        this.writeInteger(slot);
+    }
+    return slot + 1;
+  }
+
+  private writeUndefined(): void {
+    this.header(DevgridType.UNDEFINED, 1);
+    this.output.u8(0);
+  }
+
+  private writeInteger(slot: number): void {
+    const { tape, output } = this;
+    const style = tape.variant(slot);
+    if (style !== IntegerStyle.LONG && style !== IntegerStyle.UNSIGNED_LONG) {
+      this.beginExtension(DevgridType.BIGINT, slot);
+      this.writeText(tape.integerText(slot));
+      return;
+    }
+    const value = BigInt(tape.integer(slot));
+    const unsigned = tape.kind(slot) === Kind.UINT || (style === IntegerStyle.UNSIGNED_LONG && value >= 0n);
+    this.header(DevgridType.LONG, 9);
+    output.u8(unsigned ? 1 : 0);
+    output.u64(value);
+  }
+
+  private beginError(slot: number): void {
+    const { tape, output } = this;
+    const message = stringField(tape, slot, 'message');
+    const stack = stringField(tape, slot, 'stack');
+    const taken = stack < 0 ? [message] : [message, stack];
+    if (taken.some((field, place) => field !== slot + 2 + place * 2)) this.job.lose('key-order', tape, slot);
+    this.beginExtension(DevgridType.ERROR, slot, taken);
+    output.u16(ERROR_CLASSES.findIndex(({ variant }) => variant === tape.variant(slot)) + 1);
+    this.writeLeafText(slot + 1);
+    if (stack < 0) this.writeUndefined();
+    else this.writeLeafText(stack + 1);
+    this.writeLeafText(message + 1);
+    output.u16((tape.count(slot) >> 1) - taken.length);
+  }
+
+  private writeLeafText(slot: number): void {
+    this.writeString(this.tape.address(slot), this.tape.byteLength(slot));
+  }
+
+  private writeText(ascii: string): void {
+    this.writeString(this.tape.workspace.storeText(ascii), ascii.length);
+  }
+
+  private writeString(address: number, length: number): void {
+    this.output.beginKernel();
+    this.kernel.devgridWriteString(address, length);
+    this.output.endKernel();
+  }
+
+  /** For a payload whose length is known. */
+  private header(type: DevgridType, length: number): void {
+    const size = this.kernel.devgridPutHeader(this.output.claim(LONGEST_HEADER), type, length);
+    this.output.length -= LONGEST_HEADER - size;
+  }
+
+  private beginExtension(type: DevgridType, slot: number, taken?: readonly number[]): void {
+    this.output.claim(LONGEST_HEADER);
+    this.open.push({ type, end: this.tape.after(slot), index: this.gaps.length, gapBytesBefore: this.gapBytes, taken });
+    this.payloads.push(this.output.length);
+    this.gaps.push(0);
+  }
+
+  private endExtension(): void {
+    const { output } = this;
+    const { type, index, gapBytesBefore } = this.open.pop() as OpenExtension;
+    const payload = this.payloads[index];
+    const length = output.length - payload - (this.gapBytes - gapBytesBefore);
+    const gap = LONGEST_HEADER - this.kernel.devgridPutHeader(output.base + payload - LONGEST_HEADER, type, length);
+    this.gaps[index] = gap;
+    this.gapBytes += gap;
+  }
+
+  private closeGaps(): void {
+    const { output, payloads, gaps } = this;
+    const { base, workspace } = output;
+    let closed = 0;
+    for (let index = 0; index < payloads.length; index++) {
+      const nextGap = index + 1 < payloads.length ? payloads[index + 1] - gaps[index + 1] : output.length;
+      closed += gaps[index];
+      workspace.bytes.copyWithin(base + payloads[index] - closed, base + payloads[index], base + nextGap);
+    }
+    output.length -= closed;
+  }
+}
+
+export function writeDevgrid(tape: Tape, root: number, output: Output, job: Job): void {
+  new DevgridWriter(tape, output, job).write(root);
+}

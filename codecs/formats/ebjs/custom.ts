@@ -1,0 +1,61 @@
+import { PolywireError, quote } from '../../core/base/errors.js';
+import type { Job } from '../../core/engine/job.js';
+import type { EbjsItem, EbjsSettings } from './settings.js';
+import { Label, ticksOf } from './wire.js';
+
+/** An item that brings its own label. */
+export const LABELLED = -1;
+
+const ITEM_LABELS: Record<EbjsItem, number> = {
+  value: LABELLED,
+  number: Label.NUMBER,
+  boolean: Label.BOOLEAN,
+  string: Label.STRING,
+  date: Label.DATE,
+  buffer: Label.BUFFER,
+  array: Label.ARRAY,
+  object: Label.OBJECT,
+};
+
+/** By label: the labels that its items leave out, or null for a constant. */
+export type CustomLabels = ReadonlyMap<number, readonly number[] | null>;
+
+const NONE: CustomLabels = new Map();
+/** A memo of `compile`. */
+const compiled = new WeakMap<EbjsSettings, CustomLabels>();
+
+function invalid(fault: string): PolywireError {
+  return new PolywireError('invalid-option', `The option ebjs ${fault}`);
+}
+
+function itemLabel(item: EbjsItem): number {
+  if (Object.hasOwn(ITEM_LABELS, item)) return ITEM_LABELS[item];
+  throw invalid(`has the item ${quote(String(item))}. Valid items: ${Object.keys(ITEM_LABELS).join(', ')}`);
+}
+
+function compile({ constants = [], types = {}, ...others }: EbjsSettings): CustomLabels {
+  if (
+    Object.keys(others).length > 0 ||
+    !Array.isArray(constants) ||
+    !Object.values(types ?? [0]).every(Array.isArray)
+  ) {
+    throw invalid('takes only constants, an array of labels, and types, an array of items for each label');
+  }
+  const labels = new Map<number, number[] | null>();
+  const claim = (label: number, items: number[] | null): void => {
+    if (!Number.isSafeInteger(label) || label < 0 || ticksOf(label) > 0 || labels.has(label)) {
+      throw invalid(`cannot claim the label ${label}: it is taken, or no positive integer`);
+    }
+    labels.set(label, items);
+  };
+  for (const label of constants) claim(label, null);
+  for (const [label, items] of Object.entries(types)) claim(Number(label), items.map(itemLabel));
+  return labels;
+}
+
+export function customLabels({ options: { ebjs } }: Job): CustomLabels {
+  if (ebjs === undefined) return NONE;
+  const labels = compiled.get(ebjs) ?? compile(ebjs);
+  compiled.set(ebjs, labels);
+  return labels;
+}

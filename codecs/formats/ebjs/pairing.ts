@@ -1,0 +1,46 @@
+// A Map has all its keys on the wire, then all its values. It is read like that, and put in pairs afterwards. A value
+// may refer to a later key, so a shared node goes wherever it is met first.
+import type { Job } from '../../core/engine/job.js';
+import type { TapeBuilder } from '../../core/tape/builder.js';
+import { type Descent, runDescent } from '../../core/tape/descent.js';
+import { FIRST_CONTAINER, Flag, Kind, MapStyle } from '../../core/tape/layout.js';
+
+/** Rewrites the last value of the tape, which begins at `root`. */
+export function pairMaps(tape: TapeBuilder, root: number, job: Job): void {
+  const paired = job.newTape();
+  const moved = new Map<number, number>();
+
+  function value(slot: number): Descent | undefined {
+    const target = tape.resolve(slot);
+    paired.derivingFrom(tape, slot);
+    if (tape.has(target, Flag.SHARED)) {
+      const copy = moved.get(target);
+      if (copy !== undefined) {
+        paired.addReference(copy);
+        return undefined;
+      }
+      moved.set(target, paired.length);
+      paired.derivingFrom(tape, target);
+    }
+    if (tape.kind(target) >= FIRST_CONTAINER) return container(target);
+    paired.copyLeaf(tape, target);
+    return undefined;
+  }
+
+  function* container(slot: number): Descent {
+    const children = tape.children(slot);
+    const isListed = tape.kind(slot) === Kind.MAP && tape.variant(slot) === MapStyle.KEYED;
+    paired.open(tape.kind(slot), tape.variant(slot));
+    for (let index = 0; index < children.length; index++) {
+      const inner = value(children[isListed ? (index >> 1) + (index & 1) * (children.length >> 1) : index]);
+      if (inner !== undefined) yield inner;
+    }
+    paired.close();
+  }
+
+  paired.reserve(tape.length - root);
+  runDescent(value(root));
+  tape.retract(root);
+  tape.copyTree(paired, 0);
+  tape.readingFrom(tape.input);
+}

@@ -1,0 +1,43 @@
+// Runs of plain integers in an array. Read one by one, each must wait for the end of the last to be found; here one
+// scan finds the ends of all that lie in 32 bytes.
+import { ZERO } from '../../../core/tape/kernel/numbers/characters';
+import { digitMask, integerBefore } from '../../../core/tape/kernel/numbers/read-digits';
+import { Field, Kind, SLOT_BYTES } from '../../../core/tape/layout';
+import { Char } from '../wire';
+import { byteAt } from './scan';
+
+const MOST_DIGITS: u32 = 16;
+
+/** The address after the last comma that `readIntegers` passed. */
+export let afterIntegers: usize = 0;
+
+/** Appends each unsigned integer that a comma directly follows, and stops at anything else. Gives the next slot. */
+export function readIntegers(first: usize, slotLimit: usize, from: usize): usize {
+  let slot = first;
+  let start = from;
+  let block: usize = 0;
+  while (start != block) {
+    block = start;
+    for (let others = ~(digitMask(block) | (digitMask(block + 16) << 16)); others != 0; others &= others - 1) {
+      const end = block + ctz(others);
+      const count = <u32>(end - start);
+      const hasLeadingZero = <u32>(byteAt(start) == ZERO) & <u32>(count > 1);
+      if (
+        (<u32>(byteAt(end) != Char.COMMA) |
+          <u32>(count - 1 >= MOST_DIGITS) |
+          hasLeadingZero |
+          <u32>(slot >= slotLimit)) !=
+        0
+      ) {
+        afterIntegers = start;
+        return slot;
+      }
+      store<u64>(slot, <u64>Kind.INT);
+      store<u64>(slot, integerBefore(end, count), Field.VALUE);
+      slot += SLOT_BYTES;
+      start = end + 1;
+    }
+  }
+  afterIntegers = start;
+  return slot;
+}

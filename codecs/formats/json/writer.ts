@@ -1,0 +1,21 @@
+import { Register } from '../../core/tape/layout.js';
+import type { Output } from '../../core/tape/output.js';
+import type { Tape } from '../../core/tape/tape.js';
+
+interface WriterKernels {
+  writeJson(root: number): void;
+  writePrettyJson(root: number): void;
+}
+
+/**
+ * Appends the value at `root` as JSON. It may have only null, booleans, integers, finite floats, strings, arrays and
+ * maps with string keys. Word 3 of its containers is overwritten.
+ */
+export function writeJson(tape: Tape, root: number, output: Output, pretty: boolean): void {
+  const kernels = tape.workspace.kernelsAs<WriterKernels>();
+  tape.workspace.setRegister(Register.TAPE_ADDRESS, tape.base);
+  output.beginKernel();
+  if (pretty) kernels.writePrettyJson(root);
+  else kernels.writeJson(root);
+  output.endKernel();
+}

@@ -1,0 +1,166 @@
+// What the writers of both forms share. They fill a tape of plain JSON, which the JSON writer then prints.
+import { isAscii } from 'node:buffer';
+import { quote } from '../../core/base/errors.js';
+import type { LossName } from '../../core/base/losses.js';
+import { RubyFlag } from '../../core/base/regexp.js';
+import type { Job } from '../../core/engine/job.js';
+import type { TapeBuilder } from '../../core/tape/builder.js';
+import type { Descent } from '../../core/tape/descent.js';
+import { BytesStyle, Kind } from '../../core/tape/layout.js';
+import type { Output } from '../../core/tape/output.js';
+import type { Tape } from '../../core/tape/tape.js';
+import { findCollision } from '../../core/transform/lowering/keys.js';
+import { recogniseRubyValue } from '../../core/transform/ruby/recognise.js';
+import { writeJson } from '../json/writer.js';
+import { DEEPEST_KEY_IN_KEY, fieldNamed, REGEXP_LETTERS } from './names.js';
+
+const FIXNUM_LIMIT = 2 ** 30;
+
+export abstract class Emitter {
+  readonly json: TapeBuilder;
+  private readonly constants = new Map<string, number>();
+  private keyOutput: Output | undefined = undefined;
+  private keyDepth = 0;
+
+  constructor(
+    protected readonly source: Tape,
+    protected readonly job: Job,
+  ) {
+    this.json = job.newTape();
+    // The source is within the limit, and the forms spell one level as several.
+    this.json.maxDepth = Infinity;
+  }
+
+  /** Appends the value, or gives the work that will. */
+  abstract value(slot: number): Descent | undefined;
+
+  protected lose(name: LossName, slot: number): void {
+    this.job.lose(name, this.source, slot);
+  }
+
+  /** One of the forms' own words, which is stored once. */
+  protected word(text: string): void {
+    const address = this.constants.get(text) ?? this.json.workspace.storeText(text);
+    this.constants.set(text, address);
+    this.json.addLeaf(Kind.STRING, address, text.length);
+  }
+
+  protected text(text: string): void {
+    this.job.chargeCopy(text.length);
+    this.json.addText(text);
+  }
+
+  /** Turns a leaf that was appended earlier into this ASCII text. */
+  protected replaceByText(slot: number, ascii: string): void {
+    const { json } = this;
+    json.setWord(slot, 0, Kind.STRING);
+    json.setWord(slot, 1, ascii.length);
+    json.setWord(slot, 2, json.workspace.storeText(ascii));
+  }
+
+  protected asText(slot: number): void {
+    this.json.addLeaf(Kind.STRING, this.source.address(slot), this.source.byteLength(slot));
+  }
+
+  protected isUtf8(slot: number): boolean {
+    return this.source.workspace.isUtf8(this.source.address(slot), this.source.byteLength(slot));
+  }
+
+  /** The text of a class reference or a regexp's source, which have no form as bytes. */
+  protected textOf(slot: number): string {
+    if (this.isUtf8(slot)) return this.source.text(slot);
+    throw this.job.refusal('marshal-json holds names and regexps only as UTF-8', this.source, slot);
+  }
+
+  protected *items(slot: number): Descent {
+    const { source } = this;
+    this.json.open(Kind.ARRAY);
+    for (let item = slot + 1, end = source.after(slot); item < end; item = source.after(item)) {
+      const work = this.value(item);
+      if (work !== undefined) yield work;
+    }
+    this.json.close();
+  }
+
+  protected byteArray(slot: number): void {
+    const { json, source } = this;
+    if (source.kind(slot) !== Kind.BYTES) this.lose('string-to-bytes', slot);
+    json.open(Kind.ARRAY);
+    for (let at = source.address(slot), end = at + source.byteLength(slot); at < end; at++) {
+      json.addInteger(source.workspace.bytes[at]);
+    }
+    json.close();
+  }
+
+  /** Whether `stringMode` makes text of a STRING, BYTES or FOREIGN_STRING. */
+  protected isText(slot: number): boolean {
+    const { source } = this;
+    const mode = this.job.options.stringMode;
+    if (source.kind(slot) !== Kind.BYTES) return mode !== 'binary';
+    return mode === 'utf8' && source.variant(slot) === BytesStyle.UNLABELLED && this.isUtf8(slot);
+  }
+
+  protected isFixnum(slot: number): boolean {
+    const value = this.source.kind(slot) === Kind.INT ? this.source.integer(slot) : Infinity;
+    return value >= -FIXNUM_LIMIT && value < FIXNUM_LIMIT;
+  }
+
+  /** Only the letters are kept. A source is read back as US-ASCII, or else as UTF-8 with its encoding fixed. */
+  protected regexpLetters(slot: number): string {
+    const { source } = this;
+    const kept = REGEXP_LETTERS.filter(([, flag]) => source.variant(slot) & flag);
+    const ascii = isAscii(source.bytes(slot + 1));
+    const restored = kept.reduce((flags: number, [, flag]) => flags | flag, ascii ? 0 : RubyFlag.FIXED_ENCODING);
+    if (source.variant(slot) !== restored) this.lose('regexp-flags-dropped', slot);
+    if (!ascii && source.kind(slot + 1) === Kind.BYTES) this.lose('bytes-to-string', slot);
+    return kept.map(([letter]) => letter).join('');
+  }
+
+  /** The name of an OBJECT's field under `instanceVarPrefix`. */
+  protected fieldName(object: number, name: number): string {
+    const prefix = this.job.options.instanceVarPrefix;
+    const own = this.source.text(name);
+    const shown = prefix !== undefined && own.startsWith('@') ? prefix + own.slice(1) : own;
+    if (fieldNamed(shown, prefix, this.source.textIs(object + 1, 'Range')) !== own) {
+      this.lose('variable-renamed', name + 1);
+    }
+    return shown;
+  }
+
+  protected dropVariables(slot: number): void {
+    if (this.source.count(slot) === 1) return;
+    this.lose('variables-dropped', slot);
+    const value = recogniseRubyValue(this.source, slot);
+    if (value?.kind !== Kind.TIME) return;
+    if (value.time.offset) this.lose('time-offset-dropped', slot);
+    if (value.time.nanoseconds % 1000 !== 0) this.lose('time-precision', slot);
+  }
+
+  /** Appends a member name: `prefix` and the compact JSON of what `emit` appends. */
+  protected *jsonKey(prefix: string, key: number, emit: () => Descent | undefined): Descent {
+    const { json, job } = this;
+    if (++this.keyDepth > DEEPEST_KEY_IN_KEY) {
+      throw job.refusal(`Keys are nested in keys more than ${DEEPEST_KEY_IN_KEY} deep`, this.source, key, 'too-deep');
+    }
+    const first = json.length;
+    const work = emit();
+    if (work !== undefined) yield work;
+    this.keyDepth--;
+    this.keyOutput ??= job.newOutput();
+    this.keyOutput.length = 0;
+    writeJson(json, first, this.keyOutput, false);
+    json.retract(first);
+    this.text(prefix + this.keyOutput.written().toString());
+  }
+
+  /** Closes a JSON object whose member names came from the value in `slot`. */
+  protected closeMembers(slot: number): void {
+    const { json } = this;
+    const map = json.parent;
+    json.close();
+    const position = findCollision(json, map);
+    if (position < 0) return;
+    const name = quote(json.text(json.children(map)[position * 2]));
+    throw this.job.refusal(`Two values would become the same key, ${name}`, this.source, slot, 'key-collision');
+  }
+}

@@ -1,0 +1,161 @@
+// What the readers of both forms share. They walk a tape of plain JSON, and append what it stands for.
+import { isAscii } from 'node:buffer';
+import { type ErrorCode, PolywireError } from '../../core/base/errors.js';
+import { RubyFlag, rubyRegexpVariant } from '../../core/base/regexp.js';
+import type { TapeBuilder } from '../../core/tape/builder.js';
+import type { Descent } from '../../core/tape/descent.js';
+import { Input } from '../../core/tape/input.js';
+import { BytesStyle, Kind, StringStyle } from '../../core/tape/layout.js';
+import { pointerTo } from '../../core/tape/pointer.js';
+import { withoutRepeats } from '../../core/transform/lowering/keys.js';
+import { readJson } from '../json/reader.js';
+import { DEEPEST_KEY_IN_KEY, fieldNamed } from './names.js';
+
+const BYTE_VALUES = 256;
+
+export abstract class Interpreter {
+  /** Slots from here on are not of the document itself: they were parsed from the text of a key. */
+  private readonly documentEnd: number;
+  /** The member names being read as JSON, outermost first. */
+  private readonly keys: number[] = [];
+
+  constructor(
+    protected readonly json: TapeBuilder,
+    protected readonly out: TapeBuilder,
+  ) {
+    this.documentEnd = json.length;
+  }
+
+  /** Appends what the JSON value stands for, or gives the work that will. */
+  abstract value(slot: number): Descent | undefined;
+
+  /** For the inspector: what is appended next comes from this JSON value. */
+  protected at(slot: number): void {
+    if (slot < this.documentEnd) this.out.derivingFrom(this.json, slot);
+  }
+
+  /** The pointer is into the JSON. */
+  protected malformed(cause: string, slot: number, code: ErrorCode = 'malformed'): PolywireError {
+    const pointer = pointerTo(this.json, this.keys[0] ?? slot);
+    return new PolywireError(code, `Invalid marshal-json: ${cause}`, { pointer });
+  }
+
+  /** Names and values; of repeated names, the last. */
+  protected membersOf(map: number): number[] {
+    return withoutRepeats(this.out.job, this.json, map) ?? this.json.children(map);
+  }
+
+  /** The values of the named members. Any other member is a loss. */
+  protected pick(map: number, names: readonly string[]): (number | undefined)[] {
+    const { json } = this;
+    const members = this.membersOf(map);
+    const values = new Array<number | undefined>(names.length).fill(undefined);
+    for (let at = 0; at < members.length; at += 2) {
+      const index = names.findIndex((name) => json.textIs(members[at], name));
+      if (index < 0) this.out.job.lose('property-dropped', json, members[at + 1]);
+      else values[index] = members[at + 1];
+    }
+    return values;
+  }
+
+  /** `slot`, which `what` of `owner` must be and is of this kind. */
+  protected expect(
+    slot: number | undefined,
+    kind: Kind.STRING | Kind.ARRAY | Kind.MAP,
+    what: string,
+    owner: number,
+  ): number {
+    if (slot !== undefined && this.json.kind(slot) === kind) return slot;
+    const wanted = kind === Kind.STRING ? 'a string' : kind === Kind.ARRAY ? 'an array' : 'an object';
+    throw this.malformed(`${what} must be ${wanted}`, slot ?? owner);
+  }
+
+  /** A JSON string as another kind, without its first bytes. */
+  protected retag(slot: number, kind: Kind, skipped = 0, variant = 0): void {
+    this.out.addLeaf(kind, this.json.address(slot) + skipped, this.json.byteLength(slot) - skipped, variant);
+  }
+
+  /** Opens an EXTENDED for each name in the array, and gives their number. */
+  protected openModules(names: readonly number[], addName: (slot: number) => void): number {
+    for (const name of names) {
+      this.out.open(Kind.EXTENDED);
+      addName(this.expect(name, Kind.STRING, "a module's name", name));
+    }
+    return names.length;
+  }
+
+  protected closeLevels(levels: number): void {
+    for (let level = 0; level < levels; level++) this.out.close();
+  }
+
+  protected addField(name: string, isRange: boolean): void {
+    this.out.addText(fieldNamed(name, this.out.job.options.instanceVarPrefix, isRange), Kind.SYMBOL);
+  }
+
+  protected addBytes(array: number): void {
+    const { json } = this;
+    const length = json.count(array);
+    const address = json.workspace.allocate(length);
+    for (let index = 0; index < length; index++) {
+      const item = array + 1 + index;
+      const byte = json.kind(item) === Kind.INT ? Number(json.integer(item)) : -1;
+      if (byte < 0 || byte >= BYTE_VALUES) throw this.malformed('a byte must be an integer from 0 to 255', item);
+      json.workspace.bytes[address + index] = byte;
+    }
+    this.out.addLeaf(Kind.BYTES, address, length, BytesStyle.UNLABELLED);
+  }
+
+  protected addBignum(string: number): void {
+    const digits = this.json.text(string);
+    if (!/^(0|-?[1-9]\d*)$/.test(digits)) throw this.malformed('a big integer must be decimal digits', string);
+    this.out.addIntegerText(digits);
+  }
+
+  /** Ruby labels an ASCII source US-ASCII, and fixes the encoding of any other. */
+  protected addRegexp(source: string, letters: string, slot: number): void {
+    const flags = rubyRegexpVariant(letters);
+    if (flags === undefined) throw this.malformed('a regexp has flags other than i, x and m', slot);
+    const bytes = Buffer.from(source);
+    const ascii = isAscii(bytes);
+    this.out.open(Kind.REGEXP, flags | (ascii ? 0 : RubyFlag.FIXED_ENCODING));
+    this.out.addData(bytes, Kind.STRING, ascii ? StringStyle.US_ASCII : StringStyle.UTF_8);
+    this.out.close();
+  }
+
+  /** Parses the JSON in a member name, after its prefix, onto the end of the tape. Gives its slot. */
+  protected parseKey(name: number, skipped: number): number {
+    const { json } = this;
+    if (this.keys.length >= DEEPEST_KEY_IN_KEY) {
+      throw this.malformed(`keys are nested in keys more than ${DEEPEST_KEY_IN_KEY} deep`, name, 'too-deep');
+    }
+    const input = new Input(json.workspace, Buffer.from(json.bytes(name).subarray(skipped)), 'JSON', false);
+    const root = json.length;
+    try {
+      readJson(input, json);
+    } catch (error) {
+      if (!(error instanceof PolywireError) || error.status !== 400) throw error;
+      throw this.malformed('a key is not valid JSON', name);
+    }
+    if (input.remaining > 0) throw this.malformed('a key is not valid JSON', name);
+    return root;
+  }
+
+  /** Appends the value that `parseKey` found in a member name. */
+  protected *parsedKey(name: number, root: number): Descent {
+    this.at(name);
+    this.keys.push(name);
+    const work = this.value(root);
+    if (work !== undefined) yield work;
+    this.keys.pop();
+  }
+
+  protected *items(array: number): Descent {
+    const { json } = this;
+    this.out.open(Kind.ARRAY);
+    for (let item = array + 1, end = json.after(array); item < end; item = json.after(item)) {
+      const work = this.value(item);
+      if (work !== undefined) yield work;
+    }
+    this.out.close();
+  }
+}

@@ -1,0 +1,257 @@
+// The typed form: `{"__id":4,"__value":[null,true,1],"__type":9}`. Equal ids mean the same object. They are counted as
+// marshal-rs counts them, so that a file converted by either differs little.
+import type { Job } from '../../core/engine/job.js';
+import type { Descent } from '../../core/tape/descent.js';
+import { ClassStyle, DumpStyle, Feature, FIRST_CONTAINER, Flag, Kind } from '../../core/tape/layout.js';
+import type { Tape } from '../../core/tape/tape.js';
+import { checkExpansion } from '../../core/transform/lowering/expansion.js';
+import { Emitter } from './emitter.js';
+import { DEFAULT_NAME, TypeCode, TypeFlag } from './names.js';
+
+/** V8 hashes a very long string by its length alone, so a longer symbol gets a new id each time. */
+const LONGEST_REMEMBERED_SYMBOL = 1024;
+
+const TYPE_CODES = new Map<Kind, TypeCode>([
+  [Kind.NULL, TypeCode.NIL],
+  [Kind.FALSE, TypeCode.BOOLEAN],
+  [Kind.TRUE, TypeCode.BOOLEAN],
+  [Kind.FLOAT, TypeCode.FLOAT],
+  [Kind.SYMBOL, TypeCode.SYMBOL],
+  [Kind.REGEXP, TypeCode.REGEXP],
+  [Kind.ARRAY, TypeCode.ARRAY],
+  [Kind.OBJECT, TypeCode.OBJECT],
+  [Kind.MAP, TypeCode.HASH],
+  [Kind.DEFAULTED, TypeCode.HASH],
+  [Kind.STRUCT, TypeCode.STRUCT],
+]);
+
+/** What stands around a value, and adds no level to the JSON. */
+interface Layers {
+  content: number;
+  /** The SUBCLASS or DUMPED_VALUE. */
+  wrapper?: number;
+  modules: number[];
+}
+
+/** Ruby's text: the shortest digits, with an exponent unless the point lies within them or just before. */
+function floatText(value: number): string {
+  if (!Number.isFinite(value)) return Number.isNaN(value) ? 'nan' : String(value).replace('Infinity', 'inf');
+  if (value === 0) return Object.is(value, -0) ? '-0' : '0';
+  const [mantissa, exponent] = value.toExponential().split('e');
+  const digits = mantissa.replace(/\D/g, '');
+  const power = Number(exponent);
+  return power < -4 || power >= digits.length ? `${mantissa}e${power}` : String(value);
+}
+
+export class TypedWriter extends Emitter {
+  private counter = 0;
+  private readonly symbolIds = new Map<string, number>();
+  /** By slot, one more than the id of each value written so far. */
+  private readonly ids: Int32Array;
+
+  constructor(source: Tape, root: number, job: Job) {
+    super(source, job);
+    this.ids = new Int32Array(source.after(root));
+    if (source.features & Feature.REFERENCE) checkExpansion(job, source, root);
+  }
+
+  value(start: number): Descent | undefined {
+    const slot = this.resolved(start);
+    if (this.source.kind(slot) > Kind.TRUE && !this.isFixnum(slot)) return this.node(slot);
+    this.counter++;
+    this.json.copyLeaf(this.source, slot);
+    return undefined;
+  }
+
+  private resolved(slot: number): number {
+    const target = this.source.resolve(slot);
+    if (target === slot || slot >= this.source.after(target)) return target;
+    throw this.job.refusal('The value contains itself, which marshal-json cannot show', this.source, slot, 'cycle');
+  }
+
+  private symbolId(name: string): number {
+    const id = this.symbolIds.get(name) ?? this.counter++;
+    if (name.length <= LONGEST_REMEMBERED_SYMBOL) this.symbolIds.set(name, id);
+    return id;
+  }
+
+  /** A value has one class in this form: an inner subclass is dropped, and any other inner class refused. */
+  private layersOf(outermost: number): Layers {
+    const { source } = this;
+    const layers: Layers = { content: outermost, modules: [] };
+    let isPayload = false;
+    for (;;) {
+      const slot = layers.content;
+      const kind = source.kind(slot);
+      const hasClass = kind === Kind.CLASS || (kind >= Kind.OBJECT && kind <= Kind.DUMPED_BYTES);
+      if (hasClass && layers.wrapper !== undefined) {
+        throw this.job.refusal('The typed form has no place for an object that dumps itself as another', source, slot);
+      }
+      if (kind === Kind.VARIABLES) this.dropVariables(slot);
+      else if (kind === Kind.EXTENDED && isPayload) this.lose('module-dropped', slot);
+      else if (kind === Kind.EXTENDED) layers.modules.push(slot + 1);
+      else if (kind !== Kind.SUBCLASS && kind !== Kind.DUMPED_VALUE) return layers;
+      else if (layers.wrapper === undefined) layers.wrapper = slot;
+      else this.lose('class-dropped', slot);
+      isPayload ||= kind === Kind.DUMPED_VALUE;
+      layers.content = this.resolved(kind === Kind.DUMPED_VALUE ? slot + 2 : source.annotated(slot));
+      const isShared = source.has(layers.content, Flag.SHARED) && source.kind(layers.content) >= FIRST_CONTAINER;
+      if (isShared) this.lose('shared-to-copy', slot);
+    }
+  }
+
+  private openNode(): number {
+    const { json } = this;
+    json.open(Kind.MAP);
+    this.word('__id');
+    json.addInteger(0);
+    this.word('__value');
+    return json.length - 2;
+  }
+
+  private closeNode(idSlot: number, id: number, type: TypeCode): void {
+    this.json.setWord(idSlot, 2, id);
+    this.word('__type');
+    this.json.addInteger(type);
+    this.json.close();
+  }
+
+  private *node(slot: number): Descent {
+    const { source, json, ids } = this;
+    const counterBefore = this.counter;
+    const { content, wrapper, modules } = this.layersOf(slot);
+    const kind = source.kind(content);
+    const named = wrapper ?? (kind >= Kind.OBJECT && kind <= Kind.DUMPED_BYTES ? content : undefined);
+    for (const name of named === undefined ? modules : [...modules, named + 1]) this.symbolId(source.text(name));
+    if (wrapper !== undefined) this.counter++;
+
+    const isSymbol = kind === Kind.SYMBOL && slot === content;
+    let id = isSymbol ? this.symbolId(source.text(slot)) : this.counter++;
+    const idSlot = this.openNode();
+    const type = this.typeOf(content);
+    const work = this.content(content, type);
+    if (work !== undefined) yield work;
+    if (kind === Kind.ARRAY || kind === Kind.STRUCT || kind === Kind.DUMPED_BYTES) id = this.counter++;
+    // A copy takes no ids.
+    if (ids[slot] === 0) ids[slot] = id + 1;
+    else this.counter = counterBefore;
+
+    if (named !== undefined || kind === Kind.CLASS) {
+      this.word('__class');
+      this.text(this.textOf(named === undefined ? content : named + 1));
+    }
+    if (modules.length > 0) {
+      this.word('__extensions');
+      json.open(Kind.ARRAY);
+      for (const module of modules.toReversed()) this.asText(module);
+      json.close();
+    }
+    const flags = this.flagsOf(wrapper ?? content);
+    if (flags !== 0) {
+      this.word('__flags');
+      json.addInteger(flags);
+    }
+    this.closeNode(idSlot, ids[slot] - 1, type);
+  }
+
+  private flagsOf(slot: number): number {
+    const variant = this.source.variant(slot);
+    switch (this.source.kind(slot)) {
+      case Kind.CLASS:
+        return variant === ClassStyle.EITHER ? TypeFlag.OLD_MODULE : 0;
+      case Kind.SUBCLASS:
+        return TypeFlag.SUBCLASS;
+      case Kind.DUMPED_VALUE:
+        return variant === DumpStyle.DUMP_DATA ? TypeFlag.DUMP_DATA : TypeFlag.MARSHAL_DUMP;
+      case Kind.DUMPED_BYTES:
+        return TypeFlag.DUMP;
+      default:
+        return 0;
+    }
+  }
+
+  private typeOf(slot: number): TypeCode {
+    const { source } = this;
+    const kind = source.kind(slot);
+    if (source.isInteger(slot)) return this.isFixnum(slot) ? TypeCode.INTEGER : TypeCode.BIGNUM;
+    if (kind === Kind.CLASS) return source.variant(slot) === ClassStyle.CLASS ? TypeCode.CLASS : TypeCode.MODULE;
+    if (kind === Kind.DUMPED_BYTES) return source.kind(slot + 2) === Kind.STRING ? TypeCode.TEXT : TypeCode.BYTES;
+    return TYPE_CODES.get(kind) ?? (this.isText(slot) ? TypeCode.TEXT : TypeCode.BYTES);
+  }
+
+  /** An encoding is the symbol `E` and a boolean. */
+  private countEncoding(slot: number): void {
+    if (this.source.kind(slot) === Kind.BYTES) return;
+    this.symbolId('E');
+    this.counter++;
+  }
+
+  private string(slot: number, type: TypeCode): void {
+    this.countEncoding(slot);
+    if (type === TypeCode.BYTES) {
+      this.byteArray(slot);
+      return;
+    }
+    if (this.source.kind(slot) === Kind.BYTES) this.lose('bytes-to-string', slot);
+    this.asText(slot);
+  }
+
+  private content(slot: number, type: TypeCode): Descent | undefined {
+    const { source, json } = this;
+    if (type === TypeCode.ARRAY) return this.items(slot);
+    if (type === TypeCode.OBJECT) return this.fields(slot);
+    if (type === TypeCode.HASH || type === TypeCode.STRUCT) return this.entries(slot);
+    if (type <= TypeCode.INTEGER) json.copyLeaf(source, slot);
+    else if (type === TypeCode.FLOAT) this.text(floatText(source.float(slot)));
+    else if (type === TypeCode.BIGNUM) this.text(source.integerText(slot));
+    else if (type === TypeCode.SYMBOL) this.asText(slot);
+    else if (type === TypeCode.CLASS || type === TypeCode.MODULE) json.addNull();
+    else if (type !== TypeCode.REGEXP) this.string(source.kind(slot) === Kind.DUMPED_BYTES ? slot + 2 : slot, type);
+    else {
+      this.countEncoding(slot + 1);
+      this.text(`/${this.textOf(slot + 1)}/${this.regexpLetters(slot)}`);
+    }
+    return undefined;
+  }
+
+  private *fields(slot: number): Descent {
+    const { source } = this;
+    this.json.open(Kind.MAP);
+    for (let name = slot + 2, end = source.after(slot); name < end; name = source.after(name + 1)) {
+      this.symbolId(source.text(name));
+      this.text(this.fieldName(slot, name));
+      const work = this.value(name + 1);
+      if (work !== undefined) yield work;
+    }
+    this.closeMembers(slot);
+  }
+
+  private *entries(slot: number): Descent {
+    const { source } = this;
+    const isStruct = source.kind(slot) === Kind.STRUCT;
+    const map = source.kind(slot) === Kind.DEFAULTED ? slot + 1 : slot;
+    this.json.open(Kind.MAP);
+    for (let key = map + (isStruct ? 2 : 1); key < source.after(map); key = source.after(source.after(key))) {
+      const named = source.resolve(key);
+      if (!isStruct && source.kind(named) === Kind.SYMBOL && source.textIs(named, DEFAULT_NAME)) {
+        throw this.job.refusal(`The key :${DEFAULT_NAME} would read back as the default`, source, key, 'key-collision');
+      }
+      yield this.jsonKey('', key, () => this.value(key));
+      const work = this.value(source.after(key));
+      if (work !== undefined) yield work;
+    }
+    if (map !== slot) yield this.defaultEntry(map);
+    this.closeMembers(slot);
+  }
+
+  private *defaultEntry(map: number): Descent {
+    const { json, ids } = this;
+    const key = json.length;
+    json.addNull();
+    const work = this.value(this.source.after(map));
+    if (work !== undefined) yield work;
+    // The key takes its id after the value. The MAP inside a DEFAULTED has no id, so its place keeps this one.
+    ids[map] ||= ++this.counter;
+    this.replaceByText(key, `{"__id":${ids[map] - 1},"__value":"${DEFAULT_NAME}","__type":${TypeCode.SYMBOL}}`);
+  }
+}

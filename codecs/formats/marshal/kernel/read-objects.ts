@@ -1,0 +1,156 @@
+// Everything that may have the prefixes `I`, `e` and `C`, in its general form.
+import { ClassStyle, DumpStyle, Feature, Kind, Status, VARIANT_SHIFT } from '../../../core/tape/layout';
+import { Fault, Type } from '../wire';
+import { noteRepeatable, stringRealm } from './read-links';
+import { addName, addPayload, readEncoding, readSymbol } from './read-text';
+import {
+  addObject,
+  claimLeaf,
+  expectPairs,
+  fail,
+  fill,
+  Mode,
+  objects,
+  open,
+  readByte,
+  readBytes,
+  readCount,
+  reader,
+  symbols,
+} from './reader-state';
+import { meansIdentity, neededWith, Takes } from './rules';
+import { Realm } from './seen';
+
+function takenBy(type: u32): Takes {
+  if (type == Type.STRING || type == Type.REGEXP || type == Type.ARRAY) return Takes.SUBCLASS;
+  if (type == Type.HASH || type == Type.HASH_WITH_DEFAULT) return Takes.SUBCLASS;
+  if (type == Type.OBJECT || type == Type.STRUCT) return Takes.MODULES;
+  if (type == Type.MARSHAL_DUMP || type == Type.DUMP_DATA) return Takes.MODULES;
+  const isModule = type == Type.CLASS || type == Type.MODULE || type == Type.CLASS_OR_MODULE;
+  return isModule || type == Type.DUMP ? Takes.VARIABLES : Takes.NOTHING;
+}
+
+/**
+ * After `I`, looks ahead: the count of pairs if the first is the encoding of a payload, else 0. The tape has a
+ * VARIABLES node only where there is more than an encoding, and that node comes first.
+ */
+function encodedPairsAhead(): u32 {
+  const at = reader.at;
+  const symbolCount = symbols.count;
+  const objectCount = objects.count;
+  let type = readByte();
+  for (; type == Type.EXTENDED || type == Type.SUBCLASS; type = readByte()) readSymbol();
+  let pairs: u32 = 0;
+  if (type == Type.STRING || type == Type.REGEXP || type == Type.DUMP) {
+    if (type == Type.DUMP) readSymbol();
+    readBytes();
+    if (type == Type.REGEXP) readByte();
+    pairs = readCount(2);
+    if (pairs > 0 && !readEncoding()) pairs = 0;
+  }
+  if (reader.status != Status.OK) return 0;
+  reader.at = at;
+  symbols.count = symbolCount;
+  objects.count = objectCount;
+  return pairs;
+}
+
+function openNamed(head: i32, children: u32, start: usize): void {
+  open(head, children, Mode.VALUES, start);
+  addName();
+}
+
+function openHash(hasDefault: bool, byIdentity: bool, start: usize): void {
+  const entries = readCount(2);
+  if (hasDefault) {
+    open(Kind.DEFAULTED, 2, Mode.VALUES, start);
+    reader.features |= Feature.RUBY_ANNOTATION;
+  }
+  open(Kind.MAP, entries * 2, byIdentity ? Mode.VALUES : Mode.ENTRIES, start);
+}
+
+function addString(encoded: bool, isBare: bool, start: usize): void {
+  const number = objects.count - 1;
+  const realm = isBare && reader.exact ? stringRealm() : Realm.NONE;
+  const length = readBytes();
+  addPayload(reader.at - length, length, encoded, start);
+  if (realm != Realm.NONE) noteRepeatable(realm, number);
+}
+
+function addRegexp(encoded: bool, start: usize): void {
+  const sourceStart = reader.at;
+  const length = readBytes();
+  const address = reader.at - length;
+  open(Kind.REGEXP | (readByte() << VARIANT_SHIFT), 1, Mode.VALUES, start);
+  addPayload(address, length, encoded, sourceStart);
+  reader.features |= Feature.RUBY_REGEXP;
+}
+
+function addClass(type: u32, isBare: bool, start: usize): void {
+  const style = type == Type.CLASS ? ClassStyle.CLASS : type == Type.MODULE ? ClassStyle.MODULE : ClassStyle.EITHER;
+  const length = readBytes();
+  fill(claimLeaf(start), Kind.CLASS | (style << VARIANT_SHIFT), length, reader.at - length);
+  if (isBare && reader.exact) noteRepeatable(Realm.CLASS, objects.count - 1);
+}
+
+/** An object with `_dump` is numbered last: after its encoding's name, and after its variables if it has any. */
+function addDump(encoded: bool, isBare: bool, start: usize): void {
+  const slot = reader.slot;
+  openNamed(Kind.DUMPED_BYTES, 2, start);
+  const payloadStart = reader.at;
+  const length = readBytes();
+  addPayload(reader.at - length, length, encoded, payloadStart);
+  if (isBare) addObject(slot);
+}
+
+function addRubyObject(type: u32, encoded: bool, isBare: bool, start: usize): void {
+  reader.features |= Feature.RUBY_OBJECT;
+  if (type == Type.OBJECT || type == Type.STRUCT) {
+    openNamed(type == Type.OBJECT ? Kind.OBJECT : Kind.STRUCT, 1, start);
+    expectPairs(Mode.FIELDS);
+  } else if (type == Type.MARSHAL_DUMP || type == Type.DUMP_DATA) {
+    const style = type == Type.DUMP_DATA ? DumpStyle.DUMP_DATA : DumpStyle.MARSHAL_DUMP;
+    openNamed(Kind.DUMPED_VALUE | (style << VARIANT_SHIFT), 2, start);
+  } else if (type == Type.DUMP) {
+    addDump(encoded, isBare, start);
+  } else {
+    addClass(type, isBare, start);
+  }
+}
+
+/** Reads the prefixes of a value and its head. What it leaves open, the main loop fills and closes. */
+export function addPrefixed(): void {
+  const outermost = reader.slot;
+  let start = reader.at;
+  let needed = Takes.NOTHING;
+  let encoded = false;
+  let byIdentity = false;
+  let type = readByte();
+  for (; type == Type.VARIABLES || type == Type.EXTENDED || type == Type.SUBCLASS; type = readByte()) {
+    const kind = type == Type.VARIABLES ? Kind.VARIABLES : type == Type.EXTENDED ? Kind.EXTENDED : Kind.SUBCLASS;
+    needed = neededWith(needed, kind);
+    if (kind == Kind.VARIABLES) {
+      const pairs = encodedPairsAhead();
+      encoded = pairs > 0;
+      if (pairs == 1) continue;
+      open(kind, encoded ? pairs * 2 - 1 : 1, encoded ? Mode.VARIABLES : Mode.BEFORE_VARIABLES, start);
+    } else {
+      openNamed(kind, 2, start);
+    }
+    byIdentity = reader.status == Status.OK && meansIdentity(reader.parent);
+    reader.features |= Feature.RUBY_ANNOTATION;
+    start = reader.at;
+  }
+  if (takenBy(type) < max(needed, Takes.VARIABLES)) {
+    fail(needed == Takes.NOTHING ? Fault.UNKNOWN_TYPE : Fault.MISPLACED_PREFIX, reader.at - 1);
+    return;
+  }
+
+  const isBare = reader.slot == outermost;
+  if (type != Type.DUMP) addObject(outermost);
+  if (type == Type.STRING) addString(encoded, isBare, start);
+  else if (type == Type.REGEXP) addRegexp(encoded, start);
+  else if (type == Type.ARRAY) open(Kind.ARRAY, readCount(1), Mode.VALUES, start);
+  else if (type == Type.HASH || type == Type.HASH_WITH_DEFAULT) openHash(type != Type.HASH, byIdentity, start);
+  else addRubyObject(type, encoded, isBare, start);
+}

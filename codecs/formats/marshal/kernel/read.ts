@@ -1,0 +1,159 @@
+// The reader's main loop, with the values that make up most of any dump.
+import { indexOf, kindOf, register, setRegister, slotAt } from '../../../core/tape/kernel/slots';
+import { isAscii } from '../../../core/tape/kernel/utf8';
+import { Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
+import { Type } from '../wire';
+import { addLink, noteRepeatable, stringRealm } from './read-links';
+import { addBignum, addFloat } from './read-numbers';
+import { addPrefixed } from './read-objects';
+import { addName, addSymbol, US_ASCII_HEAD, utf8Head } from './read-text';
+import {
+  addObject,
+  claimLeaf,
+  clearLists,
+  close,
+  expectPairs,
+  fail,
+  fill,
+  Mode,
+  objects,
+  open,
+  readBytes,
+  readCount,
+  reader,
+  readLong,
+} from './reader-state';
+import { NO_ENCODING_PAIR } from './rules';
+import { forgetSeen, Realm } from './seen';
+
+/** After `I"`: adds the string if it is valid in UTF-8 or US-ASCII and its only pair, `;E`, says so. */
+// @inline
+function addedUsualString(start: usize): bool {
+  const length = readBytes();
+  const after = reader.at;
+  const address = after - length;
+  const pair = load<u32>(after);
+  if ((pair & 0xffffff) != reader.encodingPair || after + 4 > reader.end) return false;
+  let head = 0;
+  if (pair >> 24 == Type.TRUE) head = utf8Head(address, length);
+  else if (pair >> 24 == Type.FALSE && isAscii(address, length)) head = US_ASCII_HEAD;
+  if (head == 0) return false;
+  reader.at = after + 4;
+  const realm = reader.exact ? stringRealm() : Realm.NONE;
+  addObject(reader.slot);
+  fill(claimLeaf(start), head, length, address);
+  if (realm != Realm.NONE) noteRepeatable(realm, objects.count - 1);
+  return true;
+}
+
+// @inline
+function addValue(start: usize): void {
+  const type = <u32>load<u8>(start);
+  reader.at = start + 1;
+  switch (type) {
+    case Type.OBJECT_LINK:
+      addLink(start);
+      return;
+    case Type.NIL:
+      fill(claimLeaf(start), Kind.NULL, 0, 0);
+      return;
+    case Type.TRUE:
+    case Type.FALSE:
+      fill(claimLeaf(start), type == Type.TRUE ? Kind.TRUE : Kind.FALSE, 0, 0);
+      return;
+    case Type.FIXNUM: {
+      const value = readLong();
+      fill(claimLeaf(start), Kind.INT, 0, value);
+      return;
+    }
+    case Type.BIGNUM:
+      addBignum(start);
+      return;
+    case Type.FLOAT:
+      addFloat(start);
+      return;
+    case Type.ARRAY:
+      addObject(reader.slot);
+      open(Kind.ARRAY, readCount(1), Mode.VALUES, start);
+      return;
+    case Type.HASH:
+      addObject(reader.slot);
+      open(Kind.MAP, readCount(2) * 2, Mode.ENTRIES, start);
+      return;
+    case Type.SYMBOL:
+    case Type.SYMBOL_LINK:
+      reader.at = start;
+      addSymbol();
+      return;
+    case Type.VARIABLES: {
+      const inner = start + 1 < reader.end ? <u32>load<u8>(start, 1) : 0;
+      if (inner == Type.STRING) {
+        reader.at = start + 2;
+        if (addedUsualString(start) || reader.status != Status.OK) return;
+      } else if (inner == Type.SYMBOL) {
+        reader.at = start;
+        addName();
+        return;
+      }
+    }
+  }
+  reader.at = start;
+  addPrefixed();
+}
+
+/** The innermost container has all the children that were expected so far. */
+// @inline
+function finishContainer(): void {
+  if (reader.mode == Mode.BEFORE_VARIABLES) {
+    expectPairs(Mode.VARIABLES);
+    return;
+  }
+  if (reader.mode == Mode.VARIABLES && kindOf(reader.parent + SLOT_BYTES) == Kind.DUMPED_BYTES)
+    addObject(reader.parent);
+  close();
+}
+
+function begin(exact: bool): void {
+  const tape = register(Register.TAPE_ADDRESS);
+  reader.at = register(Register.INPUT_POSITION);
+  reader.end = register(Register.INPUT_END);
+  reader.tape = tape;
+  reader.slot = slotAt(tape, <u32>register(Register.TAPE_LENGTH));
+  reader.slotLimit = slotAt(tape, <u32>register(Register.TAPE_CAPACITY));
+  reader.parent = 0;
+  reader.mode = Mode.VALUES;
+  reader.left = 1;
+  reader.depthLeft = <i32>register(Register.DEPTH_LEFT);
+  reader.features = <i32>register(Register.FEATURES);
+  reader.copyBudget = <i32>register(Register.COPY_BUDGET);
+  reader.status = Status.OK;
+  reader.exact = exact;
+  reader.encodingPair = NO_ENCODING_PAIR;
+  reader.lastBignum = -1;
+  clearLists();
+  if (exact) forgetSeen();
+}
+
+/** Appends the value that follows the version. DETAIL is the index of the last BIG_INTEGER, or -1. */
+export function readMarshal(exact: bool): i32 {
+  begin(exact);
+  while (reader.status == Status.OK) {
+    const start = reader.at;
+    if (reader.left == 0) {
+      if (reader.parent == 0) break;
+      finishContainer();
+    } else if (start >= reader.end) {
+      fail(Status.TRUNCATED, start);
+    } else if (reader.mode >= Mode.FIELDS && (reader.left & 1) == 0) {
+      addName();
+    } else {
+      addValue(start);
+    }
+  }
+  setRegister(Register.INPUT_POSITION, reader.status == Status.OK ? reader.at : reader.faultAt);
+  setRegister(Register.TAPE_LENGTH, indexOf(reader.tape, reader.slot));
+  setRegister(Register.FEATURES, reader.features);
+  setRegister(Register.COPY_BUDGET, reader.copyBudget);
+  setRegister(Register.DETAIL, reader.lastBignum);
+  return reader.status;
+}

@@ -1,0 +1,231 @@
+// The reader's cursor, its stack of open containers and its two link tables.
+//
+// A fault is sticky: `fail` keeps the first one and moves the cursor to the end, after which every length reads as 0
+// and every new slot is a spare one. So the code between two rounds of the main loop need not check.
+import { allocate, spanEnd, spanStart } from '../../../core/tape/kernel/host';
+import { indexOf, lengthOf } from '../../../core/tape/kernel/slots';
+import { Field, SLOT_BYTES, Status } from '../../../core/tape/layout';
+import { Fault, LONG_BIAS } from '../wire';
+
+/** What the children of the innermost container are. It fits in the low bits of a slot's address. */
+export const enum Mode {
+  VALUES = 0,
+  ENTRIES = 1,
+  /** An even count of children left means that a name is next, here and in VARIABLES. */
+  FIELDS = 2,
+  VARIABLES = 3,
+  /** The value of an `I`, whose count of pairs is yet to come. */
+  BEFORE_VARIABLES = 4,
+}
+
+const MODE_MASK: usize = SLOT_BYTES - 1;
+
+@unmanaged
+export class List {
+  items: usize;
+  count: u32;
+  capacity: u32;
+}
+
+@unmanaged
+class Reader {
+  at: usize;
+  end: usize;
+  tape: usize;
+  /** The next free slot, and the first that is out of bounds. */
+  slot: usize;
+  slotLimit: usize;
+  /** The innermost open container, or 0, and how many of its children are still to come. */
+  parent: usize;
+  mode: Mode;
+  left: u32;
+  depthLeft: i32;
+  features: i32;
+  copyBudget: i32;
+  status: i32;
+  faultAt: usize;
+  /** Spellings and unlinked repeats are kept. */
+  exact: bool;
+  /** See `encodingPairFor`. */
+  encodingPair: u32;
+  /** The name of the encoding last read. */
+  encoding: usize;
+  encodingLength: u32;
+  /** The index of the last BIG_INTEGER, or -1. */
+  lastBignum: i32;
+}
+
+export const reader = changetype<Reader>(memory.data(offsetof<Reader>(), 16));
+/** Each symbol as a finished slot. */
+export const symbols = changetype<List>(memory.data(offsetof<List>(), 4));
+/** For each object, its slot's address plus twice its Realm; or for an encoding's name, twice its address plus 1. */
+export const objects = changetype<List>(memory.data(offsetof<List>(), 4));
+
+const FIRST_SYMBOLS: u32 = 256;
+const FIRST_OBJECTS: u32 = 4096;
+const SYMBOL_ITEMS = memory.data(FIRST_SYMBOLS * SLOT_BYTES, 16);
+const OBJECT_ITEMS = memory.data(FIRST_OBJECTS * 4, 16);
+const SPARE_SLOT = memory.data(SLOT_BYTES, 16);
+
+export function clearLists(): void {
+  symbols.items = SYMBOL_ITEMS;
+  symbols.count = 0;
+  symbols.capacity = FIRST_SYMBOLS;
+  objects.items = OBJECT_ITEMS;
+  objects.count = 0;
+  objects.capacity = FIRST_OBJECTS;
+}
+
+function growList(list: List, itemBytes: u32): void {
+  const items = allocate(list.capacity * 2 * itemBytes);
+  memory.copy(items, list.items, list.capacity * itemBytes);
+  list.items = items;
+  list.capacity *= 2;
+}
+
+/** The address of a new last item. */
+// @inline
+export function appendTo(list: List, itemBytes: u32): usize {
+  const count = list.count;
+  if (count == list.capacity) growList(list, itemBytes);
+  list.count = count + 1;
+  return list.items + count * itemBytes;
+}
+
+// @inline
+export function addObject(entry: usize): void {
+  store<u32>(appendTo(objects, 4), <u32>entry);
+}
+
+export function fail(status: i32, at: usize): void {
+  if (reader.status == Status.OK) {
+    reader.status = status;
+    reader.faultAt = at;
+  }
+  reader.at = reader.end;
+  reader.slotLimit = 0;
+}
+
+/** The next byte without passing it, or 0 after a fault. */
+// @inline
+export function peekByte(): u32 {
+  if (reader.at < reader.end) return load<u8>(reader.at);
+  fail(Status.TRUNCATED, reader.at);
+  return 0;
+}
+
+export function readByte(): u32 {
+  const byte = peekByte();
+  if (reader.status == Status.OK) reader.at++;
+  return byte;
+}
+
+/** A first byte from -4 to 4 counts the little-endian bytes that follow, and gives the sign. */
+// @inline
+export function readLong(): i64 {
+  const at = reader.at;
+  const first = <i32>load<i8>(at);
+  let next = at + 1;
+  let value = <i64>(first - LONG_BIAS);
+  if (first <= -LONG_BIAS) {
+    value = first + LONG_BIAS;
+  } else if (first < LONG_BIAS) {
+    const count = abs(first);
+    const scale = (<i64>1) << (count * 8);
+    value = (<i64>load<u32>(next) & (scale - 1)) - (first < 0 ? scale : 0);
+    next += count;
+  }
+  if (next > reader.end) {
+    fail(Status.TRUNCATED, at);
+    return 0;
+  }
+  reader.at = next;
+  return value;
+}
+
+/** A count of items that take at least `bytesEach` of the bytes that remain. */
+// @inline
+export function readCount(bytesEach: u32): u32 {
+  const start = reader.at;
+  const count = readLong();
+  if (<u64>count * bytesEach <= <u64>(reader.end - reader.at)) return <u32>count;
+  fail(count < 0 ? Fault.NEGATIVE_LENGTH : Status.TRUNCATED, start);
+  return 0;
+}
+
+/** Passes over a run of bytes and gives its length. It ends at the cursor. */
+// @inline
+export function readBytes(): u32 {
+  const length = readCount(1);
+  reader.at += length;
+  return length;
+}
+
+// @inline
+export function chargeCopy(bytes: u32, start: usize): void {
+  reader.copyBudget -= bytes;
+  if (reader.copyBudget < 0) fail(Status.TOO_MANY_COPIES, start);
+}
+
+/** The slot for the next child, whose input began at `start`. */
+// @inline
+function claim(start: usize): usize {
+  const slot = reader.slot;
+  if (slot >= reader.slotLimit) {
+    fail(Status.TOO_MANY_VALUES, start);
+    return SPARE_SLOT;
+  }
+  reader.slot = slot + SLOT_BYTES;
+  reader.left--;
+  if (TRACING) spanStart(indexOf(reader.tape, slot), start);
+  return slot;
+}
+
+/** The slot for a leaf that ends at the cursor. */
+// @inline
+export function claimLeaf(start: usize): usize {
+  const slot = claim(start);
+  if (TRACING && slot != SPARE_SLOT) spanEnd(indexOf(reader.tape, slot), reader.at);
+  return slot;
+}
+
+// @inline
+export function fill(slot: usize, head: i32, length: u32, value: u64): void {
+  store<i32>(slot, head);
+  store<u32>(slot, length, Field.LENGTH);
+  store<u64>(slot, value, Field.VALUE);
+}
+
+/** While a container is open, its end is the complement of what its parent has left, and its scratch the parent. */
+// @inline
+export function open(head: i32, children: u32, mode: Mode, start: usize): void {
+  if (--reader.depthLeft < 0) fail(Status.TOO_DEEP, start);
+  const slot = claim(start);
+  store<i32>(slot, head);
+  store<u32>(slot, children, Field.COUNT);
+  store<u32>(slot, ~reader.left, Field.END);
+  store<u32>(slot, <u32>reader.parent | reader.mode, Field.EXTRA);
+  reader.parent = slot;
+  reader.mode = mode;
+  reader.left = children;
+}
+
+/** Reads a count of pairs, which become further children of the innermost container. */
+export function expectPairs(mode: Mode): void {
+  const children = readCount(2) * 2;
+  store<u32>(reader.parent, lengthOf(reader.parent) + children, Field.COUNT);
+  reader.left += children;
+  reader.mode = mode;
+}
+
+// @inline
+export function close(): void {
+  const slot = reader.parent;
+  const outer = <usize>load<u32>(slot, Field.EXTRA);
+  reader.left = ~load<u32>(slot, Field.END);
+  reader.parent = outer & ~MODE_MASK;
+  reader.mode = <Mode>(outer & MODE_MASK);
+  reader.depthLeft++;
+  store<u32>(slot, indexOf(reader.tape, reader.slot), Field.END);
+  if (TRACING) spanEnd(indexOf(reader.tape, slot), reader.at);
+}

@@ -1,0 +1,113 @@
+// The writer's place on the tape, and the primitives of the wire. Each function takes the output position and gives
+// the new one. It may rely on ROOM at entry, and makes room again after any bytes of unbounded length.
+import { copyBytes } from '../../../core/tape/kernel/bytes';
+import { growOutput } from '../../../core/tape/kernel/host';
+import { indexOf, register, setRegister, slotAfter, slotAt } from '../../../core/tape/kernel/slots';
+import { Field, Register, SLOT_BYTES } from '../../../core/tape/layout';
+import { LARGEST_SHORT_LONG, LONG_BIAS, SMALLEST_SHORT_LONG } from '../wire';
+
+/** Enough for all that stands between two runs of bytes, or for a float. */
+const ROOM: u32 = 96;
+
+/** What the next child of the innermost container is. It fits in the low bits of a slot's address. */
+export const enum Role {
+  ITEM = 0,
+  /** The name or value of an instance variable after `I`. */
+  VARIABLE = 1,
+  KEY = 2,
+  VALUE = 3,
+  /** The value of an `I`, after which its count of pairs is due. */
+  ANNOTATED = 4,
+}
+
+const ROLE_MASK: usize = SLOT_BYTES - 1;
+
+@unmanaged
+class Writer {
+  tape: usize;
+  /** The next slot to write. */
+  slot: usize;
+  /** The innermost open container, or 0, and the slot at which it needs attention. */
+  parent: usize;
+  stop: usize;
+  role: Role;
+  /** How many have been numbered. */
+  objects: i32;
+  symbols: i32;
+  /** See `encodingPairFor`. */
+  encodingPair: u32;
+  status: i32;
+}
+
+export const writer = changetype<Writer>(memory.data(offsetof<Writer>(), 16));
+
+export function stopAt(status: i32, slot: usize): void {
+  writer.status = status;
+  setRegister(Register.DETAIL, indexOf(writer.tape, slot));
+}
+
+/** The container's scratch word keeps its parent, and the parent's role. */
+// @inline
+export function enter(container: usize, role: Role): void {
+  store<u32>(container, <u32>writer.parent | writer.role, Field.EXTRA);
+  writer.parent = container;
+  writer.role = role;
+  writer.stop = role == Role.ANNOTATED ? slotAfter(writer.tape, container + SLOT_BYTES) : endOf(container);
+}
+
+// @inline
+export function endOf(container: usize): usize {
+  return slotAt(writer.tape, load<u32>(container, Field.END));
+}
+
+// @inline
+export function leave(): void {
+  const outer = <usize>load<u32>(writer.parent, Field.EXTRA);
+  const parent = outer & ~ROLE_MASK;
+  const role = <Role>(outer & ROLE_MASK);
+  writer.parent = parent;
+  writer.role = role;
+  // An annotated value is its parent's only child so far, so it ends where the parent needs attention.
+  if (parent != 0 && role != Role.ANNOTATED) writer.stop = endOf(parent);
+}
+
+// @inline
+export function makeRoom(out: usize, length: u32): usize {
+  return out + length + ROOM > register(Register.OUTPUT_END) ? growOutput(out, length + ROOM) : out;
+}
+
+// @inline
+export function writeByte(out: usize, byte: u32): usize {
+  store<u8>(out, byte);
+  return out + 1;
+}
+
+// @inline
+export function writeLong(out: usize, value: i32): usize {
+  if (<u32>(value - SMALLEST_SHORT_LONG) <= <u32>(LARGEST_SHORT_LONG - SMALLEST_SHORT_LONG)) {
+    return writeByte(out, value + (<i32>(value > 0) - <i32>(value < 0)) * LONG_BIAS);
+  }
+  const sign = value >> 31;
+  const count = (39 - clz(value ^ sign)) >> 3;
+  store<u8>(out, (count ^ sign) - sign);
+  store<i32>(out, value, 1);
+  return out + 1 + count;
+}
+
+/** A type byte and a long. */
+// @inline
+export function writeHead(out: usize, type: u32, value: i32): usize {
+  return writeLong(writeByte(out, type), value);
+}
+
+// @inline
+export function writeRaw(out: usize, address: usize, length: u32): usize {
+  const at = makeRoom(out, length);
+  copyBytes(at, address, length);
+  return at + length;
+}
+
+// @inline
+export function writeBytes(out: usize, address: usize, length: u32): usize {
+  return writeRaw(writeLong(out, length), address, length);
+}

@@ -1,0 +1,42 @@
+import { parseInteger } from '../../core/base/long-integers.js';
+import type { Job } from '../../core/engine/job.js';
+import { Register, Status } from '../../core/tape/layout.js';
+import type { Output } from '../../core/tape/output.js';
+import type { Tape } from '../../core/tape/tape.js';
+import { Fault } from './wire.js';
+
+interface WriterKernel {
+  writeMarshal(tape: number, root: number): number;
+  /** Writes the integer that was wanted, from its little-endian magnitude, and goes on. */
+  resumeMarshal(negative: boolean, magnitude: number, length: number): number;
+}
+
+const REFUSALS: Readonly<Record<number, string>> = {
+  [Fault.MISPLACED_PREFIX]: 'Marshal cannot give this kind of value instance variables, a module or a subclass',
+  [Fault.CYCLE_IN_DUMP]: 'Marshal cannot link to an object with _dump from its own instance variables',
+  [Fault.UNWRITABLE_KIND]: 'Marshal has no form for this kind of value',
+};
+
+/** Whole 16-bit words, the lowest first. */
+function magnitudeOf(value: bigint): Buffer {
+  const hex = value.toString(16);
+  return Buffer.from(hex.padStart(Math.ceil(hex.length / 4) * 4, '0'), 'hex').reverse();
+}
+
+export function writeDump(tape: Tape, root: number, output: Output, job: Job): void {
+  const { workspace } = tape;
+  const kernel = workspace.kernelsAs<WriterKernel>();
+  output.beginKernel();
+  let status = kernel.writeMarshal(tape.base, root);
+  while (status === Fault.BIGNUM_WANTED) {
+    const text = tape.text(workspace.register(Register.DETAIL), 'latin1');
+    const negative = text.startsWith('-');
+    const magnitude = magnitudeOf(parseInteger(negative ? text.slice(1) : text, job));
+    status = kernel.resumeMarshal(negative, workspace.storeBytes(magnitude), magnitude.length);
+  }
+  if (status !== Status.OK) {
+    const code = status === Fault.CYCLE_IN_DUMP ? 'cycle' : 'unrepresentable';
+    throw job.refusal(REFUSALS[status], tape, workspace.register(Register.DETAIL), code);
+  }
+  output.endKernel();
+}

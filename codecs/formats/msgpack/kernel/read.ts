@@ -1,0 +1,188 @@
+// MessagePack to tape.
+//
+// The stack of open containers is threaded through their slots: word 2 has how many children the parent still
+// lacks, word 3 the parent's address.
+import { spanEnd, spanStart } from '../../../core/tape/kernel/host';
+import { indexOf, kindOf, register, setRegister, slotAt } from '../../../core/tape/kernel/slots';
+import { Field, FloatWidth, Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
+import { Fault, MAX_FIXCOUNT, MAX_FIXSTR, MIN_FIXINT, Tag } from '../wire';
+import { load16, load32, load64, widen } from './numbers';
+import { loadLength, putFloat, putString, putValue, readIntegers, readOpaque } from './read-leaves';
+
+// @inline
+function fail(status: i32, at: usize): i32 {
+  setRegister(Register.INPUT_POSITION, at);
+  return status;
+}
+
+/** Pushes a container on the stack, and gives the number of its children. */
+// @inline
+function open(slot: usize, isMap: bool, count: u32, parentLacks: u32, parent: usize): u32 {
+  const children = count << (<u32>isMap);
+  store<u32>(slot, isMap ? Kind.MAP : Kind.ARRAY);
+  store<u32>(slot, children, Field.COUNT);
+  store<u32>(slot, parentLacks, Field.END);
+  store<u32>(slot, <u32>parent, Field.EXTRA);
+  return children;
+}
+
+// @inline
+function succeed(at: usize, length: u32): i32 {
+  setRegister(Register.INPUT_POSITION, at);
+  setRegister(Register.TAPE_LENGTH, length);
+  return Status.OK;
+}
+
+// @inline
+function endsRun(tag: i32, ownTags: i32): bool {
+  if (tag < Tag.NIL) return tag >= Tag.FIXMAP && tag < Tag.FIXSTR;
+  return tag < Tag.NEGATIVE_FIXINT && (tag >= Tag.ARRAY_16 || ((ownTags >> (tag - Tag.NIL)) & 1) != 0);
+}
+
+/**
+ * Each caller gets a copy of its own, so MessagePack pays nothing for its dialects. A header may be read before it is
+ * known to lie within the input; see PADDING.
+ */
+// @inline
+function readValues(values: u32, inDialect: bool, ownTags: i32): i32 {
+  const tape = register(Register.TAPE_ADDRESS);
+  const lastSlot = slotAt(tape, <u32>register(Register.TAPE_CAPACITY));
+  const end = register(Register.INPUT_END);
+  let at = register(Register.INPUT_POSITION);
+  let slot = slotAt(tape, <u32>register(Register.TAPE_LENGTH));
+  let depthLeft = <i32>register(Register.DEPTH_LEFT);
+  let parent: usize = 0;
+  let lacking = values;
+
+  while (true) {
+    const start = at;
+    if (start >= end) return fail(Status.TRUNCATED, start);
+    if (slot >= lastSlot) return fail(Status.TOO_MANY_VALUES, start);
+    const tag = <i32>load<u8>(start);
+    if (inDialect && endsRun(tag, ownTags)) return succeed(start, indexOf(tape, slot));
+    const node = slot;
+    slot += SLOT_BYTES;
+    lacking--;
+
+    if ((tag & ~MAX_FIXSTR) == Tag.FIXSTR) {
+      at += 1 + (tag & MAX_FIXSTR);
+      if (at > end) return fail(Status.TRUNCATED, start);
+      putString(node, start + 1, tag & MAX_FIXSTR);
+    } else if (<i8>tag >= MIN_FIXINT) {
+      at += 1;
+      putValue(node, Kind.INT, <u64>(<i64>(<i8>tag)));
+    } else if (tag < Tag.FIXSTR) {
+      if (--depthLeft < 0) return fail(Status.TOO_DEEP, start);
+      const isMap = tag < Tag.FIXARRAY;
+      at += 1;
+      lacking = open(node, isMap, tag & MAX_FIXCOUNT, lacking, parent);
+      parent = node;
+    } else {
+      switch (tag) {
+        case Tag.NIL:
+          at += 1;
+          putValue(node, Kind.NULL, 0);
+          break;
+        case Tag.FALSE:
+        case Tag.TRUE:
+          at += 1;
+          putValue(node, Kind.FALSE + (tag - Tag.FALSE), 0);
+          break;
+        case Tag.FLOAT_32:
+          at += 5;
+          putFloat(node, FloatWidth.SINGLE, widen(load32(start + 1)));
+          break;
+        case Tag.FLOAT_64:
+          at += 9;
+          putFloat(node, FloatWidth.DOUBLE, load64(start + 1));
+          break;
+        case Tag.UINT_8:
+          at += 2;
+          putValue(node, Kind.INT, <u64>load<u8>(start, 1));
+          break;
+        case Tag.UINT_16:
+          at += 3;
+          putValue(node, Kind.INT, <u64>load16(start + 1));
+          break;
+        case Tag.UINT_32:
+          at += 5;
+          putValue(node, Kind.INT, <u64>load32(start + 1));
+          break;
+        case Tag.UINT_64:
+          at += 9;
+          putValue(node, load<i8>(start, 1) < 0 ? Kind.UINT : Kind.INT, load64(start + 1));
+          break;
+        case Tag.INT_8:
+        case Tag.INT_16:
+        case Tag.INT_32:
+        case Tag.INT_64: {
+          const width = 1 << (tag - Tag.INT_8);
+          at += 1 + width;
+          putValue(node, Kind.INT, <u64>(<i64>load64(start + 1) >> (64 - width * 8)));
+          break;
+        }
+        case Tag.STR_8:
+        case Tag.STR_16:
+        case Tag.STR_32: {
+          const width = 1 << (tag - Tag.STR_8);
+          const length = loadLength(start + 1, width);
+          at += 1 + width;
+          if (at > end || length > <u32>(end - at)) return fail(Status.TRUNCATED, start);
+          putString(node, at, length);
+          at += length;
+          break;
+        }
+        case Tag.ARRAY_16:
+        case Tag.ARRAY_32:
+        case Tag.MAP_16:
+        case Tag.MAP_32: {
+          const width = 2 << (tag & 1);
+          const count = loadLength(start + 1, width);
+          const isMap = tag >= Tag.MAP_16;
+          at += 1 + width;
+          if (at > end || count > <u32>(end - at) >> <u32>isMap) return fail(Status.TRUNCATED, start);
+          if (--depthLeft < 0) return fail(Status.TOO_DEEP, start);
+          lacking = open(node, isMap, count, lacking, parent);
+          parent = node;
+          if (TRACING || isMap) break;
+          const integers = readIntegers(slot, min(count, indexOf(slot, lastSlot)), at, end);
+          at = register(Register.INPUT_POSITION);
+          slot = slotAt(slot, integers);
+          lacking -= integers;
+          break;
+        }
+        case Tag.NEVER_USED:
+          return fail(Fault.NEVER_USED, start);
+        default: {
+          const next = readOpaque(node, start, end);
+          if (next < 0) return fail(<i32>-next, start);
+          at = next;
+        }
+      }
+      if (at > end) return fail(Status.TRUNCATED, start);
+    }
+
+    if (inDialect && kindOf(node) == Kind.FOREIGN_STRING) return fail(Fault.NOT_UTF8, start);
+    if (TRACING) spanStart(indexOf(tape, node), start);
+    if (TRACING && node != parent) spanEnd(indexOf(tape, node), at);
+
+    while (lacking == 0) {
+      if (parent == 0) return succeed(at, indexOf(tape, slot));
+      if (TRACING) spanEnd(indexOf(tape, parent), at);
+      lacking = load<u32>(parent, Field.END);
+      store<u32>(parent, indexOf(tape, slot), Field.END);
+      parent = load<u32>(parent, Field.EXTRA);
+      depthLeft++;
+    }
+  }
+}
+
+/** Appends one value. */
+export function msgpackRead(): i32 {
+  return readValues(1, false, 0);
+}
+
+/** Appends up to `most` leaves, and stops ahead of a container or one of `ownTags`, which has a bit for each from NIL. */
+export function msgpackReadLeaves(most: u32, ownTags: i32): i32 {
+  return readValues(most, true, ownTags);
+}

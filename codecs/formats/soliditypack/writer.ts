@@ -1,0 +1,44 @@
+import type { Job } from '../../core/engine/job.js';
+import type { Holds } from '../../core/format/holds.js';
+import { Feature, Kind } from '../../core/tape/layout.js';
+import type { Output } from '../../core/tape/output.js';
+import type { Tape } from '../../core/tape/tape.js';
+import { MAX_SIZE, SolidityTag } from './wire.js';
+
+interface WriterKernel {
+  soliditypackWrite(tape: number, first: number, end: number): number;
+}
+
+export const SOLIDITYPACK_HOLDS: Holds = {
+  features: Feature.BIG_INTEGER | Feature.BYTES | Feature.ETHEREUM,
+  integers: { min: -(2n ** 255n), max: 2n ** 256n - 1n },
+  noFloats: true,
+};
+
+/** The reference cannot read the signed forms of 64 and 128 bits, so a negative value takes 256. */
+function writeWideInteger(value: bigint, output: Output): void {
+  const fits128 = value >> 128n === 0n;
+  if (value < 0n) output.u8(SolidityTag.INT_256);
+  else output.u8(fits128 ? SolidityTag.UINT_128 : SolidityTag.UINT_256);
+  for (let shift = fits128 ? 64n : 192n; shift >= 0n; shift -= 64n) output.u64(value >> shift);
+}
+
+function describeSize(tape: Tape, slot: number): string {
+  if (tape.kind(slot) === Kind.MAP) return `entries in a map, not ${tape.count(slot) / 2}`;
+  if (tape.kind(slot) === Kind.ARRAY) return `items in an array, not ${tape.count(slot)}`;
+  return `bytes in a string, not ${tape.byteLength(slot)}`;
+}
+
+export function writeSoliditypack(tape: Tape, root: number, output: Output, job: Job): void {
+  const kernel = tape.workspace.kernelsAs<WriterKernel>();
+  for (let slot = root, end = tape.after(root); slot < end; slot++) {
+    output.beginKernel();
+    slot = kernel.soliditypackWrite(tape.base, slot, end);
+    output.endKernel();
+    if (slot === end) return;
+    if (!tape.isInteger(slot)) {
+      throw job.refusal(`The target holds at most ${MAX_SIZE} ${describeSize(tape, slot)}`, tape, slot);
+    }
+    writeWideInteger(BigInt(tape.integer(slot)), output);
+  }
+}

@@ -1,0 +1,104 @@
+// The heads of containers. Each fills in a slot's kind and count, and leaves two notes for the loop in read.ts:
+// END says whether the map's keys are yet to be surveyed, and EXTRA has the address of a record's keys, or 0.
+import { lengthOf, register } from '../../../core/tape/kernel/slots';
+import { Field, KIND_MASK, Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
+import { Fault, Tag } from '../wire';
+import { beginItem, chargeCopy, fail, remaining, status, takeByte, takeSize } from './cursor';
+import { append, clearList, itemAt, LIST_BYTES, usedBytes } from './list';
+import { readStringPack } from './read-packs';
+import { readText } from './read-runs';
+import { SHAPES, useShape } from './tables';
+import { isList, isNamed } from './types';
+
+/** The keys of all shapes, as slots. An entry of SHAPES is a record's own slot, with the keys' total length in END. */
+const KEYS = memory.data(LIST_BYTES, 16);
+/** A pack of 256 objects without fields has three bytes. */
+const MOST_ITEMS_A_BYTE: u64 = 86;
+
+/** The number of the shape of the record that was read last. */
+export let lastShape: u32 = 0;
+
+export function startShapes(): void {
+  clearList(KEYS);
+}
+
+// @inline
+export function storeContainer(slot: usize, head: i32, children: u32): void {
+  store<i32>(slot, head);
+  store<u32>(slot, children, Field.COUNT);
+  store<u64>(slot, <u64>((head & KIND_MASK) == Kind.MAP), Field.END);
+}
+
+/** A container whose count comes next. A map's count is that of its entries. */
+export function readCounted(slot: usize, head: i32): void {
+  const kind = head & KIND_MASK;
+  const children = takeSize() << (<u32>(kind == Kind.MAP));
+  if (<u64>children > <u64>remaining() * (isList(kind) ? MOST_ITEMS_A_BYTE : 1)) fail(Status.TRUNCATED);
+  storeContainer(slot, head, children);
+}
+
+// @inline
+export function isRecordTag(tag: i32): bool {
+  return (tag >= Tag.RECENT_SHAPE && tag < Tag.SMALL_NEGATIVE) || (tag >= Tag.NEW_SHAPE && tag <= Tag.FAR_SHAPE);
+}
+
+/** A record of a shape that is known to exist. */
+// @inline
+export function storeRecord(slot: usize, number: u32): void {
+  v128.store(slot, v128.load(itemAt(SHAPES, number * SLOT_BYTES)));
+  chargeCopy(load<u32>(slot, Field.END));
+  store<u32>(slot, 0, Field.END);
+}
+
+// @inline
+export function readRecord(slot: usize, number: u32): void {
+  if (number >= usedBytes(SHAPES) / SLOT_BYTES) {
+    fail(Fault.UNKNOWN_SHAPE, number);
+  } else {
+    lastShape = number;
+    useShape(number);
+    storeRecord(slot, number);
+  }
+}
+
+function readKeys(first: usize, count: u32): void {
+  const end = first + count * SLOT_BYTES;
+  let key = first;
+  while (key < end && status == Status.OK) {
+    beginItem();
+    const tag = takeByte();
+    if (tag == Tag.STRING_PACK) {
+      const items = <u32>takeByte() + 1;
+      if (key + items * SLOT_BYTES > end) fail(Fault.BAD_PACK);
+      else key = readStringPack(key, items, false);
+    } else {
+      readText(key, tag);
+      key += SLOT_BYTES;
+    }
+  }
+}
+
+/** A record that defines its shape. */
+export function readNewShape(slot: usize, head: i32): void {
+  const kind = head & KIND_MASK;
+  const count = takeSize();
+  if (count == 0 || !(kind == Kind.MAP || isNamed(kind))) fail(Fault.BAD_SHAPE);
+  if (count > remaining()) fail(Status.TRUNCATED);
+  // Each key of each shape comes to the tape at least once.
+  if (usedBytes(KEYS) / SLOT_BYTES + count > <u32>register(Register.TAPE_CAPACITY)) fail(Status.TOO_MANY_VALUES);
+  if (status != Status.OK) return;
+  const keys = append(KEYS, count * SLOT_BYTES);
+  readKeys(keys, count);
+  if (status != Status.OK) return;
+
+  // What is new here lies in the input and what is repeated has been charged, so the sum fits.
+  let keyBytes: u32 = 0;
+  for (let key: u32 = 0; key < count; key++) keyBytes += lengthOf(keys + key * SLOT_BYTES);
+  storeContainer(slot, head, count * 2 - <u32>isNamed(kind));
+  store<u32>(slot, <u32>keys, Field.EXTRA);
+  lastShape = usedBytes(SHAPES) / SLOT_BYTES;
+  useShape(lastShape);
+  const shape = append(SHAPES, SLOT_BYTES);
+  v128.store(shape, v128.load(slot));
+  store<u32>(shape, keyBytes, Field.END);
+}

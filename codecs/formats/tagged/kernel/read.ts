@@ -1,0 +1,248 @@
+// Tagged bytes to tape, in one pass. Strings point into the input or the dictionary; nothing is copied.
+import { surveyMap } from '../../../core/tape/kernel/keys';
+import { indexOf, kindOf, lengthOf, register, setRegister, slotAt } from '../../../core/tape/kernel/slots';
+import { Feature, FIRST_CONTAINER, Field, Flag, Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
+import { Fault, Tag } from '../wire';
+import {
+  addFeatures,
+  beginItem,
+  cursor,
+  fail,
+  startCursor,
+  status,
+  takeByte,
+  takeSize,
+  traceEnd,
+  traceStart,
+} from './cursor';
+import { append, itemAt, removeLast, usedBytes } from './list';
+import {
+  isRecordTag,
+  lastShape,
+  readCounted,
+  readNewShape,
+  readRecord,
+  startShapes,
+  storeContainer,
+  storeRecord,
+} from './read-containers';
+import { readFloat, readInteger, storeNumber } from './read-numbers';
+import { passSlots, readNumberPack, readStringPack, slotsPassed, startPacks } from './read-packs';
+import { readText } from './read-runs';
+import { readType, readTyped } from './read-typed';
+import { ANCHORS, FRAMES, recentShape, startTables } from './tables';
+import { isList } from './types';
+
+/** An entry of FRAMES: the state of the loop for the outer container, and whether to survey the inner one. */
+const enum Frame {
+  PARENT = 0,
+  LEFT = 4,
+  KEY = 8,
+  REPEATS = 12,
+  SHAPE = 16,
+  SURVEY = 20,
+  BYTES = 24,
+}
+
+function readReference(slot: usize): void {
+  const anchor = takeSize();
+  if (anchor >= usedBytes(ANCHORS) / 4) {
+    fail(Fault.UNKNOWN_ANCHOR, anchor);
+    return;
+  }
+  const target = <usize>load<u32>(itemAt(ANCHORS, anchor * 4));
+  store<i32>(target, load<i32>(target) | Flag.SHARED);
+  storeNumber(slot, Kind.REFERENCE, indexOf(register(Register.TAPE_ADDRESS), target));
+  addFeatures(Feature.REFERENCE);
+}
+
+function readUncommonNode(slot: usize, tag: i32): void {
+  if (tag == Tag.ARRAY) readCounted(slot, Kind.ARRAY);
+  else if (tag == Tag.MAP) readCounted(slot, Kind.MAP);
+  else if (tag == Tag.EMPTY_MAP) storeContainer(slot, Kind.MAP, 0);
+  else if (tag == Tag.NEW_SHAPE) readNewShape(slot, Kind.MAP);
+  else if (tag == Tag.NEW_TYPED_SHAPE) readNewShape(slot, readType());
+  else if (tag == Tag.FAR_SHAPE) readRecord(slot, takeSize());
+  else if (tag <= Tag.UNLABELLED) readText(slot, tag);
+  else if (tag == Tag.TYPED) readTyped(slot);
+  else fail(tag >= Tag.FIRST_RESERVED ? Fault.RESERVED_TAG : Fault.MISPLACED_TAG, tag);
+}
+
+/** A leaf, or the head of a container. */
+// @inline
+function readNode(slot: usize, tag: i32): void {
+  if (tag < Tag.SMALL_NEGATIVE) {
+    if (tag < Tag.SHORT_RUN) storeNumber(slot, Kind.INT, tag - Tag.SMALL_INTEGER);
+    else if (tag < Tag.SHORT_ARRAY) readText(slot, tag);
+    else if (tag < Tag.RECENT_SHAPE) storeContainer(slot, Kind.ARRAY, tag - Tag.SHORT_ARRAY);
+    else readRecord(slot, recentShape(tag - Tag.RECENT_SHAPE));
+  } else if (tag < Tag.SHORT_SCALED) {
+    readInteger(slot, tag);
+  } else if (tag < Tag.MEDIUM_RUN) {
+    readFloat(slot, tag);
+  } else if (tag < Tag.NULL) {
+    readText(slot, tag);
+  } else if (tag <= Tag.TRUE) {
+    storeNumber(slot, tag == Tag.NULL ? Kind.NULL : tag == Tag.TRUE ? Kind.TRUE : Kind.FALSE, 0);
+  } else {
+    readUncommonNode(slot, tag);
+  }
+}
+
+/** A reference, or a node with Tag.SHARED, Tag.UNLINKED or both ahead of it. */
+function readLinkedNode(slot: usize, first: i32): void {
+  if (first == Tag.REFERENCE) {
+    readReference(slot);
+    return;
+  }
+  let tag = first;
+  if (tag == Tag.SHARED) {
+    store<u32>(append(ANCHORS, 4), <u32>slot);
+    tag = takeByte();
+  }
+  const isUnlinked = tag == Tag.UNLINKED;
+  readNode(slot, isUnlinked ? takeByte() : tag);
+  if (isUnlinked) store<i32>(slot, load<i32>(slot) | Flag.UNLINKED);
+}
+
+function readFirstOfPack(slot: usize): void {
+  const tag = takeByte();
+  if (isRecordTag(tag)) readNode(slot, tag);
+  else fail(Fault.MISPLACED_TAG, tag);
+}
+
+/** Reads how many items a pack has. If they cannot stand here, that is a fault. */
+function readPackCount(tag: i32, parent: usize, left: u32, slotsLeft: u32): u32 {
+  const items = <u32>takeByte() + 1;
+  if (parent == 0 || !isList(kindOf(parent))) fail(Fault.MISPLACED_TAG, tag);
+  else if (items > left) fail(Fault.BAD_PACK);
+  else if (items > slotsLeft) fail(Status.TOO_MANY_VALUES);
+  return items;
+}
+
+/** Appends one value from the slot `first`, and gives the slot after it. */
+function readValue(tape: usize, first: usize): usize {
+  const limit = slotAt(tape, <u32>register(Register.TAPE_CAPACITY));
+  let depthLeft = <u32>register(Register.DEPTH_LEFT);
+  let slot = first;
+  // The innermost open container, how many children it still lacks, and in a record the next key.
+  let parent: usize = 0;
+  let left: u32 = 1;
+  let key: usize = 0;
+  // In a pack of records: how many are to come, and of which shape.
+  let repeats: u32 = 0;
+  let shape: u32 = 0;
+  while (true) {
+    while (left == 0) {
+      if (parent == 0) return slot;
+      store<u32>(parent, indexOf(tape, slot), Field.END);
+      traceEnd(parent, cursor);
+      const frame = removeLast(FRAMES, Frame.BYTES);
+      // One survey serves for all records of a shape.
+      if (load<u32>(frame, Frame.SURVEY) != 0) addFeatures(surveyMap(tape, indexOf(tape, parent)));
+      parent = load<u32>(frame, Frame.PARENT);
+      left = load<u32>(frame, Frame.LEFT);
+      key = load<u32>(frame, Frame.KEY);
+      repeats = load<u32>(frame, Frame.REPEATS);
+      shape = load<u32>(frame, Frame.SHAPE);
+      depthLeft++;
+    }
+    beginItem();
+    if (slot >= limit) break;
+    // Pairs come last in a record, so an even count left means a key. So does the place of a class name.
+    if (key != 0 && ((left & 1) == 0 || slot == parent + SLOT_BYTES)) {
+      v128.store(slot, v128.load(key));
+      traceStart(slot, cursor);
+      traceEnd(slot, cursor);
+      key += SLOT_BYTES;
+      slot += SLOT_BYTES;
+      left--;
+      continue;
+    }
+
+    const start = cursor;
+    if (repeats > 0) {
+      repeats--;
+      storeRecord(slot, shape);
+    } else {
+      const tag = takeByte();
+      if (tag < Tag.SHARED || tag == Tag.TYPED || tag >= Tag.FIRST_RESERVED) {
+        readNode(slot, tag);
+      } else if (tag <= Tag.REFERENCE) {
+        readLinkedNode(slot, tag);
+      } else {
+        const items = readPackCount(tag, parent, left, indexOf(slot, limit));
+        if (status != Status.OK) break;
+        if (tag != Tag.RECORD_PACK) {
+          if (tag == Tag.STRING_PACK) slot = readStringPack(slot, items, true);
+          else slot = readNumberPack(slot, items, indexOf(slot, limit), depthLeft);
+          if (status != Status.OK) break;
+          left -= items;
+          continue;
+        }
+        readFirstOfPack(slot);
+        repeats = items - 1;
+        shape = lastShape;
+        // Objects without fields are the only records that take no bytes.
+        if (status == Status.OK && lengthOf(slot) == 1 && passSlots(repeats * 2)) {
+          left -= repeats;
+          repeats = 0;
+        }
+      }
+    }
+    if (status != Status.OK) break;
+
+    const node = slot;
+    slot += SLOT_BYTES;
+    left--;
+    if (kindOf(node) >= FIRST_CONTAINER) {
+      if (depthLeft == 0) fail(Status.TOO_DEEP);
+      if (depthLeft == 0 || lengthOf(node) > indexOf(slot, limit)) break;
+      if (lengthOf(node) != 0) {
+        traceStart(node, start);
+        const frame = append(FRAMES, Frame.BYTES);
+        store<u32>(frame, <u32>parent, Frame.PARENT);
+        store<u32>(frame, left, Frame.LEFT);
+        store<u32>(frame, <u32>key, Frame.KEY);
+        store<u32>(frame, repeats, Frame.REPEATS);
+        store<u32>(frame, shape, Frame.SHAPE);
+        store<u32>(frame, load<u32>(node, Field.END), Frame.SURVEY);
+        store<i32>(node, -1, Field.END);
+        parent = node;
+        left = lengthOf(node);
+        key = load<u32>(node, Field.EXTRA);
+        repeats = 0;
+        depthLeft--;
+        continue;
+      }
+      store<u32>(node, indexOf(tape, slot), Field.END);
+    }
+    traceStart(node, start);
+    traceEnd(node, cursor);
+  }
+  // Unless a fault came first, the loop ran out of slots.
+  fail(Status.TOO_MANY_VALUES);
+  return slot;
+}
+
+/**
+ * Reads one value from INPUT_POSITION and surveys its keys. Gives a Status or a Fault. After success,
+ * Register.DETAIL is 1 if there are rare kinds, whose content and features are left to the caller.
+ *
+ * With `counting`, packs are not expanded and the tape is of no use: the status alone says whether the value fits.
+ */
+export function readTagged(dictionary: usize, counting: bool): i32 {
+  const tape = register(Register.TAPE_ADDRESS);
+  startCursor();
+  startTables(dictionary);
+  startShapes();
+  startPacks(counting);
+  setRegister(Register.DETAIL, 0);
+  const after = readValue(tape, slotAt(tape, <u32>register(Register.TAPE_LENGTH)));
+  if (<i64>indexOf(tape, after) + slotsPassed > <i64>register(Register.TAPE_CAPACITY)) fail(Status.TOO_MANY_VALUES);
+  if (status == Status.OK) {
+    setRegister(Register.INPUT_POSITION, cursor);
+    setRegister(Register.TAPE_LENGTH, indexOf(tape, after));
+  }
+  return status;
+}

@@ -1,0 +1,123 @@
+// Runs of bytes: each is written in full once, and by number from then on.
+import { copyBytes, hashBytes, sameBytes } from '../../../core/tape/kernel/bytes';
+import { addressOf, lengthOf } from '../../../core/tape/kernel/slots';
+import { Kind } from '../../../core/tape/layout';
+import { Image, MEDIUM_RUNS, NEAR_RUNS, RECENT_RUNS, SHORT_RUNS, Tag, Word } from '../wire';
+import { clearIndex, entryAt, fillEntry, hashIn, INDEX_BYTES, valueIn } from './hash-index';
+import { append, itemAt, usedBytes } from './list';
+import { makeRoom, moveTo, out, putByte, putFixed, putVarint, varintSize } from './sink';
+import { dictionary, dictionaryWords, RUN_BYTES, RUNS, recentRun, useRun } from './tables';
+import { textTagOf } from './types';
+
+/** Its values are positions in RUNS, counted from 1. */
+const RUN_INDEX = memory.data(INDEX_BYTES, 16);
+const NO_RUN: i32 = -1;
+
+export function startRuns(nodes: u32): void {
+  clearIndex(RUN_INDEX, nodes);
+}
+
+/** How many runs have been written in full. */
+// @inline
+export function literalCount(): u32 {
+  return usedBytes(RUNS) / RUN_BYTES;
+}
+
+/** The lowest number of a word of the dictionary with these bytes, or NO_RUN. */
+function findWord(address: usize, length: u32): i32 {
+  const sorted = dictionary + Image.ENTRIES + dictionaryWords * Word.BYTES;
+  let found = NO_RUN;
+  let low: u32 = 0;
+  let high = dictionaryWords;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    const word = sorted + middle * Word.BYTES;
+    let order = <i32>(load<u32>(word, Word.LENGTH) - length);
+    if (order == 0) order = memory.compare(dictionary + load<u32>(word, Word.OFFSET), address, length);
+    if (order == 0) found = load<i32>(word, Word.NUMBER);
+    if (order < 0) low = middle + 1;
+    else high = middle;
+  }
+  return found;
+}
+
+/** The lowest number of a run with these bytes. If there is none, the caller must define it next. */
+// @inline
+function findRun(address: usize, length: u32): i32 {
+  const word = dictionaryWords == 0 ? NO_RUN : findWord(address, length);
+  if (word != NO_RUN) return word;
+  const hash = hashBytes(address, length);
+  let probe = hash;
+  let entry = entryAt(RUN_INDEX, probe);
+  for (; valueIn(entry) != 0; entry = entryAt(RUN_INDEX, ++probe)) {
+    if (hashIn(entry) != hash) continue;
+    const position = valueIn(entry) - 1;
+    const run = itemAt(RUNS, position * RUN_BYTES);
+    if (load<u32>(run, 4) == length && sameBytes(load<u32>(run), address, length)) return dictionaryWords + position;
+  }
+  fillEntry(RUN_INDEX, entry, hash, literalCount() + 1);
+  return NO_RUN;
+}
+
+/** The size of what stands ahead of a run that is written in full. */
+// @inline
+export function literalHeadSize(length: u32): u32 {
+  if (length < <u32>SHORT_RUNS) return 1;
+  return length < <u32>(SHORT_RUNS + MEDIUM_RUNS) ? 2 : 1 + varintSize(length);
+}
+
+// @inline
+export function putBytes(address: usize, length: u32): void {
+  makeRoom(length);
+  copyBytes(out, address, length);
+  moveTo(out + length);
+}
+
+function writeLiteral(address: usize, length: u32): void {
+  if (length < <u32>SHORT_RUNS) {
+    putByte(Tag.SHORT_RUN + length);
+  } else if (length < <u32>(SHORT_RUNS + MEDIUM_RUNS)) {
+    putFixed(Tag.MEDIUM_RUN, length - SHORT_RUNS, 1);
+  } else {
+    putByte(Tag.LONG_RUN);
+    putVarint(length);
+  }
+  putBytes(address, length);
+  const run = append(RUNS, RUN_BYTES);
+  store<u32>(run, <u32>address);
+  store<u32>(run, length, 4);
+}
+
+export function writeRun(address: usize, length: u32): void {
+  if (length == 0) {
+    putByte(Tag.SHORT_RUN);
+    return;
+  }
+  const number = findRun(address, length);
+  const place = number & (RECENT_RUNS - 1);
+  if (number == NO_RUN) {
+    writeLiteral(address, length);
+  } else if (recentRun(place) == <u32>number) {
+    putByte(Tag.RECENT_RUN + place);
+  } else if (number < NEAR_RUNS) {
+    putFixed(Tag.NEAR_RUN + (number >> 8), number, 1);
+    useRun(number);
+  } else if (varintSize(number - NEAR_RUNS) > length) {
+    writeLiteral(address, length);
+  } else {
+    putByte(Tag.FAR_RUN);
+    putVarint(number - NEAR_RUNS);
+    useRun(number);
+  }
+}
+
+// @inline
+export function isText(head: i32): bool {
+  return head == Kind.STRING || textTagOf(head) != 0;
+}
+
+// @inline
+export function writeText(slot: usize, head: i32): void {
+  if (head != Kind.STRING) putByte(textTagOf(head));
+  writeRun(addressOf(slot), lengthOf(slot));
+}

@@ -1,0 +1,135 @@
+// Records: maps and objects whose list of keys is written once, as a shape, and by number from then on.
+import { hashBytes, hashWord, sameBytes } from '../../../core/tape/kernel/bytes';
+import { addressOf, kindOf, lengthOf, slotAfter } from '../../../core/tape/kernel/slots';
+import { Kind, SLOT_BYTES } from '../../../core/tape/layout';
+import { RECENT_SHAPES, Tag } from '../wire';
+import { clearIndex, entryAt, fillEntry, hashIn, INDEX_BYTES, valueIn } from './hash-index';
+import { append, itemAt, usedBytes } from './list';
+import { makeRoom, putByte, putFixed, putVarint } from './sink';
+import { recentShape, SHAPES, useShape } from './tables';
+import { headOf, isNamed, typeOfHead } from './types';
+import { BLOCK_ITEMS, BLOCK_SLOTS, flaggedHeadOf, writeStrings } from './write-packs';
+import { isText, writeText } from './write-runs';
+
+/** Its values are shape numbers, counted from 1. SHAPES has the address of each shape's first record. */
+const SHAPE_INDEX = memory.data(INDEX_BYTES, 16);
+/** Few documents have more shapes than one in this many nodes. */
+const NODES_A_SHAPE: u32 = 16;
+
+export function startShapeIndex(nodes: u32): void {
+  clearIndex(SHAPE_INDEX, nodes / NODES_A_SHAPE);
+}
+
+/** A class name counts as the first key, and has no value behind it. */
+// @inline
+function keyAfter(tape: usize, record: usize, key: usize): usize {
+  const next = key + SLOT_BYTES;
+  return key == record + SLOT_BYTES && isNamed(kindOf(record)) ? next : slotAfter(tape, next);
+}
+
+// @inline
+function keyCount(record: usize): u32 {
+  return (lengthOf(record) + 1) >> 1;
+}
+
+/** `record` has only keys that a shape can have. */
+function haveSameShape(tape: usize, record: usize, other: usize): bool {
+  if (headOf(record) != headOf(other) || lengthOf(record) != lengthOf(other)) return false;
+  let key = record + SLOT_BYTES;
+  let otherKey = other + SLOT_BYTES;
+  for (let left = keyCount(record); left > 0; left--) {
+    if (flaggedHeadOf(key) != flaggedHeadOf(otherKey) || lengthOf(key) != lengthOf(otherKey)) return false;
+    if (!sameBytes(addressOf(key), addressOf(otherKey), lengthOf(key))) return false;
+    key = keyAfter(tape, record, key);
+    otherKey = keyAfter(tape, other, otherKey);
+  }
+  return true;
+}
+
+// @inline
+export function hasKeys(slot: usize): bool {
+  return (kindOf(slot) == Kind.MAP || isNamed(kindOf(slot))) && lengthOf(slot) > 0;
+}
+
+/** Whether a block of a list has only records of one shape, none of them shared or unlinked. */
+export function isRecordPack(tape: usize, first: usize, items: u32): bool {
+  if (!hasKeys(first) || flaggedHeadOf(first) != headOf(first)) return false;
+  let key = first + SLOT_BYTES;
+  for (let left = keyCount(first); left > 0; left--) {
+    if (!isText(flaggedHeadOf(key))) return false;
+    key = keyAfter(tape, first, key);
+  }
+  let record = first;
+  for (let left = items - 1; left > 0; left--) {
+    record = slotAfter(tape, record);
+    if (flaggedHeadOf(record) != headOf(first) || !haveSameShape(tape, first, record)) return false;
+  }
+  return true;
+}
+
+function writeKeys(tape: usize, record: usize): void {
+  let key = record + SLOT_BYTES;
+  for (let left = keyCount(record); left > 0; left -= min(left, BLOCK_ITEMS)) {
+    const items = min(left, BLOCK_ITEMS);
+    let allStrings = true;
+    for (let item: u32 = 0; item < items; item++) {
+      store<u32>(BLOCK_SLOTS + item * 4, <u32>key);
+      allStrings = allStrings && headOf(key) == Kind.STRING;
+      key = keyAfter(tape, record, key);
+    }
+    if (allStrings) {
+      writeStrings(items);
+      continue;
+    }
+    for (let item: u32 = 0; item < items; item++) {
+      const slot = <usize>load<u32>(BLOCK_SLOTS + item * 4);
+      makeRoom(0);
+      writeText(slot, headOf(slot));
+    }
+  }
+}
+
+function writeNewShape(tape: usize, record: usize): void {
+  useShape(usedBytes(SHAPES) / 4);
+  store<u32>(append(SHAPES, 4), <u32>record);
+  if (headOf(record) == Kind.MAP) putByte(Tag.NEW_SHAPE);
+  else putFixed(Tag.NEW_TYPED_SHAPE, typeOfHead(headOf(record)), 1);
+  putVarint(keyCount(record));
+  writeKeys(tape, record);
+}
+
+// @inline
+function writeShapeNumber(number: u32): void {
+  const place = number & (RECENT_SHAPES - 1);
+  if (recentShape(place) == number) {
+    putByte(Tag.RECENT_SHAPE + place);
+  } else {
+    putByte(Tag.FAR_SHAPE);
+    putVarint(number);
+    useShape(number);
+  }
+}
+
+/** Writes all of a map or object but its values. False, with nothing written, if a key cannot be in a shape. */
+export function writeShape(tape: usize, record: usize): bool {
+  let hash = <u32>headOf(record);
+  let key = record + SLOT_BYTES;
+  for (let left = keyCount(record); left > 0; left--) {
+    const head = flaggedHeadOf(key);
+    if (!isText(head)) return false;
+    hash = hashWord(((<u64>hash) << 32) | <u64>(hashBytes(addressOf(key), lengthOf(key)) + head));
+    key = keyAfter(tape, record, key);
+  }
+  let probe = hash;
+  let entry = entryAt(SHAPE_INDEX, probe);
+  for (; valueIn(entry) != 0; entry = entryAt(SHAPE_INDEX, ++probe)) {
+    const number = valueIn(entry) - 1;
+    if (hashIn(entry) == hash && haveSameShape(tape, record, load<u32>(itemAt(SHAPES, number * 4)))) {
+      writeShapeNumber(number);
+      return true;
+    }
+  }
+  fillEntry(SHAPE_INDEX, entry, hash, usedBytes(SHAPES) / 4 + 1);
+  writeNewShape(tape, record);
+  return true;
+}

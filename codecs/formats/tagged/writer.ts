@@ -1,0 +1,47 @@
+import { crc32 } from 'node:zlib';
+import type { Job } from '../../core/engine/job.js';
+import { wordsNamed } from '../../core/format/dictionaries.js';
+import { PADDING, Register } from '../../core/tape/layout.js';
+import type { Output } from '../../core/tape/output.js';
+import type { Tape } from '../../core/tape/tape.js';
+import { type Dictionary, dictionaryOf } from './dictionary.js';
+import { HeaderFlag, MAGIC, VERSION } from './wire.js';
+
+interface WriterKernel {
+  writeTagged(root: number, dictionary: number): void;
+}
+
+// name length (varint), name, fingerprint (4)
+function writeDictionaryName(name: string, output: Output, { options }: Job): Dictionary {
+  const dictionary = dictionaryOf(wordsNamed(options, name));
+  output.varint(Buffer.byteLength(name));
+  output.text(name);
+  output.u32(dictionary.fingerprint, true);
+  return dictionary;
+}
+
+function writeBody(tape: Tape, root: number, output: Output, dictionary: Dictionary | undefined): void {
+  const { workspace } = tape;
+  const { top } = workspace;
+  const image = dictionary === undefined ? 0 : workspace.storeBytes(dictionary.image);
+  workspace.setRegister(Register.TAPE_ADDRESS, tape.base);
+  output.beginKernel();
+  workspace.kernelsAs<WriterKernel>().writeTagged(root, image);
+  output.endKernel();
+  // All that was allocated, but for the output, was the kernel's scratch. A sequence must not pile it up.
+  workspace.top = Math.max(top, workspace.register(Register.OUTPUT_END) + PADDING);
+}
+
+// magic (2), version and flags (1), [length (4)], [dictionary], value, [CRC-32 (4)]
+export function writeTagged(tape: Tape, root: number, output: Output, job: Job): void {
+  const { checksum, dictionary: name } = job.options;
+  const start = output.length;
+  output.u16(MAGIC);
+  output.u8((VERSION << 4) | (checksum ? HeaderFlag.CHECKSUM : 0) | (name === undefined ? 0 : HeaderFlag.DICTIONARY));
+  if (checksum) output.u32(0);
+  const counted = output.length;
+  writeBody(tape, root, output, name === undefined ? undefined : writeDictionaryName(name, output, job));
+  if (!checksum) return;
+  tape.workspace.view.setUint32(output.base + counted - 4, output.length - counted, true);
+  output.u32(crc32(output.written(start)), true);
+}

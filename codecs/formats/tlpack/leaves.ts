@@ -1,0 +1,200 @@
+// Writes leaves, with a code as the reference chooses it, or without one for a schema.
+import { deflateRawSync } from 'node:zlib';
+import { fitsDate, millisecondsOf, parseTime } from '../../core/base/time.js';
+import type { Job } from '../../core/engine/job.js';
+import { FloatWidth, IntegerStyle, Kind } from '../../core/tape/layout.js';
+import type { Output } from '../../core/tape/output.js';
+import type { Tape } from '../../core/tape/tape.js';
+import { base64In, floatIn, integerIn, mismatch } from '../../core/transform/schema/fit.js';
+import type { SchemaNode } from '../../core/transform/schema/node.js';
+import { Dictionary } from './dictionary.js';
+import { Code, LEAST_INFLATED, LONG_LENGTH, MAX_LENGTH } from './wire.js';
+
+/** In UTF-16 units: the longest value that joins the dictionary, and the longest string with a one-byte length. */
+const LONGEST_WORD = 16;
+const LONGEST_SHORT_STRING = 63;
+const MOST_BYTES_PER_UNIT = 3;
+
+const WIDTHS = new Map<number, { bits: number; signed: boolean }>([
+  [Code.UINT8, { bits: 8, signed: false }],
+  [Code.UINT16, { bits: 16, signed: false }],
+  [Code.UINT32, { bits: 32, signed: false }],
+  [Code.UINT64, { bits: 64, signed: false }],
+  [Code.INT8, { bits: 8, signed: true }],
+  [Code.INT16, { bits: 16, signed: true }],
+  [Code.INT32, { bits: 32, signed: true }],
+  [Code.INT64, { bits: 64, signed: true }],
+]);
+
+/** zlib clears its tables on every call, so a short string gets small ones. The result is the same. */
+const DEFLATE = { level: 9 };
+const DEFLATE_SHORT = { level: 9, windowBits: 9, memLevel: 3, chunkSize: 512 };
+const LONGEST_SHORT_DEFLATE = 250;
+
+function integerCode(value: number | bigint, isBigInt: boolean): Code {
+  if (isBigInt || value < -0x80000000 || value > 0xffffffff) return value < 0 ? Code.INT64 : Code.UINT64;
+  if (value >= 0) return value <= 0xff ? Code.UINT8 : value <= 0xffff ? Code.UINT16 : Code.UINT32;
+  return value >= -0x80 ? Code.INT8 : value >= -0x8000 ? Code.INT16 : Code.INT32;
+}
+
+export class Leaves {
+  private readonly dictionary: Dictionary;
+  /** What our reader would inflate. Past its limit, strings are written as they are. */
+  private deflateBudget: number;
+
+  constructor(
+    private readonly tape: Tape,
+    private readonly output: Output,
+    private readonly job: Job,
+  ) {
+    this.dictionary = new Dictionary(job);
+    this.deflateBudget = job.options.gzip ? job.limits.maxBody : 0;
+  }
+
+  coded(slot: number, kind: Kind): void {
+    const { tape, output } = this;
+    switch (kind) {
+      case Kind.STRING:
+        this.stringValue(slot);
+        break;
+      case Kind.INT:
+      case Kind.UINT: {
+        const value = tape.integer(slot);
+        const code = integerCode(value, tape.variant(slot) === IntegerStyle.BIGINT);
+        output.u8(code);
+        this.integer(value, code);
+        break;
+      }
+      case Kind.FLOAT: {
+        const isDouble = tape.variant(slot) === FloatWidth.DOUBLE;
+        output.u8(isDouble ? Code.DOUBLE : Code.FLOAT);
+        if (isDouble) output.f64(tape.float(slot), true);
+        else output.f32(tape.float(slot), true);
+        break;
+      }
+      case Kind.TIME:
+        output.u8(Code.DATE);
+        output.f64(millisecondsOf(tape.time(slot)), true);
+        break;
+      case Kind.BYTES:
+        output.u8(Code.BINARY);
+        this.sized(slot, false);
+        break;
+      case Kind.NULL:
+        output.u8(Code.NULL);
+        break;
+      default:
+        output.u8(kind === Kind.TRUE ? Code.TRUE : Code.FALSE);
+    }
+  }
+
+  /** The payload of `code`. Dates and bytes may come as the strings that plain JSON has for them. */
+  typed(slot: number, code: Code, schema: SchemaNode): void {
+    const { tape, output, job } = this;
+    const kind = tape.kind(slot);
+    const width = WIDTHS.get(code);
+    if (width !== undefined) {
+      const value = BigInt(integerIn(job, tape, slot, schema));
+      if (value !== (width.signed ? BigInt.asIntN : BigInt.asUintN)(width.bits, value)) {
+        throw mismatch(
+          job,
+          tape,
+          slot,
+          schema,
+          `${width.signed ? 'a signed' : 'an unsigned'} ${width.bits}-bit integer`,
+        );
+      }
+      this.integer(value, code);
+    } else if (code === Code.DOUBLE) {
+      output.f64(floatIn(job, tape, slot, schema), true);
+    } else if (code === Code.DATE) {
+      output.f64(this.milliseconds(slot, schema), true);
+    } else if (code === Code.BINARY) {
+      if (kind === Kind.BYTES) this.sized(slot, false);
+      else this.data(base64In(job, tape, slot, schema), slot);
+    } else if (code === Code.STRING && kind === Kind.STRING) {
+      this.text(slot);
+    } else if (code === Code.TRUE && (kind === Kind.TRUE || kind === Kind.FALSE)) {
+      this.coded(slot, kind);
+    } else {
+      throw mismatch(job, tape, slot, schema);
+    }
+  }
+
+  /** A string by way of the dictionary, as every key is. */
+  word(slot: number): void {
+    const index = this.dictionary.learn(this.tape.address(slot), this.tape.byteLength(slot));
+    this.output.u8(index < 0 ? Code.NEW_WORD : Code.KNOWN_WORD);
+    if (index < 0) this.text(slot);
+    else this.length(index, slot);
+  }
+
+  length(length: number, slot: number, isLong = false): void {
+    if (length > MAX_LENGTH) throw this.job.refusal(`tlpack has no length above ${MAX_LENGTH}`, this.tape, slot);
+    if (isLong || length >= LONG_LENGTH) this.output.u32((length << 8) | LONG_LENGTH, true);
+    else this.output.u8(length);
+  }
+
+  private stringValue(slot: number): void {
+    const { output } = this;
+    const start = output.length;
+    if (this.isWithin(slot, LONGEST_WORD)) {
+      this.word(slot);
+    } else {
+      output.u8(Code.STRING);
+      this.text(slot);
+    }
+    if (this.deflateBudget <= 0) return;
+    const plain = output.written(start);
+    this.deflateBudget -= Math.max(plain.length, LEAST_INFLATED);
+    if (this.deflateBudget < 0) return;
+    const compressed = deflateRawSync(plain, plain.length <= LONGEST_SHORT_DEFLATE ? DEFLATE_SHORT : DEFLATE);
+    output.length = start;
+    output.u8(Code.GZIP);
+    this.data(compressed, slot);
+  }
+
+  /** Whether a string has at most this many UTF-16 units. */
+  private isWithin(slot: number, most: number): boolean {
+    const length = this.tape.byteLength(slot);
+    if (length <= most || length > most * MOST_BYTES_PER_UNIT) return length <= most;
+    const { bytes } = this.tape.workspace;
+    let units = 0;
+    for (let at = this.tape.address(slot), end = at + length; at < end && units <= most; at++) {
+      if ((bytes[at] & 0xc0) !== 0x80) units += bytes[at] >= 0xf0 ? 2 : 1;
+    }
+    return units <= most;
+  }
+
+  private text(slot: number): void {
+    this.sized(slot, !this.isWithin(slot, LONGEST_SHORT_STRING));
+  }
+
+  private sized(slot: number, isLong: boolean): void {
+    this.length(this.tape.byteLength(slot), slot, isLong);
+    this.output.copy(this.tape.address(slot), this.tape.byteLength(slot));
+  }
+
+  private data(bytes: Buffer, slot: number): void {
+    this.length(bytes.length, slot);
+    this.output.data(bytes);
+  }
+
+  private integer(value: number | bigint, code: Code): void {
+    const { output } = this;
+    if (code === Code.UINT8 || code === Code.INT8) output.u8(Number(value));
+    else if (code === Code.UINT16 || code === Code.INT16) output.u16(Number(value), true);
+    else if (code === Code.UINT32 || code === Code.INT32) output.u32(Number(value), true);
+    else output.u64(BigInt(value), true);
+  }
+
+  private milliseconds(slot: number, schema: SchemaNode): number {
+    const { tape, job } = this;
+    if (tape.kind(slot) === Kind.TIME) return millisecondsOf(tape.time(slot));
+    const time = tape.kind(slot) === Kind.STRING ? parseTime(tape.text(slot)) : undefined;
+    if (time === undefined || !fitsDate(time)) throw mismatch(job, tape, slot, schema, 'a time');
+    if (time.offset) job.lose('time-offset-dropped', tape, slot);
+    if (time.nanoseconds % 1e6 !== 0) job.lose('time-precision', tape, slot);
+    return millisecondsOf(time);
+  }
+}

@@ -1,0 +1,79 @@
+// A document, or the inflated content of a compressed value: each has its own repeats and checksums.
+import { inflateRawSync } from 'node:zlib';
+import type { ErrorCode, PolywireError } from '../../core/base/errors.js';
+import { Input } from '../../core/tape/input.js';
+import { Code, LONG_LENGTH, sumOf } from './wire.js';
+
+const SMALL_CHUNK = 1024;
+
+/** Faults in inflated bytes lie at the compressed value, and more input would not mend them. */
+export class InflatedInput extends Input {
+  constructor(
+    private readonly outer: Input,
+    bytes: Uint8Array,
+  ) {
+    super(outer.workspace, bytes, outer.formatName, false);
+  }
+
+  override malformed(cause: string, _offset?: number, code: ErrorCode = 'malformed'): PolywireError {
+    return this.outer.malformed(`in a compressed value, ${cause}`, undefined, code === 'truncated' ? undefined : code);
+  }
+}
+
+export class Scope {
+  /** The slot of the value whose code was read last, or -1. */
+  previous = -1;
+  /** Copies of it that a Repeat has yet to supply. */
+  owed = 0;
+  private summedFrom: number;
+
+  constructor(readonly input: Input) {
+    this.summedFrom = input.position;
+  }
+
+  length(): number {
+    const first = this.input.u8();
+    return first === LONG_LENGTH ? this.input.u16(true) | (this.input.u8() << 16) : first;
+  }
+
+  /** Reads a sum of the bytes since the last one, up to `end`. */
+  verifyChecksum(end = this.input.position): void {
+    const { input } = this;
+    const actual = sumOf(input.bytes, this.summedFrom, end);
+    const stated = input.u32(true);
+    if (stated !== actual) {
+      throw input.malformed(`the checksum is ${stated}, but the bytes add up to ${actual}`, end, 'checksum-mismatch');
+    }
+    this.summedFrom = input.position;
+  }
+
+  passChecksums(): void {
+    while (this.input.peek() === Code.CHECKSUM) this.verifyChecksum(this.input.position++);
+  }
+
+  /** Passes over an END, if that comes next. */
+  isAtEnd(): boolean {
+    this.passChecksums();
+    const found = this.input.peek() === Code.END;
+    if (found) this.input.position++;
+    return found;
+  }
+
+  refuseOwed(due: string): void {
+    if (this.owed > 0) throw this.input.malformed(`a repeat has ${this.owed} copies left where ${due} is due`);
+  }
+
+  /** The content of a compressed value, or undefined if it has more than `most` bytes. */
+  inflate(most: number): Buffer | undefined {
+    const { input } = this;
+    const length = this.length();
+    input.take(length);
+    try {
+      const compressed = input.bytes.subarray(input.position - length, input.position);
+      return inflateRawSync(compressed, { maxOutputLength: most, chunkSize: Math.max(SMALL_CHUNK, length * 4) });
+    } catch (error) {
+      if (error instanceof RangeError) return undefined;
+      throw input.malformed(`a compressed value is damaged: ${(error as Error).message}`);
+    }
+  }
+}

@@ -1,0 +1,75 @@
+// The writer's intermediate tape, which has only what JSON has.
+import type { Job } from '../../core/engine/job.js';
+import type { TapeBuilder } from '../../core/tape/builder.js';
+import { Flag, Kind } from '../../core/tape/layout.js';
+import type { Tape } from '../../core/tape/tape.js';
+import { type Choices, type MemberName, wordFor } from './vocabulary.js';
+
+export type Constant = string | number | boolean | null | undefined;
+
+export const LINK_FLAGS = Flag.SHARED | Flag.UNLINKED;
+export const TEXT_TAGS = { [Kind.DATE]: '$date', [Kind.DECIMAL]: '$decimal', [Kind.RATIONAL]: '$rational' } as const;
+
+/** A level takes the most as a variable with an odd name: the value, `$variables`, `$fields` and the pair. */
+const JSON_LEVELS_A_LEVEL = 4;
+/** The deepest leaf is a typed array: its object and its elements. */
+const JSON_LEVELS_A_LEAF = 2;
+const HIGHEST_REGISTER_VALUE = 2 ** 31 - 1;
+
+/** Kind, variant and flags, without the hints: it equals a Kind only for a node that is plain in every way. */
+export function flaggedHead(tape: Tape, slot: number): number {
+  return tape.word(slot, 0) & ~(Flag.ASCII | Flag.UNESCAPED);
+}
+
+/** A tape for the JSON of a document, which may be nested more deeply than the document itself. */
+export function newJsonTape(job: Job): TapeBuilder {
+  const tape = job.newTape();
+  tape.maxDepth = Math.min(tape.maxDepth * JSON_LEVELS_A_LEVEL + JSON_LEVELS_A_LEAF, HIGHEST_REGISTER_VALUE);
+  return tape;
+}
+
+export class JsonBuilder {
+  readonly tape: TapeBuilder;
+  /** Where each member's name is stored. */
+  private readonly names = new Map<MemberName, number>();
+
+  constructor(
+    readonly source: Tape,
+    job: Job,
+  ) {
+    this.tape = newJsonTape(job);
+  }
+
+  name(name: MemberName): void {
+    let address = this.names.get(name);
+    if (address === undefined) {
+      address = this.tape.workspace.storeText(name);
+      this.names.set(name, address);
+    }
+    this.tape.addLeaf(Kind.STRING, address, name.length);
+  }
+
+  /** Leaves out a member whose value is undefined. */
+  member(name: MemberName, value: Constant): void {
+    if (value === undefined) return;
+    this.name(name);
+    if (value === null) this.tape.addNull();
+    else if (typeof value === 'string') this.tape.addText(value);
+    else if (typeof value === 'number') this.tape.addInteger(value);
+    else this.tape.addBoolean(value);
+  }
+
+  /** Writes `$as`, unless the node has the variant that goes without saying. */
+  style(choices: Choices, slot: number): void {
+    this.member('$as', wordFor(choices, this.source.variant(slot)));
+  }
+
+  /** A leaf's bytes, which are UTF-8, as a string. */
+  text(slot: number): void {
+    this.tape.addLeaf(Kind.STRING, this.source.address(slot), this.source.byteLength(slot));
+  }
+
+  base64(slot: number): void {
+    this.tape.addText(this.source.text(slot, 'base64'));
+  }
+}

@@ -1,0 +1,128 @@
+// The words of docs/formats/typed-json.md. Stored documents depend on every one of them: add, but never change.
+import {
+  ClassStyle,
+  CollectionStyle,
+  DumpStyle,
+  ElementType,
+  ErrorClass,
+  FloatWidth,
+  IntegerStyle,
+  MapStyle,
+  Spelling,
+} from '../../core/tape/layout.js';
+
+/** The members that say what a JSON object stands for. Of several, the first in this list does. */
+export const TAGS = [
+  '$ref',
+  '$class',
+  '$struct',
+  '$error',
+  '$tag',
+  '$ext',
+  '$regexp',
+  '$set',
+  '$tuple',
+  '$map',
+  '$symbol',
+  '$symbolBytes',
+  '$ascii',
+  '$raw',
+  '$integer',
+  '$float',
+  '$time',
+  '$date',
+  '$decimal',
+  '$rational',
+  '$undefined',
+  '$simple',
+  '$typedArray',
+  '$ethereum',
+  '$constant',
+  '$bytes',
+  '$value',
+] as const;
+
+/** The members that add to a tag, or to any value. */
+export const DETAILS = [
+  '$id',
+  '$unlinked',
+  '$variables',
+  '$extended',
+  '$subclass',
+  '$default',
+  '$spelling',
+  '$as',
+  '$keys',
+  '$fields',
+  '$dump',
+  '$encoding',
+  '$flags',
+  '$zone',
+  '$order',
+  '$subnano',
+  '$precision',
+  '$reform',
+] as const;
+
+export type TagName = (typeof TAGS)[number];
+export type MemberName = TagName | (typeof DETAILS)[number];
+
+/** What a member's name can stand for: the values of `$keys`, and the prefixes as in `$symbol:name`. */
+export const KEY_KINDS = ['string', 'symbol', 'ascii', 'variable', 'raw', 'integer'] as const;
+export type KeyKind = (typeof KEY_KINDS)[number];
+
+/** The words that a member such as `$as` can have, and what each means. */
+export type Choices<Meaning = number> = Readonly<Record<string, Meaning>>;
+
+export const INTEGER_STYLES: Choices = {
+  BigInt: IntegerStyle.BIGINT,
+  Long: IntegerStyle.LONG,
+  UnsignedLong: IntegerStyle.UNSIGNED_LONG,
+};
+export const FLOAT_WIDTHS: Choices = { float32: FloatWidth.SINGLE, float16: FloatWidth.HALF };
+export const SET_STYLES: Choices = { frozen: CollectionStyle.FROZEN };
+export const MAP_STYLES: Choices = { Map: MapStyle.KEYED };
+export const CLASS_STYLES: Choices = { module: ClassStyle.MODULE, either: ClassStyle.EITHER };
+export const DUMP_STYLES: Choices = { data: DumpStyle.DUMP_DATA };
+export const SPELLINGS: Choices = { marshal: Spelling.MARSHAL, cbor: Spelling.CBOR, msgpack: Spelling.MSGPACK };
+/** The calendars that have no reform, as the first Gregorian day that Ruby gives them. */
+export const REFORMS: Choices = { gregorian: -Infinity, julian: Infinity };
+/** Ruby itself takes only the days from 1582 to 1930. */
+export const LATEST_REFORM = 9_999_999;
+export const JAVASCRIPT = 'JavaScript';
+
+export const ERROR_CLASSES: Choices = {
+  Error: ErrorClass.ERROR,
+  EvalError: ErrorClass.EVAL,
+  RangeError: ErrorClass.RANGE,
+  ReferenceError: ErrorClass.REFERENCE,
+  SyntaxError: ErrorClass.SYNTAX,
+  TypeError: ErrorClass.TYPE,
+  URIError: ErrorClass.URI,
+};
+
+export const ELEMENT_TYPES: Choices = {
+  Int8Array: ElementType.INT8,
+  Uint8ClampedArray: ElementType.UINT8_CLAMPED,
+  Int16Array: ElementType.INT16,
+  Uint16Array: ElementType.UINT16,
+  Int32Array: ElementType.INT32,
+  Uint32Array: ElementType.UINT32,
+  Float32Array: ElementType.FLOAT32,
+  Float64Array: ElementType.FLOAT64,
+  BigInt64Array: ElementType.INT64,
+  BigUint64Array: ElementType.UINT64,
+};
+
+/** The NaN that `"NaN"` stands for. Any other is written with its bits. */
+export const QUIET_NAN = 0x7ff8000000000000n;
+
+export function wordFor(choices: Choices, meaning: number): string | undefined {
+  for (const word in choices) if (choices[word] === meaning) return word;
+  return undefined;
+}
+
+/** The built-in ancestor of an error that has no `$as`. */
+export function impliedErrorClass(name: string): number {
+  return Object.hasOwn(ERROR_CLASSES, name) ? ERROR_CLASSES[name] : ErrorClass.ERROR;
+}

@@ -1,0 +1,102 @@
+import { PolywireError } from '../../core/base/errors.js';
+import type { Job } from '../../core/engine/job.js';
+import type { TapeBuilder } from '../../core/tape/builder.js';
+import { type Descent, runDescent } from '../../core/tape/descent.js';
+import type { Input } from '../../core/tape/input.js';
+import { Kind } from '../../core/tape/layout.js';
+import { pointerTo } from '../../core/tape/pointer.js';
+import type { Tape } from '../../core/tape/tape.js';
+import { schemaOf } from '../../core/transform/schema/check.js';
+import { mismatchReason } from '../../core/transform/schema/fit.js';
+import type { SchemaNode } from '../../core/transform/schema/node.js';
+import { msgpack } from '../msgpack/format.js';
+import { travelsAsItIs } from './scalars.js';
+
+/** Gives positional arrays their names. */
+class Namer {
+  /** Each field's name is stored once: the slot of its first use. */
+  private readonly names = new Map<string, number>();
+
+  constructor(
+    private readonly job: Job,
+    private readonly wire: Tape,
+    private readonly out: TapeBuilder,
+  ) {}
+
+  value(slot: number, schema: SchemaNode): Descent | undefined {
+    const { wire, out } = this;
+    const kind = wire.kind(slot);
+    out.derivingFrom(wire, slot);
+    if (kind === Kind.ARRAY && schema.type === 'record') return this.record(slot, schema);
+    if ((kind === Kind.ARRAY && schema.type === 'array') || (kind === Kind.MAP && schema.type === 'map'))
+      return this.collection(slot, schema);
+    // The reference writes a whole number beyond 2^53 as a float.
+    const isWholeFloat = schema.type === 'integer' && kind === Kind.FLOAT && Number.isInteger(wire.float(slot));
+    if (!isWholeFloat && !travelsAsItIs(wire, slot, schema)) {
+      const reason = mismatchReason(schema, kind, schema.type === 'record' ? 'an array of its fields' : undefined);
+      throw new PolywireError('schema-mismatch', reason, { pointer: pointerTo(out, out.length) });
+    }
+    out.copyTree(wire, slot);
+    return undefined;
+  }
+
+  private *collection(container: number, schema: SchemaNode): Descent {
+    const { wire, out } = this;
+    out.open(wire.kind(container));
+    for (let item = container + 1, end = wire.after(container); item < end; item = wire.after(item)) {
+      if (schema.type === 'map') {
+        out.copyTree(wire, item);
+        item = wire.after(item);
+      }
+      const inner = this.value(item, schema.items);
+      if (inner !== undefined) yield inner;
+    }
+    out.close();
+  }
+
+  private *record(array: number, schema: SchemaNode): Descent {
+    const { job, wire, out } = this;
+    const record = out.open(Kind.MAP);
+    const end = wire.after(array);
+    let item = array + 1;
+    let index = 0;
+    // An element in a gap, or beyond the last field, belongs to a subtype.
+    const skipTo = (wanted: number): void => {
+      for (; index < wanted && item < end; index++, item = wire.after(item)) {
+        if (wire.kind(item) !== Kind.NULL) job.lose('property-dropped', out, record);
+      }
+    };
+    for (const field of schema.fields) {
+      skipTo(field.index);
+      const isMissing = item === end || wire.kind(item) === Kind.NULL;
+      if (isMissing && job.options.missing === 'omit') continue;
+      out.derivingFrom(wire, item < end ? item : array);
+      this.name(field.name);
+      if (isMissing) {
+        out.addNull();
+        continue;
+      }
+      const inner = this.value(item, field.schema);
+      if (inner !== undefined) yield inner;
+      item = wire.after(item);
+      index++;
+    }
+    skipTo(Infinity);
+    out.close();
+  }
+
+  private name(name: string): void {
+    const stored = this.names.get(name);
+    if (stored === undefined) this.names.set(name, this.out.addText(name));
+    else this.out.copyLeaf(this.out, stored);
+  }
+}
+
+export function readUnspoken(input: Input, tape: TapeBuilder, job: Job): void {
+  const schema = schemaOf(job, 'unspoken');
+  const wire = job.newTape();
+  wire.readingFrom(input);
+  msgpack.read(input, wire, job);
+  wire.trim();
+  runDescent(new Namer(job, wire, tape).value(0, schema));
+}

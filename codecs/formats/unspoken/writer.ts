@@ -1,0 +1,81 @@
+import type { Job } from '../../core/engine/job.js';
+import type { TapeBuilder } from '../../core/tape/builder.js';
+import { type Descent, runDescent } from '../../core/tape/descent.js';
+import { Kind } from '../../core/tape/layout.js';
+import type { Output } from '../../core/tape/output.js';
+import type { Tape } from '../../core/tape/tape.js';
+import { schemaOf } from '../../core/transform/schema/check.js';
+import { base64In, fieldSlots, floatIn, integerIn, mismatch } from '../../core/transform/schema/fit.js';
+import type { SchemaNode } from '../../core/transform/schema/node.js';
+import { msgpack } from '../msgpack/format.js';
+import { travelsAsItIs } from './scalars.js';
+
+/** Turns objects into positional arrays. */
+class Positioner {
+  readonly wire: TapeBuilder;
+
+  constructor(
+    private readonly job: Job,
+    private readonly source: Tape,
+  ) {
+    this.wire = job.newTape();
+  }
+
+  value(slot: number, schema: SchemaNode): Descent | undefined {
+    const { job, source, wire } = this;
+    const kind = source.kind(slot);
+    if (travelsAsItIs(source, slot, schema)) wire.copyTree(source, slot);
+    else if (schema.type === 'record') return this.record(slot, schema);
+    else if ((kind === Kind.ARRAY && schema.type === 'array') || (kind === Kind.MAP && schema.type === 'map'))
+      return this.collection(slot, schema);
+    else if (schema.type === 'bytes') wire.addData(base64In(job, source, slot, schema));
+    else if (schema.type === 'number') wire.addFloat(floatIn(job, source, slot, schema));
+    else if (schema.type === 'integer') this.integer(slot, schema);
+    else throw mismatch(job, source, slot, schema);
+    return undefined;
+  }
+
+  private integer(slot: number, schema: SchemaNode): void {
+    const { job, source, wire } = this;
+    const written = wire.length;
+    wire.addInteger(integerIn(job, source, slot, schema));
+    if (wire.kind(written) === Kind.BIG_INTEGER) throw mismatch(job, source, slot, schema, 'an integer of 64 bits');
+  }
+
+  private *collection(container: number, schema: SchemaNode): Descent {
+    const { source, wire } = this;
+    wire.open(source.kind(container));
+    for (let item = container + 1, end = source.after(container); item < end; item = source.after(item)) {
+      if (schema.type === 'map') {
+        wire.copyTree(source, item);
+        item = source.after(item);
+      }
+      const inner = this.value(item, schema.items);
+      if (inner !== undefined) yield inner;
+    }
+    wire.close();
+  }
+
+  private *record(map: number, schema: SchemaNode): Descent {
+    const { job, source, wire } = this;
+    const slots = fieldSlots(job, source, map, schema);
+    wire.open(Kind.ARRAY);
+    for (const [position, field] of schema.fields.entries()) {
+      while (wire.siblings < field.index) wire.addNull();
+      if (slots[position] < 0) {
+        if (job.options.missing !== 'omit') job.lose('absent-to-null', source, map);
+        wire.addNull();
+        continue;
+      }
+      const inner = this.value(slots[position], field.schema);
+      if (inner !== undefined) yield inner;
+    }
+    wire.close();
+  }
+}
+
+export function writeUnspoken(tape: Tape, root: number, output: Output, job: Job): void {
+  const positioner = new Positioner(job, tape);
+  runDescent(positioner.value(root, schemaOf(job, 'unspoken')));
+  msgpack.write(positioner.wire, 0, output, job);
+}

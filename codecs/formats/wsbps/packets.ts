@@ -1,0 +1,47 @@
+// Which schemas can be packets, and which one an id selects.
+import { PolywireError, quote } from '../../core/base/errors.js';
+import type { Job } from '../../core/engine/job.js';
+import type { Input } from '../../core/tape/input.js';
+import { schemaSetOf } from '../../core/transform/schema/check.js';
+import type { SchemaNode } from '../../core/transform/schema/node.js';
+import { INTEGER_TYPES, integerTypeOf } from './numbers.js';
+
+const checked = new WeakSet<SchemaNode>();
+
+function faultIn(node: SchemaNode): string | undefined {
+  const { type, format, fields } = node;
+  if (type === 'any' || type === 'null') return 'has no type that wsbps knows';
+  const isFloat = type === 'number' && (format === undefined || format === 'float' || format === 'double');
+  if ((type === 'integer' || type === 'number') && !isFloat && integerTypeOf(node) === undefined) {
+    return `has the format ${quote(format ?? '')}. Valid formats: ${[...INTEGER_TYPES.keys()].join(', ')}, and float or double for a number`;
+  }
+  const gap = fields.findIndex(({ index }, position) => index !== position);
+  return gap < 0 ? undefined : `has no property with the index ${gap}, and wsbps allows no gaps`;
+}
+
+/** The packet's id, once the schema and all within it are known to suit wsbps. */
+export function packetIdOf(packet: SchemaNode): number {
+  const invalid = (node: SchemaNode, fault: string): PolywireError =>
+    new PolywireError('invalid-schema', `The schema ${quote(node.name, 200)} ${fault}`);
+  if (packet.packetId === undefined || packet.type !== 'record')
+    throw invalid(packet, 'is no wsbps packet: that needs properties and an x-packet-id');
+  if (checked.has(packet)) return packet.packetId;
+  const nodes = new Set([packet]);
+  for (const node of nodes) {
+    const fault = faultIn(node);
+    if (fault !== undefined) throw invalid(node, fault);
+    for (const { schema } of node.fields) nodes.add(schema);
+    if (node.type === 'array' || node.type === 'map') nodes.add(node.items).add(node.key ?? node.items);
+  }
+  checked.add(packet);
+  return packet.packetId;
+}
+
+export function packetWithId(id: number, input: Input, job: Job): SchemaNode {
+  const set = schemaSetOf(job.options.schemas);
+  const packets = set.names.map((name) => set.named(name)).filter(({ packetId }) => packetId === id);
+  if (packets.length === 1) return packets[0];
+  if (packets.length === 0) throw input.malformed(`no schema has the packet id ${id}. ${set.listing}`);
+  const names = packets.map(({ name }) => name).join(' or ');
+  throw new PolywireError('invalid-option', `The packet id ${id} could be ${names}. Say which with the option schema`);
+}

@@ -1,0 +1,100 @@
+import type { Job } from '../../core/engine/job.js';
+import type { TapeBuilder } from '../../core/tape/builder.js';
+import { type Descent, runDescent } from '../../core/tape/descent.js';
+import type { Input } from '../../core/tape/input.js';
+import { FloatWidth, Kind } from '../../core/tape/layout.js';
+import { schemaOf } from '../../core/transform/schema/check.js';
+import type { SchemaNode } from '../../core/transform/schema/node.js';
+import { integerTypeOf, readVarint } from './numbers.js';
+import { packetIdOf, packetWithId } from './packets.js';
+
+/** A struct without fields takes no bytes, so the input's length puts no bound on how many there are. */
+const MOST_EMPTY_ITEMS = 65536;
+
+class PacketReader {
+  private emptyItems = 0;
+
+  constructor(
+    private readonly input: Input,
+    private readonly tape: TapeBuilder,
+  ) {}
+
+  value(schema: SchemaNode): Descent | undefined {
+    this.input.beginValue();
+    if (schema.type === 'record') return this.struct(schema);
+    if (schema.type === 'array' || schema.type === 'map') return this.collection(schema);
+    this.scalar(schema);
+    return undefined;
+  }
+
+  *struct(schema: SchemaNode): Descent {
+    const { input, tape } = this;
+    tape.open(Kind.MAP);
+    for (const field of schema.fields) {
+      input.beginValue();
+      tape.addText(field.name);
+      const inner = this.value(field.schema);
+      if (inner !== undefined) yield inner;
+    }
+    tape.close();
+  }
+
+  /** varint count, then the items, or a key and a value for each entry. */
+  private *collection(schema: SchemaNode): Descent {
+    const { input, tape } = this;
+    const isMap = schema.type === 'map';
+    const count = readVarint(input);
+    if (count > MOST_EMPTY_ITEMS) input.checkCount(count);
+    tape.open(isMap ? Kind.MAP : Kind.ARRAY);
+    for (let done = 0; done < count; done++) {
+      const start = input.position;
+      input.beginValue();
+      if (isMap && schema.key !== undefined) this.scalar(schema.key);
+      else if (isMap) this.string();
+      const inner = this.value(schema.items);
+      if (inner !== undefined) yield inner;
+      if (input.position === start && ++this.emptyItems > MOST_EMPTY_ITEMS) {
+        throw input.malformed(
+          `a packet has more than ${MOST_EMPTY_ITEMS} empty structs in arrays`,
+          start,
+          'too-many-values',
+        );
+      }
+    }
+    tape.close();
+  }
+
+  private string(): void {
+    const length = readVarint(this.input);
+    this.tape.addLeaf(Kind.STRING, this.input.takeUtf8(length), length);
+  }
+
+  private scalar(schema: SchemaNode): void {
+    const { input, tape } = this;
+    if (schema.type === 'string') {
+      this.string();
+    } else if (schema.type === 'bytes') {
+      const length = readVarint(input);
+      tape.addLeaf(Kind.BYTES, input.take(length), length);
+    } else if (schema.type === 'boolean') {
+      const byte = input.u8();
+      if (byte > 1) throw input.malformed(`a boolean is ${byte}, not 0 or 1`);
+      tape.addBoolean(byte === 1);
+    } else {
+      const integer = integerTypeOf(schema);
+      if (integer !== undefined) tape.addInteger(integer.read(input));
+      else if (schema.format === 'float') tape.addFloat(input.f32(), FloatWidth.SINGLE);
+      else tape.addFloat(input.f64());
+    }
+  }
+}
+
+export function readPacket(input: Input, tape: TapeBuilder, job: Job): void {
+  const named = job.options.schema === undefined ? undefined : schemaOf(job, 'wsbps');
+  input.beginValue();
+  const id = readVarint(input);
+  const packet = named ?? packetWithId(id, input, job);
+  const expected = packetIdOf(packet);
+  if (id !== expected) throw input.malformed(`the packet id is ${id}, but the schema ${packet.name} has ${expected}`);
+  runDescent(new PacketReader(input, tape).struct(packet));
+}

@@ -1,0 +1,194 @@
+// Block style, straight from the tape. The package's own writer recurses, and knows one version of YAML at a time.
+import { quote } from '../../core/base/errors.js';
+import { limitExceeded } from '../../core/base/limits.js';
+import { formatTime } from '../../core/base/time.js';
+import type { Job } from '../../core/engine/job.js';
+import { type Descent, runDescent } from '../../core/tape/descent.js';
+import { ClassStyle, FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, Kind } from '../../core/tape/layout.js';
+import type { Output } from '../../core/tape/output.js';
+import { fieldToken, pointerTo } from '../../core/tape/pointer.js';
+import type { Tape } from '../../core/tape/tape.js';
+import { isRange } from './holds.js';
+import { DEEPEST } from './parse.js';
+import { fitsBlock, floatText, inlineText, quotedText } from './quoting.js';
+import { STANDARD, tagOfName } from './tags.js';
+
+/** What stands before a value on its line. */
+const enum After {
+  NOTHING,
+  /** `-`, `?`, or the `:` of a `?`. A collection may begin on the same line. */
+  INDICATOR,
+  KEY,
+}
+
+const INDENT = '  ';
+/** A longer key needs `?`: YAML allows 1024 characters, and libyaml counts bytes. */
+const LONGEST_PLAIN_KEY = 250;
+
+class Writer {
+  private readonly anchors = new Map<number, number>();
+  private readonly start: number;
+
+  constructor(
+    private readonly tape: Tape,
+    private readonly output: Output,
+    private readonly job: Job,
+  ) {
+    this.start = output.length;
+  }
+
+  /** `indent` is that of the lines inside the value. */
+  value(slot: number, after: After, indent: string): Descent | undefined {
+    const { tape } = this;
+    const node = tape.kind(slot) === Kind.TAG ? slot + 2 : slot;
+    const kind = tape.kind(node);
+    const properties = (after === After.NOTHING ? '' : ' ') + this.anchor(slot) + this.tag(slot);
+    if (kind < FIRST_CONTAINER) {
+      this.checkSize(kind >= FIRST_WITH_BYTES ? tape.byteLength(node) : 0, slot);
+      const text = kind === Kind.STRING ? tape.text(node) : '';
+      if (after !== After.NOTHING && fitsBlock(text)) this.block(properties, text, indent, slot);
+      else this.put(`${properties}${node === slot ? this.scalar(node) : quotedText(text)}\n`, slot);
+      return undefined;
+    }
+    if (indent.length >= DEEPEST * INDENT.length) {
+      throw limitExceeded('maxDepth', { ...this.job.limits, maxDepth: DEEPEST }, { pointer: pointerTo(tape, slot) });
+    }
+    const first = kind === Kind.OBJECT || kind === Kind.STRUCT ? node + 2 : node + 1;
+    if (first === tape.after(node)) {
+      this.put(properties + (kind === Kind.ARRAY ? '[]\n' : '{}\n'), slot);
+      return undefined;
+    }
+    const isCompact = after !== After.KEY && properties.trim() === '';
+    this.put(isCompact ? properties : `${properties.trimEnd()}\n${indent}`, slot);
+    return this.children(node, first, indent);
+  }
+
+  private *children(container: number, first: number, indent: string): Descent {
+    const { tape } = this;
+    const kind = tape.kind(container);
+    const inner = indent + INDENT;
+    for (let child = first, end = tape.after(container); child < end; child = tape.after(child)) {
+      const margin = child === first ? '' : indent;
+      let after = After.INDICATOR;
+      if (kind === Kind.ARRAY || kind === Kind.SET) {
+        this.put(margin + (kind === Kind.ARRAY ? '-' : '?'), child);
+      } else {
+        const key = this.key(kind, child);
+        if (key !== undefined && key.length <= LONGEST_PLAIN_KEY) {
+          this.put(`${margin}${key}:`, child);
+          after = After.KEY;
+        } else {
+          this.put(key === undefined ? `${margin}?` : `${margin}? ${key}\n`, child);
+          const inKey = key === undefined ? this.value(child, After.INDICATOR, inner) : undefined;
+          if (inKey !== undefined) yield inKey;
+          this.put(`${indent}:`, child);
+        }
+        child = tape.after(child);
+      }
+      const inValue = this.value(child, after, inner);
+      if (inValue !== undefined) yield inValue;
+    }
+  }
+
+  /** The text of a key that is a scalar without an anchor. */
+  private key(container: Kind, slot: number): string | undefined {
+    const { tape } = this;
+    if (container !== Kind.MAP) return inlineText(container === Kind.OBJECT ? fieldToken(tape, slot) : tape.text(slot));
+    const kind = tape.kind(slot);
+    if (kind >= FIRST_WITH_BYTES && kind < FIRST_CONTAINER) this.checkSize(tape.byteLength(slot), slot);
+    const isSimple = kind < FIRST_CONTAINER && kind !== Kind.REFERENCE && !tape.has(slot, Flag.SHARED);
+    return isSimple ? this.tag(slot) + this.scalar(slot) : undefined;
+  }
+
+  private anchor(slot: number): string {
+    if (!this.tape.has(slot, Flag.SHARED)) return '';
+    this.anchors.set(slot, this.anchors.size + 1);
+    return `&a${this.anchors.size} `;
+  }
+
+  private tag(slot: number): string {
+    const { tape } = this;
+    switch (tape.kind(slot)) {
+      case Kind.SYMBOL:
+        return '!ruby/symbol ';
+      case Kind.BYTES:
+        return '!!binary ';
+      case Kind.SET:
+        return '!!set ';
+      case Kind.CLASS:
+        return tape.variant(slot) === ClassStyle.CLASS ? '!ruby/class ' : '!ruby/module ';
+      case Kind.OBJECT:
+        return isRange(tape, slot) ? '!ruby/range ' : `!ruby/object:${tape.text(slot + 1)} `;
+      case Kind.STRUCT:
+        return `!ruby/struct:${tape.text(slot + 1)} `;
+      case Kind.TAG:
+        return `${this.applicationTag(slot)} `;
+      default:
+        return '';
+    }
+  }
+
+  private applicationTag(slot: number): string {
+    const { tape, job } = this;
+    const tag = tagOfName(tape.text(slot + 1));
+    if (job.options.safe || job.options.allowClass !== undefined) {
+      throw job.refusal(`A YAML reader may take the tag ${quote(tag)} for a class`, tape, slot, 'class-not-allowed');
+    }
+    if (tag.startsWith('!')) return tag;
+    return tag.startsWith(STANDARD) && /^[\w/:.]+$/.test(tag.slice(STANDARD.length))
+      ? `!!${tag.slice(STANDARD.length)}`
+      : `!<${tag}>`;
+  }
+
+  private scalar(slot: number): string {
+    const { tape } = this;
+    const kind = tape.kind(slot);
+    switch (kind) {
+      case Kind.STRING:
+        return inlineText(tape.text(slot));
+      case Kind.SYMBOL:
+      case Kind.CLASS:
+        return tape.textIs(slot, '<<') ? '"<<"' : inlineText(tape.text(slot));
+      case Kind.NULL:
+        return 'null';
+      case Kind.FALSE:
+      case Kind.TRUE:
+        return String(kind === Kind.TRUE);
+      case Kind.FLOAT:
+        return floatText(tape.float(slot));
+      case Kind.BYTES:
+        return tape.text(slot, 'base64') || '""';
+      case Kind.TIME:
+        return formatTime(tape.time(slot));
+      case Kind.DATE:
+        return tape.text(slot);
+      case Kind.REFERENCE:
+        return `*a${this.anchors.get(tape.resolve(slot))}`;
+      default:
+        return tape.integerText(slot);
+    }
+  }
+
+  private block(properties: string, text: string, indent: string, slot: number): void {
+    const isEnded = text.endsWith('\n');
+    this.put(properties + (isEnded ? '|\n' : '|-\n'), slot);
+    for (const line of (isEnded ? text.slice(0, -1) : text).split('\n')) {
+      this.put(line === '' ? '\n' : `${indent}${line}\n`, slot);
+    }
+  }
+
+  private put(text: string, slot: number): void {
+    this.output.text(text);
+    this.checkSize(0, slot);
+  }
+
+  private checkSize(coming: number, slot: number): void {
+    const { limits } = this.job;
+    if (this.output.length - this.start + coming <= limits.maxYamlBody) return;
+    throw limitExceeded('maxYamlBody', limits, { pointer: pointerTo(this.tape, slot) });
+  }
+}
+
+export function write(tape: Tape, root: number, output: Output, job: Job): void {
+  runDescent(new Writer(tape, output, job).value(root, After.NOTHING, ''));
+}
