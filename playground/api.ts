@@ -1,5 +1,14 @@
 // The server's endpoints, relative to the page, so that they are found under /_polywire/ too.
-import type { Problem } from '../codecs/core/base/errors.js';
+import type { Advice } from '../codecs/core/base/advice.js';
+
+/** The members of the server's problem details that the page uses. */
+export interface Problem {
+  readonly status: number;
+  readonly title: string;
+  readonly detail: string;
+  readonly offset?: number;
+  readonly advice?: readonly Advice[];
+}
 
 export interface FormatInfo {
   readonly name: string;
@@ -21,6 +30,8 @@ export function urlOf(path: string, query: Record<string, string> = {}): URL {
 
 export async function call(url: URL, token: string, body?: Blob, signal?: AbortSignal): Promise<Response> {
   const headers = new Headers(token === '' ? {} : { authorization: `Bearer ${token}` });
+  // The page words advice itself.
+  headers.set('polywire-advice', 'data');
   // A file's own type is only the browser's guess.
   if (body !== undefined) headers.set('content-type', 'application/octet-stream');
   const response = await fetch(url, { method: body === undefined ? 'GET' : 'POST', headers, body, signal });

@@ -1,4 +1,5 @@
 import type { Alternative, Statistics } from '../codecs/core/engine/inspect/types.js';
+import type { Problem } from './api.js';
 import { byId, byteCount, element } from './dom.js';
 
 function bar(className: string, share: number): HTMLElement {
@@ -7,8 +8,12 @@ function bar(className: string, share: number): HTMLElement {
   return made;
 }
 
-export function showSizes(formats: readonly Alternative[], target: string, onPick: (format: string) => void): void {
-  const sizeOf = (other: Alternative): number => ('size' in other ? other.size : Number.MAX_SAFE_INTEGER);
+export function showSizes(
+  formats: readonly Alternative<Problem>[],
+  target: string,
+  onPick: (format: string) => void,
+): void {
+  const sizeOf = (other: Alternative<Problem>): number => ('size' in other ? other.size : Number.MAX_SAFE_INTEGER);
   const largest = Math.max(1, ...formats.map((other) => ('size' in other ? other.size : 0)));
   const rows = formats
     .toSorted((a, b) => sizeOf(a) - sizeOf(b))

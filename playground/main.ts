@@ -1,5 +1,6 @@
 import type { Inspection } from '../codecs/core/engine/inspect/types.js';
-import { ApiError, call, type FormatInfo, urlOf } from './api.js';
+import { withAdvice } from './advice.js';
+import { ApiError, call, type FormatInfo, type Problem, urlOf } from './api.js';
 import { markTarget, showSizes, showStatistics } from './charts.js';
 import { curlCommand } from './curl.js';
 import { byId, byteCount } from './dom.js';
@@ -19,6 +20,7 @@ const tree: TreeView = new TreeView(byId('tree'), (node, fromTree) => hex.highli
 const form = new InputForm(refresh, formatOfFile);
 
 let formats: readonly FormatInfo[] = [];
+let optionNames: readonly string[] = [];
 let lossMeanings: Record<string, string> = {};
 /** Each new request cancels the one before it, so that a slow answer never replaces a newer one. */
 let converting = new AbortController();
@@ -36,7 +38,8 @@ function sourceQuery({ encoding }: Payload): Record<string, string> {
 
 function showFailure(error: unknown): void {
   if (error instanceof ApiError && error.problem.status === 401) byId('token-field').hidden = false;
-  clearResult(error instanceof ApiError ? error.message : `The request failed: ${(error as Error).message}`);
+  if (error instanceof ApiError) clearResult(withAdvice(error.message, error.problem.advice ?? [], optionNames));
+  else clearResult(`The request failed: ${(error as Error).message}`);
 }
 
 async function convert(): Promise<void> {
@@ -81,7 +84,7 @@ async function inspect(): Promise<void> {
   inspecting = new AbortController();
   const { signal } = inspecting;
   const { payload } = form;
-  let report: Inspection = { size: 0, formats: [] };
+  let report: Inspection<Problem> = { size: 0, formats: [] };
   let bytes: Uint8Array = new Uint8Array();
   try {
     if (payload !== undefined) {
@@ -116,6 +119,7 @@ async function start(): Promise<void> {
     ]);
     if (formats.length > 0) return;
     formats = catalogue.formats;
+    optionNames = catalogue.options.map(({ name }: { name: string }) => name);
     lossMeanings = meanings;
     for (const { name } of formats) for (const select of [form.from, to]) select.add(new Option(name));
     for (const { name } of loaded.schemas as { name: string }[]) schema.add(new Option(name));

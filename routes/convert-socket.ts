@@ -1,7 +1,8 @@
 // Each message is one document. A binary frame is a result; a text frame is JSON about a message.
-import { PolywireError } from '../codecs/core/base/errors.js';
+
 import { conversionParameters, PROBLEMS } from './openapi/parts.js';
 import type { Channel, Endpoint, Exchange, Plan } from './service.js';
+import { RequestError } from './service.js';
 
 async function answer(channel: Channel, exchange: Exchange, plan: Plan): Promise<void> {
   let record = 0;
@@ -23,7 +24,7 @@ export const convertSocket: Endpoint = {
   path: '/convert/socket',
 
   handle() {
-    throw new PolywireError('bad-request', 'This endpoint is a WebSocket. Connect to it with a WebSocket client');
+    throw new RequestError('bad-request', 'This endpoint is a WebSocket. Connect to it with a WebSocket client');
   },
 
   upgrade(exchange, service) {

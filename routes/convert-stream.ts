@@ -1,16 +1,14 @@
-import { PolywireError, type Problem } from '../codecs/core/base/errors.js';
-import { DEFAULT_LIMITS } from '../codecs/core/base/limits.js';
-import type { Engine } from '../codecs/core/engine/engine.js';
-import type { Format } from '../codecs/core/format/format.js';
+import { type Advice, CodecError, DEFAULT_LIMITS, type Engine, type Format } from '../codecs/index.js';
 import { contentIn, conversionParameters, LOSS_HEADER, PROBLEMS, STRING } from './openapi/parts.js';
 import type { Endpoint, Exchange } from './service.js';
+import { RequestError } from './service.js';
 import { StreamReply } from './stream-reply.js';
 
 function sequenceFormats({ registry }: Engine): Format[] {
   return registry.formats.filter(({ sequence }) => sequence !== undefined);
 }
 
-function problemRecord(engine: Engine, to: Format, problem: Problem): Buffer {
+function problemRecord(engine: Engine, to: Format, problem: object): Buffer {
   return engine.encode(to, [{ $problem: problem }], engine.resolve({ sequence: true, limits: DEFAULT_LIMITS })).bytes;
 }
 
@@ -25,7 +23,7 @@ function idleness(exchange: Exchange): Promise<never> {
       const reason = raw.writableNeedDrain
         ? 'The reply was not read. A client must read the reply while it sends the stream'
         : 'The stream was silent for longer than the idle timeout';
-      reject(new PolywireError('request-timeout', reason));
+      reject(new RequestError('request-timeout', reason));
     }),
   );
 }
@@ -38,13 +36,12 @@ export const convertStream: Endpoint = {
     const { engine } = service;
     if (exchange.request.raw.httpVersion === '1.0') {
       const reason = 'A stream needs HTTP/1.1, as HTTP/1.0 cannot tell a failed reply from a finished one';
-      throw new PolywireError('bad-request', `${reason}. Behind nginx, set proxy_http_version 1.1`);
+      throw new RequestError('bad-request', `${reason}. Behind nginx, set proxy_http_version 1.1`);
     }
     const { from, to, options, contentType } = service.plan(exchange.request, 'sequence');
     if (from === undefined) {
-      const names = sequenceFormats(engine).map(({ name }) => name);
-      const advice = `Name it with "from" or Content-Type: ${names.join(', ')}`;
-      throw new PolywireError('undetected-format', `The format of a stream is not detected. ${advice}`);
+      const advice: Advice[] = [{ action: 'name-format', formats: sequenceFormats(engine).map(({ name }) => name) }];
+      throw new CodecError('undetected-format', 'The format of a stream is not detected', {}, { advice });
     }
     const reply = new StreamReply(exchange, contentType);
     try {
@@ -64,7 +61,10 @@ export const convertStream: Endpoint = {
     description:
       'Limits apply to each record. Read the reply while sending. A stream that fails after its status was sent ends ' +
       'with a `$problem` record and a broken connection, or under `TE: trailers` with the trailer Polywire-Error.',
-    parameters: conversionParameters(sequenceFormats(engine), ['input', 'output', 'unwrap', 'sequence']),
+    parameters: conversionParameters(
+      sequenceFormats(engine),
+      ({ inStreams }) => inStreams !== 'refused' && inStreams !== 'implied',
+    ),
     requestBody: { content: contentIn(sequenceFormats(engine)) },
     responses: {
       200: {

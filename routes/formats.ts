@@ -1,6 +1,4 @@
-import type { Format } from '../codecs/core/format/format.js';
-import { kebabCase } from '../codecs/core/format/option-text.js';
-import { OPTIONS } from '../codecs/core/format/options.js';
+import { type Format, kebabCase, OPTIONS, type TextOption } from '../codecs/index.js';
 import { BOOLEAN, contentIn, INTEGER, listOf, objectOf, PROBLEMS, STRING } from './openapi/parts.js';
 import type { Endpoint } from './service.js';
 
@@ -12,10 +10,15 @@ function describe(format: Format): object {
     aliases: format.mediaTypes.slice(1),
     extensions: format.extensions,
     text: format.text === true,
-    detected: format.hasMagic !== undefined || format.detectByReading !== undefined,
+    detected: format.hasSignature !== undefined || format.detectByReading !== undefined,
     streams: format.sequence !== undefined,
     needsSchema: format.schemaBound === true,
   };
+}
+
+function describeOption(option: TextOption): object {
+  const { name, type, description } = option;
+  return { name: kebabCase(name), type, ...(type === 'choice' && { values: option.values }), description };
 }
 
 const FORMAT = objectOf({
@@ -39,7 +42,7 @@ export const formats: Endpoint = {
   handle(exchange, { engine }) {
     exchange.sendValue({
       formats: engine.registry.formats.map(describe),
-      options: Object.entries(OPTIONS).map(([name, spec]) => ({ name: kebabCase(name), ...spec })),
+      options: OPTIONS.textOptions.map(describeOption),
       limits: engine.defaults.limits,
     });
   },

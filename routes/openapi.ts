@@ -1,24 +1,24 @@
 // https://spec.openapis.org/oas/v3.1.0
 import { createRequire } from 'node:module';
-import { ERROR_CODES } from '../codecs/core/base/errors.js';
 import { INSPECTION_SCHEMAS } from './inspect.js';
 import { contentIn, INTEGER, objectOf, PROBLEM, PROBLEMS, STRING } from './openapi/parts.js';
 import type { Endpoint, Service } from './service.js';
 
-const PROBLEM_SCHEMA = objectOf(
-  {
-    status: INTEGER,
-    title: STRING,
-    detail: STRING,
-    code: { type: 'string', enum: Object.keys(ERROR_CODES) },
-    offset: { type: 'integer', description: 'In bytes, from 0' },
-    line: { type: 'integer', description: 'From 1' },
-    column: { type: 'integer', description: 'In characters, from 1' },
-    pointer: { type: 'string', description: 'A JSON Pointer' },
-    record: { type: 'integer', description: 'The index of a record or message, from 0' },
-  },
-  ['status', 'title', 'detail', 'code'],
-);
+const problemSchema = (codes: readonly string[]): object =>
+  objectOf(
+    {
+      status: INTEGER,
+      title: STRING,
+      detail: STRING,
+      code: { type: 'string', enum: codes },
+      offset: { type: 'integer', description: 'In bytes, from 0' },
+      line: { type: 'integer', description: 'From 1' },
+      column: { type: 'integer', description: 'In characters, from 1' },
+      pointer: { type: 'string', description: 'A JSON Pointer' },
+      record: { type: 'integer', description: 'The index of a record or message, from 0' },
+    },
+    ['status', 'title', 'detail', 'code'],
+  );
 
 function pathsOf(service: Service): object {
   const paths: Record<string, Record<string, object>> = {};
@@ -42,7 +42,7 @@ function documentOf(service: Service): object {
     info: { title: 'polywire', version, description, license: { name: license, identifier: license } },
     paths: pathsOf(service),
     components: {
-      schemas: { Problem: PROBLEM_SCHEMA, ...INSPECTION_SCHEMAS },
+      schemas: { Problem: problemSchema(service.errorCodes), ...INSPECTION_SCHEMAS },
       responses: {
         Problem: { description: 'RFC 9457 problem details, in the format that Accept names', content },
         Unavailable: {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, extname, join } from 'node:path';
-import { LOSSES } from '../codecs/core/base/losses.js';
+import { LOSSES } from '../codecs/index.js';
 import type { Endpoint } from './service.js';
 
 const PAGE = 'index.html';

@@ -1,7 +1,7 @@
-import { PolywireError } from '../codecs/core/base/errors.js';
 import { HEALTHY } from './healthz.js';
 import { PROBLEMS } from './openapi/parts.js';
 import type { Endpoint } from './service.js';
+import { RequestError } from './service.js';
 
 export const readyz: Endpoint = {
   method: 'GET',
@@ -9,7 +9,7 @@ export const readyz: Endpoint = {
   open: true,
 
   handle({ reply }, { draining }) {
-    if (draining.aborted) throw new PolywireError('unavailable', 'The server is shutting down');
+    if (draining.aborted) throw new RequestError('unavailable', 'The server is shutting down');
     reply.header('cache-control', 'no-store').send({ status: 'ready' });
   },
 

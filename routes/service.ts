@@ -1,14 +1,21 @@
 // What the app hands to an endpoint. src/server/ implements all of it.
+
 import type { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Problem } from '../codecs/core/base/errors.js';
-import type { Losses } from '../codecs/core/base/losses.js';
-import type { Conversion, Engine } from '../codecs/core/engine/engine.js';
-import type { Format } from '../codecs/core/format/format.js';
-import type { ResolvedOptions } from '../codecs/core/format/options.js';
+import {
+  CodecError,
+  type Conversion,
+  type Engine,
+  type Format,
+  type Losses,
+  type ResolvedOptions,
+} from '../codecs/index.js';
 
 /** Cheap work is done at once and costs no promise. */
 export type Eventually<Result> = Result | Promise<Result>;
+
+/** A fault in the request itself. The server gives it the status that belongs to its code. */
+export class RequestError extends CodecError<'bad-request' | 'request-timeout' | 'unavailable'> {}
 
 export interface Order {
   /** Undefined asks for detection. */
@@ -64,8 +71,8 @@ export interface Exchange {
   sendValue(value: unknown): void;
   /** Answers with problem details in the negotiated format, or cuts the connection if a reply has begun. */
   fail(error: unknown): void;
-  /** Logs and counts a failure, for an endpoint that tells the client in its own way. */
-  report(error: unknown): Problem;
+  /** Logs and counts a failure, for an endpoint that tells the client in its own way. Returns problem details. */
+  report(error: unknown): object;
   /** Drops the rest of the body, for a bounded time, so that a client that sends before it reads gets to read. */
   discardBody(then?: () => void): void;
 }
@@ -75,6 +82,7 @@ export interface Service {
   /** What the paths of our endpoints start with: nothing, or `/_polywire`. */
   readonly prefix: string;
   readonly endpoints: readonly Endpoint[];
+  readonly errorCodes: readonly string[];
   readonly needsToken: boolean;
   /** Aborts when the server begins to shut down. */
   readonly draining: AbortSignal;

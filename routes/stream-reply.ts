@@ -1,7 +1,7 @@
 // The reply of a stream, whose status is sent before its outcome is known.
+
 import type { ServerResponse } from 'node:http';
-import type { Problem } from '../codecs/core/base/errors.js';
-import { formatLosses, type Losses } from '../codecs/core/base/losses.js';
+import { formatLosses, type Losses } from '../codecs/index.js';
 import type { Exchange } from './service.js';
 
 /** The first output waits this long, or for this much, so that a stream that fails at once gets a true status. */
@@ -61,7 +61,7 @@ export class StreamReply {
    * Most clients drop trailers, and would take a reply that ends properly for a whole one. So only a client that says
    * that it reads them gets a proper end. Any other gets `lastRecord` and a connection that closes mid-reply.
    */
-  breakOff(problem: Problem, lastRecord: Buffer): void {
+  breakOff(problem: object, lastRecord: Buffer): void {
     const { response, exchange } = this;
     exchange.discardBody();
     if (/(^|,)\s*trailers\s*(,|$)/i.test(String(exchange.request.headers.te))) {

@@ -15,26 +15,19 @@ export const createConvertStream: Polywire['createConvertStream'] = standard.cre
 /** Explains a payload, broken or not. */
 export const inspect: Polywire['inspect'] = standard.inspect;
 
-export { type ErrorCode, PolywireError, type Problem } from '../codecs/core/base/errors.js';
-export type { Limits } from '../codecs/core/base/limits.js';
-export type { Losses, LossName } from '../codecs/core/base/losses.js';
-export type { InspectedNode, Inspection } from '../codecs/core/engine/inspect/types.js';
-export type { Options } from '../codecs/core/format/options.js';
+export type { InspectedNode, Limits, Losses, LossName, Options } from '../codecs/index.js';
 export {
   CalendarDate,
+  type Constant,
+  type CustomType,
   Decimal,
+  defineType,
   EncodedString,
   EthereumBytes,
   Extension,
   Float,
   Rational,
   RawRegexp,
-  SimpleValue,
-  Tagged,
-  Timestamp,
-} from '../codecs/core/values/classes.js';
-export { type Constant, type CustomType, defineType } from '../codecs/core/values/custom-types.js';
-export {
   RubyAnnotated,
   RubyBytes,
   RubyClass,
@@ -42,12 +35,17 @@ export {
   RubyObject,
   RubyStruct,
   RubySymbol,
-} from '../codecs/core/values/ruby-classes.js';
+  SimpleValue,
+  Tagged,
+  Timestamp,
+} from '../codecs/index.js';
+export { type ErrorCode, PolywireError, type Problem } from './http/errors.js';
 export type {
   Conversion,
   ConvertOptions,
   ConvertStream,
   CustomFormat,
+  Inspection,
   InspectOptions,
   Polywire,
   PolywireOptions,

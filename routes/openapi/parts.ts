@@ -1,7 +1,5 @@
 // Pieces that the endpoints describe themselves with: https://spec.openapis.org/oas/v3.1.0
-import type { Format } from '../../codecs/core/format/format.js';
-import { kebabCase } from '../../codecs/core/format/option-text.js';
-import { OPTIONS, type OptionSpec } from '../../codecs/core/format/options.js';
+import { type Format, kebabCase, OPTIONS, type TextOption } from '../../codecs/index.js';
 
 export const LOSS_HEADER = {
   description: 'What changed, and how often: `symbol-to-string=3, time-to-string=1`. Absent when nothing did.',
@@ -16,27 +14,28 @@ export const PROBLEMS = {
 const BODY_DESCRIPTION =
   'The format comes from `from`, else Content-Type, else detection. Every option is also a media type parameter.';
 
-function schemaOf(spec: OptionSpec): object {
-  if (spec.type === 'choice') return { type: 'string', enum: spec.values };
-  return spec.type === 'list' ? { type: 'array', items: { type: 'string' } } : { type: spec.type };
+function schemaOf(option: TextOption): object {
+  if (option.type === 'choice') return { type: 'string', enum: option.values };
+  return option.type === 'list' ? { type: 'array', items: { type: 'string' } } : { type: option.type };
 }
 
-/** `from`, `to` and the option table, but for the options that an endpoint cannot take. */
-export function conversionParameters(formats: readonly Format[], without: readonly string[] = []): object[] {
-  const values = formats.map(({ name }) => name);
-  const specs: Record<string, OptionSpec> = {
-    from: { type: 'choice', values, description: 'The source format; overrides Content-Type' },
-    to: { type: 'choice', values, description: 'The target format; overrides Accept' },
-    ...OPTIONS,
-  };
-  return Object.entries(specs)
-    .filter(([name]) => !without.includes(name))
-    .map(([name, spec]) => ({
-      name: kebabCase(name),
-      in: 'query',
-      description: spec.description,
-      schema: schemaOf(spec),
-    }));
+function queryParameter(name: string, description: string, schema: object): object {
+  return { name, in: 'query', description, schema };
+}
+
+/** `from`, `to`, and the options that the endpoint `takes`. */
+export function conversionParameters(
+  formats: readonly Format[],
+  takes: (option: TextOption) => boolean = () => true,
+): object[] {
+  const format = { type: 'string', enum: formats.map(({ name }) => name) };
+  return [
+    queryParameter('from', 'The source format; overrides Content-Type', format),
+    queryParameter('to', 'The target format; overrides Accept', format),
+    ...OPTIONS.textOptions
+      .filter(takes)
+      .map((option) => queryParameter(kebabCase(option.name), option.description, schemaOf(option))),
+  ];
 }
 
 /** A content map with every media type of these formats. */

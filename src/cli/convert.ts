@@ -1,12 +1,17 @@
 import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { basename, extname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { formatLosses, type Losses } from '../../codecs/core/base/losses.js';
-import { Engine } from '../../codecs/core/engine/engine.js';
-import { isSequence } from '../../codecs/core/engine/sequence.js';
-import { SequenceConverter } from '../../codecs/core/engine/stream/converter.js';
-import { SequenceTransform } from '../../codecs/core/engine/stream/transform.js';
-import type { Format } from '../../codecs/core/format/format.js';
+import {
+  createEngine,
+  type Engine,
+  type Format,
+  formatLosses,
+  isSequence,
+  type Losses,
+  OPTIONS,
+  SequenceConverter,
+  SequenceTransform,
+} from '../../codecs/index.js';
 import { EXIT_CODES, reportFailure, usageError } from './exit.js';
 import { type Chunks, openInput, readInput, STANDARD_STREAM, writeAtomically, writeStandardOutput } from './files.js';
 import { addOptionFlags, type OptionFlags, optionsFrom, sourceFormat } from './option-flags.js';
@@ -33,6 +38,9 @@ Examples:
   polywire convert Data/*.rvdata2 --to json --out-dir json/
   polywire convert events.ndjson --to msgpack --sequence -o events.msgpack
 ${EXIT_CODES}`;
+
+/** A stream would refuse these options, or apply them to each record and not to the whole input. */
+const WHOLE_DOCUMENT_OPTIONS = OPTIONS.where(({ inStreams }) => inStreams === 'refused' || inStreams === 'per-record');
 
 function isFolder(path: string): boolean {
   return /[\\/]$/.test(path) || (existsSync(path) && statSync(path).isDirectory());
@@ -67,9 +75,7 @@ async function convertOne(
   const write = (chunks: Chunks): Promise<void> =>
     out === undefined ? writeStandardOutput(chunks) : writeAtomically(out, chunks);
   const named = sourceFormat(engine, fromName, file);
-  // These options are about the document as a whole.
-  const needsWhole =
-    (options.select ?? options.schema ?? options.input ?? options.output ?? options.unwrap) !== undefined;
+  const needsWhole = WHOLE_DOCUMENT_OPTIONS.firstSetIn(options) !== undefined;
   if (named !== undefined && !needsWhole && isSequence(named, options) && isSequence(to, options)) {
     const stream = new SequenceTransform(new SequenceConverter(engine, named, to, options));
     const input = openInput(file).on('error', (error) => stream.destroy(error));
@@ -86,7 +92,7 @@ async function convertOne(
 }
 
 async function convertFiles(files: readonly string[], flags: ConvertFlags): Promise<void> {
-  const engine = new Engine(optionsFrom(flags));
+  const engine = createEngine(optionsFrom(flags));
   const out = flags.out === STANDARD_STREAM ? undefined : flags.out;
   if (out !== undefined && flags.outDir !== undefined) throw usageError('Give either --out or --out-dir');
   const folder = flags.outDir ?? (out !== undefined && (files.length > 1 || isFolder(out)) ? out : undefined);

@@ -1,7 +1,8 @@
 import { getSystemErrorMap } from 'node:util';
-import { PolywireError } from '../../codecs/core/base/errors.js';
-import { kebabCase } from '../../codecs/core/format/option-text.js';
+import { CodecError, categoryOf, type ErrorCategory } from '../../codecs/index.js';
+import { PolywireError, publicError } from '../http/errors.js';
 import { ConfigError } from '../server/config.js';
+import { COMMAND_AUDIENCE } from './audience.js';
 import { printable } from './terminal.js';
 
 export const enum ExitCode {
@@ -24,29 +25,22 @@ Exit codes:
   5  a limit was passed
   6  a file or socket could not be used`;
 
+const EXIT_CODE_BY_CATEGORY: Record<ErrorCategory, ExitCode> = {
+  usage: ExitCode.USAGE,
+  input: ExitCode.MALFORMED,
+  value: ExitCode.REFUSED,
+  size: ExitCode.LIMIT,
+  depth: ExitCode.LIMIT,
+};
+
 export function usageError(message: string): PolywireError {
   return new PolywireError('invalid-option', message);
 }
 
 function exitCodeOf(error: unknown): ExitCode {
   if (error instanceof ConfigError) return ExitCode.USAGE;
-  if (!(error instanceof PolywireError))
-    return (error as NodeJS.ErrnoException)?.syscall ? ExitCode.SYSTEM : ExitCode.UNEXPECTED;
-  if (error.code === 'invalid-option' || error.code === 'invalid-schema') return ExitCode.USAGE;
-  if (error.status === 413 || error.code === 'too-deep') return ExitCode.LIMIT;
-  return error.status === 422 ? ExitCode.REFUSED : ExitCode.MALFORMED;
-}
-
-/** Messages name options as a query or the library has them. Here they are flags. */
-export function inFlags(message: string): string {
-  return message
-    .replace(
-      /\b(set|try|with|option) (sequence|input|unwrap|from)=(?:true\b)?/g,
-      (match, lead, name) => `${lead} --${name}${match.endsWith('=') ? ' ' : ''}`,
-    )
-    .replace(/ with "from"/, ' with --from')
-    .replace(/\. With curl, .*$/, '')
-    .replace(/the limit (max[A-Z]\w+)/, (_, limit: string) => `the limit --${kebabCase(limit)}`);
+  if (error instanceof CodecError) return EXIT_CODE_BY_CATEGORY[categoryOf(error) ?? 'input'];
+  return (error as NodeJS.ErrnoException)?.syscall ? ExitCode.SYSTEM : ExitCode.UNEXPECTED;
 }
 
 /** Node's message names a code and a system call. `subject` is the file that the line begins with. */
@@ -59,8 +53,8 @@ function inWords({ errno, path, message }: NodeJS.ErrnoException, subject: strin
 /** Prints the failure and gives its exit code. */
 export function reportFailure(error: unknown, file?: string): ExitCode {
   const code = exitCodeOf(error);
-  const { message = String(error), stack = message } = (error ?? {}) as Partial<Error>;
-  const cause = code === ExitCode.SYSTEM ? inWords(error as NodeJS.ErrnoException, file) : inFlags(message);
+  const { message = String(error), stack = message } = (publicError(error, COMMAND_AUDIENCE) ?? {}) as Partial<Error>;
+  const cause = code === ExitCode.SYSTEM ? inWords(error as NodeJS.ErrnoException, file) : message;
   const text = code === ExitCode.UNEXPECTED ? stack : printable(cause);
   process.stderr.write(`polywire: ${file === undefined ? '' : `${printable(file)}: `}${text}\n`);
   return code;

@@ -1,11 +1,12 @@
 // Where the command's bytes come from and go to.
+
 import { randomBytes } from 'node:crypto';
 import { createReadStream, createWriteStream, rmSync } from 'node:fs';
 import { chmod, realpath, rename, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { type Limits, limitExceeded } from '../../codecs/core/base/limits.js';
+import { type CoreLimits, limitExceeded } from '../../codecs/index.js';
 import { usageError } from './exit.js';
 
 export const STANDARD_STREAM = '-';
@@ -21,7 +22,7 @@ export function openInput(file: string | undefined): Readable {
   return process.stdin;
 }
 
-export async function readInput(file: string | undefined, limits: Limits): Promise<Buffer> {
+export async function readInput(file: string | undefined, limits: CoreLimits): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let length = 0;
   for await (const chunk of openInput(file) as AsyncIterable<Buffer>) {

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { Registry } from '../../codecs/core/engine/registry.js';
+import { REGISTRY } from '../../codecs/index.js';
 import { columns } from './terminal.js';
 
 export function addFormatsCommand(program: Command): void {
@@ -7,7 +7,7 @@ export function addFormatsCommand(program: Command): void {
     .command('formats')
     .description('List the formats, with their media types and file extensions')
     .action(() => {
-      const rows = new Registry().formats.map((format) => [
+      const rows = REGISTRY.formats.map((format) => [
         format.name,
         format.mediaTypes[0],
         format.extensions.join(' '),

@@ -1,9 +1,7 @@
 import type { Command } from 'commander';
-import { toUtf8 } from '../../codecs/core/base/charsets.js';
-import { PolywireError } from '../../codecs/core/base/errors.js';
-import { Engine } from '../../codecs/core/engine/engine.js';
-import { inspect } from '../../codecs/core/engine/inspect/inspect.js';
-import { receive } from '../../codecs/core/engine/transport.js';
+import { createEngine, decodeInput, inspect, toUtf8 } from '../../codecs/index.js';
+import { publicInspection } from '../http/errors.js';
+import { COMMAND_AUDIENCE } from './audience.js';
 import { reportFailure } from './exit.js';
 import { readInput } from './files.js';
 import { describeInspection } from './inspection-text.js';
@@ -25,17 +23,18 @@ Examples:
 const SHOWN_VALUES = 200;
 
 async function inspectFile(file: string | undefined, flags: InspectFlags): Promise<void> {
-  const engine = new Engine(optionsFrom(flags));
+  const engine = createEngine(optionsFrom(flags));
   const options = { ...engine.defaults, input: undefined };
   const from = sourceFormat(engine, flags.from, file);
-  const bytes = receive(await readInput(file, options.limits), engine.defaults);
-  const inspection = inspect(
+  const bytes = decodeInput(await readInput(file, options.limits), engine.defaults);
+  const findings = inspect(
     engine,
     bytes,
     from,
     options,
     flags.from === undefined ? 'the file extension says so' : '--from says so',
   );
+  const inspection = publicInspection(findings, COMMAND_AUDIENCE);
   if (flags.json) {
     process.stdout.write(`${JSON.stringify(inspection, null, 2)}\n`);
   } else {
@@ -50,8 +49,7 @@ async function inspectFile(file: string | undefined, flags: InspectFlags): Promi
     );
     process.stdout.write(`${lines.join('\n')}\n`);
   }
-  const { error } = inspection;
-  if (error !== undefined) process.exitCode = reportFailure(new PolywireError(error.code, error.detail), file);
+  if (findings.error !== undefined) process.exitCode = reportFailure(findings.error, file);
 }
 
 export function addInspectCommand(program: Command): void {

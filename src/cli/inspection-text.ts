@@ -1,8 +1,7 @@
 // An inspection as lines for a person: an annotated hex dump, then the statistics.
 
-import { formatLosses } from '../../codecs/core/base/losses.js';
-import type { InspectedNode, Inspection, Statistics } from '../../codecs/core/engine/inspect/types.js';
-import { inFlags } from './exit.js';
+import { formatLosses, type InspectedNode, type Inspection, type Statistics } from '../../codecs/index.js';
+import type { Problem } from '../http/errors.js';
 import { columns, type Paint, printable } from './terminal.js';
 
 const ROW_BYTES = 12;
@@ -77,7 +76,7 @@ function statisticsLines({ values, depth, counts, bytes, classes }: Statistics):
 }
 
 export function describeInspection(
-  inspection: Inspection,
+  inspection: Inspection<Problem>,
   bytes: Uint8Array,
   mostValues: number,
   paint: Paint,
@@ -89,8 +88,7 @@ export function describeInspection(
   ];
   const dump = new HexDump(bytes, mostValues, paint);
   if (tree !== undefined) dump.node(tree, 0);
-  if (error !== undefined)
-    dump.row(error.offset ?? 0, bytes.length, 0, paint('red', `✗ ${printable(inFlags(error.detail))}`));
+  if (error !== undefined) dump.row(error.offset ?? 0, bytes.length, 0, paint('red', `✗ ${printable(error.detail)}`));
   const sizes = formats.map((other) =>
     'error' in other
       ? [other.format, '-', other.error.code]

@@ -1,21 +1,19 @@
 // The flags that `convert` and `inspect` share: the option table, the limits, schemas and dictionaries.
+
 import { type Command, Option } from 'commander';
-import { DEFAULT_LIMITS, type Limits } from '../../codecs/core/base/limits.js';
-import type { Engine } from '../../codecs/core/engine/engine.js';
-import type { Format } from '../../codecs/core/format/format.js';
-import { parseOptions } from '../../codecs/core/format/option-text.js';
-import { OPTIONS, type OptionSpec, type Options } from '../../codecs/core/format/options.js';
+import { type Engine, type Format, OPTIONS, type Options, parseOptions, type TextOption } from '../../codecs/index.js';
 import { readConfig } from '../server/config.js';
 import { loadEngineSettings } from '../server/engine-settings.js';
-import { flagOf, SETTINGS, type Setting } from '../server/settings.js';
+import { flagOf, LIMIT_NAMES, SETTINGS, type Setting } from '../server/settings.js';
 
 export interface OptionFlags extends Record<string, string | string[] | boolean | undefined> {
   from?: string;
 }
 
-const ENGINE_SETTINGS = ['schemas', 'dictionaries', ...(Object.keys(DEFAULT_LIMITS) as (keyof Limits)[])] as const;
+const ENGINE_SETTINGS = ['schemas', 'dictionaries', ...LIMIT_NAMES] as const;
 
-function flagFor(name: string, spec: OptionSpec): Option {
+function flagFor(spec: TextOption): Option {
+  const { name } = spec;
   if (spec.type === 'boolean') return new Option(flagOf(name), spec.description);
   const placeholder = spec.type === 'choice' ? spec.values.join('|') : spec.type === 'list' ? 'names' : 'text';
   const option = new Option(`${flagOf(name)} <${placeholder}>`, spec.description);
@@ -24,7 +22,7 @@ function flagFor(name: string, spec: OptionSpec): Option {
 
 /** Lets a switch be written as in a query: `--strict=true` is `--strict`, and `--strict=false` is nothing. */
 export function withPlainSwitches(words: readonly string[]): string[] {
-  const switches = Object.entries(OPTIONS).flatMap(([name, { type }]) => (type === 'boolean' ? flagOf(name) : []));
+  const switches = OPTIONS.textOptions.flatMap(({ name, type }) => (type === 'boolean' ? flagOf(name) : []));
   const end = words.includes('--') ? words.indexOf('--') : words.length;
   return words.flatMap((word, index) => {
     const [, flag, value] = /^(.+)=(true|false)$/.exec(word) ?? [];
@@ -35,7 +33,7 @@ export function withPlainSwitches(words: readonly string[]): string[] {
 
 export function addOptionFlags(command: Command): void {
   command.option('-f, --from <format>', 'The source format (default: by the file extension, else detected)');
-  for (const [name, spec] of Object.entries(OPTIONS)) command.addOption(flagFor(name, spec).helpGroup('Conversion:'));
+  for (const option of OPTIONS.textOptions) command.addOption(flagFor(option).helpGroup('Conversion:'));
   for (const name of ENGINE_SETTINGS) {
     const { kind, description, default: preset }: Setting = SETTINGS[name];
     const help = preset === undefined ? description : `${description} (default: ${preset})`;
@@ -44,7 +42,7 @@ export function addOptionFlags(command: Command): void {
 }
 
 export function optionsFrom(flags: OptionFlags): Options {
-  const texts = Object.keys(OPTIONS).map((name) => [name, flags[name] === true ? 'true' : flags[name]]);
+  const texts = OPTIONS.textOptions.map(({ name }) => [name, flags[name] === true ? 'true' : flags[name]]);
   const settings = Object.fromEntries(ENGINE_SETTINGS.map((name) => [name, flags[name]]));
   return { ...parseOptions(Object.fromEntries(texts), []), ...loadEngineSettings(readConfig(settings, {})) };
 }

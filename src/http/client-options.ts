@@ -1,9 +1,16 @@
-import type { PolywireError } from '../../codecs/core/base/errors.js';
-import type { Options, WireOptions } from '../../codecs/core/format/options.js';
+// Which of the options in a client's Accept or Content-Type header count.
+import { type CodecError, OPTIONS, type Options } from '../../codecs/index.js';
 import type { Choice } from './negotiator.js';
 
+const JSON_OPTIONS = OPTIONS.where(({ appliesToJson }) => appliesToJson);
+const NOT_FOR_REPLIES = OPTIONS.where(({ side }) => side === 'input');
+const NOT_FOR_ERRORS = OPTIONS.where(({ side, documentSpecific }) => side === 'input' || documentSpecific);
+
+/** The options that change only how a value is laid out. They apply to the server's own documents too. */
+export const LAYOUT_OPTIONS = OPTIONS.where(({ side, owners }) => side === 'write' && owners.length === 0);
+
 /** A client's options without those that would loosen what the program has set. */
-export function permitted(asked: WireOptions | undefined, set: Options): WireOptions {
+export function permitted(asked: Options | undefined, set: Options): Options {
   const options = { ...asked };
   if (set.strict) delete options.strict;
   if (set.safe || set.allowClass !== undefined) {
@@ -14,26 +21,20 @@ export function permitted(asked: WireOptions | undefined, set: Options): WireOpt
 }
 
 /**
- * Clients have long put parameters on JSON that mean something else to them, such as `schema` with a URL. Only those
- * that cannot be mistaken make a JSON message one to convert.
+ * Clients have long put parameters on JSON that mean something else to them, such as `schema` with a URL. So a JSON
+ * message is converted only for a parameter that cannot be mistaken.
  */
-export function asksMoreOfJson(options: WireOptions | undefined): boolean {
-  return (
-    options !== undefined &&
-    (options.pretty ?? options.bigints ?? options.select ?? options.input ?? options.output) !== undefined
-  );
+export function needsJsonReencoding(options: Options | undefined): boolean {
+  return options !== undefined && JSON_OPTIONS.firstSetIn(options) !== undefined;
 }
 
 /** The options of an Accept header that apply to a reply. What a client asks of a resource must not hide an error. */
-export function replyOptions({ format, options }: Choice, isError: boolean): WireOptions {
-  if (format.name === 'json' && !asksMoreOfJson(options)) return options?.strict && !isError ? { strict: true } : {};
-  const { input: _input, unwrap: _unwrap, ...writing } = options ?? {};
-  if (!isError) return writing;
-  const { strict: _strict, select: _select, sequence: _sequence, schema: _schema, ...layout } = writing;
-  return layout;
+export function replyOptions({ isJson, options = {} }: Choice, isError: boolean): Options {
+  if (isJson && !needsJsonReencoding(options)) return options.strict && !isError ? { strict: true } : {};
+  return (isError ? NOT_FOR_ERRORS : NOT_FOR_REPLIES).omit(options);
 }
 
-/** A wrong option value, unless it is on JSON, where the parameter may not be meant for us. */
-export function faultOf(choice: Choice | undefined): PolywireError | undefined {
-  return choice?.format.name === 'json' ? undefined : choice?.fault;
+/** The error for a wrong option value, unless it is on JSON, where the parameter may not be meant for us. */
+export function faultOf(choice: Choice | undefined): CodecError | undefined {
+  return choice?.isJson ? undefined : choice?.fault;
 }

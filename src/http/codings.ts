@@ -1,8 +1,19 @@
 // Content codings: https://www.rfc-editor.org/rfc/rfc9110#section-8.4
+
 import type { Transform } from 'node:stream';
 import { promisify } from 'node:util';
 import zlib from 'node:zlib';
-import { unsupportedCoding } from '../server/compression.js';
+import { quote } from '../../codecs/index.js';
+import { PolywireError } from './errors.js';
+
+export const SMALLEST_COMPRESSED_BYTES = 1024;
+
+export function unsupportedCoding(coding: string): PolywireError {
+  return new PolywireError(
+    'unsupported-media-type',
+    `The Content-Encoding ${quote(coding)} is not supported. Use gzip, deflate or br`,
+  );
+}
 
 const DECOMPRESSORS = new Map<string, () => Transform>([
   ['gzip', zlib.createGunzip],

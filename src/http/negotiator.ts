@@ -1,14 +1,22 @@
-import { PolywireError, quote } from '../../codecs/core/base/errors.js';
-import type { Registry } from '../../codecs/core/engine/registry.js';
-import type { Format } from '../../codecs/core/format/format.js';
-import { parseOptions } from '../../codecs/core/format/option-text.js';
-import type { WireOptions } from '../../codecs/core/format/options.js';
+import {
+  type Audience,
+  CodecError,
+  type Format,
+  type Options,
+  parseOptions,
+  quote,
+  type Registry,
+} from '../../codecs/index.js';
+import { mediaTypeAudience } from './audiences.js';
+import { PolywireError } from './errors.js';
 import { type MediaType, PROBLEM_JSON, parseAccept, parseMediaType } from './media-types.js';
 import { preferredFormat } from './preference.js';
 
 /** What a header asks for. One header text gives one object for as long as it is cached, so treat it as frozen. */
 export interface Choice {
   readonly format: Format;
+  /** The format is plain JSON. */
+  readonly isJson: boolean;
   /** The alias that the header used, in lower case and without parameters. */
   readonly mediaType: string;
   /** False if only a wildcard, or the lack of a header, led here. */
@@ -16,9 +24,9 @@ export interface Choice {
   /** The weight that Accept gave it. */
   readonly quality: number;
   /** The parameters that are options; undefined if there is none. Other parameters are passed over. */
-  readonly options: WireOptions | undefined;
+  readonly options: Options | undefined;
   /** Set if a parameter names an option and gives it a wrong value. */
-  readonly fault: PolywireError | undefined;
+  readonly fault: CodecError | undefined;
 }
 
 const CACHED_HEADERS = 128;
@@ -37,13 +45,27 @@ function cached(resolve: (header: string) => Choice | undefined): (header: strin
   };
 }
 
-function choose(format: Format, mediaType: string, { name, parameters }: MediaType, quality = 1): Choice {
-  const choice = { format, mediaType, named: name === mediaType, quality, options: undefined, fault: undefined };
+function choose(
+  registry: Registry,
+  format: Format,
+  mediaType: string,
+  { name, parameters }: MediaType,
+  quality = 1,
+): Choice {
+  const choice = {
+    format,
+    isJson: format === registry.json,
+    mediaType,
+    named: name === mediaType,
+    quality,
+    options: undefined,
+    fault: undefined,
+  };
   try {
     const options = parseOptions(parameters, 'any');
     return Object.keys(options).length === 0 ? choice : { ...choice, options };
   } catch (error) {
-    if (!(error instanceof PolywireError)) throw error;
+    if (!(error instanceof CodecError)) throw error;
     return { ...choice, fault: error };
   }
 }
@@ -51,6 +73,8 @@ function choose(format: Format, mediaType: string, { name, parameters }: MediaTy
 /** Resolves Content-Type and Accept headers to one of the formats on offer. */
 export class Negotiator {
   readonly formats: readonly Format[];
+  /** How advice is worded for the clients that can choose among these formats. */
+  readonly audience: Audience;
   private readonly registry: Registry;
   private readonly byAccept = cached((header) => this.resolveAccept(header));
   private readonly byContentType = cached((header) => this.resolveContentType(header));
@@ -59,6 +83,7 @@ export class Negotiator {
   constructor(registry: Registry, formats: readonly Format[] = registry.formats) {
     this.registry = registry;
     this.formats = formats;
+    this.audience = mediaTypeAudience(formats);
   }
 
   /** The format to answer in, or undefined if none is acceptable. Never throws. */
@@ -102,12 +127,12 @@ export class Negotiator {
     delete best.range.parameters.charset;
     // A result must not be labelled as a problem.
     const mediaType = best.mediaType === PROBLEM_JSON ? best.format.mediaTypes[0] : best.mediaType;
-    return choose(best.format, mediaType, best.range, best.range.quality);
+    return choose(this.registry, best.format, mediaType, best.range, best.range.quality);
   }
 
   private resolveContentType(header: string): Choice | undefined {
     const type = parseMediaType(header);
     const format = type && this.registry.byMediaType(type.name);
-    return type && format && this.formats.includes(format) ? choose(format, type.name, type) : undefined;
+    return type && format && this.formats.includes(format) ? choose(this.registry, format, type.name, type) : undefined;
   }
 }

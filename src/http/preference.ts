@@ -1,7 +1,6 @@
 // Which format an Accept header prefers: https://www.rfc-editor.org/rfc/rfc9110#section-12.5.1
 
-import type { Registry } from '../../codecs/core/engine/registry.js';
-import type { Format } from '../../codecs/core/format/format.js';
+import type { Format, Registry } from '../../codecs/index.js';
 import { type MediaRange, PROBLEM_JSON } from './media-types.js';
 
 /** How closely a range fits a media type. The closest range sets its quality, and closeness breaks ties. */

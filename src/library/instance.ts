@@ -1,12 +1,26 @@
-import { Engine } from '../../codecs/core/engine/engine.js';
-import { inspect } from '../../codecs/core/engine/inspect/inspect.js';
-import { SequenceConverter } from '../../codecs/core/engine/stream/converter.js';
-import { SequenceTransform } from '../../codecs/core/engine/stream/transform.js';
-import { invalidValue, type Options, type ResolvedOptions } from '../../codecs/core/format/options.js';
-import { checkSchemas } from '../../codecs/core/transform/schema/check.js';
-import { checkCustomTypes } from '../../codecs/core/values/custom-types.js';
-import { adaptFormat } from './custom-format.js';
-import type { ConvertStream, Polywire, PolywireOptions, StreamOptions } from './types.js';
+import {
+  checkCustomTypes,
+  checkSchemas,
+  createEngine,
+  type Engine,
+  inspect,
+  invalidValue,
+  type Options,
+  type ResolvedOptions,
+  SequenceConverter,
+  SequenceTransform,
+} from '../../codecs/index.js';
+import { publicInspection } from '../http/errors.js';
+import { LIBRARY_AUDIENCE, libraryError, withLibraryErrors } from './audience.js';
+import type {
+  ConvertStream,
+  Input,
+  Inspection,
+  InspectOptions,
+  Polywire,
+  PolywireOptions,
+  StreamOptions,
+} from './types.js';
 
 export type { Polywire, PolywireOptions };
 
@@ -17,8 +31,8 @@ const ENGINE = Symbol('engine');
 export function engineFor(source: Polywire | PolywireOptions = {}): Engine {
   if (ENGINE in source) return source[ENGINE] as Engine;
   const { formats = [], ...defaults } = source as PolywireOptions;
-  if (!Array.isArray(formats)) throw invalidValue('formats', formats, 'array');
-  const engine = new Engine(defaults, formats.map(adaptFormat));
+  if (!Array.isArray(formats)) throw invalidValue('formats', formats, { type: 'array' });
+  const engine = createEngine(defaults, formats);
   checkCustomTypes(defaults.types, defaults.constants);
   if (defaults.schemas !== undefined) checkSchemas(defaults.schemas);
   return engine;
@@ -37,22 +51,33 @@ function convertStream(engine: Engine, { from, to, ...options }: Partial<StreamO
   const { registry } = engine;
   const resolved = resolve(engine, options);
   const converter = new SequenceConverter(engine, registry.get(from, 'from'), registry.get(to, 'to'), resolved);
-  return new SequenceTransform(converter).once('end', () => {
+  return new SequenceTransform(converter, libraryError).once('end', () => {
     if (Object.keys(converter.losses).length > 0) resolved.onLosses?.(converter.losses);
   });
 }
 
-/** The library's functions with their own defaults, types and formats. They need no `this`. */
+function inspectPayload(engine: Engine, bytes: Input, { from, ...options }: InspectOptions = {}): Inspection {
+  const format = from === undefined ? undefined : engine.registry.get(from, 'from');
+  return publicInspection(inspect(engine, bytes, format, resolve(engine, options)), LIBRARY_AUDIENCE);
+}
+
+/**
+ * Returns the library's functions with their own default options, custom types and formats. They need no `this`.
+ * @example
+ * const { decode } = createPolywire({ safe: true, limits: { maxBody: 65536 } });
+ * decode('marshal', upload);
+ */
 export function createPolywire(options?: PolywireOptions): Polywire {
-  const engine = engineFor(options);
+  const engine = withLibraryErrors(() => engineFor(options));
   const { registry } = engine;
   const instance: Polywire = {
-    convert: (bytes, given) => engine.convert(bytes, given),
-    decode: (format, bytes, given) => engine.decode(registry.get(format), bytes, resolve(engine, given)) as never,
-    encode: (format, value, given) => engine.encode(registry.get(format), value, resolve(engine, given)).bytes,
-    createConvertStream: (given) => convertStream(engine, given),
-    inspect: (bytes, { from, ...given } = {}) =>
-      inspect(engine, bytes, from === undefined ? undefined : registry.get(from, 'from'), resolve(engine, given)),
+    convert: (bytes, given) => withLibraryErrors(() => engine.convert(bytes, given)),
+    decode: (format, bytes, given) =>
+      withLibraryErrors(() => engine.decode(registry.get(format), bytes, resolve(engine, given)) as never),
+    encode: (format, value, given) =>
+      withLibraryErrors(() => engine.encode(registry.get(format), value, resolve(engine, given)).bytes),
+    createConvertStream: (given) => withLibraryErrors(() => convertStream(engine, given)),
+    inspect: (bytes, given) => withLibraryErrors(() => inspectPayload(engine, bytes, given)),
   };
   return Object.freeze(Object.assign(instance, { [ENGINE]: engine }));
 }

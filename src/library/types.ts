@@ -1,14 +1,22 @@
 // The library's public types.
 
-import type { Losses } from '../../codecs/core/base/losses.js';
-import type { Inspection } from '../../codecs/core/engine/inspect/types.js';
-import type { ConvertStream } from '../../codecs/core/engine/stream/transform.js';
-import type { Options } from '../../codecs/core/format/options.js';
+import type {
+  Bytes,
+  Conversion,
+  ConvertStream,
+  CustomFormat,
+  Inspection as EngineInspection,
+  Options,
+} from '../../codecs/index.js';
+import type { Problem } from '../http/errors.js';
 
-export type { ConvertStream };
+export type { Conversion, ConvertStream, CustomFormat };
 
 /** Bytes; a string stands for its UTF-8. */
-export type Input = Uint8Array | ArrayBuffer | string;
+export type Input = Bytes;
+
+/** What `inspect` found out about a payload. */
+export interface Inspection extends EngineInspection<Problem> {}
 
 export interface ConvertOptions extends Options {
   /** Detected when left out. */
@@ -24,41 +32,6 @@ export interface StreamOptions extends Options {
 export interface InspectOptions extends Options {
   /** Detected when left out. */
   from?: string;
-}
-
-export interface Conversion {
-  bytes: Buffer;
-  /** Empty when the conversion is exact. */
-  losses: Losses;
-}
-
-/** What a custom format may hold besides null, booleans, finite numbers, strings, arrays and plain objects. */
-export type HeldKind =
-  | 'undefined'
-  | 'non-finite'
-  | 'bigint'
-  | 'bytes'
-  | 'date'
-  | 'map'
-  | 'set'
-  | 'regexp'
-  | 'error'
-  | 'typed-array'
-  | 'extension'
-  | 'tag'
-  | 'reference';
-
-/** A format of the application's own. Whatever it does not hold is lowered, or refused, before `encode` sees it. */
-export interface CustomFormat {
-  name: string;
-  description?: string;
-  /** The main one first. Default: `application/x-<name>`. */
-  mediaTypes?: readonly string[];
-  /** File name endings, with the dot. */
-  extensions?: readonly string[];
-  holds?: readonly HeldKind[];
-  encode(value: unknown): Uint8Array | string;
-  decode(bytes: Buffer): unknown;
 }
 
 /** Any option given here is a default, which a call may override. */

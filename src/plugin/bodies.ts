@@ -1,12 +1,11 @@
 import type { FastifyRequest } from 'fastify';
-import type { Losses } from '../../codecs/core/base/losses.js';
-import type { ResolvedOptions } from '../../codecs/core/format/options.js';
-import { asksMoreOfJson, permitted } from '../http/client-options.js';
+import type { Losses, Options, ResolvedOptions } from '../../codecs/index.js';
+import { needsJsonReencoding, permitted } from '../http/client-options.js';
 import type { Choice, Negotiator } from '../http/negotiator.js';
 import { Shapes } from './body-shapes.js';
 import { validatorOfAllKinds } from './body-validation.js';
 import { exchangeOf } from './exchange.js';
-import { withStatusCode } from './http-error.js';
+import { httpError } from './http-error.js';
 import { type BodyParser, type BodyParsers, replaceBodyValidators, type Validator } from './internals.js';
 import type { Route } from './route.js';
 import { bodyFormats, contentKey, contentOf, JSON_TYPE, schemaFor } from './route-schemas.js';
@@ -46,7 +45,7 @@ export class Bodies {
     const isStockJson = own === jsonParser && own !== catchAll && !this.own.existingParser(JSON_TYPE);
     if (own !== undefined && !isStockJson) return own;
     if (choice !== undefined && (isStockJson || this.validates(choice.mediaType))) {
-      const exact = offer.exactJson || asksMoreOfJson(choice.options);
+      const exact = offer.exactJson || needsJsonReencoding(choice.options);
       return (exact ? undefined : jsonParser) ?? this.parser(choice);
     }
     const isNotFoundHandler = context.config.url === undefined;
@@ -62,7 +61,7 @@ export class Bodies {
   /** Fastify's own 415, by its code, but one that says what would do. */
   private refusal(): BodyParser {
     const fn: BodyParser['fn'] = (request, _body, done) => {
-      const error = withStatusCode(this.negotiator.unsupported(request.headers['content-type']));
+      const error = httpError(this.negotiator.unsupported(request.headers['content-type']), this.negotiator);
       done(Object.assign(error, { code: 'FST_ERR_CTP_INVALID_MEDIA_TYPE' }));
     };
     return { asString: false, asBuffer: false, bodyLimit: this.bodyLimit, fn };
@@ -81,7 +80,7 @@ export class Bodies {
         try {
           body = decode(request, bytes);
         } catch (error) {
-          done(withStatusCode(error as Error));
+          done(httpError(error, this.negotiator));
           return;
         }
         done(null, body);
@@ -113,10 +112,9 @@ export class Bodies {
   private options({ format, options }: Choice, onLosses: (losses: Losses) => void): ResolvedOptions {
     const { engine, context } = this.route;
     const { onProtoPoisoning, onConstructorPoisoning } = context.server.initialConfig;
-    // With absent fields read as null, Ajv would coerce them to '' and 0.
     const binding = format.schemaBound && {
       ...this.route.binding(schemaFor(context.schema?.body, format)),
-      missing: 'omit' as const,
+      ...(format.optionsForValidation as Options | undefined),
     };
     return engine.resolve({
       ...permitted(options, engine.defaults),

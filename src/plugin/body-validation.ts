@@ -1,11 +1,10 @@
 // JSON Schema knows only JSON's kinds. Where a body schema has an opinion on a value of another kind, the value takes
 // its JSON form, for the validator and for the handler, whose types come from that schema. Integers beyond 2^53 are the
 // exception: the validator sees the nearest number, and the handler gets them exact.
+
 import { isUtf8 } from 'node:buffer';
 import Long from 'long';
-import { asBuffer } from '../../codecs/core/base/bytes.js';
-import * as valueClasses from '../../codecs/core/values/classes.js';
-import * as rubyClasses from '../../codecs/core/values/ruby-classes.js';
+import { asBuffer, rubyClasses, valueClasses } from '../../codecs/index.js';
 import type { Shape } from './body-shapes.js';
 import { exchangeOf } from './exchange.js';
 import type { Validator } from './internals.js';

@@ -1,4 +1,4 @@
-import type { Losses } from '../../codecs/core/base/losses.js';
+import type { Losses } from '../../codecs/index.js';
 import type { Choice } from '../http/negotiator.js';
 import type { RouteContext } from './internals.js';
 import type { Replies } from './replies.js';

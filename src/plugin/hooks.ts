@@ -1,13 +1,14 @@
 // The plugin's part in a request. Every route pays for these hooks, so they take callbacks and look nothing up twice.
+
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import type { Format } from '../../codecs/core/format/format.js';
+import type { Format } from '../../codecs/index.js';
 import { faultOf } from '../http/client-options.js';
 import { lossHeader } from '../http/loss-header.js';
 import { Negotiator } from '../http/negotiator.js';
 import { mergeVary } from '../http/vary.js';
 import { Bodies } from './bodies.js';
 import { EXCHANGE, type Exchange, exchangeOf } from './exchange.js';
-import { withStatusCode } from './http-error.js';
+import { httpError } from './http-error.js';
 import { Internals, type RouteContext } from './internals.js';
 import { offerOf, type Settings } from './options.js';
 import { Replies } from './replies.js';
@@ -73,7 +74,7 @@ export function addHooks(app: FastifyInstance, settings: Settings): void {
     reply.send = sendNotingType as never;
     const isRefused = choice === undefined || faultOf(choice) !== undefined;
     if (!isRefused || !replies?.alwaysNegotiates || SAFE_METHODS.includes(request.method)) return done();
-    done(withStatusCode(choice?.fault ?? replies.negotiator.notAcceptable(request.headers.accept)));
+    done(httpError(choice?.fault ?? replies.negotiator.notAcceptable(request.headers.accept), replies.negotiator));
   });
 
   app.addHook('preSerialization', (request, reply, _payload, done) => {

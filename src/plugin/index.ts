@@ -1,5 +1,6 @@
 import type { FastifyPluginAsync } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
+import { withLibraryErrors } from '../library/audience.js';
 import { EXCHANGE } from './exchange.js';
 import { addHooks } from './hooks.js';
 import { type PluginOptions, resolveSettings } from './options.js';
@@ -14,7 +15,7 @@ const polywire: FastifyPluginAsync<PluginOptions> = async (app, options) => {
       "polywire is already registered in this scope or above it. Use a route's config.polywire to differ",
     );
   }
-  const settings = resolveSettings(options);
+  const settings = withLibraryErrors(() => resolveSettings(options));
   addHooks(app, settings);
   documentRoutes(app, settings);
 };

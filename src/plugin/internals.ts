@@ -1,5 +1,3 @@
-// All that the plugin reads of Fastify beyond its public API. That API cannot say whether an app has a serializer or a
-// parser of its own for a route, and a plugin that guessed would go around them and leak what they strip.
 import type { FastifyInstance, FastifyReply, FastifyRequest, FastifySchema } from 'fastify';
 
 export type Serializer = (payload: unknown) => unknown;

@@ -1,6 +1,6 @@
-import { PolywireError, quote } from '../../codecs/core/base/errors.js';
-import type { Engine } from '../../codecs/core/engine/engine.js';
-import type { Format } from '../../codecs/core/format/format.js';
+import { type Engine, type Format, quote } from '../../codecs/index.js';
+import { PolywireError } from '../http/errors.js';
+import { withLibraryErrors } from '../library/audience.js';
 import { engineFor, type Polywire, type PolywireOptions } from '../library/instance.js';
 
 export interface PluginOptions extends Omit<PolywireOptions, 'formats'> {
@@ -67,5 +67,6 @@ export function offerOf(settings: Settings, config: unknown): Offer | undefined 
   if (!Array.isArray(formats) || formats.length === 0) {
     throw new PolywireError('invalid-option', 'config.polywire.formats must be a list of at least one format name');
   }
-  return { formats: formats.map((name) => settings.engine.registry.get(name, 'formats')), exactJson, narrowed: true };
+  const named = withLibraryErrors(() => formats.map((name) => settings.engine.registry.get(name, 'formats')));
+  return { formats: named, exactJson, narrowed: true };
 }

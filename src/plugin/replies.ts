@@ -1,8 +1,6 @@
 import type { FastifyReply } from 'fastify';
-import type { Conversion } from '../../codecs/core/engine/engine.js';
-import type { Format } from '../../codecs/core/format/format.js';
-import type { ResolvedOptions } from '../../codecs/core/format/options.js';
-import { asksMoreOfJson, permitted, replyOptions } from '../http/client-options.js';
+import { type Conversion, type Format, OPTIONS, type ResolvedOptions } from '../../codecs/index.js';
+import { needsJsonReencoding, permitted, replyOptions } from '../http/client-options.js';
 import { contentTypeOf, parseMediaType } from '../http/media-types.js';
 import type { Choice, Negotiator } from '../http/negotiator.js';
 import { hasStockSerializers, replySerializerOf, type Serializer } from './internals.js';
@@ -31,6 +29,9 @@ export interface Writer {
 /** What Fastify calls a serialized value. */
 export const DEFAULT_TYPE = 'application/json; charset=utf-8';
 export const FIRST_ERROR_STATUS = 400;
+
+/** Where the app sets these options, it means them for request bodies. */
+const BODY_OPTIONS = OPTIONS.where(({ side }) => side === 'input' || side === 'read');
 
 /** A schema that only a serialized value can meet, and no string or buffer. */
 function describesData(schema: unknown): boolean {
@@ -62,7 +63,7 @@ export class Replies {
 
   /** True if the client gets what it would get without the plugin. */
   isPlainJson(choice: Choice): boolean {
-    return choice.format === this.route.json && !this.route.offer.exactJson && !asksMoreOfJson(choice.options);
+    return choice.format === this.route.json && !this.route.offer.exactJson && !needsJsonReencoding(choice.options);
   }
 
   /** Undefined if the format needs a schema and this status has none. */
@@ -131,15 +132,7 @@ export class Replies {
       omitUndefined: true,
       stacks: engine.defaults.stacks ?? false,
     });
-    // The plugin's own options of these names are about request bodies.
-    return {
-      ...options,
-      input: undefined,
-      unwrap: undefined,
-      charset: undefined,
-      safe: undefined,
-      allowClass: undefined,
-    };
+    return BODY_OPTIONS.omit(options);
   }
 
   private filter(schema: Keywords, serialize: Serializer): Filter {

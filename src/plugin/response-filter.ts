@@ -1,8 +1,9 @@
 // A response schema, compiled to a function that copies what fast-json-stringify would write and nothing else, but as
 // values: so 64-bit integers, times and bytes keep their kinds. Only the plain cases are handled here. Unions, merges
 // and every coercion are left to fast-json-stringify itself, so that there is no second opinion on what they mean.
+
 import Long from 'long';
-import { Float, Timestamp } from '../../codecs/core/values/classes.js';
+import { Float, Timestamp } from '../../codecs/index.js';
 import type { Serializer } from './internals.js';
 import {
   declaresBytes,

@@ -1,6 +1,7 @@
 // Which of a route's schemas applies, by the rules that Fastify has for JSON.
+
 import type { FastifySchema } from 'fastify';
-import type { Format } from '../../codecs/core/format/format.js';
+import type { Format } from '../../codecs/index.js';
 import { isKeywords, type Keywords } from './schema-refs.js';
 
 export const JSON_TYPE = 'application/json';

@@ -1,7 +1,6 @@
-import type { Engine } from '../../codecs/core/engine/engine.js';
-import type { Format } from '../../codecs/core/format/format.js';
-import { DEFAULT_OPTIONS, type Options, type ResolvedOptions } from '../../codecs/core/format/options.js';
+import { type Engine, type Format, OPTIONS, type Options, type ResolvedOptions } from '../../codecs/index.js';
 import type { Negotiator } from '../http/negotiator.js';
+import { withLibraryErrors } from '../library/audience.js';
 import type { RouteContext } from './internals.js';
 import type { Offer } from './options.js';
 import type { Keywords } from './schema-refs.js';
@@ -20,19 +19,21 @@ export class Route {
     readonly engine: Engine,
     readonly negotiatorOf: (formats: readonly Format[]) => Negotiator,
   ) {
-    this.json = engine.registry.get('json');
+    this.json = engine.registry.json;
     this.shared = context.server.getSchemas();
     this.ownJson = {
-      ...DEFAULT_OPTIONS,
+      ...OPTIONS.defaults,
       limits: { ...engine.defaults.limits, maxBody: engine.defaults.limits.maxOutput },
       onProtoPoisoning: 'ignore',
       onConstructorPoisoning: 'ignore',
     };
   }
 
-  readonly parse = (text: unknown): unknown => this.engine.decode(this.json, text as string, this.ownJson);
+  readonly parse = (text: unknown): unknown =>
+    withLibraryErrors(() => this.engine.decode(this.json, text as string, this.ownJson));
 
-  readonly jsonForm = (value: unknown): unknown => this.parse(this.engine.encode(this.json, value, this.ownJson).bytes);
+  readonly jsonForm = (value: unknown): unknown =>
+    this.parse(withLibraryErrors(() => this.engine.encode(this.json, value, this.ownJson)).bytes);
 
   /** The options that bind a format to one of the route's schemas. */
   binding(schema: Keywords | undefined): Options {

@@ -1,11 +1,11 @@
 // A reply that Fastify is about to serialize as JSON is serialized here instead, after every preSerialization hook and
 // before every onSend hook. Fastify's own error bodies skip that step, and are converted from their JSON.
+
 import type { FastifyReply } from 'fastify';
-import { PolywireError } from '../../codecs/core/base/errors.js';
-import type { Conversion } from '../../codecs/core/engine/engine.js';
+import { CodecError, type Conversion } from '../../codecs/index.js';
 import { faultOf } from '../http/client-options.js';
 import { type Exchange, exchangeOf } from './exchange.js';
-import { withStatusCode } from './http-error.js';
+import { httpError } from './http-error.js';
 import { DEFAULT_TYPE, FIRST_ERROR_STATUS, type Replies, type Writer } from './replies.js';
 
 export function isNegotiable(reply: FastifyReply, exchange: Exchange): boolean {
@@ -19,8 +19,8 @@ function deliver(reply: FastifyReply, exchange: Exchange, writer: Writer, { byte
 }
 
 /** An error that the format cannot carry goes out as JSON. */
-function forgive(error: unknown, reply: FastifyReply): void {
-  if (!(error instanceof PolywireError) || reply.statusCode < FIRST_ERROR_STATUS) throw withStatusCode(error);
+function rethrowUnlessErrorReply(error: unknown, reply: FastifyReply, { negotiator }: Replies): void {
+  if (!(error instanceof CodecError) || reply.statusCode < FIRST_ERROR_STATUS) throw httpError(error, negotiator);
 }
 
 /** Throws the 406, or the 400 of a wrong option. */
@@ -44,7 +44,7 @@ export function inFormat(this: FastifyReply, value: unknown): unknown {
     const writer = writerFor(this, replies, exchange);
     return deliver(this, exchange, writer, writer.fromValue(value));
   } catch (error) {
-    forgive(error, this);
+    rethrowUnlessErrorReply(error, this, replies);
     return replies.asJson(value, this);
   }
 }
@@ -65,7 +65,7 @@ export function fromJson(reply: FastifyReply, exchange: Exchange, text: string):
     const writer = writerFor(reply, exchange.replies as Replies, exchange);
     return deliver(reply, exchange, writer, writer.fromJson(text));
   } catch (error) {
-    forgive(error, reply);
+    rethrowUnlessErrorReply(error, reply, exchange.replies as Replies);
     return undefined;
   }
 }

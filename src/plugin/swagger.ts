@@ -1,7 +1,8 @@
 // @fastify/swagger keeps each route's options and reads their schema when a document is asked for. By onReady, Fastify
 // has compiled its own reference to that schema, so the one put in its place here is documentation and nothing more.
+
 import type { FastifyInstance, FastifySchema, RouteOptions } from 'fastify';
-import type { Format } from '../../codecs/core/format/format.js';
+import type { Format } from '../../codecs/index.js';
 import { offerOf, type Settings } from './options.js';
 import { bodyFormats, contentKey, contentOf, formatsFor, responsesOf, successesOf } from './route-schemas.js';
 

@@ -1,12 +1,10 @@
-import { PolywireError } from '../../codecs/core/base/errors.js';
-import { type Limits, limitExceeded } from '../../codecs/core/base/limits.js';
-import type { Losses } from '../../codecs/core/base/losses.js';
+import { CodecError, type CoreLimits, type Losses, limitExceeded } from '../../codecs/index.js';
 import type { Exchange, Order } from '../../routes/service.js';
-import { acceptsGzip, compress, decompressorFor } from '../http/codings.js';
+import { acceptsGzip, compress, decompressorFor, SMALLEST_COMPRESSED_BYTES } from '../http/codings.js';
+import { PolywireError } from '../http/errors.js';
 import { contentTypeOf } from '../http/media-types.js';
 import type { Choice } from '../http/negotiator.js';
 import { mergeVary } from '../http/vary.js';
-import { SMALLEST_COMPRESSED_BYTES } from '../server/compression.js';
 import { marked, variantOf } from './entity-tags.js';
 import { addLosses, fieldOf, forOtherBytes, type Headers } from './headers.js';
 
@@ -24,7 +22,7 @@ export function convertedHeaders(headers: Headers, target: Choice, gzipped: bool
   return kept;
 }
 
-async function decompressed(exchange: Exchange, { headers, body }: UpstreamReply, limits: Limits): Promise<Buffer> {
+async function decompressed(exchange: Exchange, { headers, body }: UpstreamReply, limits: CoreLimits): Promise<Buffer> {
   const decompressor = decompressorFor(fieldOf(headers, 'content-encoding'));
   if (decompressor === undefined) return body;
   const chunks: Buffer[] = [];
@@ -37,7 +35,7 @@ async function decompressed(exchange: Exchange, { headers, body }: UpstreamReply
       chunks.push(chunk);
     }
   } catch (cause) {
-    if (cause instanceof PolywireError) throw cause;
+    if (cause instanceof CodecError) throw cause;
     throw new PolywireError('bad-gateway', "The upstream's reply cannot be decompressed", {}, { cause });
   }
   return Buffer.concat(chunks, length);

@@ -1,6 +1,7 @@
 // What a gateway does to header fields: https://www.rfc-editor.org/rfc/rfc9110#section-7.6
+
 import type { IncomingMessage } from 'node:http';
-import type { Losses } from '../../codecs/core/base/losses.js';
+import type { Losses } from '../../codecs/index.js';
 import { lossHeader, parseLosses } from '../http/loss-header.js';
 
 export type Headers = Record<string, string | string[] | undefined>;

@@ -1,20 +1,18 @@
 // What is converted, and how. Nothing here touches a socket.
 
-import { PolywireError } from '../../codecs/core/base/errors.js';
-import type { Engine } from '../../codecs/core/engine/engine.js';
-import type { Format } from '../../codecs/core/format/format.js';
-import type { Options } from '../../codecs/core/format/options.js';
+import type { Engine, Format, Options } from '../../codecs/index.js';
 import type { Order } from '../../routes/service.js';
-import { asksMoreOfJson, faultOf, permitted, replyOptions } from '../http/client-options.js';
+import { faultOf, needsJsonReencoding, permitted, replyOptions } from '../http/client-options.js';
+import { PolywireError } from '../http/errors.js';
 import { type MediaRange, parseAccept } from '../http/media-types.js';
 import { type Choice, Negotiator } from '../http/negotiator.js';
 
 const FIRST_ERROR_STATUS = 400;
 
 /** True if bytes of this format and media type are what the choice asks for. */
-function satisfies({ format, mediaType, options }: Choice, given: Format, givenType: string): boolean {
+function satisfies({ format, isJson, mediaType, options }: Choice, given: Format, givenType: string): boolean {
   if (format !== given) return false;
-  if (format.name === 'json') return !asksMoreOfJson(options);
+  if (isJson) return !needsJsonReencoding(options);
   return mediaType === givenType && Object.keys(options ?? {}).every((name) => name === 'charset');
 }
 
@@ -27,7 +25,7 @@ function rangeText({ name, parameters }: MediaRange): string {
 export class Policy {
   /** The media type of bodies that we convert. */
   readonly mediaType: string;
-  /** Ruby runs code for the classes that a Marshal stream names, so such an upstream gets only what we have written. */
+  /** Set if the upstream runs code for the classes that a body names. It then gets only what we have checked and written. */
   private readonly guard: Options | undefined;
   private readonly onlyOf = new Map<Format, Negotiator>();
   private readonly bodyOrders = new WeakMap<Choice, Order>();
@@ -39,7 +37,7 @@ export class Policy {
     allowClass: readonly string[] | undefined,
   ) {
     this.mediaType = format.mediaTypes[0];
-    this.guard = format.name === 'marshal' ? { safe: true, allowClass } : undefined;
+    this.guard = format.runsCodeIn === undefined ? undefined : { safe: true, allowClass };
     for (const one of engine.registry.formats) this.onlyOf.set(one, new Negotiator(engine.registry, [one]));
   }
 
@@ -49,7 +47,10 @@ export class Policy {
     if (source === undefined) {
       if (this.guard === undefined) return undefined;
       const { reason } = this.negotiator.unsupported(contentType);
-      throw new PolywireError('unsupported-media-type', `A body must be checked before it reaches Ruby. ${reason}`);
+      throw new PolywireError(
+        'unsupported-media-type',
+        `A body must be checked before it reaches ${this.format.runsCodeIn}. ${reason}`,
+      );
     }
     if (this.guard === undefined && satisfies(source, this.format, this.mediaType) && !faultOf(source))
       return undefined;
@@ -98,7 +99,7 @@ export class Policy {
     if (satisfies(target, source.format, source.mediaType)) return false;
     if (source.format === this.format || source.format === target.format) return true;
     // Services answer `Accept: application/json` with lines that may never end. Their clients read them as they come.
-    if (source.format.name === 'ndjson' && !hasLength && !this.expectsConversion(target)) return false;
+    if (source.format.sequence?.always && !hasLength && !this.expectsConversion(target)) return false;
     return this.onlyOf.get(source.format)?.matchAccept(accept) === undefined;
   }
 

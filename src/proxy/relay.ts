@@ -1,10 +1,9 @@
 import { PassThrough, type Readable } from 'node:stream';
-import type { PolywireError } from '../../codecs/core/base/errors.js';
-import { type Limits, limitExceeded } from '../../codecs/core/base/limits.js';
-import type { Losses } from '../../codecs/core/base/losses.js';
+import { type Audience, type CoreLimits, type Losses, limitExceeded } from '../../codecs/index.js';
 import { andThen, type Eventually, type Exchange, type Order } from '../../routes/service.js';
 import { BodyBuffer } from '../http/body.js';
 import { decompressorFor } from '../http/codings.js';
+import type { PolywireError } from '../http/errors.js';
 import type { Choice } from '../http/negotiator.js';
 import { REQUEST_ID_HEADER } from '../http/request-id.js';
 import { mergeVary } from '../http/vary.js';
@@ -24,7 +23,8 @@ export interface Gateway {
    * upstream's own, because it also chooses the site and the certificate.
    */
   readonly host: string | undefined;
-  readonly limits: Limits;
+  readonly audience: Audience;
+  readonly limits: CoreLimits;
 }
 
 const PARTIAL_CONTENT = 206;
@@ -55,8 +55,9 @@ export class Relay implements Receiver {
 
   constructor(
     private readonly gateway: Gateway,
-    private readonly exchange: Exchange & { body: Readable; cut(): void },
+    private readonly exchange: Exchange & { body: Readable; audience: Audience; cut(): void },
   ) {
+    exchange.audience = gateway.audience;
     const { raw, id } = exchange.request;
     this.headers = forwarded(raw, id, gateway.host);
     this.target = gateway.policy.target(raw.headers.accept);

@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
-import { PolywireError } from '../../codecs/core/base/errors.js';
+import { PolywireError } from '../http/errors.js';
 import type { Headers } from './headers.js';
 
 export interface UpstreamRequest {

@@ -6,7 +6,7 @@ import Fastify, {
   type FastifyRequest,
   type onRequestHookHandler,
 } from 'fastify';
-import { PolywireError } from '../../codecs/core/base/errors.js';
+import { PolywireError } from '../http/errors.js';
 import { requestIds } from '../http/request-id.js';
 import { proxy, routableUrl } from '../proxy/index.js';
 import { endpoints, notFound } from './endpoints.js';
@@ -97,7 +97,8 @@ export async function buildApp(runtime: Runtime): Promise<FastifyInstance> {
   app.addHook('onClose', () => runtime.close());
 
   await app.register(endpoints, { runtime });
-  if (config.upstream !== undefined) await app.register(proxy, { runtime });
+  if (config.upstream !== undefined)
+    await app.register(proxy, { engine: runtime.engine, config: { ...config, upstream: config.upstream } });
   await app.ready();
   return app;
 }

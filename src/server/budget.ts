@@ -1,4 +1,4 @@
-import { PolywireError } from '../../codecs/core/base/errors.js';
+import { PolywireError } from '../http/errors.js';
 
 /** An exchange that holds no more than this may draw on the reserve. */
 const SMALL_BYTES = 64 * 1024;

@@ -1,16 +1,7 @@
 import { constants } from 'node:zlib';
 import type { FastifyCompressOptions } from '@fastify/compress';
 import type { FastifyReply, onRequestHookHandler, preParsingHookHandler, RouteOptions } from 'fastify';
-import { PolywireError, quote } from '../../codecs/core/base/errors.js';
-
-export const SMALLEST_COMPRESSED_BYTES = 1024;
-
-export function unsupportedCoding(coding: string): PolywireError {
-  return new PolywireError(
-    'unsupported-media-type',
-    `The Content-Encoding ${quote(coding)} is not supported. Use gzip, deflate or br`,
-  );
-}
+import { SMALLEST_COMPRESSED_BYTES, unsupportedCoding } from '../http/codings.js';
 
 /** The fastest levels: anything higher takes many times as long as the conversion. */
 export const COMPRESSION: FastifyCompressOptions = {

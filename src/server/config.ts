@@ -1,7 +1,8 @@
 // Flags and environment become a checked configuration, or an error that names the setting.
+
 import { availableParallelism } from 'node:os';
-import { quote } from '../../codecs/core/base/errors.js';
-import { type Kind, MIB, token } from './setting-kinds.js';
+import { MIB, quote } from '../../codecs/index.js';
+import { type Kind, token } from './setting-kinds.js';
 import { type Flags, flagOf, SETTINGS, type Setting, type SettingName, variableOf } from './settings.js';
 
 type ValueOf<Spec> = Spec extends { kind: Kind<infer Value> }

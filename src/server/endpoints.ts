@@ -1,9 +1,11 @@
 // Mounts the endpoints of routes/ on Fastify, behind the token and with compression.
+
 import compress from '@fastify/compress';
 import websocket from '@fastify/websocket';
 import type { FastifyInstance, FastifyRequest, onRequestHookHandler, RouteOptions } from 'fastify';
-import { PolywireError, quote } from '../../codecs/core/base/errors.js';
+import { quote } from '../../codecs/index.js';
 import type { Channel, Endpoint, Service } from '../../routes/service.js';
+import { PolywireError } from '../http/errors.js';
 import { COMPRESSION, DECOMPRESSION, decompressOnDemand } from './compression.js';
 import { SWITCHING_PROTOCOLS } from './exchange.js';
 import { refuseConnection } from './problems.js';

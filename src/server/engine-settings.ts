@@ -1,16 +1,13 @@
 // The limits, schemas and dictionaries that a configuration names, read and checked once at start.
+
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { quote } from '../../codecs/core/base/errors.js';
-import { DEFAULT_LIMITS, type Limits } from '../../codecs/core/base/limits.js';
-import { Registry } from '../../codecs/core/engine/registry.js';
-import type { Settings } from '../../codecs/core/format/options.js';
-import { checkSchemas } from '../../codecs/core/transform/schema/check.js';
-import type { Schema } from '../../codecs/core/transform/schema/types.js';
+import { checkSchemas, type Options, quote, REGISTRY, type Schema } from '../../codecs/index.js';
 import { type Config, ConfigError } from './config.js';
+import { LIMIT_NAMES } from './settings.js';
 
 /** Plain data, so that each worker thread can get a copy. */
-export type EngineSettings = Pick<Settings, 'limits' | 'schemas' | 'dictionaries'>;
+export type EngineSettings = Pick<Options, 'limits' | 'schemas' | 'dictionaries'>;
 
 function blaming<Result>(culprit: string, action: () => Result): Result {
   try {
@@ -51,10 +48,9 @@ function readDictionaries(folder: string): Record<string, string[]> {
 }
 
 export function loadEngineSettings(config: Config): EngineSettings {
-  blaming('--upstream-format', () => new Registry().get(config.upstreamFormat));
-  const limitNames = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
+  blaming('--upstream-format', () => REGISTRY.get(config.upstreamFormat));
   return {
-    limits: Object.fromEntries(limitNames.map((name) => [name, config[name]])),
+    limits: Object.fromEntries(LIMIT_NAMES.map((name) => [name, config[name]])),
     schemas: config.schemas === undefined ? undefined : readSchemas(config.schemas),
     dictionaries: config.dictionaries === undefined ? undefined : readDictionaries(config.dictionaries),
   };

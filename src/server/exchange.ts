@@ -1,13 +1,18 @@
 import type { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { PolywireError, type Problem } from '../../codecs/core/base/errors.js';
-import { limitExceeded } from '../../codecs/core/base/limits.js';
-import { formatLosses, type Losses } from '../../codecs/core/base/losses.js';
-import type { Conversion } from '../../codecs/core/engine/engine.js';
-import type { Format } from '../../codecs/core/format/format.js';
+import {
+  CodecError,
+  type Conversion,
+  type Format,
+  formatLosses,
+  type Losses,
+  limitExceeded,
+} from '../../codecs/index.js';
 import type { Eventually, Exchange, Order, Plan } from '../../routes/service.js';
+import { QUERY_AUDIENCE, SILENT_AUDIENCE } from '../http/audiences.js';
 import { BodyBuffer, takeTurns } from '../http/body.js';
+import { PolywireError, type Problem } from '../http/errors.js';
 import { REQUEST_ID_HEADER } from '../http/request-id.js';
 import { mergeVary } from '../http/vary.js';
 import { saturated } from './budget.js';
@@ -28,6 +33,8 @@ declare module 'fastify' {
 /** nginx's status for a client that left before its reply was out. It appears in logs and metrics only. */
 const CLIENT_LEFT = 499;
 export const SWITCHING_PROTOCOLS = 101;
+/** The playground sends this header, and gets advice as data so that it can point at its own controls. */
+const ADVICE_HEADER = 'polywire-advice';
 const RETRY_AFTER_SECONDS = '1';
 /** A body up to this size is read in one go. */
 const UNINTERRUPTED_BYTES = 1024 * 1024;
@@ -35,6 +42,7 @@ const UNINTERRUPTED_BYTES = 1024 * 1024;
 /** See `Exchange` for what each method promises. Whatever happens to a request, `finish` settles its accounts once. */
 export class HttpExchange implements Exchange, Watched {
   body: Readable;
+  audience = QUERY_AUDIENCE;
   index = 0;
   /** The request loses its own reference when a decompressor fails. */
   private readonly socket: Socket;
@@ -218,14 +226,17 @@ export class HttpExchange implements Exchange, Watched {
   }
 
   report(error: unknown): Problem {
-    const refusal = withCurlAdvice(asPolywireError(error), this.request.headers);
+    const { headers } = this.request;
+    const wantsRawAdvice = this.audience === QUERY_AUDIENCE && headers[ADVICE_HEADER] === 'data';
+    const refusal = withCurlAdvice(asPolywireError(error, wantsRawAdvice ? SILENT_AUDIENCE : this.audience), headers);
     const { code, status, offset, record, cause } = refusal;
     this.runtime.metrics.errors.add(code);
     // Neither the detail nor the pointer is logged: both quote the payload.
     const entry = { ...this.logFields(), status, code, offset, record, error: cause && withoutMessage(cause) };
     const isOurs = code === 'internal' || code === 'kernel-fault';
     this.runtime.log[isOurs ? 'error' : status >= 500 ? 'warn' : 'info'](entry, 'request failed');
-    return refusal.toProblem();
+    const advice = wantsRawAdvice && error instanceof CodecError ? error.advice : undefined;
+    return Object.assign(refusal.toProblem(), advice && { advice });
   }
 
   discardBody(then?: () => void): void {

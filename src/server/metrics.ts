@@ -1,7 +1,8 @@
 // Requests only bump numbers. Labels, and prom-client, come in when someone scrapes.
+
 import { AggregatorRegistry, collectDefaultMetrics, Registry } from 'prom-client';
-import type { ErrorCode } from '../../codecs/core/base/errors.js';
-import type { Losses, LossName } from '../../codecs/core/base/losses.js';
+import type { Losses, LossName } from '../../codecs/index.js';
+import type { ErrorCode } from '../http/errors.js';
 
 type Labels = Record<string, string | number>;
 

@@ -1,11 +1,8 @@
 // From the query, Content-Type and Accept of a request to the conversion that they ask for.
 
-import { PolywireError, quote } from '../../codecs/core/base/errors.js';
-import type { Engine } from '../../codecs/core/engine/engine.js';
-import type { Format } from '../../codecs/core/format/format.js';
-import { parseOptions } from '../../codecs/core/format/option-text.js';
-import type { WireOptions } from '../../codecs/core/format/options.js';
+import { type Engine, type Format, type Options, parseOptions, quote } from '../../codecs/index.js';
 import type { Plan } from '../../routes/service.js';
+import { PolywireError } from '../http/errors.js';
 import { contentTypeOf, type MediaType, parseAccept, parseMediaType } from '../http/media-types.js';
 import { Negotiator } from '../http/negotiator.js';
 
@@ -23,7 +20,7 @@ interface CachedPlan {
 }
 
 interface Side {
-  readonly options: WireOptions | undefined;
+  readonly options: Options | undefined;
 }
 
 function parseQuery(url: string): Record<string, string[]> {
@@ -37,7 +34,7 @@ function parseQuery(url: string): Record<string, string[]> {
 }
 
 /** Parameters that are no option, such as `version`, are passed over: other software adds them freely. */
-function optionsIn(type: MediaType | undefined): WireOptions | undefined {
+function optionsIn(type: MediaType | undefined): Options | undefined {
   return type && parseOptions(type.parameters, 'any');
 }
 
@@ -93,7 +90,7 @@ export class Planner {
     return this.engine.registry.get(values[0].toLowerCase(), name);
   }
 
-  private source(named: Format | undefined, header = '', query: WireOptions): Side & { format: Format | undefined } {
+  private source(named: Format | undefined, header = '', query: Options): Side & { format: Format | undefined } {
     const type = parseMediaType(header);
     const options = optionsIn(type);
     const isPlainText =
@@ -110,11 +107,7 @@ export class Planner {
     throw new PolywireError('unsupported-media-type', `${this.sources.unsupported(header).reason}. ${advice}`);
   }
 
-  private target(
-    named: Format | undefined,
-    header = '',
-    query: WireOptions,
-  ): Side & { format: Format; mediaType: string } {
+  private target(named: Format | undefined, header = '', query: Options): Side & { format: Format; mediaType: string } {
     if (named !== undefined) {
       // `to` decides, but Accept may still give the alias and options for that format.
       const choice = new Negotiator(this.engine.registry, [named]).matchAccept(header);

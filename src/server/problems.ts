@@ -1,9 +1,10 @@
 // Problem details for whatever goes wrong: https://www.rfc-editor.org/rfc/rfc9457
+
 import { type IncomingHttpHeaders, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { PolywireError, type Problem } from '../../codecs/core/base/errors.js';
-import { DEFAULT_LIMITS } from '../../codecs/core/base/limits.js';
-import type { Engine } from '../../codecs/core/engine/engine.js';
+import { type Audience, CodecError, DEFAULT_LIMITS, type Engine } from '../../codecs/index.js';
+import { LAYOUT_OPTIONS } from '../http/client-options.js';
+import { PolywireError, type Problem, toPolywireError } from '../http/errors.js';
 import { contentTypeOf, PROBLEM_JSON } from '../http/media-types.js';
 import type { Choice } from '../http/negotiator.js';
 
@@ -15,8 +16,8 @@ export interface Representation {
 }
 
 /** Fastify's own errors carry a status. Anything else is a bug of ours, and its text stays out of the reply. */
-export function asPolywireError(error: unknown): PolywireError {
-  if (error instanceof PolywireError) return error;
+export function asPolywireError(error: unknown, audience: Audience): PolywireError {
+  if (error instanceof CodecError) return toPolywireError(error, audience);
   const { statusCode = 500, message = '' } = (error ?? {}) as { statusCode?: number; message?: string };
   if (statusCode >= 500)
     return new PolywireError('internal', 'The server failed. Its log has more', {}, { cause: error });
@@ -26,25 +27,25 @@ export function asPolywireError(error: unknown): PolywireError {
 /** curl's `-d` and `--data-binary` send the same headers, but the first leaves just such faults in a file. */
 export function withCurlAdvice(error: PolywireError, headers: IncomingHttpHeaders): PolywireError {
   const isBinaryFault = (error.code === 'truncated' || error.code === 'malformed') && error.line === undefined;
-  if (!(isBinaryFault || error.code === 'trailing-bytes') || !headers['user-agent']?.startsWith('curl/')) return error;
+  const mayBeCurlsDoing = isBinaryFault || error.code === 'trailing-bytes' || error.code === 'undetected-format';
+  if (!mayBeCurlsDoing || !headers['user-agent']?.startsWith('curl/')) return error;
   const advice = 'If you gave curl -d, use --data-binary: -d drops line ends and zero bytes';
   return new PolywireError(error.code, `${error.reason}. ${advice}`, error);
 }
 
 /** The server's own documents are not bound by the limits that an operator sets for clients' documents. */
 export function represent(engine: Engine, value: unknown, { format, mediaType, options }: Choice): Representation {
-  const { pretty, keys, output } = options ?? {};
-  const { bytes } = engine.encode(format, value, engine.resolve({ pretty, keys, output, limits: DEFAULT_LIMITS }));
-  return { contentType: contentTypeOf(mediaType, output), bytes };
+  const layout = engine.resolve({ ...LAYOUT_OPTIONS.pick(options ?? {}), limits: DEFAULT_LIMITS });
+  return { contentType: contentTypeOf(mediaType, layout.output), bytes: engine.encode(format, value, layout).bytes };
 }
 
 /** In the format that Accept names, if that can hold a problem at all. */
 export function representProblem(engine: Engine, problem: Problem, choice: Choice | undefined): Representation {
-  if (choice?.named && choice.format.name !== 'json' && !choice.format.schemaBound) {
+  if (choice?.named && !choice.isJson && !choice.format.schemaBound) {
     try {
       return represent(engine, problem, choice);
     } catch (error) {
-      if (!(error instanceof PolywireError)) throw error;
+      if (!(error instanceof CodecError)) throw error;
     }
   }
   return { contentType: PROBLEM_JSON, bytes: Buffer.from(JSON.stringify(problem)) };

@@ -1,10 +1,11 @@
 import { setMaxListeners } from 'node:events';
 import type { FastifyRequest } from 'fastify';
 import type { Logger } from 'pino';
-import { Engine } from '../../codecs/core/engine/engine.js';
+import { createEngine, type Engine } from '../../codecs/index.js';
 import { API } from '../../routes/index.js';
 import { PLAYGROUND } from '../../routes/playground.js';
 import type { Endpoint, Plan, Service } from '../../routes/service.js';
+import { ERROR_CODES } from '../http/errors.js';
 import { Negotiator } from '../http/negotiator.js';
 import { Budget } from './budget.js';
 import type { Config } from './config.js';
@@ -41,7 +42,7 @@ export class Runtime {
     engineSettings: EngineSettings,
     readonly log: Logger,
   ) {
-    this.engine = new Engine(engineSettings);
+    this.engine = createEngine(engineSettings);
     this.negotiator = new Negotiator(this.engine.registry);
     this.budget = new Budget(config.maxInFlight);
     this.traffic = new Traffic(watchPeriod(config));
@@ -83,6 +84,7 @@ export class Runtime {
     return {
       engine,
       endpoints,
+      errorCodes: Object.keys(ERROR_CODES),
       prefix: config.upstream === undefined ? '' : PROXY_PREFIX,
       needsToken: config.token !== undefined,
       draining: this.draining.signal,

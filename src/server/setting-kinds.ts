@@ -1,4 +1,5 @@
 // How the text of a setting becomes its value.
+import { MIB } from '../../codecs/index.js';
 
 export interface Kind<Value> {
   /** The word for the value in `--help`. A toggle has none. */
@@ -10,7 +11,6 @@ export interface Kind<Value> {
   parse(text: string): Value | undefined;
 }
 
-export const MIB = 1024 * 1024;
 /** Timers and limits both have 31 bits. */
 const HIGHEST = 2 ** 31 - 1;
 

@@ -1,7 +1,6 @@
 // Every setting of the server, once: each is a flag and an environment variable. The command loads this file on every
 // start, so it imports nothing of the server.
-import { DEFAULT_LIMITS, type Limits } from '../../codecs/core/base/limits.js';
-import { kebabCase } from '../../codecs/core/format/option-text.js';
+import { kebabCase, type LimitSpec, type Limits, MIB, OPTIONS } from '../../codecs/index.js';
 import * as kinds from './setting-kinds.js';
 
 export interface Setting<Value = unknown> {
@@ -11,10 +10,17 @@ export interface Setting<Value = unknown> {
   readonly default?: string;
 }
 
-function limit(name: keyof Limits, kind: kinds.Kind<number>, description: string): Required<Setting<number>> {
-  const value = DEFAULT_LIMITS[name];
-  return { kind, description, default: kind === kinds.size ? `${value / kinds.MIB}MiB` : String(value) };
+export const LIMIT_NAMES = OPTIONS.limits.map(({ name }) => name as keyof Limits);
+
+function limitSetting({ unit, description, default: value }: LimitSpec): Required<Setting<number>> {
+  if (unit !== 'bytes') return { kind: kinds.integer(1), description, default: String(value) };
+  return { kind: kinds.size, description, default: value % MIB === 0 ? `${value / MIB}MiB` : String(value) };
 }
+
+const LIMIT_SETTINGS = Object.fromEntries(OPTIONS.limits.map((limit) => [limit.name, limitSetting(limit)])) as Record<
+  keyof Limits,
+  Required<Setting<number>>
+>;
 
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
 
@@ -43,13 +49,8 @@ export const SETTINGS = {
   drainDelay: { kind: kinds.duration(0), default: '1s', description: 'How long to go on serving after SIGTERM' },
   shutdownTimeout: { kind: kinds.duration(0), default: '25s', description: 'How long to wait for requests after that' },
 
-  maxBody: limit('maxBody', kinds.size, 'The largest body, record or message, after decompression'),
-  maxYamlBody: limit('maxYamlBody', kinds.size, 'The largest YAML input or output'),
-  maxOutput: limit('maxOutput', kinds.size, 'The largest result'),
-  maxDepth: limit('maxDepth', kinds.integer(1), 'The deepest nesting'),
-  maxValues: limit('maxValues', kinds.integer(1), 'The most values in a document'),
-  maxDigits: limit('maxDigits', kinds.integer(1), 'The most digits in an integer'),
-} satisfies Record<string, Setting> & Record<keyof Limits, Setting>;
+  ...LIMIT_SETTINGS,
+} satisfies Record<string, Setting>;
 
 export type SettingName = keyof typeof SETTINGS;
 

@@ -1,9 +1,10 @@
 // https://www.rfc-editor.org/rfc/rfc6455
+
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { WebSocket, WebsocketPluginOptions } from '@fastify/websocket';
-import { PolywireError } from '../../codecs/core/base/errors.js';
-import type { Limits } from '../../codecs/core/base/limits.js';
+import type { CoreLimits } from '../../codecs/index.js';
 import type { Channel } from '../../routes/service.js';
+import { PolywireError } from '../http/errors.js';
 import type { HttpExchange } from './exchange.js';
 import type { Runtime } from './runtime.js';
 
@@ -18,7 +19,7 @@ const MESSAGES_A_TURN = 64;
 const OVERSIZE_GRACE_BYTES = 1024 * 1024;
 const HIGHEST_PAYLOAD = 2 ** 31 - 1;
 
-export function socketOptions({ maxBody }: Limits): WebsocketPluginOptions['options'] {
+export function socketOptions({ maxBody }: CoreLimits): WebsocketPluginOptions['options'] {
   return {
     // `ws` cannot skip a message, only close. So one somewhat over the limit is read, and refused as any other.
     maxPayload: Math.min(2 * maxBody + OVERSIZE_GRACE_BYTES, HIGHEST_PAYLOAD),

@@ -1,6 +1,7 @@
 // https://www.rfc-editor.org/rfc/rfc6750#section-2.1
+
 import { createHash, timingSafeEqual } from 'node:crypto';
-import { PolywireError } from '../../codecs/core/base/errors.js';
+import { PolywireError } from '../http/errors.js';
 
 /** Digests have one length, so comparing them shows nothing of the token's. */
 function digest(text: string): Buffer {

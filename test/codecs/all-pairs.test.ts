@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, it } from 'vitest';
-import { PolywireError } from '../../codecs/core/base/errors.js';
+import { CodecError } from '../../codecs/core/base/errors.js';
 import { Kind } from '../../codecs/core/tape/layout.js';
 import { convert, engine, errorOf } from '../support/index.js';
 import { BAND, PACKET_SCHEMA, withSchema } from '../support/schemas.js';
@@ -15,7 +15,7 @@ function attempt(action) {
   try {
     return action();
   } catch (error) {
-    if (!(error instanceof PolywireError) || error.status !== 422 || error.pointer === undefined) throw error;
+    if (!(error instanceof CodecError) || error.status !== 422 || error.pointer === undefined) throw error;
     return undefined;
   }
 }

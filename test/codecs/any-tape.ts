@@ -4,6 +4,7 @@
 import { JS_DIALECT } from '../../codecs/core/base/regexp.js';
 import { Engine } from '../../codecs/core/engine/engine.js';
 import { Feature, FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, FloatWidth, Kind } from '../../codecs/core/tape/layout.js';
+import { REGISTRY } from '../../codecs/index.js';
 import { seededRandom } from '../support/index.js';
 
 const WORDS = ['', 'a', 'id', '$ref', '$$x', '$a:b', '@a', '@', '__proto__', '0', '1', '7', '4294967294', '4294967295'];
@@ -192,7 +193,7 @@ function testFormat(name) {
   };
 }
 
-const engine = new Engine(undefined, [testFormat('random'), testFormat('nodes')]);
+const engine = new Engine(REGISTRY.with([testFormat('random'), testFormat('nodes')]));
 
 /** The arbitrary document of this seed, in a format. */
 export function anyDocument(seed, to, options = {}) {

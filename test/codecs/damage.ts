@@ -1,6 +1,6 @@
 // Checks that every reader must pass on damaged copies of valid documents.
 import { expect } from 'vitest';
-import { PolywireError } from '../../codecs/core/base/errors.js';
+import { CodecError } from '../../codecs/core/base/errors.js';
 import { convert, errorOf, seededRandom } from '../support/index.js';
 
 /** Streams wait for more input on `truncated`, so no other code will do for a binary value that is cut short. */
@@ -26,7 +26,7 @@ export function expectMutantsToSettle(format, samples, rounds, options = {}) {
     try {
       written = convert(mutant, format, format, settings).bytes;
     } catch (error) {
-      if (error instanceof PolywireError) continue;
+      if (error instanceof CodecError) continue;
       throw new Error(`Not our error for ${mutant.toString('hex')}`, { cause: error });
     }
     accepted++;

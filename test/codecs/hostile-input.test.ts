@@ -1,6 +1,6 @@
 // Every format, on truncated and mutated documents: a value or one of our errors, and never a large allocation.
 import { describe, expect, it } from 'vitest';
-import { PolywireError } from '../../codecs/core/base/errors.js';
+import { CodecError } from '../../codecs/core/base/errors.js';
 import { inspect } from '../../codecs/core/engine/inspect/inspect.js';
 import { convert, engine, hex, seededRandom, vectors } from '../support/index.js';
 import { BAND, PACKET_SCHEMA, VECTOR_SCHEMAS, withSchema } from '../support/schemas.js';
@@ -52,7 +52,7 @@ function survive(bytes, action) {
   try {
     return action();
   } catch (error) {
-    if (error instanceof PolywireError && error.code !== 'kernel-fault' && error.status < 500) return undefined;
+    if (error instanceof CodecError && error.code !== 'kernel-fault' && error.status < 500) return undefined;
     throw new Error(`On ${bytes.toString('hex')}: ${error.stack}`);
   }
 }

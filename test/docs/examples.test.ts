@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, describe, expect, it } from 'vitest';
-import { Engine } from '../../codecs/core/engine/engine.js';
+import { createEngine } from '../../codecs/index.js';
 import { startServer } from '../src/server/harness.js';
 import { findProgram } from '../support/index.js';
 
@@ -101,7 +101,7 @@ it('has a format in CONTRIBUTING that works', async () => {
     'tiny.ts',
     block('CONTRIBUTING.md', 'ts', 'tiny').replaceAll("'../", "'../../codecs/"),
   );
-  const engine = new Engine({}, [tiny]);
+  const engine = createEngine({}, [tiny]);
   const { bytes, losses } = engine.convert('[null,[2.0,true]]', { from: 'json', to: 'tiny' });
   expect([bytes.toString('hex'), losses]).toEqual(['0400000002000400000002030000000202', { 'float-to-integer': 1 }]);
   expect(engine.convert(bytes, { from: 'tiny', to: 'json' }).bytes.toString()).toBe('[null,[2,true]]');

@@ -3,11 +3,11 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
-import { ERROR_CODES } from '../../codecs/core/base/errors.js';
 import { LOSSES } from '../../codecs/core/base/losses.js';
 import { kebabCase } from '../../codecs/core/format/option-text.js';
-import { OPTIONS } from '../../codecs/core/format/options.js';
 import { Kind } from '../../codecs/core/tape/layout.js';
+import { OPTIONS } from '../../codecs/index.js';
+import { ERROR_CODES } from '../../src/http/errors.js';
 import { engine, hex } from '../support/index.js';
 import { fromTape } from '../support/tapes.js';
 
@@ -32,7 +32,7 @@ function table(name, ...header) {
 
 it('lists every option, loss and error code', () => {
   expect(table('docs/options.md', 'option', 'values').map(([name]) => name)).toEqual(
-    Object.keys(OPTIONS).map(kebabCase),
+    OPTIONS.textOptions.map(({ name }) => kebabCase(name)),
   );
   expect(table('docs/losses.md', 'loss', 'meaning').map(([name]) => name)).toEqual(Object.keys(LOSSES));
   expect(table('docs/errors.md', 'code', 'status').map(([code, status]) => [code, Number(status)])).toEqual(

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { PolywireError } from '../../codecs/core/base/errors.js';
+import { CodecError } from '../../codecs/core/base/errors.js';
 import { convert, seededRandom } from '../support/index.js';
 import { generatedDumps, ruby, rubyLines } from './ruby/index.js';
 
@@ -10,7 +10,7 @@ function attempt(action) {
   try {
     return action();
   } catch (error) {
-    if (!(error instanceof PolywireError) || error.code === 'kernel-fault') throw error;
+    if (!(error instanceof CodecError) || error.code === 'kernel-fault') throw error;
     return undefined;
   }
 }

@@ -17,16 +17,13 @@ function shownByRuby(method, count, show) {
 }
 
 function spelled(spell) {
-  const job = new Job(engine.registry, engine.defaults, undefined);
-  try {
+  return new Job(engine.registry.json, engine.defaults, undefined).run((job) => {
     const tape = job.newTape();
     spell(tape);
     const output = job.newOutput();
     marshal.write(tape, 0, output, job);
     return output.finish();
-  } finally {
-    job.end();
-  }
+  });
 }
 
 const textOf = (dump) => JSON.parse(toJson(dump, 'marshal', { safe: true }));

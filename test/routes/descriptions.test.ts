@@ -5,7 +5,7 @@ import { decode } from '@msgpack/msgpack';
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { kebabCase } from '../../codecs/core/format/option-text.js';
-import { OPTIONS } from '../../codecs/core/format/options.js';
+import { OPTIONS } from '../../codecs/index.js';
 import { serverWith, startServer } from '../src/server/harness.js';
 import { engine, fixturePath, hex, vectors } from '../support/index.js';
 
@@ -81,7 +81,7 @@ describe('GET /openapi.json', () => {
     const paths = '/convert /convert/stream /convert/socket /inspect /formats /schemas /healthz /readyz /metrics';
     expect(Object.keys(document.paths)).toEqual(expect.arrayContaining(paths.split(' ')));
     const parameters = document.paths['/convert'].post.parameters.map(({ name }) => name);
-    expect(parameters).toEqual(['from', 'to', ...Object.keys(OPTIONS).map(kebabCase)]);
+    expect(parameters).toEqual(['from', 'to', ...OPTIONS.textOptions.map(({ name }) => kebabCase(name))]);
   });
 
   it('follows the prefix and the token', async () => {

@@ -1,27 +1,30 @@
 // What most tests need: the engine by format name, the vectors, and the optional shared folder.
+
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { PolywireError } from '../../codecs/core/base/errors.js';
-import { Engine } from '../../codecs/core/engine/engine.js';
+import { CodecError } from '../../codecs/core/base/errors.js';
+import { createEngine } from '../../codecs/index.js';
+import { libraryError, withLibraryErrors } from '../../src/library/audience.js';
 
-export const engine = new Engine();
+export const engine = createEngine();
 
 export const hex = (text) => Buffer.from(text.replace(/\s+/g, ''), 'hex');
 
-export const convert = (bytes, from, to, options = {}) => engine.convert(bytes, { from, to, ...options });
+export const convert = (bytes, from, to, options = {}) =>
+  withLibraryErrors(() => engine.convert(bytes, { from, to, ...options }));
 export const toJson = (bytes, from, options) => convert(bytes, from, 'json', options).bytes.toString();
 export const toHex = (bytes, from, to, options) => convert(bytes, from, to, options).bytes.toString('hex');
 
-/** The PolywireError that `action` throws. Anything else, success included, fails the test. */
+/** The error that `action` throws, as the library would throw it. Anything else, success included, fails the test. */
 export function errorOf(action) {
   try {
     action();
   } catch (error) {
-    if (error instanceof PolywireError) return error;
+    if (error instanceof CodecError) return libraryError(error);
     throw error;
   }
-  throw new Error('Expected a PolywireError, but nothing was thrown');
+  throw new Error('Expected a CodecError, but nothing was thrown');
 }
 
 export const fixturePath = (name) => fileURLToPath(new URL(`../fixtures/${name}`, import.meta.url));

@@ -182,8 +182,7 @@ function leafMeaning(tape, slot, kind) {
 
 /** A value that is deeply equal for two documents just if they hold the same, sharing included. */
 export function meaningOf(bytes, format) {
-  const job = new Job(engine.registry, engine.defaults, bytes.length);
-  try {
+  return new Job(engine.registry.json, engine.defaults, bytes.length).run((job) => {
     const holds = { features: Feature.ALL & ~Feature.SPELLING, copiesScalars: true };
     const { tape, root } = lower(job, readDocument(job, engine.registry.get(format), bytes), holds);
     const numbers = new Map();
@@ -200,7 +199,5 @@ export function meaningOf(bytes, format) {
       return { kind, detail, children: tape.children(slot).map(meaning) };
     };
     return meaning(root);
-  } finally {
-    job.end();
-  }
+  });
 }

@@ -1,7 +1,16 @@
 // Text as people save it: with a byte-order mark, in UTF-16 or UTF-32, or in a declared character set.
 
+import type { Advice } from './advice.js';
 import { decodeText, isKnownEncoding } from './encodings.js';
-import { PolywireError, quote } from './errors.js';
+import { CodecError, quote } from './errors.js';
+
+/** For text that is not valid UTF-8. Windows-1252 is the likeliest other encoding. */
+export const NAME_CHARSET: Advice = {
+  action: 'set-option',
+  option: 'charset',
+  value: 'windows-1252',
+  goal: 'or to name its encoding',
+};
 
 export function bomLength(bytes: Uint8Array): number {
   return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
@@ -23,8 +32,8 @@ export function encodingOf(bytes: Uint8Array, charset: string | undefined): stri
   return encoding === undefined || /^(utf-?8|(us-)?ascii)$/i.test(encoding) ? undefined : encoding;
 }
 
-export function unknownCharset(name: string): PolywireError {
-  return new PolywireError('unsupported-media-type', `The charset ${quote(name)} cannot be read here. Send UTF-8`);
+export function unknownCharset(name: string): CodecError {
+  return new CodecError('unsupported-media-type', `The charset ${quote(name)} cannot be read here. Send UTF-8`);
 }
 
 /** The input as UTF-8, which is not validated here. */
@@ -35,7 +44,7 @@ export function toUtf8(bytes: Uint8Array, charset: string | undefined): Uint8Arr
   const text = decodeText(bytes, encoding);
   if (text !== undefined) return Buffer.from(text);
   const source = encoding === charset ? 'its charset says' : 'its first bytes suggest';
-  throw new PolywireError('malformed', `The input is not valid ${quote(encoding)}, which ${source} it is`, {
+  throw new CodecError('malformed', `The input is not valid ${quote(encoding)}, which ${source} it is`, {
     offset: 0,
   });
 }

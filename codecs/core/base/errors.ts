@@ -1,44 +1,44 @@
-/** Every error code, with its HTTP status and title. Codes are stable; docs/errors.md explains each. */
-export const ERROR_CODES = {
-  malformed: { status: 400, title: 'Malformed input' },
-  truncated: { status: 400, title: 'Truncated input' },
-  'trailing-bytes': { status: 400, title: 'Bytes after the value' },
-  'checksum-mismatch': { status: 400, title: 'Checksum mismatch' },
-  'dictionary-mismatch': { status: 400, title: 'Missing or different dictionary' },
-  'unsupported-version': { status: 400, title: 'Unsupported version' },
-  'forbidden-key': { status: 400, title: 'Forbidden key' },
-  'invalid-option': { status: 400, title: 'Invalid option' },
-  'invalid-schema': { status: 400, title: 'Invalid schema' },
-  'ambiguous-format': { status: 400, title: 'Ambiguous format' },
-  'bad-request': { status: 400, title: 'Bad request' },
-  unauthorized: { status: 401, title: 'Unauthorized' },
-  'not-found': { status: 404, title: 'Not found' },
-  'method-not-allowed': { status: 405, title: 'Method not allowed' },
-  'not-acceptable': { status: 406, title: 'Not acceptable' },
-  'request-timeout': { status: 408, title: 'Request timeout' },
-  'body-too-large': { status: 413, title: 'Body too large' },
-  'output-too-large': { status: 413, title: 'Output too large' },
-  'too-many-values': { status: 413, title: 'Too many values' },
-  'too-many-digits': { status: 413, title: 'Integer too long' },
-  'out-of-memory': { status: 413, title: 'Document too large for memory' },
-  'undetected-format': { status: 415, title: 'Format not recognised' },
-  'unsupported-media-type': { status: 415, title: 'Unsupported media type' },
-  'too-deep': { status: 422, title: 'Nested too deeply' },
-  unrepresentable: { status: 422, title: 'Value cannot be represented' },
-  cycle: { status: 422, title: 'Cyclic value' },
-  'key-collision': { status: 422, title: 'Keys would collide' },
-  lossy: { status: 422, title: 'Conversion has a loss' },
-  'nothing-selected': { status: 422, title: 'Pointer selects nothing' },
-  'schema-mismatch': { status: 422, title: 'Value does not fit the schema' },
-  'class-not-allowed': { status: 422, title: 'Ruby class not allowed' },
-  'kernel-fault': { status: 422, title: 'Conversion failed' },
-  internal: { status: 500, title: 'Internal error' },
-  'bad-gateway': { status: 502, title: 'Upstream unavailable' },
-  unavailable: { status: 503, title: 'Service unavailable' },
-  'gateway-timeout': { status: 504, title: 'Upstream timed out' },
+import type { Advice } from './advice.js';
+
+/** Each code that the engine raises, with its category. Codes are stable; docs/errors.md explains each. */
+const CATEGORIES = {
+  malformed: 'input',
+  truncated: 'input',
+  'trailing-bytes': 'input',
+  'checksum-mismatch': 'input',
+  'dictionary-mismatch': 'input',
+  'unsupported-version': 'input',
+  'forbidden-key': 'input',
+  'ambiguous-format': 'input',
+  'undetected-format': 'input',
+  'unsupported-media-type': 'input',
+  'invalid-option': 'usage',
+  'invalid-schema': 'usage',
+  'body-too-large': 'size',
+  'output-too-large': 'size',
+  'too-many-values': 'size',
+  'too-many-digits': 'size',
+  'out-of-memory': 'size',
+  'too-deep': 'depth',
+  unrepresentable: 'value',
+  cycle: 'value',
+  'key-collision': 'value',
+  lossy: 'value',
+  'nothing-selected': 'value',
+  'schema-mismatch': 'value',
+  'class-not-allowed': 'value',
+  'kernel-fault': 'value',
 } as const;
 
-export type ErrorCode = keyof typeof ERROR_CODES;
+export type CodecErrorCode = keyof typeof CATEGORIES;
+
+/** What is at fault: the input's bytes, the caller's options, a limit on size or on depth, or a value. */
+export type ErrorCategory = (typeof CATEGORIES)[CodecErrorCode];
+
+/** Undefined for a code that the engine does not raise. */
+export function categoryOf({ code }: { readonly code: string }): ErrorCategory | undefined {
+  return Object.hasOwn(CATEGORIES, code) ? CATEGORIES[code as CodecErrorCode] : undefined;
+}
 
 /** Where an error lies, as far as that applies. */
 export interface Place {
@@ -54,17 +54,10 @@ export interface Place {
   record?: number;
 }
 
-/** RFC 9457 problem details. */
-export interface Problem extends Place {
-  status: number;
-  title: string;
-  detail: string;
-  code: ErrorCode;
-}
-
 const PLACE_KEYS = ['offset', 'line', 'column', 'pointer', 'record'] as const;
 
-function definedIn(place: Place): Place {
+/** The members of a place that are set, without those of any object that extends it. */
+export function placeOf(place: Place): Place {
   return Object.fromEntries(PLACE_KEYS.filter((key) => place[key] !== undefined).map((key) => [key, place[key]]));
 }
 
@@ -77,43 +70,38 @@ function describePlace({ offset, line, column, pointer, record }: Place): string
   return parts.length === 0 ? '' : ` (at ${parts.join(', ')})`;
 }
 
-/** The only error that bad input, an impossible conversion or a wrong option raises. */
-export class PolywireError extends Error implements Place {
-  override readonly name = 'PolywireError';
-  readonly code: ErrorCode;
-  readonly status: number;
+export interface ErrorDetails {
+  readonly cause?: unknown;
+  /** What the user can do about the error, most useful first. */
+  readonly advice?: readonly Advice[];
+}
+
+/**
+ * The only error that the engine raises for bad input, an impossible conversion or a wrong option. Users never see
+ * this class itself: an entry point words the advice for them, and throws a subclass that may have further codes.
+ */
+export class CodecError<Code extends string = CodecErrorCode> extends Error implements Place {
+  readonly code: Code;
   /** The message without its place. */
   readonly reason: string;
+  declare readonly advice?: readonly Advice[];
   declare readonly offset?: number;
   declare readonly line?: number;
   declare readonly column?: number;
   declare readonly pointer?: string;
   declare readonly record?: number;
 
-  constructor(code: ErrorCode, reason: string, place: Place = {}, options?: { cause?: unknown }) {
-    super(reason + describePlace(place), options);
+  constructor(code: NoInfer<Code>, reason: string, place: Place = {}, details?: ErrorDetails) {
+    super(reason + describePlace(place), details);
     this.code = code;
-    this.status = ERROR_CODES[code].status;
     this.reason = reason;
-    Object.assign(this, definedIn(place));
-  }
-
-  get title(): string {
-    return ERROR_CODES[this.code].title;
-  }
-
-  get detail(): string {
-    return this.message;
-  }
-
-  toProblem(): Problem {
-    return { status: this.status, title: this.title, detail: this.message, code: this.code, ...definedIn(this) };
+    Object.assign(this, placeOf(place), details?.advice && { advice: details.advice });
   }
 }
 
 /** The same error, with its place corrected or completed. */
-export function relocated(error: PolywireError, place: Place): PolywireError {
-  return new PolywireError(error.code, error.reason, { ...definedIn(error), ...place });
+export function relocated(error: CodecError, place: Place, advice = error.advice): CodecError {
+  return new CodecError(error.code, error.reason, { ...placeOf(error), ...place }, { advice });
 }
 
 /** Users' text for a message: quoted, cut short, and free of control characters. */

@@ -53,7 +53,14 @@ export type LossName = keyof typeof LOSSES;
 /** How often each loss occurred, in order of first occurrence. Empty when the conversion is exact. */
 export type Losses = Partial<Record<LossName, number>>;
 
-/** The form of the `Polywire-Loss` header: `symbol-to-string=3, time-to-string=1`. Empty when there is no loss. */
+/** The counts of both, added by name. */
+export function addLosses(first: Losses, second: Losses): Losses {
+  const sum = { ...first };
+  for (const name of Object.keys(second) as LossName[]) sum[name] = (first[name] ?? 0) + (second[name] ?? 0);
+  return sum;
+}
+
+/** Losses as one line: `symbol-to-string=3, time-to-string=1`. Empty when there is no loss. */
 export function formatLosses(losses: Losses): string {
   let text = '';
   for (const name in losses) text += `${text === '' ? '' : ', '}${name}=${losses[name as LossName]}`;

@@ -1,112 +1,104 @@
 import type { Losses } from '../base/losses.js';
 import type { Format } from '../format/format.js';
-import { DEFAULT_OPTIONS, type Options, type ResolvedOptions, resolveOptions } from '../format/options.js';
+import type { CoreOptions, ResolvedOptions } from '../format/options.js';
 import { Feature } from '../tape/layout.js';
 import { lower } from '../transform/lowering/lower.js';
 import { valueHolds } from '../values/holds.js';
+import type { ResolvedValueOptions, ValueOptions } from '../values/option-types.js';
 import { readValue } from '../values/reader.js';
 import { writeValue } from '../values/writer.js';
 import { detectFormat } from './detect.js';
 import { Job } from './job.js';
-import { readDocument, refine, writeDocument } from './pipeline.js';
-import { Registry } from './registry.js';
-import { receive, send } from './transport.js';
+import { applyTransforms, readDocument, writeDocument } from './pipeline.js';
+import type { Registry } from './registry.js';
+import { type Bytes, decodeInput, encodeOutput } from './transport.js';
 
-export interface ConvertOptions extends Options {
-  /** Detected when left out. */
-  from?: string;
-  to: string;
-}
+/** The options that the engine knows the types of. Those of the formats pass through it, checked by the catalog. */
+export interface EngineOptions extends CoreOptions, ValueOptions {}
 
 export interface Conversion {
+  /** The result. It shares no memory with the input or with any later result. */
   bytes: Buffer;
+  /** How often each loss occurred. Empty when the conversion is exact. */
   losses: Losses;
 }
 
-/** A set of formats and default options, and the three things to do with them. */
+const FORMAT_NAMES = ['from', 'to'];
+/** A guess at the size of an encoded value, for the output's first allocation. */
+const BYTES_PER_SLOT = 8;
+
+/** Converts, decodes and encodes with one set of formats and default options. */
 export class Engine {
-  readonly registry: Registry;
-  readonly defaults: ResolvedOptions;
+  readonly defaults: ResolvedValueOptions;
 
-  constructor(defaults?: Options, addedFormats?: readonly Format[]) {
-    this.registry = new Registry(addedFormats);
-    this.defaults = resolveOptions(DEFAULT_OPTIONS, defaults);
+  constructor(
+    readonly registry: Registry,
+    defaults?: EngineOptions,
+  ) {
+    this.defaults = registry.options.resolve(registry.options.defaults, defaults);
   }
 
-  /** Checks options and lays them over the defaults. The result can be kept and used for many calls. */
-  resolve(options: Options | undefined): ResolvedOptions {
-    return resolveOptions(this.defaults, options);
+  /** Checks options and combines them with the defaults. The result can be kept and used for many calls. */
+  resolve(options: EngineOptions | undefined): ResolvedValueOptions {
+    return this.registry.options.resolve(this.defaults, options);
   }
 
-  convert(bytes: Uint8Array | ArrayBuffer | string, options: ConvertOptions): Conversion {
-    const resolved = resolveOptions(this.defaults, options, true);
-    const to = this.registry.get(options?.to, 'to');
-    const from = options.from === undefined ? this.detect(bytes, resolved) : this.registry.get(options.from, 'from');
+  /** Without `from`, the source format is detected. */
+  convert(bytes: Bytes, options: EngineOptions & { from?: string; to: string }): Conversion {
+    const { registry } = this;
+    const resolved = registry.options.resolve(this.defaults, options, FORMAT_NAMES);
+    const to = registry.get(options?.to, 'to');
+    const from = options.from === undefined ? this.detect(bytes, resolved) : registry.get(options.from, 'from');
     return this.transcode(bytes, from, to, resolved);
   }
 
-  /** The one format that the input is in, or an error. */
-  detect(bytes: Uint8Array | ArrayBuffer | string, options: ResolvedOptions): Format {
-    return detectFormat(receive(bytes, options), this.registry, options).format;
+  /** Returns the one format that the input is in, or throws. */
+  detect(bytes: Bytes, options: ResolvedOptions): Format {
+    return detectFormat(decodeInput(bytes, options), this.registry, options).format;
   }
 
-  transcode(bytes: Uint8Array | ArrayBuffer | string, from: Format, to: Format, options: ResolvedOptions): Conversion {
-    const received = receive(bytes, options);
-    const job = new Job(this.registry, options, received.length);
-    try {
+  /** As `convert`, with the formats and options already resolved. */
+  transcode(bytes: Bytes, from: Format, to: Format, options: ResolvedOptions): Conversion {
+    const input = decodeInput(bytes, options);
+    this.registry.checkSource(from, options);
+    return new Job(this.registry.json, options, input.length).run((job) => {
       job.target = to.holds;
-      const document = refine(
-        job,
-        readDocument(job, from, received),
-        from.schemaBound === true || to.schemaBound === true,
-      );
-      const output = writeDocument(job, document, to, received.length);
-      return finish(job, send(output.finish(), options));
-    } catch (error) {
-      throw job.failure(error);
-    } finally {
-      job.end();
-    }
+      const formatAppliesSchema = from.schemaBound === true || to.schemaBound === true;
+      const document = applyTransforms(job, readDocument(job, from, input), formatAppliesSchema);
+      return finish(job, writeDocument(job, document, to, input.length).finish());
+    });
   }
 
-  decode(from: Format, bytes: Uint8Array | ArrayBuffer | string, options: ResolvedOptions): unknown {
-    const received = receive(bytes, options);
-    const job = new Job(this.registry, options, received.length);
-    try {
+  decode(from: Format, bytes: Bytes, options: ResolvedValueOptions): unknown {
+    const input = decodeInput(bytes, options);
+    this.registry.checkSource(from, options);
+    return new Job(this.registry.json, options, input.length).run((job) => {
       const holds = valueHolds(options);
       job.target = holds;
-      const read = refine(job, readDocument(job, from, received), from.schemaBound === true);
-      // An object takes the last of repeated keys by itself, so they are looked for only if someone wants to know.
+      const document = applyTransforms(job, readDocument(job, from, input), from.schemaBound === true);
+      // A JavaScript object keeps the last of repeated keys anyway, so look for them only if losses are reported.
       if (!options.strict && options.onLosses === undefined)
-        read.mayRepeatKeys = (holds.features & Feature.REPEATED_KEYS) !== 0;
-      const { tape, root } = lower(job, read, holds);
+        document.mayRepeatKeys = (holds.features & Feature.REPEATED_KEYS) !== 0;
+      const { tape, root } = lower(job, document, holds);
       const value = writeValue(tape, root, job);
       if (job.lossCount > 0) options.onLosses?.(job.losses);
       return value;
-    } catch (error) {
-      throw job.failure(error);
-    } finally {
-      job.end();
-    }
+    });
   }
 
-  encode(to: Format, value: unknown, options: ResolvedOptions): Conversion {
-    const job = new Job(this.registry, options, undefined);
-    try {
+  encode(to: Format, value: unknown, options: ResolvedValueOptions): Conversion {
+    return new Job(this.registry.json, options, undefined).run((job) => {
       job.target = to.holds;
       const tape = job.newTape();
       readValue(value, tape, job, to);
-      const document = refine(job, { tape, root: 0, mayRepeatKeys: false }, to.schemaBound === true);
-      return finish(job, send(writeDocument(job, document, to, tape.length * 8).finish(), options));
-    } catch (error) {
-      throw job.failure(error);
-    } finally {
-      job.end();
-    }
+      const document = applyTransforms(job, { tape, root: 0, mayRepeatKeys: false }, to.schemaBound === true);
+      return finish(job, writeDocument(job, document, to, tape.length * BYTES_PER_SLOT).finish());
+    });
   }
 }
 
-function finish(job: Job, bytes: Buffer): Conversion {
+function finish(job: Job, written: Buffer): Conversion {
+  const bytes = encodeOutput(written, job.options);
   if (job.lossCount > 0) job.options.onLosses?.(job.losses);
   return { bytes, losses: job.losses };
 }

@@ -1,11 +1,12 @@
-import { type ErrorCode, type Place, PolywireError } from '../base/errors.js';
+import { CodecError, type CodecErrorCode, type Place } from '../base/errors.js';
 import { type Limits, limitExceeded } from '../base/limits.js';
 import { LOSSES, type Losses, type LossName } from '../base/losses.js';
+import type { Context } from '../format/context.js';
 import type { Format } from '../format/format.js';
 import type { Holds } from '../format/holds.js';
 import type { ResolvedOptions } from '../format/options.js';
 import { TapeBuilder } from '../tape/builder.js';
-import { Input } from '../tape/input.js';
+import { Input, type InputSyntax } from '../tape/input.js';
 import { Output } from '../tape/output.js';
 import { pointerTo } from '../tape/pointer.js';
 import type { Tape } from '../tape/tape.js';
@@ -13,28 +14,25 @@ import { Trace } from '../tape/trace.js';
 import { wasm } from '../tape/webassembly.js';
 import type { Workspace } from '../tape/workspace.js';
 import { WorkspacePool } from '../tape/workspace-pool.js';
-import type { Registry } from './registry.js';
 
 const plainWorkspaces = new WorkspacePool(false);
 const tracingWorkspaces = new WorkspacePool(true);
 
-/** The state of one conversion. Nothing that it hands out may be used after `end`. */
-export class Job {
+/** The state of one conversion. It borrows a workspace when it is made, so `run` must be called on it, once. */
+export class Job implements Context {
   readonly workspace: Workspace;
   readonly limits: Limits;
   losses: Losses = {};
-  /** All losses so far. */
   lossCount = 0;
-  /** Bytes that copies of shared text, and generated text, may still add up to. */
   copyBudget: number;
-  /** What the target holds, where that is known. A reader may save itself work on what would be dropped. */
   target: Holds | undefined = undefined;
   /** When tracing: every tape, oldest first. */
   readonly tracedTapes: Tape[] | undefined;
   private trapped = false;
+  private jsonOutput: Output | undefined = undefined;
 
   constructor(
-    readonly registry: Registry,
+    private readonly json: Format,
     public options: ResolvedOptions,
     inputBytes: number | undefined,
     /** Tapes record where each node lies in the input. */
@@ -46,17 +44,37 @@ export class Job {
     this.workspace = (tracing ? tracingWorkspaces : plainWorkspaces).take(inputBytes);
   }
 
-  /** Must be called once, whatever happened. */
-  end(): void {
-    // The inspector looks at unfinished slots, so it always starts on memory that holds nothing of an earlier job.
-    if (!this.trapped && this.tracedTapes === undefined) plainWorkspaces.giveBack(this.workspace);
+  /** Does the work and returns the workspace to its pool. The result must not point into the workspace. */
+  run<Result>(work: (job: Job) => Result): Result {
+    try {
+      return work(this);
+    } catch (error) {
+      throw this.translateTrap(error);
+    } finally {
+      // The inspector looks at unfinished slots, so it always starts on memory that no earlier job has used.
+      if (!this.trapped && this.tracedTapes === undefined) plainWorkspaces.giveBack(this.workspace);
+    }
   }
 
-  /** What to throw for something caught. A kernel's trap becomes our error, and its workspace is not used again. */
-  failure(error: unknown): unknown {
+  /** Turns a kernel's trap into our error, and keeps its workspace from being used again. Other errors pass. */
+  translateTrap(error: unknown): unknown {
     if (!(error instanceof wasm.RuntimeError)) return error;
     this.trapped = true;
-    return new PolywireError('kernel-fault', `A kernel stopped on this input: ${error.message}`, {}, { cause: error });
+    return new CodecError('kernel-fault', `A kernel stopped on this input: ${error.message}`, {}, { cause: error });
+  }
+
+  get plainJsonHolds(): Holds {
+    return this.json.holds;
+  }
+
+  plainJsonText(tape: Tape, root: number): string {
+    this.jsonOutput ??= this.newOutput();
+    this.jsonOutput.length = 0;
+    const { options } = this;
+    if (options.pretty) this.options = { ...options, pretty: false };
+    this.json.write(tape, root, this.jsonOutput, this);
+    this.options = options;
+    return this.jsonOutput.written().toString();
   }
 
   newTape(): TapeBuilder {
@@ -65,35 +83,31 @@ export class Job {
     return tape;
   }
 
-  newInput(bytes: Uint8Array, format: Pick<Format, 'name' | 'text'>): Input {
-    return new Input(this.workspace, bytes, format.name, format.text === true);
+  newInput(bytes: Uint8Array, syntax: InputSyntax): Input {
+    return new Input(this.workspace, bytes, syntax.name, syntax.text === true);
   }
 
   newOutput(expectedBytes = 256): Output {
     return new Output(this.workspace, this.limits, expectedBytes);
   }
 
-  /** Counts a change to the node in `slot`; under `strict`, refuses it. */
   lose(name: LossName, tape: Tape, slot: number): void {
     if (this.options.strict) this.loseAt(name, { pointer: pointerTo(tape, slot) });
     this.losses[name] = (this.losses[name] ?? 0) + 1;
     this.lossCount++;
   }
 
-  /** As `lose`, for losses whose first place is known in another way. */
   loseAt(name: LossName, place: Place, count = 1): void {
     if (this.options.strict)
-      throw new PolywireError('lossy', `Strict conversion refused: ${name}, ${LOSSES[name]}`, place);
+      throw new CodecError('lossy', `Strict conversion refused: ${name}, ${LOSSES[name]}`, place);
     this.losses[name] = (this.losses[name] ?? 0) + count;
     this.lossCount += count;
   }
 
-  /** The error for a node that has no near form. */
-  refusal(reason: string, tape: Tape, slot: number, code: ErrorCode = 'unrepresentable'): PolywireError {
-    return new PolywireError(code, reason, { pointer: pointerTo(tape, slot) });
+  refusal(reason: string, tape: Tape, slot: number, code: CodecErrorCode = 'unrepresentable'): CodecError {
+    return new CodecError(code, reason, { pointer: pointerTo(tape, slot) });
   }
 
-  /** Counts bytes that a dictionary entry, a repeat or a shared string stands for, before they are used. */
   chargeCopy(bytes: number): void {
     this.copyBudget -= bytes;
     if (this.copyBudget < 0) throw limitExceeded('maxOutput', this.limits);

@@ -1,8 +1,8 @@
-// The steps of a conversion: read, refine (check classes, select, apply a schema), lower and write.
+// The steps of a conversion: read, transform (check classes, select, apply a schema), lower and write.
 
 import { bomLength, toUtf8 } from '../base/charsets.js';
-import { PolywireError, relocated } from '../base/errors.js';
-import { limitExceeded } from '../base/limits.js';
+import { CodecError, relocated } from '../base/errors.js';
+import { checkLimit } from '../base/limits.js';
 import type { Format } from '../format/format.js';
 import type { Document } from '../tape/document.js';
 import { Feature } from '../tape/layout.js';
@@ -20,12 +20,7 @@ export function mayRepeatKeys(format: Format): boolean {
 
 export function readDocument(job: Job, format: Format, bytes: Uint8Array): Document {
   const { options, limits } = job;
-  if (format.sizeLimit !== undefined && bytes.length > limits[format.sizeLimit]) {
-    throw limitExceeded(format.sizeLimit, limits);
-  }
-  if (options.unwrap !== undefined && format.name !== 'marshal') {
-    throw new PolywireError('invalid-option', `The option unwrap needs the source format marshal, not ${format.name}`);
-  }
+  checkLimit(format.sizeLimit, limits, bytes.length);
   const input = job.newInput(format.text ? toUtf8(bytes, options.charset) : bytes, format);
   if (format.text) input.position = bomLength(input.bytes);
   const tape = job.newTape();
@@ -41,10 +36,11 @@ export function readDocument(job: Job, format: Format, bytes: Uint8Array): Docum
   return { tape, root: 0, mayRepeatKeys: mayRepeatKeys(format), isSequence: isSequence(format, options) };
 }
 
-export function refine(job: Job, document: Document, formatAppliesSchema: boolean): Document {
+/** Applies the options that act on a document between reading and lowering. */
+export function applyTransforms(job: Job, document: Document, formatAppliesSchema: boolean): Document {
   const { options } = job;
   if (options.safe || options.allowClass !== undefined) checkClasses(document.tape, job);
-  const selected = options.select === undefined ? document : select(document, options.select);
+  const selected = options.select === undefined ? document : select(job, document, options.select);
   return options.schema === undefined || formatAppliesSchema ? selected : restoreTypes(selected, job);
 }
 
@@ -56,8 +52,8 @@ export function writeDocument(job: Job, document: Document, format: Format, expe
   try {
     format.write(tape, root, output, job);
   } catch (error) {
-    // A copy of a selected value starts at that value, and pointers start at the document.
-    const isInCopy = error instanceof PolywireError && error.pointer !== undefined && root === 0;
+    // A pointer into a lowered copy starts at the selected value, but the user expects it to start at the document.
+    const isInCopy = error instanceof CodecError && error.pointer !== undefined && root === 0;
     throw isInCopy ? relocated(error, { pointer: (job.options.select ?? '') + error.pointer }) : error;
   }
   return output;

@@ -1,56 +1,73 @@
-import { backpack } from '../../formats/backpack/format.js';
-import { cbor } from '../../formats/cbor/format.js';
-import { crous } from '../../formats/crous/format.js';
-import { devgrid } from '../../formats/devgrid/format.js';
-import { ebjs } from '../../formats/ebjs/format.js';
-import { json } from '../../formats/json/format.js';
-import { marshal } from '../../formats/marshal/format.js';
-import { marshalJson } from '../../formats/marshal-json/format.js';
-import { msgpack } from '../../formats/msgpack/format.js';
-import { ndjson } from '../../formats/ndjson/format.js';
-import { soliditypack } from '../../formats/soliditypack/format.js';
-import { tagged } from '../../formats/tagged/format.js';
-import { tlpack } from '../../formats/tlpack/format.js';
-import { typedJson } from '../../formats/typed-json/format.js';
-import { unspoken } from '../../formats/unspoken/format.js';
-import { wsbps } from '../../formats/wsbps/format.js';
-import { yaml } from '../../formats/yaml/format.js';
-import { PolywireError, quote } from '../base/errors.js';
-import { type Format, withEveryMember } from '../format/format.js';
+import { CodecError, quote } from '../base/errors.js';
+import type { Format } from '../format/format.js';
+import type { Holds } from '../format/holds.js';
+import { OptionCatalog, type OptionGroup } from '../format/option-catalog.js';
+import type { ResolvedOptions } from '../format/options.js';
+import { VALUE_OPTIONS } from '../values/options.js';
 
-/** In order of preference, where a client has none. */
-const BUILT_IN: readonly Format[] = [
-  json,
-  msgpack,
-  marshal,
-  tagged,
-  typedJson,
-  cbor,
-  yaml,
-  ndjson,
-  backpack,
-  soliditypack,
-  devgrid,
-  tlpack,
-  crous,
-  ebjs,
-  marshalJson,
-  unspoken,
-  wsbps,
-];
+type Blank<Members> = Record<keyof Members, undefined>;
 
-/** The formats of one instance, by name, media type and file extension. */
+// biome-ignore format: lists of names
+const BLANK_FORMAT: Blank<Format> = {
+  name: undefined, description: undefined, mediaTypes: undefined, extensions: undefined, rank: undefined,
+  bases: undefined, holds: undefined, options: undefined, text: undefined, schemaBound: undefined,
+  optionsForValidation: undefined, slow: undefined, sizeLimit: undefined, runsCodeIn: undefined, sequence: undefined,
+  sequenceFormat: undefined, hasSignature: undefined, detectByReading: undefined, detectionHint: undefined,
+  read: undefined, write: undefined,
+};
+// biome-ignore format: lists of names
+const BLANK_HOLDS: Blank<Holds> = {
+  features: undefined, partly: undefined, integers: undefined, noFloats: undefined, times: undefined,
+  regexpFlags: undefined, copiesScalars: undefined, rubyValues: undefined, prefersText: undefined,
+  quotesBigIntegers: undefined,
+};
+
+/** Fills in the optional members, so that V8 sees one hidden class for all formats. */
+function normalizeFormat(format: Format): Format {
+  return Object.assign({}, BLANK_FORMAT, format, { holds: Object.assign({}, BLANK_HOLDS, format.holds) });
+}
+
+/** The formats of one engine, by name, media type and file extension, and the options that they declare. */
 export class Registry {
+  /** In order of preference, where a client has none. */
   readonly formats: readonly Format[];
+  /** Plain JSON: the default target, and the model for what other formats show of a value that they cannot hold. */
+  readonly json: Format;
+  readonly options: OptionCatalog;
   private readonly names = new Map<string, Format>();
   private readonly mediaTypes = new Map<string, Format>();
+  private readonly sourceImplyingOptions: OptionGroup;
 
-  constructor(added: readonly Format[] = []) {
-    this.formats = [...BUILT_IN, ...added].map(withEveryMember);
+  /** `json` is one of the `formats`. */
+  constructor(formats: readonly Format[], json: Format) {
+    this.formats = formats.map(normalizeFormat);
     for (const format of this.formats) {
       claim(this.names, format.name, format);
       for (const mediaType of format.mediaTypes) claim(this.mediaTypes, mediaType, format);
     }
+    this.json = this.get(json.name);
+    this.options = new OptionCatalog([...this.formats, { name: 'values', options: VALUE_OPTIONS }]);
+    this.sourceImplyingOptions = this.options.where(({ impliesSource }) => impliesSource);
+  }
+
+  /** A registry that has these formats too, after its own. */
+  with(added: readonly Format[]): Registry {
+    return added.length === 0 ? this : new Registry([...this.formats, ...added], this.json);
+  }
+
+  /** The source format that one of these options implies, with the name of that option. */
+  impliedSource(options: ResolvedOptions): { format: Format; option: string } | undefined {
+    const option = this.sourceImplyingOptions.firstSetIn(options);
+    const format = option && this.formats.find((one) => Object.hasOwn(one.options ?? {}, option));
+    return format ? { format, option } : undefined;
+  }
+
+  /** Throws if an option implies a source other than `from`. */
+  checkSource(from: Format, options: ResolvedOptions): void {
+    const implied = this.impliedSource(options);
+    if (implied === undefined || implied.format.name === from.name) return;
+    const reason = `The option ${implied.option} needs the source format ${implied.format.name}, not ${from.name}`;
+    throw new CodecError('invalid-option', reason);
   }
 
   /** The format of that name, or an error that lists the names. `option` says where the name came from. */
@@ -59,7 +76,7 @@ export class Registry {
     if (format !== undefined) return format;
     const fault = typeof name === 'string' ? `Unknown format ${quote(name)}` : 'A format name is needed';
     const valid = [...this.names.keys()].join(', ');
-    throw new PolywireError(
+    throw new CodecError(
       'invalid-option',
       `${fault}${option === 'format' ? '' : ` for "${option}"`}. Valid formats: ${valid}`,
     );
@@ -67,7 +84,7 @@ export class Registry {
 
   /** `mediaType` is in lower case and has no parameters. Any `+json` that no format claims is JSON. */
   byMediaType(mediaType: string): Format | undefined {
-    return this.mediaTypes.get(mediaType) ?? (mediaType.endsWith('+json') ? this.names.get('json') : undefined);
+    return this.mediaTypes.get(mediaType) ?? (mediaType.endsWith('+json') ? this.json : undefined);
   }
 
   /** The format with the longest extension that ends this file name. */
@@ -81,9 +98,9 @@ export class Registry {
 }
 
 function claim(index: Map<string, Format>, key: string, format: Format): void {
-  const holder = index.get(key);
-  if (holder !== undefined) {
-    throw new PolywireError('invalid-option', `${quote(key)} already belongs to the format ${holder.name}`);
+  const owner = index.get(key);
+  if (owner !== undefined) {
+    throw new CodecError('invalid-option', `${quote(key)} already belongs to the format ${owner.name}`);
   }
   index.set(key, format);
 }

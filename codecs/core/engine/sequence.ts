@@ -1,7 +1,8 @@
 // Values laid one after another, which stand for an array.
 
+import type { Advice } from '../base/advice.js';
 import { asBuffer } from '../base/bytes.js';
-import { PolywireError, relocated } from '../base/errors.js';
+import { CodecError, relocated } from '../base/errors.js';
 import type { Format } from '../format/format.js';
 import type { ResolvedOptions } from '../format/options.js';
 import type { TapeBuilder } from '../tape/builder.js';
@@ -13,29 +14,44 @@ import type { Tape } from '../tape/tape.js';
 import { lower, lowerApart } from '../transform/lowering/lower.js';
 import type { Job } from './job.js';
 
+const NEWLINE = 0x0a;
+
 export function isSequence(format: Format, options: ResolvedOptions): boolean {
   return format.sequence !== undefined && (format.sequence.always === true || options.sequence === true);
 }
 
+function sequenceAdvice({ sequence, sequenceFormat }: Format): Advice | undefined {
+  if (sequenceFormat !== undefined)
+    return { action: 'use-format', format: sequenceFormat, goal: 'for a sequence of values, one a line' };
+  if (sequence === undefined || sequence.always) return undefined;
+  return { action: 'set-option', option: 'sequence', value: true, goal: 'for a sequence of values' };
+}
+
 export function rejectTrailingBytes(format: Format, input: Input): void {
   if (input.remaining === 0) return;
-  let advice = 'this format has no sequences';
-  if (format.sequence?.always) advice = 'a sequence has one value a line';
-  else if (format.sequence !== undefined) advice = 'for a sequence of values, set sequence=true';
-  else if (format.text) advice = 'for a sequence of values, one a line, use ndjson';
-  const bytes = input.remaining === 1 ? '1 byte follows' : `${input.remaining} bytes follow`;
-  const lineEnd =
-    input.remaining <= 2 && input.bytes[input.end - 1] === 0x0a ? ' (a line end added by a text tool?)' : '';
-  throw input.malformed(`${bytes} the value${lineEnd}; ${advice}`, input.position, 'trailing-bytes');
+  const count = input.remaining === 1 ? '1 byte follows' : `${input.remaining} bytes follow`;
+  const endsInNewline = input.remaining <= 2 && input.bytes[input.end - 1] === NEWLINE;
+  const cause = `${count} the value${endsInNewline ? ' (a line end added by a text tool?)' : ''}`;
+  const advice = sequenceAdvice(format);
+  if (advice !== undefined) throw input.misread(cause, advice, input.position, 'trailing-bytes');
+  const rule = format.sequence === undefined ? 'this format has no sequences' : 'a sequence has one value a line';
+  throw input.malformed(`${cause}; ${rule}`, input.position, 'trailing-bytes');
 }
 
 /** Reads one record of a text sequence, which ends at `end`. False if that stretch is blank. */
-export function readDelimited(format: Format, input: Input, text: Buffer, end: number, tape: TapeBuilder): boolean {
+export function readDelimited(
+  format: Format,
+  input: Input,
+  text: Buffer,
+  end: number,
+  tape: TapeBuilder,
+  job: Job,
+): boolean {
   const wholeEnd = input.end;
   const blank = format.sequence?.isBlank?.(text, input.position, end) === true;
   if (!blank) {
     input.end = end;
-    format.read(input, tape, tape.job);
+    format.read(input, tape, job);
     rejectTrailingBytes(format, input);
     input.end = wholeEnd;
   }
@@ -55,15 +71,15 @@ export function readSequence(format: Format, input: Input, tape: TapeBuilder, jo
         format.read(input, tape, job);
       } else {
         const end = recordEnd(text, input.position);
-        readDelimited(format, input, text, end < 0 ? input.end : end, tape);
+        readDelimited(format, input, text, end < 0 ? input.end : end, tape, job);
       }
       record = tape.siblings;
     }
   } catch (error) {
-    throw error instanceof PolywireError ? relocated(error, { record }) : error;
+    throw error instanceof CodecError ? relocated(error, { record }) : error;
   }
   tape.close();
-  // A reader can vouch only for the keys of its own record.
+  // Each call of the reader checked the keys of its own record only, but the flag describes the whole tape.
   tape.keysSurveyed = false;
 }
 

@@ -2,24 +2,27 @@
 
 import { asBuffer } from '../base/bytes.js';
 import { bomLength, toUtf8 } from '../base/charsets.js';
-import { PolywireError, quote } from '../base/errors.js';
+import { CodecError, quote } from '../base/errors.js';
 import { limitExceeded } from '../base/limits.js';
 import type { ResolvedOptions } from '../format/options.js';
 
-function asBytes(given: Uint8Array | ArrayBuffer | string): Uint8Array {
+/** Bytes; a string stands for its UTF-8. */
+export type Bytes = Uint8Array | ArrayBuffer | string;
+
+function asBytes(given: Bytes): Uint8Array {
   if (given instanceof Uint8Array) return given;
   if (typeof given === 'string') {
-    if (!given.isWellFormed()) throw new PolywireError('malformed', 'The input string has half a surrogate pair');
+    if (!given.isWellFormed()) throw new CodecError('malformed', 'The input string has half a surrogate pair');
     return Buffer.from(given);
   }
   if (ArrayBuffer.isView(given))
     return new Uint8Array(given.buffer as ArrayBuffer, given.byteOffset as number, given.byteLength);
   if (given instanceof ArrayBuffer) return new Uint8Array(given);
-  throw new PolywireError('invalid-option', 'The input must be a Uint8Array, an ArrayBuffer or a string');
+  throw new CodecError('invalid-option', 'The input must be a Uint8Array, an ArrayBuffer or a string');
 }
 
-function invalid(encoding: string, cause: string, offset?: number): PolywireError {
-  return new PolywireError('malformed', `Invalid ${encoding}: ${cause}`, { offset });
+function invalid(encoding: string, cause: string, offset?: number): CodecError {
+  return new CodecError('malformed', `Invalid ${encoding}: ${cause}`, { offset });
 }
 
 function rejectStrays(text: string, stray: RegExp, encoding: string): void {
@@ -55,8 +58,8 @@ function fromHex(text: string): Buffer {
   return Buffer.from(digits, 'hex');
 }
 
-/** The document's own bytes, within the limit on the body. */
-export function receive(given: Uint8Array | ArrayBuffer | string, options: ResolvedOptions): Uint8Array {
+/** Checks the input against the limit on the body, and decodes it if the option `input` says that it is text. */
+export function decodeInput(given: Bytes, options: ResolvedOptions): Uint8Array {
   const bytes = asBytes(given);
   if (bytes.length > options.limits.maxBody) throw limitExceeded('maxBody', options.limits);
   if (options.input === undefined) return bytes;
@@ -65,7 +68,8 @@ export function receive(given: Uint8Array | ArrayBuffer | string, options: Resol
   return options.input === 'hex' ? fromHex(text) : fromBase64(text);
 }
 
-export function send(bytes: Buffer, { output, limits }: ResolvedOptions): Buffer {
+/** The result, as text if the option `output` asks for that. */
+export function encodeOutput(bytes: Buffer, { output, limits }: ResolvedOptions): Buffer {
   if (output === undefined) return bytes;
   const length = output === 'hex' ? bytes.length * 2 : Math.ceil(bytes.length / 3) * 4;
   if (length > limits.maxOutput) throw limitExceeded('maxOutput', limits);

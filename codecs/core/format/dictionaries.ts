@@ -1,6 +1,26 @@
 // The pre-shared word lists that the option `dictionary` names.
-import { PolywireError, quote } from '../base/errors.js';
+
+import { CodecError, quote } from '../base/errors.js';
+import type { OptionTable } from './option-spec.js';
 import type { ResolvedOptions } from './options.js';
+
+export interface DictionaryOptions {
+  /**
+   * The name of a word list in `dictionaries` that the writer and the reader share. Default: none.
+   * @example encode('tagged', order, { dictionary: 'shop', dictionaries: { shop: ['price', 'quantity'] } })
+   */
+  dictionary?: string;
+}
+
+/** For the formats that have pre-shared dictionaries. */
+export const DICTIONARY_OPTIONS: OptionTable<DictionaryOptions> = {
+  dictionary: {
+    type: 'string',
+    side: 'both',
+    description: 'The name of a pre-shared dictionary',
+    details: "It names a word list in `--dictionaries DIR`, or in the library's `dictionaries`",
+  },
+};
 
 /** A copy of each list as it was checked, so that a small message does not pay for checking a large dictionary. */
 const checked = new WeakMap<readonly string[], readonly string[]>();
@@ -13,7 +33,7 @@ export function findWords({ dictionaries }: ResolvedOptions, name: string): read
   if (known?.length === given?.length && known?.every((word, index) => word === given[index])) return known;
   const words: unknown[] | undefined = Array.isArray(given) ? [...given] : undefined;
   if (!words?.every((word): word is string => typeof word === 'string' && word.isWellFormed())) {
-    throw new PolywireError('invalid-option', `The dictionary ${quote(name)} must be an array of well-formed strings`);
+    throw new CodecError('invalid-option', `The dictionary ${quote(name)} must be an array of well-formed strings`);
   }
   checked.set(given, words);
   return words;
@@ -28,5 +48,5 @@ export function knownDictionaries({ dictionaries }: ResolvedOptions): string {
 export function wordsNamed(options: ResolvedOptions, name: string): readonly string[] {
   const words = findWords(options, name);
   if (words !== undefined) return words;
-  throw new PolywireError('invalid-option', `Unknown dictionary ${quote(name)}. ${knownDictionaries(options)}`);
+  throw new CodecError('invalid-option', `Unknown dictionary ${quote(name)}. ${knownDictionaries(options)}`);
 }

@@ -1,70 +1,75 @@
-import type { Limits } from '../base/limits.js';
-import type { Job } from '../engine/job.js';
+import type { LimitSpec } from '../base/limits.js';
 import type { TapeBuilder } from '../tape/builder.js';
 import type { Input } from '../tape/input.js';
 import type { Output } from '../tape/output.js';
 import type { Tape } from '../tape/tape.js';
+import type { Context } from './context.js';
 import type { Holds } from './holds.js';
+import type { OptionTable } from './option-spec.js';
 
-/** How a format lays values one after another. `{}` means back to back: the reader finds the end of each. */
+/** How a format writes values one after another. `{}` means back to back: the reader finds the end of each. */
 export interface Sequencing {
   /** Every document is a sequence, whatever the `sequence` option says. */
   readonly always?: boolean;
-  /** For text: the offset after the record that begins at `start`, or -1 if it may go on beyond `bytes`. */
+  /** For text: the offset after the record that begins at `start`, or -1 if it may continue beyond `bytes`. */
   readonly recordEnd?: (bytes: Buffer, start: number) => number;
-  /** For text: true if this stretch holds no value, as a blank line does. */
+  /** For text: true if this range contains no value, as a blank line does. */
   readonly isBlank?: (bytes: Buffer, start: number, end: number) => boolean;
-  /** ASCII to write ahead of, and behind, each record. */
+  /** ASCII to write before, and after, each record. */
   readonly before?: string;
   readonly after?: string;
 }
 
-export interface Format {
+/**
+ * Everything that the engine and its entry points know about a format. They act on these traits, never on the name.
+ * `Own` is the type of the format's own options, and `LimitName` is the name of its `sizeLimit`.
+ */
+export interface Format<Own = object, LimitName extends string = string> {
   readonly name: string;
   readonly description: string;
   /** The main one first, all in lower case. */
   readonly mediaTypes: readonly string[];
   /** File name endings, with the dot; the main one first. */
   readonly extensions: readonly string[];
+  /** The position in the order of preference, from 1. Formats without a rank follow, in alphabetical order. */
+  readonly rank?: number;
+  /** The names of the formats that this one builds on. It may import from their folders, and from no other format's. */
+  readonly bases?: readonly string[];
   readonly holds: Holds;
-  /** The input is text: a BOM, UTF-16 and `charset` are dealt with before `read` sees it, as UTF-8. */
+  readonly options?: OptionTable<Own>;
+
+  /** The input is text. The engine converts it to UTF-8 and skips a byte order mark before `read` sees it. */
   readonly text?: boolean;
-  /** The format is bound to a schema, and applies the `schema` option itself. */
+  /** The format needs a schema, and applies the `schema` option itself. */
   readonly schemaBound?: boolean;
+  /** For a schema-bound format: the options under which a value that was read is valid by that same JSON Schema. */
+  readonly optionsForValidation?: Own;
+  /** Reading or writing it is about a thousand times slower than a copy. */
+  readonly slow?: boolean;
   /** A limit on the input's size that applies besides `maxBody`. */
-  readonly sizeLimit?: keyof Limits;
+  readonly sizeLimit?: LimitSpec<LimitName>;
+  /**
+   * The language whose loader runs code for the classes that a document names, such as "Ruby". Untrusted input must
+   * pass the class check before it reaches such a loader.
+   */
+  readonly runsCodeIn?: string;
   readonly sequence?: Sequencing;
-  /** Detection: true if the first bytes settle that the input is in this format. */
-  readonly hasMagic?: (bytes: Uint8Array) => boolean;
+  /** For a format without sequences: the name of another format that has a sequence of the same values. */
+  readonly sequenceFormat?: string;
+
+  /** Detection: true if the first bytes prove that the input is in this format. */
+  readonly hasSignature?: (bytes: Uint8Array) => boolean;
   /** Detection: the format is a candidate if the whole input reads. A 'fallback' counts only when no other does. */
   readonly detectByReading?: 'candidate' | 'fallback';
+  /** For input that was not detected: a sentence, if its first characters suggest this format. */
+  readonly detectionHint?: (start: string) => string | undefined;
 
   /**
-   * Appends one value to the tape and leaves `input.position` behind it. The tape may already have nodes and open
+   * Appends one value to the tape and leaves `input.position` after it. The tape may already have nodes and open
    * containers. Input that ends too early must raise `truncated`: streams take that to mean "wait for more".
    */
-  read(input: Input, tape: TapeBuilder, job: Job): void;
+  read(input: Input, tape: TapeBuilder, context: Context<Own>): void;
 
   /** Appends the value at `root`, which is already lowered to `holds` and refers to nothing outside itself. */
-  write(tape: Tape, root: number, output: Output, job: Job): void;
-}
-
-type Blank<Members> = Record<keyof Members, undefined>;
-
-// biome-ignore format: lists of names
-const BLANK_FORMAT: Blank<Format> = {
-  name: undefined, description: undefined, mediaTypes: undefined, extensions: undefined, holds: undefined,
-  text: undefined, schemaBound: undefined, sizeLimit: undefined, sequence: undefined, hasMagic: undefined,
-  detectByReading: undefined, read: undefined, write: undefined,
-};
-// biome-ignore format: lists of names
-const BLANK_HOLDS: Blank<Holds> = {
-  features: undefined, partly: undefined, integers: undefined, noFloats: undefined, times: undefined,
-  regexpFlags: undefined, copiesScalars: undefined, rubyValues: undefined, prefersText: undefined,
-  quotesBigIntegers: undefined,
-};
-
-/** A copy with every optional member present, so that each conversion meets one shape of object and not seventeen. */
-export function withEveryMember(format: Format): Format {
-  return Object.assign({}, BLANK_FORMAT, format, { holds: Object.assign({}, BLANK_HOLDS, format.holds) });
+  write(tape: Tape, root: number, output: Output, context: Context<Own>): void;
 }

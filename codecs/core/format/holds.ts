@@ -1,13 +1,13 @@
 import { MAX_UINT, MIN_INT } from '../base/integers.js';
-import type { Job } from '../engine/job.js';
 import type { Tape } from '../tape/tape.js';
+import type { ResolvedOptions } from './options.js';
 
 /** What a format can hold. Lowering turns everything else into the nearest form, or refuses it. */
 export interface Holds {
   /** Feature bits. SPELLING means that the writer takes any SPELLED node, and passes over spellings not its own. */
   readonly features: number;
   /** Those of `features` that are held only for some values, and the test for a node that has one. */
-  readonly partly?: { readonly features: number; readonly accepts: (tape: Tape, slot: number, job: Job) => boolean };
+  readonly partly?: { readonly features: number; accepts(tape: Tape, slot: number, options: ResolvedOptions): boolean };
   /** Default: 64 bits, or any size with BIG_INTEGER. With `orFloat`, others become floats where that is exact. */
   readonly integers?: { readonly min: bigint; readonly max: bigint; readonly orFloat?: boolean };
   /** There are no floats: a whole one becomes an integer and any other is refused. */

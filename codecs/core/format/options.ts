@@ -1,145 +1,206 @@
-import type { EbjsSettings } from '../../formats/ebjs/settings.js';
-import type { TlpackSettings } from '../../formats/tlpack/settings.js';
-import { PolywireError, quote } from '../base/errors.js';
-import { DEFAULT_LIMITS, type Limits, resolveLimits } from '../base/limits.js';
+// The options that the core itself acts on. A format declares its own in its folder.
+import type { Limits } from '../base/limits.js';
 import type { Losses } from '../base/losses.js';
-import type { Schema } from '../transform/schema/types.js';
-import { VALUE_OPTIONS, type ValueOptions } from '../values/options.js';
+import type { OptionTable } from './option-spec.js';
 
-export type OptionSpec =
-  | { readonly type: 'boolean' | 'string' | 'list'; readonly description: string }
-  | { readonly type: 'choice'; readonly values: readonly string[]; readonly description: string };
+/** A JSON Schema, written by hand or by a builder such as TypeBox. docs/schemas.md lists the keywords that count. */
+export type Schema = object;
 
-/** Each is a query parameter, a media type parameter and a flag (in kebab case), and a library option. */
-export const OPTIONS = {
-  strict: { type: 'boolean', description: 'Refuse any conversion that has a loss' },
-  pretty: { type: 'boolean', description: 'Indent text formats' },
-  keys: { type: 'choice', values: ['symbol'], description: 'Write string map keys as Ruby symbols' },
-  strings: {
-    type: 'choice',
-    values: ['text', 'binary'],
-    description: 'How to read Marshal strings that have no encoding',
-  },
-  bigints: { type: 'choice', values: ['string'], description: 'Write integers beyond ±(2^53−1) as JSON strings' },
-  input: { type: 'choice', values: ['base64', 'hex'], description: 'The input bytes travel as text' },
-  output: { type: 'choice', values: ['base64', 'hex'], description: 'The output bytes travel as text' },
-  charset: { type: 'string', description: 'The character set of text input, where it is not UTF-8 and has no BOM' },
-  select: { type: 'string', description: 'Convert only this JSON Pointer' },
-  sequence: { type: 'boolean', description: 'Concatenated binary values or YAML documents stand for an array' },
-  schema: { type: 'string', description: 'The name of the schema to use' },
-  missing: { type: 'choice', values: ['null', 'omit'], description: 'What a missing field reads as (unspoken)' },
-  unwrap: { type: 'choice', values: ['rails-cache'], description: 'Read the value inside a Rails cache entry' },
-  safe: { type: 'boolean', description: 'Refuse Ruby classes other than the value classes and those allowed by name' },
-  allowClass: { type: 'list', description: 'Further Ruby classes and modules to let pass; implies safe' },
-  checksum: { type: 'boolean', description: 'Append a checksum (tagged, tlpack)' },
-  dictionary: { type: 'string', description: 'The name of a pre-shared dictionary (tagged, tlpack)' },
-  gzip: { type: 'boolean', description: 'Compress each string value (tlpack)' },
-  stringMode: { type: 'choice', values: ['utf8', 'binary'], description: 'Which strings are text (marshal-json)' },
-  instanceVarPrefix: {
-    type: 'string',
-    description: 'What stands for the @ of instance variables (marshal-json, values)',
-  },
-  form: {
-    type: 'choice',
-    values: ['prefixed', 'typed'],
-    description: 'The __symbol__ or the __type/__value form (marshal-json)',
-  },
-} as const satisfies Record<string, OptionSpec>;
-
-type ValueOf<Spec> = Spec extends { values: readonly (infer Choice)[] }
-  ? Choice
-  : Spec extends { type: 'boolean' }
-    ? boolean
-    : Spec extends { type: 'list' }
-      ? readonly string[]
-      : string;
-
-/** The options of the table: plain data that a client may choose. */
-export type WireOptions = { -readonly [Name in keyof typeof OPTIONS]?: ValueOf<(typeof OPTIONS)[Name]> };
-
-/** What only the program sets, never a client. */
-export interface Settings {
+export interface CoreOptions {
+  /**
+   * Refuse any conversion that has a loss, and name the first loss and its place. Default: false.
+   * @example convert(dump, { from: 'marshal', to: 'json', strict: true }) // throws on a symbol
+   */
+  strict?: boolean;
+  /**
+   * Indent text formats. Default: false.
+   * @example encode('json', { id: 7 }, { pretty: true })
+   */
+  pretty?: boolean;
+  /**
+   * Write string map keys as Ruby symbols, where the target has symbols. Default: they stay strings.
+   * @example encode('marshal', { id: 7 }, { keys: 'symbol' }) // {:id=>7}
+   */
+  keys?: 'symbol';
+  /**
+   * How to read strings that have no encoding, as in Marshal. Default: as bytes, except that plain JSON and YAML get
+   * text where the bytes are valid UTF-8.
+   * @example decode('marshal', dump, { strings: 'text' })
+   */
+  strings?: 'text' | 'binary';
+  /**
+   * Write integers beyond ±(2^53−1) as JSON strings. Default: as numbers, with every digit.
+   * @example encode('json', 2n ** 60n, { bigints: 'string' }) // "1152921504606846976"
+   */
+  bigints?: 'string';
+  /**
+   * The input is text that encodes the bytes. Default: the input is the bytes themselves.
+   * @example decode('msgpack', '81a2696407', { input: 'hex' }) // { id: 7 }
+   */
+  input?: 'base64' | 'hex';
+  /**
+   * Return text that encodes the bytes. Default: the bytes themselves.
+   * @example encode('msgpack', { id: 7 }, { output: 'hex' }) // 81a2696407
+   */
+  output?: 'base64' | 'hex';
+  /**
+   * The character set of text input. A byte order mark overrides it. Default: UTF-8, UTF-16 or UTF-32, as detected.
+   * @example decode('json', bytes, { charset: 'windows-1252' })
+   */
+  charset?: string;
+  /**
+   * Convert only the value at this JSON Pointer. Default: the whole document.
+   * @example decode('json', '{"a":[7]}', { select: '/a/0' }) // 7
+   */
+  select?: string;
+  /**
+   * Concatenated binary values, or YAML documents, stand for an array. Default: false.
+   * @example decode('msgpack', Buffer.of(1, 2), { sequence: true }) // [1, 2]
+   */
+  sequence?: boolean;
+  /**
+   * A JSON Schema, or the `$id` of one in `schemas`. Default: none.
+   * @example encode('unspoken', user, { schema: 'User', schemas: [userSchema] })
+   */
+  schema?: string | Schema;
+  /**
+   * Refuse every class other than the value classes and those in `allowClass`. Default: false.
+   * @example convert(upload, { from: 'typed-json', to: 'marshal', safe: true })
+   */
+  safe?: boolean;
+  /**
+   * Further classes and modules to let pass. It implies `safe`. Default: none.
+   * @example convert(upload, { from: 'typed-json', to: 'marshal', allowClass: ['User'] })
+   */
+  allowClass?: readonly string[];
+  /**
+   * Overrides some of the limits on size and depth. Each member names its default.
+   * @example decode('json', body, { limits: { maxDepth: 32 } })
+   */
   limits?: Partial<Limits>;
-  /** Schemas that `schema` and `$ref` can name by `$id`. */
+  /**
+   * The schemas that `schema` and `$ref` can name by `$id`. Default: none.
+   * @example createPolywire({ schemas: [{ $id: 'User', type: 'object', properties: { id: { type: 'integer' } } }] })
+   */
   schemas?: readonly Schema[];
-  /** Word lists that `dictionary` can name. */
+  /**
+   * The word lists that `dictionary` can name. Default: none.
+   * @example createPolywire({ dictionaries: { shop: ['price', 'quantity'] } })
+   */
   dictionaries?: Readonly<Record<string, readonly string[]>>;
-  tlpack?: TlpackSettings;
-  ebjs?: EbjsSettings;
-  /** Called once after a call that had losses. This is how `encode` and `decode` report them. */
+  /**
+   * Called once after a call that had losses. This is how `encode` and `decode` report them. Default: none.
+   * @example encode('json', new Date(), { onLosses: console.warn }) // { 'time-to-string': 1 }
+   */
   onLosses?: (losses: Losses) => void;
 }
 
-export interface Options extends Omit<WireOptions, 'schema'>, Settings, ValueOptions {
-  /** A schema, or the `$id` of one in `schemas`. */
-  schema?: string | Schema;
-}
-
-export interface ResolvedOptions extends Options {
+/** Options that were checked and combined with the defaults. */
+export interface ResolvedOptions extends CoreOptions {
   limits: Limits;
 }
 
-/** What an option outside the table must be: one of a list of values, or of a type. */
-export type Expectation = readonly string[] | 'boolean' | 'function' | 'object' | 'array';
-
-const SETTINGS: Record<keyof Settings, Expectation> = {
-  limits: 'object',
-  schemas: 'array',
-  dictionaries: 'object',
-  tlpack: 'object',
-  ebjs: 'object',
-  onLosses: 'function',
+export const CORE_OPTIONS: OptionTable<CoreOptions> = {
+  strict: {
+    type: 'boolean',
+    side: 'both',
+    documentSpecific: true,
+    description: 'Refuse any conversion that has a loss',
+    details: 'The error (422) names the first [loss](losses.md) and its place',
+  },
+  pretty: {
+    type: 'boolean',
+    side: 'write',
+    appliesToJson: true,
+    description: 'Indent text formats',
+    details: 'NDJSON stays at one line a value',
+  },
+  keys: {
+    type: 'choice',
+    values: ['symbol'],
+    side: 'write',
+    description: 'Write string map keys as Ruby symbols',
+    details:
+      'It applies where the target has symbols. Members of a `Set` and keys of a `HashWithIndifferentAccess` stay strings',
+  },
+  strings: {
+    type: 'choice',
+    values: ['text', 'binary'],
+    side: 'read',
+    description: 'How to read Marshal strings that have no encoding',
+    details:
+      'By default they are bytes, except that plain JSON and YAML get text where they are valid UTF-8. ' +
+      'With `text` they are text in every target, where valid',
+  },
+  bigints: {
+    type: 'choice',
+    values: ['string'],
+    side: 'write',
+    appliesToJson: true,
+    description: 'Write integers beyond ±(2^53−1) as JSON strings',
+  },
+  input: {
+    type: 'choice',
+    values: ['base64', 'hex'],
+    side: 'input',
+    inStreams: 'refused',
+    appliesToJson: true,
+    description: 'The input bytes travel as text',
+    details:
+      'Base64 may use either alphabet, lack padding, and be URL-escaped or line-wrapped. ' +
+      'Hex may have `0x`, `\\x` and spaces',
+  },
+  output: {
+    type: 'choice',
+    values: ['base64', 'hex'],
+    side: 'write',
+    inStreams: 'refused',
+    appliesToJson: true,
+    description: 'The output bytes travel as text',
+  },
+  charset: {
+    type: 'string',
+    side: 'input',
+    description: 'The character set of text input, where it is not UTF-8 and has no BOM',
+    details: 'UTF-8, UTF-16 and UTF-32 are recognised without it. A byte order mark overrides this option',
+  },
+  select: {
+    type: 'string',
+    side: 'both',
+    inStreams: 'per-record',
+    documentSpecific: true,
+    appliesToJson: true,
+    description: 'Convert only this JSON Pointer',
+    details:
+      'The pointer names what plain JSON would show, so `/user/name` finds `:user` and `@name`, and `/user/$class` ' +
+      'finds the class. A key that is a time or a container is named by its position, as `(key 0)`',
+  },
+  sequence: {
+    type: 'boolean',
+    side: 'both',
+    inStreams: 'implied',
+    documentSpecific: true,
+    description: 'Concatenated binary values or YAML documents stand for an array',
+    details: 'It applies to whichever side has sequences. See [streams](streams.md)',
+  },
+  schema: {
+    type: 'string',
+    orObject: true,
+    side: 'both',
+    inStreams: 'per-record',
+    documentSpecific: true,
+    description: 'The name of the schema to use',
+    details: 'See [schemas](schemas.md)',
+  },
+  safe: {
+    type: 'boolean',
+    side: 'read',
+    description: 'Refuse Ruby classes other than the value classes and those allowed by name',
+    details: 'See [security](security.md)',
+  },
+  allowClass: { type: 'list', side: 'read', description: 'Further Ruby classes and modules to let pass; implies safe' },
+  limits: { type: 'object', libraryOnly: true },
+  schemas: { type: 'array', libraryOnly: true },
+  dictionaries: { type: 'object', libraryOnly: true },
+  onLosses: { type: 'function', libraryOnly: true },
 };
-
-const EXPECTATIONS = new Map<string, Expectation | 'string' | 'list'>([
-  ...Object.entries(OPTIONS).map(([name, spec]) => [name, spec.type === 'choice' ? spec.values : spec.type] as const),
-  ...Object.entries(SETTINGS),
-  ...Object.entries(VALUE_OPTIONS),
-]);
-
-/** Every key is present, so that all resolved options share one hidden class. */
-export const DEFAULT_OPTIONS: ResolvedOptions = {
-  ...Object.fromEntries([...EXPECTATIONS.keys()].map((name) => [name, undefined])),
-  limits: DEFAULT_LIMITS,
-};
-
-function meets(value: unknown, expected: Expectation | 'string' | 'list'): boolean {
-  if (typeof expected !== 'string') return expected.includes(value as string);
-  if (expected === 'list') return Array.isArray(value) && value.every((item) => typeof item === 'string');
-  if (expected === 'array') return Array.isArray(value);
-  return typeof value === expected && value !== null;
-}
-
-export function unknownOption(name: string, valid: Iterable<string>): PolywireError {
-  return new PolywireError('invalid-option', `Unknown option ${quote(name)}. Valid options: ${[...valid].join(', ')}`);
-}
-
-export function invalidValue(name: string, value: unknown, expected: Expectation | 'string' | 'list'): PolywireError {
-  const wanted = expected === 'boolean' ? ['true', 'false'] : expected;
-  const advice = typeof wanted === 'string' ? `Expected type: ${wanted}` : `Valid values: ${wanted.join(', ')}`;
-  const shown = typeof value === 'string' ? quote(value) : `of type ${value === null ? 'null' : typeof value}`;
-  return new PolywireError('invalid-option', `Invalid value ${shown} for the option ${name}. ${advice}`);
-}
-
-/** Checks `given` and lays it over `base`. `from` and `to` are the caller's to look at, where `withFormats` is set. */
-export function resolveOptions(
-  base: ResolvedOptions,
-  given: Options | undefined,
-  withFormats = false,
-): ResolvedOptions {
-  let resolved = base;
-  for (const name in given) {
-    if (withFormats && (name === 'from' || name === 'to')) continue;
-    const expected = EXPECTATIONS.get(name);
-    if (expected === undefined)
-      throw unknownOption(name, [...(withFormats ? ['from', 'to'] : []), ...EXPECTATIONS.keys()]);
-    const value = given[name as keyof Options];
-    if (value === undefined) continue;
-    if (!meets(value, expected) && !(name === 'schema' && meets(value, 'object')))
-      throw invalidValue(name, value, expected);
-    if (resolved === base) resolved = { ...base };
-    if (name === 'limits') resolved.limits = resolveLimits(base.limits, value as Partial<Limits>);
-    else (resolved as unknown as Record<string, unknown>)[name] = value;
-  }
-  return resolved;
-}

@@ -1,8 +1,8 @@
-import type { Place, PolywireError } from '../base/errors.js';
+import type { CodecError, Place } from '../base/errors.js';
 import { MAX_UINT, MIN_INT, MIN_UINT } from '../base/integers.js';
 import { type Limits, limitExceeded } from '../base/limits.js';
+import type { LossName } from '../base/losses.js';
 import { MAX_DATE_MILLISECONDS, type Time, timeFromMilliseconds } from '../base/time.js';
-import type { Job } from '../engine/job.js';
 import { featuresOf } from './features.js';
 import type { Input } from './input.js';
 import {
@@ -19,6 +19,7 @@ import {
 import { pointerTo } from './pointer.js';
 import { Tape } from './tape.js';
 import type { Trace } from './trace.js';
+import type { Workspace } from './workspace.js';
 
 const FIRST_CAPACITY = 256;
 const TWO_TO_32 = 2 ** 32;
@@ -26,6 +27,19 @@ const DIGITS_OF_64_BITS = 20;
 const DIGITS_PER_HEX_DIGIT = Math.log10(16);
 /** For `open`: the container stays open until `close`. */
 const UNCOUNTED = 2 ** 31 - 1;
+
+/** What a tape needs from the conversion that it belongs to. */
+export interface TapeOwner {
+  readonly workspace: Workspace;
+  readonly limits: Limits;
+  /** Bytes that copies of shared text, and generated text, may still add up to. */
+  copyBudget: number;
+  /** Counts the bytes that a dictionary entry, a repeat or a shared string stands for, before they are used. */
+  chargeCopy(bytes: number): void;
+  /** Counts a change to the node in `slot`. Under `strict` it throws instead. */
+  lose(name: LossName, tape: Tape, slot: number): void;
+  newTape(): TapeBuilder;
+}
 
 /**
  * Appends to a tape, and enforces the limits on depth, values and digits.
@@ -46,11 +60,11 @@ export class TapeBuilder extends Tape {
   maxDepth: number;
 
   constructor(
-    readonly job: Job,
+    readonly owner: TapeOwner,
     trace: Trace | undefined,
   ) {
-    super(job.workspace, trace);
-    this.maxDepth = job.limits.maxDepth;
+    super(owner.workspace, trace);
+    this.maxDepth = owner.limits.maxDepth;
   }
 
   readingFrom(input: Input | undefined): void {
@@ -101,7 +115,7 @@ export class TapeBuilder extends Tape {
       this.push(kind | variant, 0, Number(BigInt.asIntN(32, value)), Number(BigInt.asIntN(32, value >> 32n)));
     } else {
       // Hexadecimal takes linear time, decimal does not: what is plainly too long is never converted.
-      if ((value.toString(16).length - 2) * DIGITS_PER_HEX_DIGIT > this.job.limits.maxDigits)
+      if ((value.toString(16).length - 2) * DIGITS_PER_HEX_DIGIT > this.owner.limits.maxDigits)
         throw this.exceeded('maxDigits');
       this.addBigInteger(value.toString());
     }
@@ -128,8 +142,8 @@ export class TapeBuilder extends Tape {
   /** A JavaScript date's milliseconds, as `new Date` takes them: a fraction is dropped, and an invalid date is null. */
   addDate(milliseconds: number): void {
     const isValid = Math.abs(milliseconds) <= MAX_DATE_MILLISECONDS;
-    if (!isValid) this.job.lose('invalid-date-to-null', this, this.length);
-    else if (!Number.isInteger(milliseconds)) this.job.lose('time-precision', this, this.length);
+    if (!isValid) this.owner.lose('invalid-date-to-null', this, this.length);
+    else if (!Number.isInteger(milliseconds)) this.owner.lose('time-precision', this, this.length);
     if (isValid) this.addTime(timeFromMilliseconds(Math.trunc(milliseconds)));
     else this.addNull();
   }
@@ -259,7 +273,7 @@ export class TapeBuilder extends Tape {
   /** Makes room for this many more slots, as far as the limit on values allows. */
   reserve(slots: number): void {
     if (this.length + slots <= this.capacity) return;
-    const capacity = Math.min(Math.max(this.length + slots, this.capacity * 2), this.job.limits.maxValues);
+    const capacity = Math.min(Math.max(this.length + slots, this.capacity * 2), this.owner.limits.maxValues);
     if (capacity <= this.capacity) return;
     const used = this.length * SLOT_BYTES;
     this.base = this.workspace.resize(this.base, this.capacity * SLOT_BYTES, capacity * SLOT_BYTES, used);
@@ -273,9 +287,9 @@ export class TapeBuilder extends Tape {
     this.workspace.top = this.base + this.length * SLOT_BYTES;
   }
 
-  exceeded(limit: keyof Limits): PolywireError {
+  exceeded(limit: keyof Limits): CodecError {
     const place: Place = this.input?.placeOf(this.input.valueStart) ?? { pointer: pointerTo(this, this.length) };
-    return limitExceeded(limit, this.job.limits, place);
+    return limitExceeded(limit, this.owner.limits, place);
   }
 
   private append(head: number, word1: number, word2: number, word3: number): number {
@@ -295,7 +309,7 @@ export class TapeBuilder extends Tape {
   }
 
   private addBigInteger(text: string): void {
-    if (text.length - (text.startsWith('-') ? 1 : 0) > this.job.limits.maxDigits) throw this.exceeded('maxDigits');
+    if (text.length - (text.startsWith('-') ? 1 : 0) > this.owner.limits.maxDigits) throw this.exceeded('maxDigits');
     this.addText(text, Kind.BIG_INTEGER);
   }
 }

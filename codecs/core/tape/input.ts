@@ -1,9 +1,16 @@
-import { type ErrorCode, type Place, PolywireError } from '../base/errors.js';
+import type { Advice } from '../base/advice.js';
+import { CodecError, type CodecErrorCode, type Place, relocated } from '../base/errors.js';
 import { PADDING } from './layout.js';
 import type { Workspace } from './workspace.js';
 
 const NEWLINE = 0x0a;
 const LONGEST_VARINT = 10;
+
+/** What an error needs to know about the input's format. */
+export interface InputSyntax {
+  readonly name: string;
+  readonly text?: boolean;
+}
 
 /** Input bytes, copied into the workspace, and a bounds-checked cursor. Positions are offsets from the first byte. */
 export class Input {
@@ -142,11 +149,16 @@ export class Input {
   }
 
   /** `cause` is a clause in lower case: "a string is not valid UTF-8". */
-  malformed(cause: string, offset = this.valueStart, code: ErrorCode = 'malformed'): PolywireError {
-    return new PolywireError(code, `Invalid ${this.formatName}: ${cause}`, this.placeOf(offset));
+  malformed(cause: string, offset = this.valueStart, code: CodecErrorCode = 'malformed'): CodecError {
+    return new CodecError(code, `Invalid ${this.formatName}: ${cause}`, this.placeOf(offset));
   }
 
-  truncated(detail?: string, offset = this.position): PolywireError {
+  /** As `malformed`, for a fault that another option or format may mend. */
+  misread(cause: string, advice: Advice, offset = this.valueStart, code: CodecErrorCode = 'malformed'): CodecError {
+    return relocated(this.malformed(cause, offset, code), {}, [advice]);
+  }
+
+  truncated(detail?: string, offset = this.position): CodecError {
     if (this.bytes.length === 0) return this.malformed('the input is empty', 0, 'truncated');
     return this.malformed(`the input ends too early${detail === undefined ? '' : `; ${detail}`}`, offset, 'truncated');
   }

@@ -11,7 +11,7 @@ import { Register, Status } from './layout.js';
 /** `mostSlots` is the most that the remaining input can come to. Reserving it touches no memory. */
 export function beginReading(input: Input, tape: TapeBuilder, mostSlots: number): void {
   tape.reserve(mostSlots);
-  const { workspace, job } = tape;
+  const { workspace, owner } = tape;
   const { words } = workspace;
   input.beginValue();
   workspace.kernelTrace = tape.trace;
@@ -20,8 +20,8 @@ export function beginReading(input: Input, tape: TapeBuilder, mostSlots: number)
   words[Register.TAPE_CAPACITY >> 2] = tape.capacity;
   words[Register.FEATURES >> 2] = tape.features;
   words[Register.DEPTH_LEFT >> 2] = tape.maxDepth - tape.depth;
-  words[Register.MAX_DIGITS >> 2] = job.limits.maxDigits;
-  words[Register.COPY_BUDGET >> 2] = job.copyBudget;
+  words[Register.MAX_DIGITS >> 2] = owner.limits.maxDigits;
+  words[Register.COPY_BUDGET >> 2] = owner.copyBudget;
   words[Register.INPUT_POSITION >> 2] = input.base + input.position;
   words[Register.INPUT_END >> 2] = input.base + input.end;
 }
@@ -33,7 +33,7 @@ export function endReading(input: Input, tape: TapeBuilder, status: number): num
   if (status === Status.OK) {
     tape.length = words[Register.TAPE_LENGTH >> 2];
     tape.features = words[Register.FEATURES >> 2];
-    tape.job.copyBudget = words[Register.COPY_BUDGET >> 2];
+    tape.owner.copyBudget = words[Register.COPY_BUDGET >> 2];
     tape.siblings++;
     return status;
   }
@@ -48,7 +48,7 @@ export function endReading(input: Input, tape: TapeBuilder, status: number): num
     case Status.TOO_MANY_DIGITS:
       throw tape.exceeded('maxDigits');
     case Status.TOO_MANY_COPIES:
-      throw limitExceeded('maxOutput', tape.job.limits, input.placeOf(input.position));
+      throw limitExceeded('maxOutput', tape.owner.limits, input.placeOf(input.position));
     default:
       return status;
   }

@@ -2,7 +2,7 @@ import { Buffer } from 'node:buffer';
 import { randomFillSync } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { PolywireError } from '../base/errors.js';
+import { CodecError } from '../base/errors.js';
 import { PADDING, Register } from './layout.js';
 import type { Output } from './output.js';
 import type { Trace } from './trace.js';
@@ -147,7 +147,7 @@ export class Workspace {
     try {
       this.kernels.memory.grow(Math.ceil((wanted - size) / PAGE_BYTES));
     } catch (cause) {
-      throw new PolywireError('out-of-memory', 'The conversion needs more memory than it can get', {}, { cause });
+      throw new CodecError('out-of-memory', 'The conversion needs more memory than it can get', {}, { cause });
     }
     this.refreshViews();
   }

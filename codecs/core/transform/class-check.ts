@@ -1,8 +1,10 @@
 // The options `safe` and `allowClass`. Marshal.load runs code of the classes that a stream names, so only plain data
 // and the value classes may pass. The tape has every node once, links resolved, so one pass over its slots sees all.
-import { quote } from '../base/errors.js';
-import type { Job } from '../engine/job.js';
+import type { Advice } from '../base/advice.js';
+import { CodecError, quote } from '../base/errors.js';
+import type { Context } from '../format/context.js';
 import { Feature, Kind } from '../tape/layout.js';
+import { pointerTo } from '../tape/pointer.js';
 import type { Tape } from '../tape/tape.js';
 import { isInstance, isString, isSymbol, rationalParts } from './ruby/parts.js';
 import { recogniseRubyValue } from './ruby/recognise.js';
@@ -44,16 +46,19 @@ function isAllowedByName(tape: Tape, slot: number, name: number, allowed: Readon
   return tape.kind(name) !== Kind.FOREIGN_SYMBOL && allowed.has(tape.text(name));
 }
 
-export function checkClasses(tape: Tape, job: Job): void {
+export function checkClasses(tape: Tape, context: Context): void {
   if (!(tape.features & (Feature.RUBY_OBJECT | Feature.RUBY_ANNOTATION))) return;
-  const allowed = new Set(job.options.allowClass);
+  const allowed = new Set(context.options.allowClass);
   for (let slot = 0; slot < tape.length; slot++) {
     const name = nameOf(tape, slot);
     if (name === undefined || isRegularValue(tape, slot) || isAllowedByName(tape, slot, name, allowed)) continue;
     const className = tape.text(name);
     const isMisshapen = name !== slot && VALUE_CLASSES.includes(className);
-    const fault = isMisshapen ? 'is allowed only in its regular shape' : 'is not allowed; allowClass can name it';
-    const what = tape.kind(slot) === Kind.EXTENDED ? 'module' : 'class';
-    throw job.refusal(`The Ruby ${what} ${quote(className, 200)} ${fault}`, tape, slot, 'class-not-allowed');
+    const subject = `The Ruby ${tape.kind(slot) === Kind.EXTENDED ? 'module' : 'class'} ${quote(className, 200)}`;
+    const place = { pointer: pointerTo(tape, slot) };
+    if (isMisshapen)
+      throw new CodecError('class-not-allowed', `${subject} is allowed only in its regular shape`, place);
+    const advice: Advice[] = [{ action: 'set-option', option: 'allowClass', goal: 'to allow it by name' }];
+    throw new CodecError('class-not-allowed', `${subject} is not allowed`, place, { advice });
   }
 }

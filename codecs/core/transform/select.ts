@@ -1,8 +1,9 @@
 // The option `select`: finds a node by a JSON Pointer (RFC 6901) into what plain JSON would show.
 
 import { decodeText } from '../base/encodings.js';
-import { PolywireError, quote } from '../base/errors.js';
+import { CodecError, quote } from '../base/errors.js';
 import { TYPED_ARRAYS, typedArrayFrom } from '../base/typed-array.js';
+import type { Context } from '../format/context.js';
 import type { TapeBuilder } from '../tape/builder.js';
 import type { Document } from '../tape/document.js';
 import { ElementType, Kind } from '../tape/layout.js';
@@ -68,7 +69,7 @@ function valueAt(tape: Tape, container: number, token: string, pointer: string):
     const text = isMap ? (keyToken(tape, key, longEnough) ?? `(key ${position})`) : fieldToken(tape, key, longEnough);
     if (text !== token && !convertsTo(tape, key, token, !isMap)) continue;
     if (found !== undefined && tape.kind(tape.content(found)) !== tape.kind(tape.content(key))) {
-      throw new PolywireError('key-collision', `Two different keys read as ${quote(token)}`, { pointer });
+      throw new CodecError('key-collision', `Two different keys read as ${quote(token)}`, { pointer });
     }
     found = key;
   }
@@ -121,7 +122,7 @@ function childAt(tape: Tape, parent: number, token: string, pointer: string): Fo
 export function locate({ tape, root }: Document, pointer: string): Found {
   if (/^[^/]|~(?![01])/.test(pointer)) {
     const rule = 'it starts with "/", and writes "~" as "~0" and "/" in a key as "~1"';
-    throw new PolywireError('invalid-option', `The option select takes a JSON Pointer, not ${quote(pointer)}: ${rule}`);
+    throw new CodecError('invalid-option', `The option select takes a JSON Pointer, not ${quote(pointer)}: ${rule}`);
   }
   let found: Found = { slot: root };
   let reached = '';
@@ -130,18 +131,17 @@ export function locate({ tape, root }: Document, pointer: string): Found {
     reached += `/${escapeToken(token)}`;
     const child = found.part === undefined ? childAt(tape, found.slot, token, reached) : undefined;
     if (child === undefined)
-      throw new PolywireError('nothing-selected', 'There is no such value to select', { pointer: reached });
+      throw new CodecError('nothing-selected', 'There is no such value to select', { pointer: reached });
     found = child;
   }
   return { ...found, slot: tape.resolve(found.slot) };
 }
 
-export function select(document: Document, pointer: string): Document {
+export function select(context: Context, document: Document, pointer: string): Document {
   const { slot, part } = locate(document, pointer);
   const { mayRepeatKeys } = document;
   if (part === undefined) return { tape: document.tape, root: slot, mayRepeatKeys };
-  // Every tape that is read was built by its job.
-  const tape = (document.tape as TapeBuilder).job.newTape();
+  const tape = context.newTape();
   part(tape);
   return { tape, root: 0, mayRepeatKeys };
 }

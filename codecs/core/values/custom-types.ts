@@ -1,5 +1,5 @@
 // An application's own classes and constants, and the extensions, tags and Ruby classes that stand for them.
-import { PolywireError } from '../base/errors.js';
+import { CodecError } from '../base/errors.js';
 
 export type Class<Instance> = abstract new (...parameters: never[]) => Instance;
 export type Tag = number | bigint | string;
@@ -77,8 +77,8 @@ function isTag(tag: unknown): boolean {
   return typeof tag === 'string' || (Number.isSafeInteger(tag) && (tag as number) >= 0);
 }
 
-function invalid(where: string, fault: string): PolywireError {
-  return new PolywireError('invalid-option', `Invalid ${where}: ${fault}`);
+function invalid(where: string, fault: string): CodecError {
+  return new CodecError('invalid-option', `Invalid ${where}: ${fault}`);
 }
 
 /** What the entry is called on the wire, as text that is equal just if two entries clash. */

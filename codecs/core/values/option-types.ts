@@ -1,10 +1,12 @@
+import type { ResolvedOptions } from '../format/options.js';
+import type { InstanceVariableOptions } from '../transform/ruby/options.js';
 import type { Constant, CustomType } from './custom-types.js';
 
 /** What to do with a key that could reach a prototype if the value is later merged into another object. */
 export type PoisoningAction = 'error' | 'remove' | 'ignore';
 
 /** How `decode` builds JavaScript values, and how `encode` reads them. The first choice of each is the default. */
-export interface ValueOptions {
+export interface ValueOptions extends InstanceVariableOptions {
   /** What a 64-bit integer beyond ±(2^53−1) decodes to. */
   int64?: 'bigint' | 'long';
   /** 'keep' decodes a symbol to a RubySymbol. */
@@ -36,3 +38,5 @@ export interface ValueOptions {
   types?: readonly CustomType[];
   constants?: readonly Constant[];
 }
+
+export type ResolvedValueOptions = ResolvedOptions & ValueOptions;

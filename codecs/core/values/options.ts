@@ -1,27 +1,33 @@
-import type { Expectation } from '../format/options.js';
+import type { LibraryOptionSpec, OptionTable } from '../format/option-spec.js';
+import { INSTANCE_VARIABLE_OPTIONS } from '../transform/ruby/options.js';
 import type { ValueOptions } from './option-types.js';
 
-export type { ValueOptions };
+const flag = { type: 'boolean', libraryOnly: true } as const;
+const callback = { type: 'function', libraryOnly: true } as const;
+const list = { type: 'array', libraryOnly: true } as const;
 
-const POISONING_ACTIONS = ['error', 'remove', 'ignore'];
+function choice(...values: string[]): LibraryOptionSpec {
+  return { type: 'choice', values, libraryOnly: true };
+}
 
-export const VALUE_OPTIONS: Record<keyof ValueOptions, Expectation> = {
-  int64: ['bigint', 'long'],
-  symbols: ['string', 'keep'],
-  numbers: ['plain', 'wrap'],
-  maps: ['object', 'map'],
-  times: ['date', 'exact'],
-  regexps: ['native', 'raw'],
-  references: ['keep', 'copy'],
-  exact: 'boolean',
-  onProtoPoisoning: POISONING_ACTIONS,
-  onConstructorPoisoning: POISONING_ACTIONS,
-  onObject: 'function',
-  omitUndefined: 'boolean',
-  stacks: 'boolean',
-  fallback: 'function',
-  types: 'array',
-  constants: 'array',
+export const VALUE_OPTIONS: OptionTable<ValueOptions> = {
+  ...INSTANCE_VARIABLE_OPTIONS,
+  int64: choice('bigint', 'long'),
+  symbols: choice('string', 'keep'),
+  numbers: choice('plain', 'wrap'),
+  maps: choice('object', 'map'),
+  times: choice('date', 'exact'),
+  regexps: choice('native', 'raw'),
+  references: choice('keep', 'copy'),
+  exact: flag,
+  onProtoPoisoning: choice('error', 'remove', 'ignore'),
+  onConstructorPoisoning: choice('error', 'remove', 'ignore'),
+  onObject: callback,
+  omitUndefined: flag,
+  stacks: flag,
+  fallback: callback,
+  types: list,
+  constants: list,
 };
 
 // `exact` is the default of these four.

@@ -3,9 +3,8 @@
 // Plain arrays and objects near the top are read by methods that call each other, which is the fastest way.
 // That nesting is bounded by a constant: anything deeper, and any other kind, goes through the loop in `tree`.
 
-import type { Job } from '../engine/job.js';
+import type { Context } from '../format/context.js';
 import type { Format } from '../format/format.js';
-import type { Options } from '../format/options.js';
 import type { TapeBuilder } from '../tape/builder.js';
 import { featuresOf } from '../tape/features.js';
 import { Feature, IntegerStyle, Kind, MapStyle, VARIANT_SHIFT } from '../tape/layout.js';
@@ -16,6 +15,7 @@ import { Branch, Inner, Leaf } from './encode/parts.js';
 import { addScalar, hasIdentity } from './encode/scalars.js';
 import { Slots } from './encode/slots.js';
 import type { StoredKey } from './memory.js';
+import type { ResolvedValueOptions, ValueOptions } from './option-types.js';
 import { MOST_KEYS_IN_RECORD } from './wire.js';
 
 const DEEPEST_CALL = 48;
@@ -38,10 +38,11 @@ class ValueReader extends Slots {
 
   constructor(
     tape: TapeBuilder,
+    context: Context<ValueOptions>,
     private readonly held: number,
-    private readonly options: Options,
+    private readonly options: ResolvedValueOptions,
   ) {
-    super(tape);
+    super(tape, context);
     this.seen = held & Feature.REFERENCE && options.references !== 'copy' ? new Map() : undefined;
     this.callDepth = options.constants === undefined ? DEEPEST_CALL : 0;
     this.omits = options.omitUndefined === true;
@@ -199,7 +200,7 @@ class ValueReader extends Slots {
     }
     if (value instanceof Leaf) return this.leaf(value, slot);
     if (isScalar(value)) {
-      addScalar(this.at(slot), value);
+      addScalar(this.context, this.at(slot), value);
       this.refresh();
       return slot + 1;
     }
@@ -261,11 +262,11 @@ class ValueReader extends Slots {
   }
 
   private refuseCollisions(root: number): void {
-    const { tape, job } = this;
+    const { tape, context } = this;
     for (let slot = root; slot < tape.length; slot++) {
       const position = tape.kind(slot) === Kind.MAP ? findCollision(tape, slot) : -1;
       if (position < 0) continue;
-      throw job.refusal(
+      throw context.refusal(
         'Two values would become the same key',
         tape,
         tape.children(slot)[position * 2],
@@ -279,9 +280,9 @@ class ValueReader extends Slots {
 export function readValue(
   value: unknown,
   tape: TapeBuilder,
-  job: Job,
+  context: Context<ValueOptions>,
   target: Pick<Format, 'holds'>,
-  options: Options = job.options,
+  options: ResolvedValueOptions = context.options,
 ): void {
-  new ValueReader(tape, target.holds.features, options).read(value);
+  new ValueReader(tape, context, target.holds.features, options).read(value);
 }

@@ -2,8 +2,7 @@
 //
 // Plain arrays and objects near the top are built by methods that call each other. That nesting is bounded by a
 // constant: anything deeper, anything shared and any other kind goes through the loop in `tree`.
-import type { Job } from '../engine/job.js';
-import type { ResolvedOptions } from '../format/options.js';
+import type { Context } from '../format/context.js';
 import { FIRST_CONTAINER, Flag, Kind, VARIANT_SHIFT } from '../tape/layout.js';
 import type { Tape } from '../tape/tape.js';
 import { Containers } from './decode/containers.js';
@@ -12,6 +11,7 @@ import { foreignName, leafValue } from './decode/leaves.js';
 import { admits, countKeyLosses, define, isInherited, keepSparse, mayBeSmallIndex } from './decode/members.js';
 import { wantsLosses } from './holds.js';
 import { memoryOf, type ValueMemory } from './memory.js';
+import type { ResolvedValueOptions } from './option-types.js';
 import { wrapsNumbers } from './options.js';
 import { RubySymbol } from './ruby-classes.js';
 import { Area, Content, Head, TextForm } from './wire.js';
@@ -72,8 +72,8 @@ class ValueWriter {
   constructor(
     private readonly tape: Tape,
     root: number,
-    private readonly job: Job,
-    private readonly options: ResolvedOptions,
+    private readonly context: Context,
+    private readonly options: ResolvedValueOptions,
   ) {
     const { workspace } = tape;
     this.memory = memoryOf(workspace);
@@ -87,7 +87,7 @@ class ValueWriter {
     const isPlain =
       options.maps !== 'map' && options.onObject === undefined && !options.exact && !wrapsNumbers(options);
     this.callDepth = isPlain ? DEEPEST_CALL : 0;
-    this.countsLosses = wantsLosses(job.options);
+    this.countsLosses = wantsLosses(context.options);
   }
 
   write(): unknown {
@@ -104,7 +104,7 @@ class ValueWriter {
     const bytes = tape.workspace.bytes as Buffer & Slices;
     if (at > this.nextHeapCheck) {
       this.nextHeapCheck = at + SLOTS_BETWEEN_HEAP_CHECKS * SLOT_WORDS;
-      checkHeap(this.job, tape, this.slotOf(at));
+      checkHeap(this.context, tape, this.slotOf(at));
     }
     this.prepared = this.origin + kernels.prepareSlots(tape.base, this.slotOf(at), this.end) * SLOT_WORDS;
     const latin = words[(area + Area.LATIN_LENGTH) >> 2];
@@ -124,7 +124,7 @@ class ValueWriter {
       case Kind.INT: {
         const low = words[at + 2];
         if (word3 === low >> 31) return low;
-        return leafValue(this.job, this.tape, this.slotOf(at), this.options);
+        return leafValue(this.context, this.tape, this.slotOf(at), this.options);
       }
       case Kind.MAP:
         if (word3 === Content.STRING_KEYS && this.depth < DEEPEST_CALL) return this.object(at);
@@ -189,7 +189,7 @@ class ValueWriter {
       else object[key] = this.value();
     }
     this.depth--;
-    if (this.countsLosses) countKeyLosses(this.job, this.tape, this.slotOf(start), object);
+    if (this.countsLosses) countKeyLosses(this.context, this.tape, this.slotOf(start), object);
     return object;
   }
 
@@ -199,7 +199,7 @@ class ValueWriter {
     const value = this.value();
     if (mayBeSmallIndex(key)) keepSparse(object, key, children);
     if (!isInherited(key)) object[key] = value;
-    else if (admits(this.job, this.options, key, value, this.tape, this.slotOf(at) + 1)) define(object, key, value);
+    else if (admits(this.context, this.options, key, value, this.tape, this.slotOf(at) + 1)) define(object, key, value);
   }
 
   // Three methods for arrays, because V8 learns at each `new Array` how to store the elements: numbers stay unboxed.
@@ -267,15 +267,15 @@ class ValueWriter {
   }
 
   private leaf(slot: number, isName: boolean): unknown {
-    const { tape, job, at } = this;
+    const { tape, context, at } = this;
     const kind = tape.kind(slot);
     this.at = at + SLOT_WORDS;
     if (kind === Kind.REFERENCE) return this.referred(slot);
-    if (isName) return kind === Kind.SYMBOL ? this.text(at) : foreignName(job, tape, slot);
+    if (isName) return kind === Kind.SYMBOL ? this.text(at) : foreignName(context, tape, slot);
     if (kind === Kind.STRING) return this.share(slot, this.text(at));
     return this.share(
       slot,
-      kind === Kind.SYMBOL ? RubySymbol.for(this.text(at)) : leafValue(job, tape, slot, this.options),
+      kind === Kind.SYMBOL ? RubySymbol.for(this.text(at)) : leafValue(context, tape, slot, this.options),
     );
   }
 
@@ -298,11 +298,11 @@ class ValueWriter {
 
   private unclosedCycle(slot: number): Error {
     const reason = 'The value contains itself, and a function makes it from its finished content';
-    return this.job.refusal(reason, this.tape, slot, 'cycle');
+    return this.context.refusal(reason, this.tape, slot, 'cycle');
   }
 
   private begin(slot: number): Frame {
-    this.containers ??= new Containers(this.job, this.tape, this.options);
+    this.containers ??= new Containers(this.context, this.tape, this.options);
     this.at += SLOT_WORDS;
     this.depth++;
     return { slot, kind: this.tape.kind(slot), shell: this.share(slot, this.containers.shell(slot)), children: [] };
@@ -322,6 +322,11 @@ class ValueWriter {
 }
 
 /** The value at `root` of a tape that is lowered to `valueHolds`. The tape is marked up, and of no use afterwards. */
-export function writeValue(tape: Tape, root: number, job: Job, options = job.options): unknown {
-  return new ValueWriter(tape, root, job, options).write();
+export function writeValue(
+  tape: Tape,
+  root: number,
+  context: Context,
+  options: ResolvedValueOptions = context.options,
+): unknown {
+  return new ValueWriter(tape, root, context, options).write();
 }

@@ -1,14 +1,17 @@
 import type { Format } from '../../core/format/format.js';
-import { readBackpack } from './reader.js';
-import { BACKPACK_HOLDS, writeBackpack } from './writer.js';
+import { holds } from './holds.js';
+import { read } from './reader.js';
+import { write } from './writer.js';
 
 export const backpack: Format = {
   name: 'backpack',
   description: 'MessagePack with a string table, Map and Set',
   mediaTypes: ['application/x-backpack'],
   extensions: ['.backpack'],
-  holds: BACKPACK_HOLDS,
+  rank: 9,
+  bases: ['msgpack'],
+  holds,
   sequence: {},
-  read: readBackpack,
-  write: writeBackpack,
+  read,
+  write,
 };

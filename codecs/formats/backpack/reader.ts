@@ -34,7 +34,7 @@ class BackpackReader extends DialectReader {
     const address = this.table.get(id);
     if (address === undefined) throw this.input.malformed(`the string table has no entry ${id}`);
     const length = this.tape.workspace.view.getUint16(address - 2);
-    this.tape.job.chargeCopy(length);
+    this.tape.owner.chargeCopy(length);
     this.tape.push(Kind.STRING, length, address, 0);
   }
 
@@ -44,7 +44,7 @@ class BackpackReader extends DialectReader {
   }
 }
 
-export function readBackpack(input: Input, tape: TapeBuilder): void {
+export function read(input: Input, tape: TapeBuilder): void {
   const reader = new BackpackReader(input, tape, EXTENSION_TAGS);
   reader.readTable();
   reader.read();

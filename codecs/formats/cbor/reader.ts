@@ -1,7 +1,7 @@
 import { asBuffer } from '../../core/base/bytes.js';
 import { hexByte } from '../../core/base/errors.js';
 import { TYPED_ARRAYS } from '../../core/base/typed-array.js';
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import type { Input } from '../../core/tape/input.js';
 import { Feature, FloatWidth, Kind, MapStyle, Spelling } from '../../core/tape/layout.js';
@@ -21,7 +21,7 @@ function isLeafHead(initial: number): boolean {
   return initial < Major.ARRAY || initial >= Major.SIMPLE;
 }
 
-export class Reader {
+class Reader {
   private readonly outerDepth: number;
   /** Only a target that keeps spellings is worth the work of finding them. */
   private readonly keepsSpellings: boolean;
@@ -32,10 +32,10 @@ export class Reader {
   constructor(
     private readonly input: Input,
     private readonly tape: TapeBuilder,
-    private readonly job: Job,
+    private readonly context: Context,
   ) {
     this.outerDepth = tape.depth;
-    this.keepsSpellings = job.target === undefined || (job.target.features & Feature.SPELLING) !== 0;
+    this.keepsSpellings = context.target === undefined || (context.target.features & Feature.SPELLING) !== 0;
   }
 
   read(): void {
@@ -206,7 +206,7 @@ export class Reader {
   }
 
   private markShareable(): void {
-    if (this.shareable.push(this.tape.length) > this.job.limits.maxValues) throw this.tape.exceeded('maxValues');
+    if (this.shareable.push(this.tape.length) > this.context.limits.maxValues) throw this.tape.exceeded('maxValues');
   }
 
   /** A leaf whose spelling is only a tag that came before it. */
@@ -283,10 +283,10 @@ export class Reader {
   }
 
   private scalar(scalar: Scalar, start: number, isShared: boolean): void {
-    const { input, tape, job } = this;
+    const { input, tape, context } = this;
     const spelled = this.openIfSpelled(start, isShared ? undefined : (to) => writeScalar(to, scalar, this.checkDigits));
     if (scalar.kind === Kind.TIME) {
-      if (scalar.rounded && !spelled) job.lose('time-precision', tape, tape.length);
+      if (scalar.rounded && !spelled) context.lose('time-precision', tape, tape.length);
       tape.addTime(scalar.time);
     } else if (scalar.kind === Kind.BIG_INTEGER) {
       tape.addIntegerText(scalar.text);
@@ -302,7 +302,7 @@ export class Reader {
     if (!this.keepsSpellings) return false;
     if (write !== undefined) {
       const { top } = input.workspace;
-      const scratch = this.job.newOutput();
+      const scratch = this.context.newOutput();
       write(scratch);
       const isSame = scratch.written().compare(input.bytes, start, input.position) === 0;
       input.workspace.top = top;
@@ -325,7 +325,7 @@ export class Reader {
   }
 
   private readonly checkDigits = (digits: number): void => {
-    if (digits > this.job.limits.maxDigits) throw this.tape.exceeded('maxDigits');
+    if (digits > this.context.limits.maxDigits) throw this.tape.exceeded('maxDigits');
   };
 
   private invalidHead(initial: number): Error {
@@ -335,4 +335,8 @@ export class Reader {
   private strayBreak(): Error {
     return this.input.malformed('a break stands where a value is due', this.input.position - 1);
   }
+}
+
+export function read(input: Input, tape: TapeBuilder, context: Context): void {
+  new Reader(input, tape, context).read();
 }

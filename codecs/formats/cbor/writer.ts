@@ -1,50 +1,17 @@
 import { limitExceeded } from '../../core/base/limits.js';
-import type { Job } from '../../core/engine/job.js';
-import type { Holds } from '../../core/format/holds.js';
-import { Feature, Flag, FloatWidth, KIND_MASK, Kind, MapStyle, Spelling } from '../../core/tape/layout.js';
+import type { Context } from '../../core/format/context.js';
+import { Flag, FloatWidth, KIND_MASK, Kind, MapStyle, Spelling } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
 import { pointerTo } from '../../core/tape/pointer.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { toHalf } from './half.js';
 import { Lookahead, writeHead } from './heads.js';
-import { type DigitCheck, isSameScalar, isWritable, readFloat, readScalar, scalarAt, writeScalar } from './scalars.js';
+import { type DigitCheck, isSameScalar, readFloat, readScalar, scalarAt, writeScalar } from './scalars.js';
 import { Major, Special, Tag, TYPED_ARRAY_TAGS } from './wire.js';
 
 /** The high word of the quiet NaN without sign or payload. JavaScript does not promise which NaN it stores. */
 const DOUBLE_NAN = 0x7ff80000;
 const SINGLE_NAN = 0x7fc00000;
-
-function accepts(tape: Tape, slot: number): boolean {
-  const scalar = scalarAt(tape, slot);
-  if (scalar !== undefined) return isWritable(scalar);
-  // Another format's tags 28 and 29 would upset the numbering of shared values, and a reader passes over 55799.
-  const tag = tape.isInteger(slot + 1) ? tape.integer(slot + 1) : undefined;
-  return tag !== undefined && tag !== Tag.SHAREABLE && tag !== Tag.SHARED_REFERENCE && tag !== Tag.SELF_DESCRIBED;
-}
-
-export const holds: Holds = {
-  features:
-    Feature.UNDEFINED |
-    Feature.NON_FINITE |
-    Feature.BIG_INTEGER |
-    Feature.BYTES |
-    Feature.TIME |
-    Feature.TIME_OFFSET |
-    Feature.DATE |
-    Feature.DECIMAL |
-    Feature.RATIONAL |
-    Feature.SET |
-    Feature.TAG |
-    Feature.SIMPLE |
-    Feature.TYPED_ARRAY |
-    Feature.SPELLING |
-    Feature.REFERENCE |
-    Feature.OTHER_KEYS |
-    Feature.REPEATED_KEYS,
-  partly: { features: Feature.TIME | Feature.DATE | Feature.DECIMAL | Feature.TAG, accepts },
-  times: { digits: 9, minuteOffsets: true },
-  copiesScalars: true,
-};
 
 /** A float keeps its width. */
 export function writeFloat(output: Output, value: number, width: FloatWidth): void {
@@ -74,14 +41,14 @@ function needsMapTag(tape: Tape, map: number): boolean {
   return tape.variant(map) === MapStyle.KEYED && !(tape.count(map) > 0 && tape.isInteger(map + 1));
 }
 
-function digitCheck(tape: Tape, slot: number, { limits }: Job): DigitCheck {
+function digitCheck(tape: Tape, slot: number, { limits }: Context): DigitCheck {
   return (digits) => {
     if (digits > limits.maxDigits) throw limitExceeded('maxDigits', limits, { pointer: pointerTo(tape, slot) });
   };
 }
 
 /** Writes what a spelling has to say, if it is true of its leaf. True if that was the whole leaf. */
-function writeSpelling(output: Output, tape: Tape, leaf: number, job: Job): boolean {
+function writeSpelling(output: Output, tape: Tape, leaf: number, context: Context): boolean {
   const address = tape.address(leaf + 1);
   const length = tape.byteLength(leaf + 1);
   const ahead = new Lookahead(tape.workspace.bytes, address, address + length);
@@ -91,7 +58,7 @@ function writeSpelling(output: Output, tape: Tape, leaf: number, job: Job): bool
   if (tape.kind(leaf) === Kind.FLOAT) {
     isTrue = ahead.position === address && Number.isNaN(tape.float(leaf)) && Number.isNaN(readFloat(ahead));
   } else {
-    const meant = readScalar(tag, ahead, digitCheck(tape, leaf, job));
+    const meant = readScalar(tag, ahead, digitCheck(tape, leaf, context));
     const actual = scalarAt(tape, leaf);
     isTrue = meant !== undefined && actual !== undefined && isSameScalar(meant, actual);
   }
@@ -100,7 +67,7 @@ function writeSpelling(output: Output, tape: Tape, leaf: number, job: Job): bool
   return true;
 }
 
-function writeLeaf(output: Output, tape: Tape, slot: number, kind: Kind, job: Job): void {
+function writeLeaf(output: Output, tape: Tape, slot: number, kind: Kind, context: Context): void {
   switch (kind) {
     case Kind.STRING:
       writeString(output, Major.TEXT, tape, slot);
@@ -138,13 +105,13 @@ function writeLeaf(output: Output, tape: Tape, slot: number, kind: Kind, job: Jo
     default: {
       const scalar = scalarAt(tape, slot);
       if (scalar === undefined) throw new RangeError(`The kind ${kind} was not lowered`);
-      writeScalar(output, scalar, digitCheck(tape, slot, job));
+      writeScalar(output, scalar, digitCheck(tape, slot, context));
     }
   }
 }
 
 /** Every length is definite and known, so the tape is written front to back, with no stack. */
-export function write(tape: Tape, root: number, output: Output, job: Job): void {
+export function write(tape: Tape, root: number, output: Output, context: Context): void {
   let indexes: Map<number, number> | undefined;
   for (let slot = root, end = tape.after(root); slot < end; slot++) {
     const head = tape.word(slot, 0);
@@ -172,13 +139,13 @@ export function write(tape: Tape, root: number, output: Output, job: Job): void 
         writeHead(output, Major.UNSIGNED, indexes?.get(tape.resolve(slot)) as number);
         break;
       case Kind.SPELLED:
-        if (tape.variant(slot) !== Spelling.CBOR || !writeSpelling(output, tape, slot + 1, job)) {
-          writeLeaf(output, tape, slot + 1, tape.kind(slot + 1), job);
+        if (tape.variant(slot) !== Spelling.CBOR || !writeSpelling(output, tape, slot + 1, context)) {
+          writeLeaf(output, tape, slot + 1, tape.kind(slot + 1), context);
         }
         slot += 2;
         break;
       default:
-        writeLeaf(output, tape, slot, kind, job);
+        writeLeaf(output, tape, slot, kind, context);
     }
   }
 }

@@ -1,24 +1,11 @@
-import { MIN_INT } from '../../core/base/integers.js';
-import type { Job } from '../../core/engine/job.js';
-import type { Holds } from '../../core/format/holds.js';
-import { CollectionStyle, Feature, FIRST_CONTAINER, Kind } from '../../core/tape/layout.js';
+import type { Context } from '../../core/format/context.js';
+import { CollectionStyle, FIRST_CONTAINER, Kind } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
 import type { Tape } from '../../core/tape/tape.js';
-import { Code, FROZEN_SET_TAG, MAGIC, MAX_TAG, REFUSED_DEPTH, SET_TAG, VERSION } from './wire.js';
+import { Code, FROZEN_SET_TAG, MAGIC, REFUSED_DEPTH, SET_TAG, VERSION } from './wire.js';
 
 /** Twice an integer within this is still a safe one. */
 const FOLDS_SAFELY = 2 ** 52;
-
-function acceptsTag(tape: Tape, slot: number): boolean {
-  const tag = tape.isInteger(slot + 1) ? tape.integer(slot + 1) : Infinity;
-  return tag <= MAX_TAG && tag !== SET_TAG && tag !== FROZEN_SET_TAG;
-}
-
-export const holds: Holds = {
-  features: Feature.NON_FINITE | Feature.BYTES | Feature.SET | Feature.FROZEN | Feature.TAG,
-  partly: { features: Feature.TAG, accepts: acceptsTag },
-  integers: { min: MIN_INT, max: ~MIN_INT },
-};
 
 function zigzag(value: number | bigint): number | bigint {
   if (typeof value === 'number' && Math.abs(value) < FOLDS_SAFELY) return value < 0 ? -2 * value - 1 : 2 * value;
@@ -73,7 +60,7 @@ function writeNode(tape: Tape, slot: number, kind: Kind, output: Output): void {
   }
 }
 
-export function write(tape: Tape, root: number, output: Output, job: Job): void {
+export function write(tape: Tape, root: number, output: Output, context: Context): void {
   for (const byte of MAGIC) output.u8(byte);
   output.u16(VERSION, true);
   // The open containers. A set is here twice, as its tag and as its list.
@@ -84,7 +71,7 @@ export function write(tape: Tape, root: number, output: Output, job: Job): void 
     const kind = tape.kind(slot);
     if (kind === Kind.SET) open.push(slot);
     if (open.length >= REFUSED_DEPTH) {
-      throw job.refusal(`crous holds values nested at most ${REFUSED_DEPTH - 1} deep`, tape, slot, 'too-deep');
+      throw context.refusal(`crous holds values nested at most ${REFUSED_DEPTH - 1} deep`, tape, slot, 'too-deep');
     }
     writeNode(tape, slot, kind, output);
     if (kind >= FIRST_CONTAINER) open.push(slot);

@@ -1,15 +1,17 @@
 import type { Format } from '../../core/format/format.js';
-import { DEVGRID_HOLDS } from './holds.js';
-import { readDevgrid } from './reader.js';
-import { writeDevgrid } from './writer.js';
+import { holds } from './holds.js';
+import { read } from './reader.js';
+import { write } from './writer.js';
 
 export const devgrid: Format = {
   name: 'devgrid',
   description: 'MessagePack with extensions for undefined, Error, Date, Map, Set, RegExp, BigInt and Long',
   mediaTypes: ['application/x-devgrid'],
   extensions: ['.devgrid'],
-  holds: DEVGRID_HOLDS,
+  rank: 11,
+  bases: ['msgpack'],
+  holds,
   sequence: {},
-  read: readDevgrid,
-  write: writeDevgrid,
+  read,
+  write,
 };

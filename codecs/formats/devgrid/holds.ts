@@ -42,7 +42,7 @@ function accepts(tape: Tape, slot: number): boolean {
 
 const PARTLY_HELD = Feature.TIME | Feature.EXTENSION | Feature.JS_REGEXP | Feature.ERROR;
 
-export const DEVGRID_HOLDS: Holds = {
+export const holds: Holds = {
   features:
     PARTLY_HELD |
     Feature.UNDEFINED |

@@ -1,4 +1,4 @@
-import { PolywireError, quote } from '../../core/base/errors.js';
+import { CodecError, quote } from '../../core/base/errors.js';
 import { jsRegexpVariant } from '../../core/base/regexp.js';
 import { fitsDate, timeFromMilliseconds } from '../../core/base/time.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
@@ -35,7 +35,7 @@ class DevgridReader extends DialectReader {
       if (innermost === undefined) throw error;
       this.input.end = this.extensions[0].outerEnd;
       // The whole payload is there, so no more input could mend it.
-      if (!(error instanceof PolywireError && error.code === 'truncated')) throw error;
+      if (!(error instanceof CodecError && error.code === 'truncated')) throw error;
       throw this.input.malformed(`extension ${innermost.type} is too short for its content`, innermost.start);
     }
   }
@@ -181,6 +181,6 @@ class DevgridReader extends DialectReader {
   }
 }
 
-export function readDevgrid(input: Input, tape: TapeBuilder): void {
+export function read(input: Input, tape: TapeBuilder): void {
   new DevgridReader(input, tape, EXTENSION_TAGS).read();
 }

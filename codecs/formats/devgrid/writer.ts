@@ -3,7 +3,7 @@
 
 import { regexpLetters } from '../../core/base/regexp.js';
 import { millisecondsOf } from '../../core/base/time.js';
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import { IntegerStyle, Kind } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
 import type { Tape } from '../../core/tape/tape.js';
@@ -41,7 +41,7 @@ class DevgridWriter {
   constructor(
     private readonly tape: Tape,
     private readonly output: Output,
-    private readonly job: Job,
+    private readonly context: Context,
   ) {
     this.kernel = tape.workspace.kernelsAs<WriterKernel>();
   }
@@ -124,7 +124,7 @@ class DevgridWriter {
     const message = stringField(tape, slot, 'message');
     const stack = stringField(tape, slot, 'stack');
     const taken = stack < 0 ? [message] : [message, stack];
-    if (taken.some((field, place) => field !== slot + 2 + place * 2)) this.job.lose('key-order', tape, slot);
+    if (taken.some((field, place) => field !== slot + 2 + place * 2)) this.context.lose('key-order', tape, slot);
     this.beginExtension(DevgridType.ERROR, slot, taken);
     output.u16(ERROR_CLASSES.findIndex(({ variant }) => variant === tape.variant(slot)) + 1);
     this.writeLeafText(slot + 1);
@@ -184,6 +184,6 @@ class DevgridWriter {
   }
 }
 
-export function writeDevgrid(tape: Tape, root: number, output: Output, job: Job): void {
-  new DevgridWriter(tape, output, job).write(root);
+export function write(tape: Tape, root: number, output: Output, context: Context): void {
+  new DevgridWriter(tape, output, context).write(root);
 }

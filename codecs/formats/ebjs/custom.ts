@@ -1,6 +1,5 @@
-import { PolywireError, quote } from '../../core/base/errors.js';
-import type { Job } from '../../core/engine/job.js';
-import type { EbjsItem, EbjsSettings } from './settings.js';
+import { CodecError, quote } from '../../core/base/errors.js';
+import type { EbjsItem, EbjsOptions, EbjsSettings } from './options.js';
 import { Label, ticksOf } from './wire.js';
 
 /** An item that brings its own label. */
@@ -24,8 +23,8 @@ const NONE: CustomLabels = new Map();
 /** A memo of `compile`. */
 const compiled = new WeakMap<EbjsSettings, CustomLabels>();
 
-function invalid(fault: string): PolywireError {
-  return new PolywireError('invalid-option', `The option ebjs ${fault}`);
+function invalid(fault: string): CodecError {
+  return new CodecError('invalid-option', `The option ebjs ${fault}`);
 }
 
 function itemLabel(item: EbjsItem): number {
@@ -53,7 +52,7 @@ function compile({ constants = [], types = {}, ...others }: EbjsSettings): Custo
   return labels;
 }
 
-export function customLabels({ options: { ebjs } }: Job): CustomLabels {
+export function customLabels({ ebjs }: EbjsOptions): CustomLabels {
   if (ebjs === undefined) return NONE;
   const labels = compiled.get(ebjs) ?? compile(ebjs);
   compiled.set(ebjs, labels);

@@ -1,13 +1,15 @@
 // A Map has all its keys on the wire, then all its values. It is read like that, and put in pairs afterwards. A value
 // may refer to a later key, so a shared node goes wherever it is met first.
-import type { Job } from '../../core/engine/job.js';
+
+import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import { FIRST_CONTAINER, Flag, Kind, MapStyle } from '../../core/tape/layout.js';
+import type { EbjsOptions } from './options.js';
 
 /** Rewrites the last value of the tape, which begins at `root`. */
-export function pairMaps(tape: TapeBuilder, root: number, job: Job): void {
-  const paired = job.newTape();
+export function pairMaps(tape: TapeBuilder, root: number, context: Context<EbjsOptions>): void {
+  const paired = context.newTape();
   const moved = new Map<number, number>();
 
   function value(slot: number): Descent | undefined {

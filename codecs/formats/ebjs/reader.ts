@@ -1,15 +1,16 @@
 import { jsRegexpVariant } from '../../core/base/regexp.js';
 import { TYPED_ARRAYS } from '../../core/base/typed-array.js';
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import type { Input } from '../../core/tape/input.js';
 import { Kind, MapStyle } from '../../core/tape/layout.js';
 import { type CustomLabels, customLabels, LABELLED } from './custom.js';
 import { BLOB_FIELDS, FILE_FIELDS, FILE_TAGS, type Fields } from './files.js';
+import type { EbjsOptions } from './options.js';
 import { pairMaps } from './pairing.js';
 import { Label, LIVE_LABELS, REGEXP_LETTERS, readNumber, Ticks, TYPED_ARRAY_LABELS, ticksOf, Width } from './wire.js';
 
-export class Reader {
+class Reader {
   private readonly custom: CustomLabels;
   private counter = 0;
   /** For each labelled value so far: the counter when it began, and its slot. */
@@ -22,9 +23,9 @@ export class Reader {
   constructor(
     private readonly input: Input,
     private readonly tape: TapeBuilder,
-    private readonly job: Job,
+    private readonly context: Context<EbjsOptions>,
   ) {
-    this.custom = customLabels(job);
+    this.custom = customLabels(context.options);
   }
 
   read(): void {
@@ -42,7 +43,7 @@ export class Reader {
         this.payload(label);
       }
     }
-    if (this.needsPairing) pairMaps(tape, root, this.job);
+    if (this.needsPairing) pairMaps(tape, root, this.context);
   }
 
   private beforeValueIn(map: number): void {
@@ -177,7 +178,7 @@ export class Reader {
     const letters = [...REGEXP_LETTERS].filter((_, bit) => flags & (1 << bit)).join('');
     const slot = tape.open(Kind.REGEXP, jsRegexpVariant(letters), 1);
     this.string();
-    if (readNumber(input) !== 0) this.job.lose('regexp-flags-dropped', tape, slot);
+    if (readNumber(input) !== 0) this.context.lose('regexp-flags-dropped', tape, slot);
   }
 
   /** str name, str message */
@@ -237,7 +238,8 @@ export class Reader {
     if (items === undefined) {
       const live = LIVE_LABELS.get(label);
       if (live !== undefined) throw input.malformed(`the label ${label}, ${live}, needs a live connection`);
-      throw input.malformed(`the label ${label} is unknown; an application's own must be declared in the option ebjs`);
+      const advice = { action: 'set-option', option: 'ebjs', goal: "to declare an application's own label" } as const;
+      throw input.misread(`the label ${label} is unknown`, advice);
     }
     this.counter += Ticks.CUSTOM;
     tape.open(Kind.TAG, 0, 2);
@@ -245,4 +247,8 @@ export class Reader {
     if (items === null) tape.addNull();
     else this.customItems.set(tape.open(Kind.ARRAY, 0, items.length), items);
   }
+}
+
+export function read(input: Input, tape: TapeBuilder, context: Context<EbjsOptions>): void {
+  new Reader(input, tape, context).read();
 }

@@ -1,14 +1,14 @@
 import { regexpLetters } from '../../core/base/regexp.js';
-import { fitsDate, millisecondsOf } from '../../core/base/time.js';
-import type { Job } from '../../core/engine/job.js';
-import type { Holds } from '../../core/format/holds.js';
+import { millisecondsOf } from '../../core/base/time.js';
+import type { Context } from '../../core/format/context.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import { KIND_NAMES } from '../../core/tape/kinds.js';
-import { Feature, Flag, Kind, MapStyle } from '../../core/tape/layout.js';
+import { Flag, Kind, MapStyle } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { customLabels, LABELLED } from './custom.js';
-import { fileLabelOf, fitsFileLabel } from './files.js';
+import { fileLabelOf } from './files.js';
+import type { EbjsOptions } from './options.js';
 import { Label, REGEXP_LETTERS, Ticks, TYPED_ARRAY_LABELS, ticksOf, writeFloat, writeWhole } from './wire.js';
 
 const LABELS: number[] = [];
@@ -23,34 +23,6 @@ LABELS[Kind.ARRAY] = Label.ARRAY;
 LABELS[Kind.SET] = Label.SET;
 LABELS[Kind.REGEXP] = Label.REGEXP;
 
-function accepts(tape: Tape, slot: number, job: Job): boolean {
-  if (tape.kind(slot) === Kind.TIME) return fitsDate(tape.time(slot));
-  if (tape.kind(slot) === Kind.TYPED_ARRAY) return TYPED_ARRAY_LABELS[tape.variant(slot)] !== undefined;
-  if (tape.isInteger(slot + 1)) return customLabels(job).has(Number(tape.integer(slot + 1)));
-  const label = fileLabelOf(tape, slot);
-  return label !== undefined && fitsFileLabel(tape, slot + 2, label);
-}
-
-const PARTLY = Feature.TIME | Feature.TYPED_ARRAY | Feature.TAG;
-
-export const holds: Holds = {
-  features:
-    PARTLY |
-    Feature.UNDEFINED |
-    Feature.NON_FINITE |
-    Feature.BYTES |
-    Feature.SET |
-    Feature.JS_REGEXP |
-    Feature.ERROR |
-    Feature.REFERENCE |
-    Feature.OTHER_KEYS,
-  partly: { features: PARTLY, accepts },
-  integers: { min: -(2n ** 31n), max: 2n ** 32n - 1n, orFloat: true },
-  times: { digits: 3 },
-  regexpFlags: REGEXP_LETTERS,
-  copiesScalars: true,
-};
-
 /** A Map's keys go out before its values, so a shared node is written wherever it is met first. */
 class Writer {
   private counter = 0;
@@ -60,7 +32,7 @@ class Writer {
   constructor(
     private readonly tape: Tape,
     private readonly output: Output,
-    private readonly job: Job,
+    private readonly context: Context<EbjsOptions>,
   ) {}
 
   value(node: number): Descent | undefined {
@@ -199,7 +171,7 @@ class Writer {
     let message = -1;
     for (let name = slot + 2, end = tape.after(slot); name < end; name = tape.after(name + 1)) {
       if (message < 0 && tape.textIs(name, 'message') && tape.kind(name + 1) === Kind.STRING) message = name + 1;
-      else this.job.lose('property-dropped', tape, name + 1);
+      else this.context.lose('property-dropped', tape, name + 1);
     }
     this.sized(slot + 1);
     if (message < 0) this.output.u8(0);
@@ -224,14 +196,14 @@ class Writer {
   }
 
   private *custom(value: number, label: number): Descent {
-    const { tape, job } = this;
-    const items = customLabels(job).get(label);
+    const { tape, context } = this;
+    const items = customLabels(context.options).get(label);
     const fits = items
       ? tape.kind(value) === Kind.ARRAY && tape.count(value) === items.length
       : tape.kind(value) === Kind.NULL;
     if (!fits || tape.has(value, Flag.SHARED)) {
       const needed = items ? `an array of its own with ${items.length} items` : 'null, as it is a constant';
-      throw job.refusal(`The ebjs label ${label} needs ${needed}`, tape, value, 'schema-mismatch');
+      throw context.refusal(`The ebjs label ${label} needs ${needed}`, tape, value, 'schema-mismatch');
     }
     this.counter += Ticks.CUSTOM;
     let slot = value + 1;
@@ -244,10 +216,10 @@ class Writer {
 
   /** Nothing can refer to an item without a label, nor can it be a reference. */
   private bare(slot: number, item: number, label: number): Descent | undefined {
-    const { tape, job } = this;
+    const { tape, context } = this;
     if (this.labelOf(slot) === item && !tape.has(slot, Flag.SHARED)) return this.payload(slot, item);
     const found = `${tape.has(slot, Flag.SHARED) ? 'shared ' : ''}${KIND_NAMES[tape.kind(slot)]}`;
-    throw job.refusal(
+    throw context.refusal(
       `This ${found} is not the item that the ebjs label ${label} declares`,
       tape,
       slot,
@@ -256,6 +228,6 @@ class Writer {
   }
 }
 
-export function write(tape: Tape, root: number, output: Output, job: Job): void {
-  runDescent(new Writer(tape, output, job).value(root));
+export function write(tape: Tape, root: number, output: Output, context: Context<EbjsOptions>): void {
+  runDescent(new Writer(tape, output, context).value(root));
 }

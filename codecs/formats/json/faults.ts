@@ -1,7 +1,7 @@
 // The kernel says what it expected, and where. This looks at what stands there instead, and names the likely cause.
 
-import { bomLength } from '../../core/base/charsets.js';
-import { hexByte, type PolywireError, quote } from '../../core/base/errors.js';
+import { bomLength, NAME_CHARSET } from '../../core/base/charsets.js';
+import { type CodecError, hexByte, quote } from '../../core/base/errors.js';
 import type { Input } from '../../core/tape/input.js';
 import { Char, Fault } from './wire.js';
 
@@ -86,11 +86,10 @@ function characterLength(input: Input, offset: number): number {
   return offset + length <= input.end && input.workspace.isUtf8(input.base + offset, length) ? length : 0;
 }
 
-function notUtf8(input: Input, from: number): PolywireError {
+function notUtf8(input: Input, from: number): CodecError {
   let at = from;
   for (let length = 1; length > 0 && at < input.end; at += length) length = characterLength(input, at);
-  const advice = 'save it as UTF-8, or name its encoding, as in charset=windows-1252';
-  return input.malformed(`the text is not UTF-8 (byte ${hexByte(input.bytes[at])}); ${advice}`, at);
+  return input.misread(`the text is not UTF-8 (byte ${hexByte(input.bytes[at])}); save it as UTF-8`, NAME_CHARSET, at);
 }
 
 function controlCharacterCause(byte: number): string {
@@ -113,7 +112,7 @@ function causeOf(fault: Fault, text: string): string {
 }
 
 /** The error for a fault at `input.position`. */
-export function explainFault(input: Input, fault: Fault): PolywireError {
+export function explainFault(input: Input, fault: Fault): CodecError {
   const { bytes, position, end } = input;
   const previous = previousToken(input, position);
   if (position === end) {

@@ -1,6 +1,7 @@
 import type { Place } from '../../core/base/errors.js';
-import { PolywireError } from '../../core/base/errors.js';
+import { CodecError } from '../../core/base/errors.js';
 import type { LossName } from '../../core/base/losses.js';
+import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import type { Input } from '../../core/tape/input.js';
 import { Register, Status } from '../../core/tape/layout.js';
@@ -14,21 +15,21 @@ interface ReaderKernel {
 }
 
 /** Appends one JSON value to the tape, and passes the whitespace on both sides of it. */
-export function readJson(input: Input, tape: TapeBuilder): void {
+export function read(input: Input, tape: TapeBuilder, context: Context): void {
   // A value takes two bytes with its comma, except for the last one and for containers that never close.
   const { remaining } = input;
   beginReading(input, tape, ((remaining + Math.min(remaining, tape.maxDepth)) >>> 1) + 2);
   const status = tape.workspace.kernelsAs<ReaderKernel>().readJson();
   if (status === Fault.REMARKS) {
     endReading(input, tape, Status.OK);
-    actOnRemarks(input, tape);
+    actOnRemarks(input, tape, context);
   } else if (endReading(input, tape, status) !== Status.OK) {
     throw explainFault(input, status);
   }
 }
 
-function actOnRemarks(input: Input, tape: TapeBuilder): void {
-  const { workspace, job } = tape;
+function actOnRemarks(input: Input, tape: TapeBuilder, context: Context): void {
+  const { workspace } = tape;
   const records = workspace.register(Register.DETAIL);
   const field = (remark: Remark, offset: RemarkField): number =>
     workspace.words[(records + remark * REMARK_BYTES + offset) >> 2];
@@ -39,7 +40,7 @@ function actOnRemarks(input: Input, tape: TapeBuilder): void {
 
   if (field(Remark.OVERFLOW, RemarkField.COUNT) > 0) {
     const reason = 'A number is too large for a 64-bit float. Write it as a string, or as an integer in full';
-    throw new PolywireError('unrepresentable', reason, placeOf(Remark.OVERFLOW));
+    throw new CodecError('unrepresentable', reason, placeOf(Remark.OVERFLOW));
   }
   const losses: [Remark, LossName][] = [
     [Remark.UNDERFLOW, 'float-underflow'],
@@ -49,6 +50,6 @@ function actOnRemarks(input: Input, tape: TapeBuilder): void {
   for (const [remark, name] of losses) {
     const count = field(remark, RemarkField.COUNT);
     // Finding a place takes a walk from the start, which a sequence cannot afford for each record.
-    if (count > 0) job.loseAt(name, job.options.strict ? placeOf(remark) : {}, count);
+    if (count > 0) context.loseAt(name, context.options.strict ? placeOf(remark) : {}, count);
   }
 }

@@ -1,3 +1,4 @@
+import type { Context } from '../../core/format/context.js';
 import { Register } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
 import type { Tape } from '../../core/tape/tape.js';
@@ -18,4 +19,8 @@ export function writeJson(tape: Tape, root: number, output: Output, pretty: bool
   if (pretty) kernels.writePrettyJson(root);
   else kernels.writeJson(root);
   output.endKernel();
+}
+
+export function write(tape: Tape, root: number, output: Output, context: Context): void {
+  writeJson(tape, root, output, context.options.pretty === true);
 }

@@ -1,9 +1,10 @@
 // What the writers of both forms share. They fill a tape of plain JSON, which the JSON writer then prints.
+
 import { isAscii } from 'node:buffer';
 import { quote } from '../../core/base/errors.js';
 import type { LossName } from '../../core/base/losses.js';
 import { RubyFlag } from '../../core/base/regexp.js';
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import type { Descent } from '../../core/tape/descent.js';
 import { BytesStyle, Kind } from '../../core/tape/layout.js';
@@ -13,6 +14,7 @@ import { findCollision } from '../../core/transform/lowering/keys.js';
 import { recogniseRubyValue } from '../../core/transform/ruby/recognise.js';
 import { writeJson } from '../json/writer.js';
 import { DEEPEST_KEY_IN_KEY, fieldNamed, REGEXP_LETTERS } from './names.js';
+import type { MarshalJsonOptions } from './options.js';
 
 const FIXNUM_LIMIT = 2 ** 30;
 
@@ -24,9 +26,9 @@ export abstract class Emitter {
 
   constructor(
     protected readonly source: Tape,
-    protected readonly job: Job,
+    protected readonly context: Context<MarshalJsonOptions>,
   ) {
-    this.json = job.newTape();
+    this.json = context.newTape();
     // The source is within the limit, and the forms spell one level as several.
     this.json.maxDepth = Infinity;
   }
@@ -35,7 +37,7 @@ export abstract class Emitter {
   abstract value(slot: number): Descent | undefined;
 
   protected lose(name: LossName, slot: number): void {
-    this.job.lose(name, this.source, slot);
+    this.context.lose(name, this.source, slot);
   }
 
   /** One of the forms' own words, which is stored once. */
@@ -46,7 +48,7 @@ export abstract class Emitter {
   }
 
   protected text(text: string): void {
-    this.job.chargeCopy(text.length);
+    this.context.chargeCopy(text.length);
     this.json.addText(text);
   }
 
@@ -69,7 +71,7 @@ export abstract class Emitter {
   /** The text of a class reference or a regexp's source, which have no form as bytes. */
   protected textOf(slot: number): string {
     if (this.isUtf8(slot)) return this.source.text(slot);
-    throw this.job.refusal('marshal-json holds names and regexps only as UTF-8', this.source, slot);
+    throw this.context.refusal('marshal-json holds names and regexps only as UTF-8', this.source, slot);
   }
 
   protected *items(slot: number): Descent {
@@ -95,7 +97,7 @@ export abstract class Emitter {
   /** Whether `stringMode` makes text of a STRING, BYTES or FOREIGN_STRING. */
   protected isText(slot: number): boolean {
     const { source } = this;
-    const mode = this.job.options.stringMode;
+    const mode = this.context.options.stringMode;
     if (source.kind(slot) !== Kind.BYTES) return mode !== 'binary';
     return mode === 'utf8' && source.variant(slot) === BytesStyle.UNLABELLED && this.isUtf8(slot);
   }
@@ -118,7 +120,7 @@ export abstract class Emitter {
 
   /** The name of an OBJECT's field under `instanceVarPrefix`. */
   protected fieldName(object: number, name: number): string {
-    const prefix = this.job.options.instanceVarPrefix;
+    const prefix = this.context.options.instanceVarPrefix;
     const own = this.source.text(name);
     const shown = prefix !== undefined && own.startsWith('@') ? prefix + own.slice(1) : own;
     if (fieldNamed(shown, prefix, this.source.textIs(object + 1, 'Range')) !== own) {
@@ -138,15 +140,20 @@ export abstract class Emitter {
 
   /** Appends a member name: `prefix` and the compact JSON of what `emit` appends. */
   protected *jsonKey(prefix: string, key: number, emit: () => Descent | undefined): Descent {
-    const { json, job } = this;
+    const { json, context } = this;
     if (++this.keyDepth > DEEPEST_KEY_IN_KEY) {
-      throw job.refusal(`Keys are nested in keys more than ${DEEPEST_KEY_IN_KEY} deep`, this.source, key, 'too-deep');
+      throw context.refusal(
+        `Keys are nested in keys more than ${DEEPEST_KEY_IN_KEY} deep`,
+        this.source,
+        key,
+        'too-deep',
+      );
     }
     const first = json.length;
     const work = emit();
     if (work !== undefined) yield work;
     this.keyDepth--;
-    this.keyOutput ??= job.newOutput();
+    this.keyOutput ??= context.newOutput();
     this.keyOutput.length = 0;
     writeJson(json, first, this.keyOutput, false);
     json.retract(first);
@@ -161,6 +168,6 @@ export abstract class Emitter {
     const position = findCollision(json, map);
     if (position < 0) return;
     const name = quote(json.text(json.children(map)[position * 2]));
-    throw this.job.refusal(`Two values would become the same key, ${name}`, this.source, slot, 'key-collision');
+    throw this.context.refusal(`Two values would become the same key, ${name}`, this.source, slot, 'key-collision');
   }
 }

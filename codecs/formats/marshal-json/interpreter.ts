@@ -1,15 +1,18 @@
 // What the readers of both forms share. They walk a tape of plain JSON, and append what it stands for.
+
 import { isAscii } from 'node:buffer';
-import { type ErrorCode, PolywireError } from '../../core/base/errors.js';
+import { CodecError, type CodecErrorCode, categoryOf } from '../../core/base/errors.js';
 import { RubyFlag, rubyRegexpVariant } from '../../core/base/regexp.js';
+import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import type { Descent } from '../../core/tape/descent.js';
 import { Input } from '../../core/tape/input.js';
 import { BytesStyle, Kind, StringStyle } from '../../core/tape/layout.js';
 import { pointerTo } from '../../core/tape/pointer.js';
 import { withoutRepeats } from '../../core/transform/lowering/keys.js';
-import { readJson } from '../json/reader.js';
+import { read as readJson } from '../json/reader.js';
 import { DEEPEST_KEY_IN_KEY, fieldNamed } from './names.js';
+import type { MarshalJsonOptions } from './options.js';
 
 const BYTE_VALUES = 256;
 
@@ -22,6 +25,7 @@ export abstract class Interpreter {
   constructor(
     protected readonly json: TapeBuilder,
     protected readonly out: TapeBuilder,
+    protected readonly context: Context<MarshalJsonOptions>,
   ) {
     this.documentEnd = json.length;
   }
@@ -35,14 +39,14 @@ export abstract class Interpreter {
   }
 
   /** The pointer is into the JSON. */
-  protected malformed(cause: string, slot: number, code: ErrorCode = 'malformed'): PolywireError {
+  protected malformed(cause: string, slot: number, code: CodecErrorCode = 'malformed'): CodecError {
     const pointer = pointerTo(this.json, this.keys[0] ?? slot);
-    return new PolywireError(code, `Invalid marshal-json: ${cause}`, { pointer });
+    return new CodecError(code, `Invalid marshal-json: ${cause}`, { pointer });
   }
 
   /** Names and values; of repeated names, the last. */
   protected membersOf(map: number): number[] {
-    return withoutRepeats(this.out.job, this.json, map) ?? this.json.children(map);
+    return withoutRepeats(this.context, this.json, map) ?? this.json.children(map);
   }
 
   /** The values of the named members. Any other member is a loss. */
@@ -52,7 +56,7 @@ export abstract class Interpreter {
     const values = new Array<number | undefined>(names.length).fill(undefined);
     for (let at = 0; at < members.length; at += 2) {
       const index = names.findIndex((name) => json.textIs(members[at], name));
-      if (index < 0) this.out.job.lose('property-dropped', json, members[at + 1]);
+      if (index < 0) this.context.lose('property-dropped', json, members[at + 1]);
       else values[index] = members[at + 1];
     }
     return values;
@@ -89,7 +93,7 @@ export abstract class Interpreter {
   }
 
   protected addField(name: string, isRange: boolean): void {
-    this.out.addText(fieldNamed(name, this.out.job.options.instanceVarPrefix, isRange), Kind.SYMBOL);
+    this.out.addText(fieldNamed(name, this.context.options.instanceVarPrefix, isRange), Kind.SYMBOL);
   }
 
   protected addBytes(array: number): void {
@@ -131,9 +135,9 @@ export abstract class Interpreter {
     const input = new Input(json.workspace, Buffer.from(json.bytes(name).subarray(skipped)), 'JSON', false);
     const root = json.length;
     try {
-      readJson(input, json);
+      readJson(input, json, this.context);
     } catch (error) {
-      if (!(error instanceof PolywireError) || error.status !== 400) throw error;
+      if (!(error instanceof CodecError) || categoryOf(error) !== 'input') throw error;
       throw this.malformed('a key is not valid JSON', name);
     }
     if (input.remaining > 0) throw this.malformed('a key is not valid JSON', name);

@@ -68,7 +68,7 @@ export class PrefixedWriter extends Emitter {
 
   private string(slot: number, modules: readonly number[], inSubclass: boolean): void {
     // The encoding belongs to the wrapper, so only `utf8` sees text inside a subclass.
-    if (this.staysText(slot) && (!inSubclass || this.job.options.stringMode === 'utf8')) {
+    if (this.staysText(slot) && (!inSubclass || this.context.options.stringMode === 'utf8')) {
       if (this.source.kind(slot) === Kind.BYTES) this.lose('bytes-to-string', slot);
       this.dropModules(modules);
       this.asText(slot);

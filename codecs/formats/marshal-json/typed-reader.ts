@@ -50,7 +50,7 @@ export class TypedReader extends Interpreter {
       const kind = json.kind(left);
       const hasBytes = kind >= FIRST_WITH_BYTES && kind < FIRST_CONTAINER;
       // Copies that differ deep down are compared again at each level, so the work is counted.
-      this.out.job.chargeCopy(SLOT_BYTES + (hasBytes ? json.byteLength(left) : 0));
+      this.context.chargeCopy(SLOT_BYTES + (hasBytes ? json.byteLength(left) : 0));
       if (kind !== json.kind(right)) return false;
       if (kind >= FIRST_CONTAINER && json.count(left) !== json.count(right)) return false;
       if (hasBytes && !json.bytes(left).equals(json.bytes(right))) return false;
@@ -108,13 +108,13 @@ export class TypedReader extends Interpreter {
     if (flags === 0) {
       const isNamed =
         className !== undefined && this.json.kind(className) === Kind.STRING && !this.json.textIs(className, '');
-      if (isNamed && !hasOwnClass) this.out.job.lose('class-dropped', this.json, map);
+      if (isNamed && !hasOwnClass) this.context.lose('class-dropped', this.json, map);
       return 0;
     }
     // Where wrappers were nested, only the outer class was kept. A subclass can do without.
     const outer = flags === TypeFlag.SUBCLASS ? flags : flags & ~TypeFlag.SUBCLASS;
     if (hasOwnClass || (outer & (outer - 1)) !== 0) throw this.malformed('__flags needs more classes than one', map);
-    if (outer !== flags) this.out.job.lose('class-dropped', this.json, map);
+    if (outer !== flags) this.context.lose('class-dropped', this.json, map);
     if (outer === TypeFlag.DUMP && type !== TypeCode.TEXT && type !== TypeCode.BYTES) {
       throw this.malformed('the payload of _dump must be text or bytes', map);
     }

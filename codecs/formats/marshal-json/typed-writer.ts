@@ -1,12 +1,14 @@
 // The typed form: `{"__id":4,"__value":[null,true,1],"__type":9}`. Equal ids mean the same object. They are counted as
 // marshal-rs counts them, so that a file converted by either differs little.
-import type { Job } from '../../core/engine/job.js';
+
+import type { Context } from '../../core/format/context.js';
 import type { Descent } from '../../core/tape/descent.js';
 import { ClassStyle, DumpStyle, Feature, FIRST_CONTAINER, Flag, Kind } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { checkExpansion } from '../../core/transform/lowering/expansion.js';
 import { Emitter } from './emitter.js';
 import { DEFAULT_NAME, TypeCode, TypeFlag } from './names.js';
+import type { MarshalJsonOptions } from './options.js';
 
 /** V8 hashes a very long string by its length alone, so a longer symbol gets a new id each time. */
 const LONGEST_REMEMBERED_SYMBOL = 1024;
@@ -49,10 +51,10 @@ export class TypedWriter extends Emitter {
   /** By slot, one more than the id of each value written so far. */
   private readonly ids: Int32Array;
 
-  constructor(source: Tape, root: number, job: Job) {
-    super(source, job);
+  constructor(source: Tape, root: number, context: Context<MarshalJsonOptions>) {
+    super(source, context);
     this.ids = new Int32Array(source.after(root));
-    if (source.features & Feature.REFERENCE) checkExpansion(job, source, root);
+    if (source.features & Feature.REFERENCE) checkExpansion(context, source, root);
   }
 
   value(start: number): Descent | undefined {
@@ -66,7 +68,7 @@ export class TypedWriter extends Emitter {
   private resolved(slot: number): number {
     const target = this.source.resolve(slot);
     if (target === slot || slot >= this.source.after(target)) return target;
-    throw this.job.refusal('The value contains itself, which marshal-json cannot show', this.source, slot, 'cycle');
+    throw this.context.refusal('The value contains itself, which marshal-json cannot show', this.source, slot, 'cycle');
   }
 
   private symbolId(name: string): number {
@@ -85,7 +87,11 @@ export class TypedWriter extends Emitter {
       const kind = source.kind(slot);
       const hasClass = kind === Kind.CLASS || (kind >= Kind.OBJECT && kind <= Kind.DUMPED_BYTES);
       if (hasClass && layers.wrapper !== undefined) {
-        throw this.job.refusal('The typed form has no place for an object that dumps itself as another', source, slot);
+        throw this.context.refusal(
+          'The typed form has no place for an object that dumps itself as another',
+          source,
+          slot,
+        );
       }
       if (kind === Kind.VARIABLES) this.dropVariables(slot);
       else if (kind === Kind.EXTENDED && isPayload) this.lose('module-dropped', slot);
@@ -234,7 +240,12 @@ export class TypedWriter extends Emitter {
     for (let key = map + (isStruct ? 2 : 1); key < source.after(map); key = source.after(source.after(key))) {
       const named = source.resolve(key);
       if (!isStruct && source.kind(named) === Kind.SYMBOL && source.textIs(named, DEFAULT_NAME)) {
-        throw this.job.refusal(`The key :${DEFAULT_NAME} would read back as the default`, source, key, 'key-collision');
+        throw this.context.refusal(
+          `The key :${DEFAULT_NAME} would read back as the default`,
+          source,
+          key,
+          'key-collision',
+        );
       }
       yield this.jsonKey('', key, () => this.value(key));
       const work = this.value(source.after(key));

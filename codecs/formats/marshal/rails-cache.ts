@@ -4,15 +4,18 @@
 //   00 04 08  Rails 7.0      the dumped array [value, expires_at, version], without trailing nils
 //   01 …      Rails 7.0      zlib of that dump
 //   00 11     Rails 7.1      type (1 byte), expiry (8), version length (4, little-endian, or -1), version, payload
+
 import { isAscii } from 'node:buffer';
 import { inflateSync } from 'node:zlib';
-import { hexByte, PolywireError } from '../../core/base/errors.js';
+import { CodecError, hexByte } from '../../core/base/errors.js';
 import { limitExceeded } from '../../core/base/limits.js';
+import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import { Input } from '../../core/tape/input.js';
 import { BytesStyle, Kind, StringStyle } from '../../core/tape/layout.js';
 import { isInstance, isString, pickFields } from '../../core/transform/ruby/parts.js';
-import { readDump } from './reader.js';
+import { read as readMsgpack } from '../msgpack/reader.js';
+import { readDump } from './dump-reader.js';
 import { MAJOR_VERSION, MINOR_VERSION } from './wire.js';
 
 const UNCOMPRESSED = 0x00;
@@ -33,7 +36,7 @@ const enum PayloadType {
   COMPRESSED_FLAG = 0x80,
 }
 
-type Reader = (input: Input, tape: TapeBuilder) => void;
+type Reader = (input: Input, tape: TapeBuilder, context: Context) => void;
 
 function isPayloadType(byte: number): boolean {
   const type = byte & ~PayloadType.COMPRESSED_FLAG;
@@ -52,7 +55,7 @@ export function isCacheFrame(bytes: Uint8Array, at = 0): boolean {
 
 /** Gives the bytes, and how many of `compressed` they took. */
 function inflate(input: Input, compressed: Uint8Array, tape: TapeBuilder): { bytes: Buffer; used: number } {
-  const { limits } = tape.job;
+  const { limits } = tape.owner;
   try {
     const result = inflateSync(compressed, { maxOutputLength: limits.maxBody, info: true }) as unknown;
     const { buffer, engine } = result as { buffer: Buffer; engine: { bytesWritten: number } };
@@ -66,20 +69,26 @@ function inflate(input: Input, compressed: Uint8Array, tape: TapeBuilder): { byt
 }
 
 /** Reads a value from compressed bytes, which begin at `input.valueStart`. Gives how many of them it took. */
-function readCompressed(input: Input, compressed: Uint8Array, tape: TapeBuilder, read: Reader): number {
+function readCompressed(
+  input: Input,
+  compressed: Uint8Array,
+  tape: TapeBuilder,
+  context: Context,
+  read: Reader,
+): number {
   const start = input.valueStart;
   const first = tape.length;
   const { bytes, used } = inflate(input, compressed, tape);
-  tape.job.chargeCopy(bytes.length);
+  context.chargeCopy(bytes.length);
   const inner = new Input(tape.workspace, bytes, input.formatName, false);
   tape.readingFrom(inner);
   try {
-    read(inner, tape);
+    read(inner, tape, context);
     if (inner.remaining > 0) throw inner.malformed('bytes follow the value', inner.position);
   } catch (error) {
-    if (!(error instanceof PolywireError) || error.offset === undefined) throw error;
+    if (!(error instanceof CodecError) || error.offset === undefined) throw error;
     const reason = `${error.reason}, at byte ${error.offset} of the decompressed value`;
-    throw new PolywireError(error.code, reason, { offset: start });
+    throw new CodecError(error.code, reason, { offset: start }, { advice: error.advice });
   } finally {
     tape.readingFrom(input);
     // Nothing inside has a place of its own in the input.
@@ -89,18 +98,18 @@ function readCompressed(input: Input, compressed: Uint8Array, tape: TapeBuilder,
   return used;
 }
 
-function readCompressedRest(input: Input, tape: TapeBuilder, read: Reader): void {
+function readCompressedRest(input: Input, tape: TapeBuilder, context: Context, read: Reader): void {
   input.beginValue();
-  input.take(readCompressed(input, input.bytes.subarray(input.position, input.end), tape, read));
+  input.take(readCompressed(input, input.bytes.subarray(input.position, input.end), tape, context, read));
 }
 
 /** Reads a dump that holds the value one level down onto a tape of its own. */
-function readWrapper(input: Input, tape: TapeBuilder): TapeBuilder {
+function readWrapper(input: Input, tape: TapeBuilder, context: Context): TapeBuilder {
   const start = input.position;
-  const wrapper = tape.job.newTape();
+  const wrapper = context.newTape();
   wrapper.maxDepth = tape.maxDepth - tape.depth + 1;
   wrapper.readingFrom(input);
-  readDump(input, wrapper);
+  readDump(input, wrapper, context);
   wrapper.trim();
   input.valueStart = start;
   return wrapper;
@@ -114,22 +123,23 @@ function copyValue(input: Input, wrapper: TapeBuilder, value: number, tape: Tape
   tape.readingFrom(input);
 }
 
-function readEntryObject(input: Input, tape: TapeBuilder): void {
-  const entry = readWrapper(input, tape);
+function readEntryObject(input: Input, tape: TapeBuilder, context: Context): void {
+  const entry = readWrapper(input, tape, context);
   const isEntry = isInstance(entry, 0, Kind.OBJECT, 'ActiveSupport::Cache::Entry');
   const [value, compressed] = (isEntry ? pickFields(entry, 0, ['@value', '@compressed'])?.values : undefined) ?? [];
-  if (value === undefined) throw input.malformed('this dump is no Rails cache entry; read it without unwrap');
+  if (value === undefined)
+    throw input.misread('this dump is no Rails cache entry', { action: 'unset-option', option: 'unwrap' });
   if (compressed === undefined || entry.kind(compressed) !== Kind.TRUE) {
     copyValue(input, entry, value, tape);
     return;
   }
   if (!isString(entry, value)) throw input.malformed('the compressed value is no string');
   input.valueStart = entry.address(value) - input.base;
-  readCompressed(input, entry.bytes(value), tape, readDump);
+  readCompressed(input, entry.bytes(value), tape, context, readDump);
 }
 
-function readEntryArray(input: Input, tape: TapeBuilder): void {
-  const entry = readWrapper(input, tape);
+function readEntryArray(input: Input, tape: TapeBuilder, context: Context): void {
+  const entry = readWrapper(input, tape, context);
   if (entry.kind(0) !== Kind.ARRAY || entry.count(0) > 3) {
     throw input.malformed('the cache entry is no array of value, expiry and version');
   }
@@ -137,14 +147,13 @@ function readEntryArray(input: Input, tape: TapeBuilder): void {
   else copyValue(input, entry, 1, tape);
 }
 
-function readSerialized(input: Input, tape: TapeBuilder): void {
-  const { job } = tape;
+function readSerialized(input: Input, tape: TapeBuilder, context: Context): void {
   if (!MSGPACK_SIGNATURE.every((byte, at) => input.bytes[input.position + at] === byte)) {
-    readDump(input, tape);
+    readDump(input, tape, context);
     return;
   }
   input.take(MSGPACK_SIGNATURE.length);
-  job.registry.get('msgpack').read(input, tape, job);
+  readMsgpack(input, tape);
 }
 
 function readRawString(input: Input, tape: TapeBuilder, type: PayloadType): void {
@@ -163,7 +172,7 @@ function readRawString(input: Input, tape: TapeBuilder, type: PayloadType): void
 }
 
 /** After `00 11`. */
-function readCoderEntry(input: Input, tape: TapeBuilder): void {
+function readCoderEntry(input: Input, tape: TapeBuilder, context: Context): void {
   input.beginValue();
   const typeByte = input.u8();
   if (!isPayloadType(typeByte)) throw input.malformed(`the cache entry has the unknown type ${hexByte(typeByte)}`);
@@ -171,27 +180,27 @@ function readCoderEntry(input: Input, tape: TapeBuilder): void {
   input.take(Math.max(input.i32(true), 0));
   const type = typeByte & ~PayloadType.COMPRESSED_FLAG;
   const read: Reader = type === PayloadType.SERIALIZED ? readSerialized : (from, to) => readRawString(from, to, type);
-  if (typeByte & PayloadType.COMPRESSED_FLAG) readCompressedRest(input, tape, read);
-  else read(input, tape);
+  if (typeByte & PayloadType.COMPRESSED_FLAG) readCompressedRest(input, tape, context, read);
+  else read(input, tape, context);
 }
 
-export function readCacheEntry(input: Input, tape: TapeBuilder): void {
+export function readCacheEntry(input: Input, tape: TapeBuilder, context: Context): void {
   input.beginValue();
   if (input.peek() === MAJOR_VERSION) {
-    readEntryObject(input, tape);
+    readEntryObject(input, tape, context);
     return;
   }
   const first = input.u8();
   if (first === COMPRESSED) {
-    readCompressedRest(input, tape, readEntryArray);
+    readCompressedRest(input, tape, context, readEntryArray);
   } else if (first !== UNCOMPRESSED) {
     throw input.malformed(
       `no Rails cache entry starts with ${hexByte(first)}; a value stored with raw: true has no framing`,
     );
   } else if (input.peek() === CODER_SIGNATURE) {
     input.take(1);
-    readCoderEntry(input, tape);
+    readCoderEntry(input, tape, context);
   } else {
-    readEntryArray(input, tape);
+    readEntryArray(input, tape, context);
   }
 }

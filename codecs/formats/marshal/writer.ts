@@ -1,5 +1,5 @@
 import { parseInteger } from '../../core/base/long-integers.js';
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import { Register, Status } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
 import type { Tape } from '../../core/tape/tape.js';
@@ -23,7 +23,7 @@ function magnitudeOf(value: bigint): Buffer {
   return Buffer.from(hex.padStart(Math.ceil(hex.length / 4) * 4, '0'), 'hex').reverse();
 }
 
-export function writeDump(tape: Tape, root: number, output: Output, job: Job): void {
+export function write(tape: Tape, root: number, output: Output, context: Context): void {
   const { workspace } = tape;
   const kernel = workspace.kernelsAs<WriterKernel>();
   output.beginKernel();
@@ -31,12 +31,12 @@ export function writeDump(tape: Tape, root: number, output: Output, job: Job): v
   while (status === Fault.BIGNUM_WANTED) {
     const text = tape.text(workspace.register(Register.DETAIL), 'latin1');
     const negative = text.startsWith('-');
-    const magnitude = magnitudeOf(parseInteger(negative ? text.slice(1) : text, job));
+    const magnitude = magnitudeOf(parseInteger(negative ? text.slice(1) : text, context));
     status = kernel.resumeMarshal(negative, workspace.storeBytes(magnitude), magnitude.length);
   }
   if (status !== Status.OK) {
     const code = status === Fault.CYCLE_IN_DUMP ? 'cycle' : 'unrepresentable';
-    throw job.refusal(REFUSALS[status], tape, workspace.register(Register.DETAIL), code);
+    throw context.refusal(REFUSALS[status], tape, workspace.register(Register.DETAIL), code);
   }
   output.endKernel();
 }

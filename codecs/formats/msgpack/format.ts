@@ -1,15 +1,17 @@
 import type { Format } from '../../core/format/format.js';
-import { readMsgpack } from './reader.js';
-import { MSGPACK_HOLDS, writeMsgpack } from './writer.js';
+import { holds } from './holds.js';
+import { read } from './reader.js';
+import { write } from './writer.js';
 
 export const msgpack: Format = {
   name: 'msgpack',
   description: 'MessagePack',
   mediaTypes: ['application/msgpack', 'application/x-msgpack', 'application/vnd.msgpack'],
   extensions: ['.msgpack', '.mpk', '.mp'],
-  holds: MSGPACK_HOLDS,
+  rank: 2,
+  holds,
   sequence: {},
   detectByReading: 'candidate',
-  read: readMsgpack,
-  write: writeMsgpack,
+  read,
+  write,
 };

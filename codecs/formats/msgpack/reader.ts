@@ -18,7 +18,7 @@ const CAUSES: Record<Fault, string> = {
 };
 
 /** Appends one MessagePack value to the tape. */
-export function readMsgpack(input: Input, tape: TapeBuilder): void {
+export function read(input: Input, tape: TapeBuilder): void {
   // Every value takes at least a byte.
   beginReading(input, tape, input.remaining);
   const status = endReading(input, tape, tape.workspace.kernelsAs<ReaderKernel>().msgpackRead());

@@ -1,14 +1,17 @@
 import type { Format } from '../../core/format/format.js';
-import { readSoliditypack } from './reader.js';
-import { SOLIDITYPACK_HOLDS, writeSoliditypack } from './writer.js';
+import { holds } from './holds.js';
+import { read } from './reader.js';
+import { write } from './writer.js';
 
 export const soliditypack: Format = {
   name: 'soliditypack',
   description: 'A MessagePack dialect for Ethereum contracts: 256-bit integers, addresses and bytes32, and no floats',
   mediaTypes: ['application/x-soliditypack'],
   extensions: ['.soliditypack'],
-  holds: SOLIDITYPACK_HOLDS,
+  rank: 10,
+  bases: ['msgpack'],
+  holds,
   sequence: {},
-  read: readSoliditypack,
-  write: writeSoliditypack,
+  read,
+  write,
 };

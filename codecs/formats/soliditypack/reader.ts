@@ -50,6 +50,6 @@ class SolidityReader extends DialectReader {
   }
 }
 
-export function readSoliditypack(input: Input, tape: TapeBuilder): void {
+export function read(input: Input, tape: TapeBuilder): void {
   new SolidityReader(input, tape, OWN_TAGS).read();
 }

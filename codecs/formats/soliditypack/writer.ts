@@ -1,6 +1,5 @@
-import type { Job } from '../../core/engine/job.js';
-import type { Holds } from '../../core/format/holds.js';
-import { Feature, Kind } from '../../core/tape/layout.js';
+import type { Context } from '../../core/format/context.js';
+import { Kind } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { MAX_SIZE, SolidityTag } from './wire.js';
@@ -8,12 +7,6 @@ import { MAX_SIZE, SolidityTag } from './wire.js';
 interface WriterKernel {
   soliditypackWrite(tape: number, first: number, end: number): number;
 }
-
-export const SOLIDITYPACK_HOLDS: Holds = {
-  features: Feature.BIG_INTEGER | Feature.BYTES | Feature.ETHEREUM,
-  integers: { min: -(2n ** 255n), max: 2n ** 256n - 1n },
-  noFloats: true,
-};
 
 /** The reference cannot read the signed forms of 64 and 128 bits, so a negative value takes 256. */
 function writeWideInteger(value: bigint, output: Output): void {
@@ -29,7 +22,7 @@ function describeSize(tape: Tape, slot: number): string {
   return `bytes in a string, not ${tape.byteLength(slot)}`;
 }
 
-export function writeSoliditypack(tape: Tape, root: number, output: Output, job: Job): void {
+export function write(tape: Tape, root: number, output: Output, context: Context): void {
   const kernel = tape.workspace.kernelsAs<WriterKernel>();
   for (let slot = root, end = tape.after(root); slot < end; slot++) {
     output.beginKernel();
@@ -37,7 +30,7 @@ export function writeSoliditypack(tape: Tape, root: number, output: Output, job:
     output.endKernel();
     if (slot === end) return;
     if (!tape.isInteger(slot)) {
-      throw job.refusal(`The target holds at most ${MAX_SIZE} ${describeSize(tape, slot)}`, tape, slot);
+      throw context.refusal(`The target holds at most ${MAX_SIZE} ${describeSize(tape, slot)}`, tape, slot);
     }
     writeWideInteger(BigInt(tape.integer(slot)), output);
   }

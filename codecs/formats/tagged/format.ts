@@ -1,18 +1,22 @@
 // The specification is docs/formats/tagged.md.
-import type { Format } from '../../core/format/format.js';
-import { Feature } from '../../core/tape/layout.js';
-import { hasMagic } from './header.js';
-import { readTagged } from './reader.js';
-import { writeTagged } from './writer.js';
 
-export const tagged: Format = {
+import type { Format } from '../../core/format/format.js';
+import { hasSignature } from './header.js';
+import { holds } from './holds.js';
+import { options, type TaggedOptions } from './options.js';
+import { read } from './reader.js';
+import { write } from './writer.js';
+
+export const tagged: Format<TaggedOptions> = {
   name: 'tagged',
   description: "polywire's own binary format: everything, without loss, smallest",
   mediaTypes: ['application/vnd.polywire.tagged'],
   extensions: ['.tagged'],
-  holds: { features: Feature.ALL, rubyValues: 'keep' },
+  rank: 4,
+  holds,
+  options,
   sequence: {},
-  hasMagic,
-  read: readTagged,
-  write: writeTagged,
+  hasSignature,
+  read,
+  write,
 };

@@ -1,7 +1,7 @@
 // Reads what stands around a document's value.
 import { crc32 } from 'node:zlib';
 import { hexByte, quote } from '../../core/base/errors.js';
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import { findWords, knownDictionaries } from '../../core/format/dictionaries.js';
 import type { Input } from '../../core/tape/input.js';
 import { type Dictionary, dictionaryOf } from './dictionary.js';
@@ -10,7 +10,7 @@ import { HeaderFlag, MAGIC, VERSION } from './wire.js';
 export const CHECKSUM_BYTES = 4;
 const LONGEST_NAME_SHOWN = 256;
 
-export function hasMagic(bytes: Uint8Array): boolean {
+export function hasSignature(bytes: Uint8Array): boolean {
   return bytes[0] === MAGIC >> 8 && bytes[1] === (MAGIC & 0xff);
 }
 
@@ -45,7 +45,7 @@ export function verifyChecksum(input: Input, start: number): number {
   throw input.malformed(cause, end, 'checksum-mismatch');
 }
 
-export function readDictionary(input: Input, { options }: Job): Dictionary {
+export function readDictionary(input: Input, { options }: Context): Dictionary {
   const start = input.position;
   const length = Number(input.varint());
   const address = input.takeUtf8(length);

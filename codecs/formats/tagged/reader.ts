@@ -1,6 +1,6 @@
-import { hexByte, PolywireError } from '../../core/base/errors.js';
+import { CodecError, hexByte } from '../../core/base/errors.js';
 import { limitExceeded } from '../../core/base/limits.js';
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import { featuresOf } from '../../core/tape/features.js';
 import type { Input } from '../../core/tape/input.js';
@@ -68,7 +68,7 @@ function runKernel(input: Input, tape: TapeBuilder, dictionary: number, slots: n
 
 function readWithRoom(input: Input, tape: TapeBuilder, dictionary: number): number {
   const { remaining } = input;
-  const { maxValues } = tape.job.limits;
+  const { maxValues } = tape.owner.limits;
   let slots = remaining + Math.min(remaining * GROWTH, MOST_SPARE_SLOTS) + 1;
   while (true) {
     const status = runKernel(input, tape, dictionary, slots);
@@ -90,7 +90,7 @@ function mostDigits(tape: TapeBuilder, slot: number): number {
 
 /** Holds the rare kinds from `root` on to the tape's rules, and adds their features. */
 function checkRareNodes(input: Input, tape: TapeBuilder, root: number): void {
-  const { limits } = tape.job;
+  const { limits } = tape.owner;
   for (let slot = root; slot < tape.length; slot++) {
     const kind = tape.kind(slot);
     const variant = tape.variant(slot);
@@ -104,12 +104,12 @@ function checkRareNodes(input: Input, tape: TapeBuilder, root: number): void {
     const place = { offset: tape.trace?.starts[slot], pointer: pointerTo(tape, slot) };
     throw isTooLong
       ? limitExceeded('maxDigits', limits, place)
-      : new PolywireError('malformed', `Invalid ${input.formatName}: ${fault}`, place);
+      : new CodecError('malformed', `Invalid ${input.formatName}: ${fault}`, place);
   }
 }
 
-function readBody(input: Input, tape: TapeBuilder, job: Job, flags: number): void {
-  const dictionary = flags & HeaderFlag.DICTIONARY ? load(readDictionary(input, job), tape) : 0;
+function readBody(input: Input, tape: TapeBuilder, context: Context, flags: number): void {
+  const dictionary = flags & HeaderFlag.DICTIONARY ? load(readDictionary(input, context), tape) : 0;
   const root = tape.length;
   const status: Status | Fault = endReading(input, tape, readWithRoom(input, tape, dictionary));
   const detail = tape.workspace.register(Register.DETAIL);
@@ -118,15 +118,15 @@ function readBody(input: Input, tape: TapeBuilder, job: Job, flags: number): voi
   if (root === 0) tape.keysSurveyed = true;
 }
 
-function readCheckedBody(input: Input, tape: TapeBuilder, job: Job, flags: number, bodyEnd: number): void {
+function readCheckedBody(input: Input, tape: TapeBuilder, context: Context, flags: number, bodyEnd: number): void {
   const { end } = input;
   const mismatch = 'the value does not end where the header says';
   input.end = bodyEnd;
   try {
-    readBody(input, tape, job, flags);
+    readBody(input, tape, context, flags);
   } catch (error) {
     // More input would not help, so a stream must not wait for it.
-    throw error instanceof PolywireError && error.code === 'truncated' ? input.malformed(mismatch, bodyEnd) : error;
+    throw error instanceof CodecError && error.code === 'truncated' ? input.malformed(mismatch, bodyEnd) : error;
   } finally {
     input.end = end;
   }
@@ -134,10 +134,10 @@ function readCheckedBody(input: Input, tape: TapeBuilder, job: Job, flags: numbe
   input.position += CHECKSUM_BYTES;
 }
 
-export function readTagged(input: Input, tape: TapeBuilder, job: Job): void {
+export function read(input: Input, tape: TapeBuilder, context: Context): void {
   const start = input.position;
   input.beginValue();
   const flags = readFlags(input);
-  if (flags & HeaderFlag.CHECKSUM) readCheckedBody(input, tape, job, flags, verifyChecksum(input, start));
-  else readBody(input, tape, job, flags);
+  if (flags & HeaderFlag.CHECKSUM) readCheckedBody(input, tape, context, flags, verifyChecksum(input, start));
+  else readBody(input, tape, context, flags);
 }

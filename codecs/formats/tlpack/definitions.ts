@@ -1,8 +1,8 @@
 // The option `tlpack` as JSON Schemas, so that a structure is compiled and checked in one way however it was given.
-import { PolywireError, quote } from '../../core/base/errors.js';
+import { CodecError, quote } from '../../core/base/errors.js';
 import { schemaSetOf } from '../../core/transform/schema/check.js';
 import type { SchemaNode } from '../../core/transform/schema/node.js';
-import type { TlpackSettings, TlpackStructure, TlpackType } from './settings.js';
+import type { TlpackSettings, TlpackStructure, TlpackType } from './options.js';
 import { Code } from './wire.js';
 
 export interface Definitions {
@@ -35,8 +35,8 @@ const NONE: Definitions = { extensions: new Map(), structures: [] };
 /** A memo of `compile`. */
 const compiled = new WeakMap<TlpackSettings, Definitions>();
 
-function invalid(fault: string): PolywireError {
-  return new PolywireError('invalid-option', `The option tlpack ${fault}`);
+function invalid(fault: string): CodecError {
+  return new CodecError('invalid-option', `The option tlpack ${fault}`);
 }
 
 function schemaOfType(type: TlpackType): object {

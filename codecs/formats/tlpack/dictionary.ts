@@ -1,10 +1,11 @@
 // The words of one document, numbered in order of appearance after those of a static dictionary. They stay bytes in
 // the workspace, found through a hash table with open addressing.
 
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import { wordsNamed } from '../../core/format/dictionaries.js';
 import { Register } from '../../core/tape/layout.js';
 import type { Workspace } from '../../core/tape/workspace.js';
+import type { TlpackOptions } from './options.js';
 
 const FIRST_CAPACITY = 16;
 
@@ -16,7 +17,7 @@ export class Dictionary {
   /** A word's index plus one, or 0. At most half full. */
   private table = new Int32Array(FIRST_CAPACITY);
 
-  constructor({ workspace, options }: Job) {
+  constructor({ workspace, options }: Context<TlpackOptions>) {
     this.workspace = workspace;
     for (const word of options.dictionary === undefined ? [] : wordsNamed(options, options.dictionary)) {
       const address = workspace.storeText(word);

@@ -1,13 +1,17 @@
 import type { Format } from '../../core/format/format.js';
-import { Reader } from './reader.js';
-import { holds, Writer } from './writer.js';
+import { holds } from './holds.js';
+import { options, type TlpackOptions } from './options.js';
+import { read } from './reader.js';
+import { write } from './writer.js';
 
-export const tlpack: Format = {
+export const tlpack: Format<TlpackOptions> = {
   name: 'tlpack',
   description: 'tl-pack, with dictionaries, repeats, compressed values and versioned structures',
   mediaTypes: ['application/x-tlpack'],
   extensions: ['.tlpack'],
+  rank: 12,
   holds,
-  read: (input, tape, job) => new Reader(input, tape, job).read(),
-  write: (tape, root, output, job) => new Writer(tape, output, job).write(root),
+  options,
+  read,
+  write,
 };

@@ -1,13 +1,15 @@
 // Writes leaves, with a code as the reference chooses it, or without one for a schema.
+
 import { deflateRawSync } from 'node:zlib';
 import { fitsDate, millisecondsOf, parseTime } from '../../core/base/time.js';
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import { FloatWidth, IntegerStyle, Kind } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { base64In, floatIn, integerIn, mismatch } from '../../core/transform/schema/fit.js';
 import type { SchemaNode } from '../../core/transform/schema/node.js';
 import { Dictionary } from './dictionary.js';
+import type { TlpackOptions } from './options.js';
 import { Code, LEAST_INFLATED, LONG_LENGTH, MAX_LENGTH } from './wire.js';
 
 /** In UTF-16 units: the longest value that joins the dictionary, and the longest string with a one-byte length. */
@@ -45,10 +47,10 @@ export class Leaves {
   constructor(
     private readonly tape: Tape,
     private readonly output: Output,
-    private readonly job: Job,
+    private readonly context: Context<TlpackOptions>,
   ) {
-    this.dictionary = new Dictionary(job);
-    this.deflateBudget = job.options.gzip ? job.limits.maxBody : 0;
+    this.dictionary = new Dictionary(context);
+    this.deflateBudget = context.options.gzip ? context.limits.maxBody : 0;
   }
 
   coded(slot: number, kind: Kind): void {
@@ -90,14 +92,14 @@ export class Leaves {
 
   /** The payload of `code`. Dates and bytes may come as the strings that plain JSON has for them. */
   typed(slot: number, code: Code, schema: SchemaNode): void {
-    const { tape, output, job } = this;
+    const { tape, output, context } = this;
     const kind = tape.kind(slot);
     const width = WIDTHS.get(code);
     if (width !== undefined) {
-      const value = BigInt(integerIn(job, tape, slot, schema));
+      const value = BigInt(integerIn(context, tape, slot, schema));
       if (value !== (width.signed ? BigInt.asIntN : BigInt.asUintN)(width.bits, value)) {
         throw mismatch(
-          job,
+          context,
           tape,
           slot,
           schema,
@@ -106,18 +108,18 @@ export class Leaves {
       }
       this.integer(value, code);
     } else if (code === Code.DOUBLE) {
-      output.f64(floatIn(job, tape, slot, schema), true);
+      output.f64(floatIn(context, tape, slot, schema), true);
     } else if (code === Code.DATE) {
       output.f64(this.milliseconds(slot, schema), true);
     } else if (code === Code.BINARY) {
       if (kind === Kind.BYTES) this.sized(slot, false);
-      else this.data(base64In(job, tape, slot, schema), slot);
+      else this.data(base64In(context, tape, slot, schema), slot);
     } else if (code === Code.STRING && kind === Kind.STRING) {
       this.text(slot);
     } else if (code === Code.TRUE && (kind === Kind.TRUE || kind === Kind.FALSE)) {
       this.coded(slot, kind);
     } else {
-      throw mismatch(job, tape, slot, schema);
+      throw mismatch(context, tape, slot, schema);
     }
   }
 
@@ -130,7 +132,7 @@ export class Leaves {
   }
 
   length(length: number, slot: number, isLong = false): void {
-    if (length > MAX_LENGTH) throw this.job.refusal(`tlpack has no length above ${MAX_LENGTH}`, this.tape, slot);
+    if (length > MAX_LENGTH) throw this.context.refusal(`tlpack has no length above ${MAX_LENGTH}`, this.tape, slot);
     if (isLong || length >= LONG_LENGTH) this.output.u32((length << 8) | LONG_LENGTH, true);
     else this.output.u8(length);
   }
@@ -189,12 +191,12 @@ export class Leaves {
   }
 
   private milliseconds(slot: number, schema: SchemaNode): number {
-    const { tape, job } = this;
+    const { tape, context } = this;
     if (tape.kind(slot) === Kind.TIME) return millisecondsOf(tape.time(slot));
     const time = tape.kind(slot) === Kind.STRING ? parseTime(tape.text(slot)) : undefined;
-    if (time === undefined || !fitsDate(time)) throw mismatch(job, tape, slot, schema, 'a time');
-    if (time.offset) job.lose('time-offset-dropped', tape, slot);
-    if (time.nanoseconds % 1e6 !== 0) job.lose('time-precision', tape, slot);
+    if (time === undefined || !fitsDate(time)) throw mismatch(context, tape, slot, schema, 'a time');
+    if (time.offset) context.lose('time-offset-dropped', tape, slot);
+    if (time.nanoseconds % 1e6 !== 0) context.lose('time-precision', tape, slot);
     return millisecondsOf(time);
   }
 }

@@ -1,16 +1,17 @@
 import { hexByte, quote } from '../../core/base/errors.js';
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import type { Input } from '../../core/tape/input.js';
 import { FIRST_CONTAINER, FIRST_WITH_BYTES, FloatWidth, IntegerStyle, Kind } from '../../core/tape/layout.js';
 import { ANY, type SchemaNode } from '../../core/transform/schema/node.js';
 import { Dictionary } from './dictionary.js';
+import type { TlpackOptions } from './options.js';
 import { InflatedInput, Scope } from './scope.js';
 import { ANY_CODE, codeOf, type Structure, Vocabulary } from './structures.js';
 import { Code, LEAST_INFLATED, MARKER_BYTES, Marker } from './wire.js';
 
-export class Reader {
+class Reader {
   private readonly dictionary: Dictionary;
   private readonly vocabulary: Vocabulary;
   private scope: Scope;
@@ -21,12 +22,12 @@ export class Reader {
   constructor(
     private readonly document: Input,
     private readonly tape: TapeBuilder,
-    private readonly job: Job,
+    private readonly context: Context<TlpackOptions>,
   ) {
-    this.dictionary = new Dictionary(job);
-    this.vocabulary = new Vocabulary(job);
+    this.dictionary = new Dictionary(context);
+    this.vocabulary = new Vocabulary(context);
     this.scope = new Scope(document);
-    this.inflateBudget = job.limits.maxBody;
+    this.inflateBudget = context.limits.maxBody;
   }
 
   read(): void {
@@ -122,27 +123,27 @@ export class Reader {
       if (code === Code.NEW_WORD) dictionary.learn(address, number);
       tape.push(Kind.STRING, number, address, 0);
     } else if (number < dictionary.lengths.length) {
-      this.job.chargeCopy(dictionary.lengths[number]);
+      this.context.chargeCopy(dictionary.lengths[number]);
       tape.push(Kind.STRING, dictionary.lengths[number], dictionary.addresses[number], 0);
     } else {
-      const cause = `the dictionary has no word ${number}; if the writer had a static one, name it with "dictionary"`;
-      throw scope.input.malformed(cause, undefined, 'dictionary-mismatch');
+      const advice = { action: 'set-option', option: 'dictionary', goal: 'if the writer had a static one' } as const;
+      throw scope.input.misread(`the dictionary has no word ${number}`, advice, undefined, 'dictionary-mismatch');
     }
   }
 
   /** Counts what the copies come to, before any is made. */
   private repeat(): void {
-    const { scope, tape, job } = this;
+    const { scope, tape, context } = this;
     const { previous } = scope;
     const copies = scope.length();
     if (copies === 0) throw scope.input.malformed('a repeat has a count of 0');
     // An open container has a negative end.
     const end = previous < 0 ? -1 : tape.after(previous);
     if (end < 0) throw scope.input.malformed('a repeat has no finished value before it');
-    if (tape.length + copies * (end - previous) > job.limits.maxValues) throw tape.exceeded('maxValues');
+    if (tape.length + copies * (end - previous) > context.limits.maxValues) throw tape.exceeded('maxValues');
     for (let slot = previous; slot < end; slot++) {
       const kind = tape.kind(slot);
-      if (kind >= FIRST_WITH_BYTES && kind < FIRST_CONTAINER) job.chargeCopy(copies * tape.byteLength(slot));
+      if (kind >= FIRST_WITH_BYTES && kind < FIRST_CONTAINER) context.chargeCopy(copies * tape.byteLength(slot));
     }
     scope.owed = copies;
   }
@@ -187,7 +188,7 @@ export class Reader {
 
   private *compressed(): Descent {
     const { scope: outer, tape } = this;
-    if (++this.compressedDepth > this.job.limits.maxDepth) throw tape.exceeded('maxDepth');
+    if (++this.compressedDepth > this.context.limits.maxDepth) throw tape.exceeded('maxDepth');
     const bytes = this.inflateBudget > 0 ? outer.inflate(this.inflateBudget) : undefined;
     if (bytes === undefined) throw tape.exceeded('maxBody');
     this.inflateBudget -= Math.max(bytes.length, LEAST_INFLATED);
@@ -206,7 +207,8 @@ export class Reader {
     const { tape } = this;
     const schema = this.vocabulary.extensions.get(token);
     if (schema === undefined) {
-      throw this.scope.input.malformed(`the extension ${token} is unknown; declare it in the option tlpack`);
+      const advice = { action: 'set-option', option: 'tlpack', goal: 'to declare it' } as const;
+      throw this.scope.input.misread(`the extension ${token} is unknown`, advice);
     }
     tape.open(Kind.TAG);
     tape.addInteger(token);
@@ -255,7 +257,7 @@ export class Reader {
       input.beginValue();
       const marker = field.required ? undefined : readMarker(input);
       if (marker === Marker.ABSENT) continue;
-      this.job.chargeCopy(field.name.length);
+      this.context.chargeCopy(field.name.length);
       tape.addText(field.name);
       if (marker === Marker.NULL) tape.addNull();
       const inner = marker === undefined ? this.typed(field.schema) : undefined;
@@ -295,4 +297,8 @@ function readInteger(input: Input, code: number): number | bigint {
     default:
       throw input.malformed(`no value begins with the byte ${hexByte(code)}`);
   }
+}
+
+export function read(input: Input, tape: TapeBuilder, context: Context<TlpackOptions>): void {
+  new Reader(input, tape, context).read();
 }

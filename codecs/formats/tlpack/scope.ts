@@ -1,6 +1,6 @@
 // A document, or the inflated content of a compressed value: each has its own repeats and checksums.
 import { inflateRawSync } from 'node:zlib';
-import type { ErrorCode, PolywireError } from '../../core/base/errors.js';
+import type { CodecError, CodecErrorCode } from '../../core/base/errors.js';
 import { Input } from '../../core/tape/input.js';
 import { Code, LONG_LENGTH, sumOf } from './wire.js';
 
@@ -15,7 +15,7 @@ export class InflatedInput extends Input {
     super(outer.workspace, bytes, outer.formatName, false);
   }
 
-  override malformed(cause: string, _offset?: number, code: ErrorCode = 'malformed'): PolywireError {
+  override malformed(cause: string, _offset?: number, code: CodecErrorCode = 'malformed'): CodecError {
     return this.outer.malformed(`in a compressed value, ${cause}`, undefined, code === 'truncated' ? undefined : code);
   }
 }

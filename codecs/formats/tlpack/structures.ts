@@ -1,10 +1,12 @@
 // What a schema means to tlpack. An object with `x-version` is a structure.
+
 import { crc32 } from 'node:zlib';
-import { PolywireError, quote } from '../../core/base/errors.js';
-import type { Job } from '../../core/engine/job.js';
+import { CodecError, quote } from '../../core/base/errors.js';
+import type { Context } from '../../core/format/context.js';
 import { schemaOf } from '../../core/transform/schema/check.js';
 import type { SchemaNode } from '../../core/transform/schema/node.js';
 import { definitionsOf } from './definitions.js';
+import type { TlpackOptions } from './options.js';
 import { Code } from './wire.js';
 
 export interface Structure {
@@ -57,8 +59,8 @@ export function codeOf(schema: SchemaNode): number {
 
 function structureOf(schema: SchemaNode): Structure {
   const { $id, 'x-version': version, 'x-checksum': hasChecksum = false, 'x-framing': framing = 'bare' } = schema.source;
-  const invalid = (need: string): PolywireError =>
-    new PolywireError('invalid-schema', `The tlpack structure ${quote(schema.name)} needs ${need}`);
+  const invalid = (need: string): CodecError =>
+    new CodecError('invalid-schema', `The tlpack structure ${quote(schema.name)} needs ${need}`);
   if (typeof $id !== 'string') throw invalid('an $id as its name');
   if (typeof version !== 'number' || version !== (version & MAX_VERSION)) throw invalid('a version from 0 to 255');
   if (typeof hasChecksum !== 'boolean') throw invalid('true or false for its checksum');
@@ -74,9 +76,9 @@ export class Vocabulary {
   readonly bare: Structure | undefined;
   private readonly bySchema = new Map<SchemaNode, Structure>();
 
-  constructor(job: Job) {
-    const { extensions, structures } = definitionsOf(job.options.tlpack);
-    const roots = job.options.schema === undefined ? structures : [schemaOf(job, 'tlpack'), ...structures];
+  constructor(context: Context<TlpackOptions>) {
+    const { extensions, structures } = definitionsOf(context.options.tlpack);
+    const roots = context.options.schema === undefined ? structures : [schemaOf(context, 'tlpack'), ...structures];
     // A set that grows while it is walked visits each schema once.
     const reached = new Set(roots);
     for (const schema of reached) {

@@ -1,29 +1,16 @@
 import { quote } from '../../core/base/errors.js';
-import { fitsDate } from '../../core/base/time.js';
-import type { Job } from '../../core/engine/job.js';
-import type { Holds } from '../../core/format/holds.js';
+import type { Context } from '../../core/format/context.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
-import { Feature, Kind } from '../../core/tape/layout.js';
+import { Kind } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { fieldSlots, mismatch, positionOf } from '../../core/transform/schema/fit.js';
 import type { SchemaNode } from '../../core/transform/schema/node.js';
-import { definitionsOf } from './definitions.js';
 import { sameBytes } from './dictionary.js';
 import { Leaves } from './leaves.js';
+import type { TlpackOptions } from './options.js';
 import { ANY_CODE, codeOf, type Structure, Vocabulary } from './structures.js';
 import { Code, MARKER_BYTES, Marker, sumOf } from './wire.js';
-
-function accepts(tape: Tape, slot: number, job: Job): boolean {
-  if (tape.kind(slot) === Kind.TIME) return fitsDate(tape.time(slot));
-  return tape.isInteger(slot + 1) && definitionsOf(job.options.tlpack).extensions.has(Number(tape.integer(slot + 1)));
-}
-
-export const holds: Holds = {
-  features: Feature.NON_FINITE | Feature.BYTES | Feature.TIME | Feature.TAG,
-  partly: { features: Feature.TIME | Feature.TAG, accepts },
-  times: { digits: 3 },
-};
 
 /** Whether a Repeat of the first node may stand for the second. */
 function isRepeatOf(tape: Tape, first: number, second: number): boolean {
@@ -51,7 +38,7 @@ function hasJustFieldsOf(tape: Tape, map: number, schema: SchemaNode): boolean {
   return missing === 0;
 }
 
-export class Writer {
+class Writer {
   private readonly leaves: Leaves;
   private readonly vocabulary: Vocabulary;
   /** The structures that a map in ordinary data may be written as. */
@@ -63,17 +50,17 @@ export class Writer {
   constructor(
     private readonly tape: Tape,
     private readonly output: Output,
-    private readonly job: Job,
+    private readonly context: Context<TlpackOptions>,
   ) {
-    this.leaves = new Leaves(tape, output, job);
-    this.vocabulary = new Vocabulary(job);
+    this.leaves = new Leaves(tape, output, context);
+    this.vocabulary = new Vocabulary(context);
     this.candidates = this.vocabulary.bare === undefined ? [...this.vocabulary.byId.values()] : [];
     this.summedFrom = output.length;
   }
 
   write(root: number): void {
     const { bare } = this.vocabulary;
-    const { sequence, checksum } = this.job.options;
+    const { sequence, checksum } = this.context.options;
     if (bare !== undefined) runDescent(this.body(root, bare));
     else runDescent(sequence && this.tape.kind(root) === Kind.ARRAY ? this.stream(root) : this.value(root));
     if (checksum) this.checksum(true);
@@ -163,12 +150,12 @@ export class Writer {
   }
 
   private *body(map: number, { schema, version, hasChecksum }: Structure): Descent {
-    const { tape, output, job } = this;
-    const slots = fieldSlots(job, tape, map, schema);
+    const { tape, output, context } = this;
+    const slots = fieldSlots(context, tape, map, schema);
     output.u8(version);
     for (const [position, field] of schema.fields.entries()) {
       const slot = slots[position];
-      if (field.required && slot < 0) throw mismatch(job, tape, map, schema, `the property ${quote(field.name)}`);
+      if (field.required && slot < 0) throw mismatch(context, tape, map, schema, `the property ${quote(field.name)}`);
       if (!field.required && (slot < 0 || tape.kind(slot) === Kind.NULL)) {
         output.u32(slot < 0 ? Marker.ABSENT : Marker.NULL, true);
         continue;
@@ -195,7 +182,11 @@ export class Writer {
       const word = output.workspace.view.getUint32(output.base + optionals[at], true);
       if (word !== Marker.ABSENT && word !== Marker.NULL) continue;
       const reason = 'The bytes of this optional property are those that tlpack uses for an absent or null one';
-      throw this.job.refusal(reason, this.tape, optionals[at + 1]);
+      throw this.context.refusal(reason, this.tape, optionals[at + 1]);
     }
   }
+}
+
+export function write(tape: Tape, root: number, output: Output, context: Context<TlpackOptions>): void {
+  new Writer(tape, output, context).write(root);
 }

@@ -1,5 +1,5 @@
 // A JSON object that is being read: its `$` members, each to be taken once, and errors that say where it is.
-import { type Place, PolywireError, quote } from '../../core/base/errors.js';
+import { CodecError, type Place, quote } from '../../core/base/errors.js';
 import type { Input } from '../../core/tape/input.js';
 import { Kind } from '../../core/tape/layout.js';
 import { pointerTo } from '../../core/tape/pointer.js';
@@ -31,8 +31,8 @@ export class ParsedJson {
     return { ...(inInput ? input.placeOf(offset) : {}), pointer: pointerTo(tape, slot) };
   }
 
-  fault(slot: number, cause: string): PolywireError {
-    return new PolywireError('malformed', `Invalid ${this.input.formatName}: ${cause}`, this.placeOf(slot));
+  fault(slot: number, cause: string): CodecError {
+    return new CodecError('malformed', `Invalid ${this.input.formatName}: ${cause}`, this.placeOf(slot));
   }
 }
 
@@ -85,7 +85,7 @@ export class Form {
   }
 
   /** `wanted` completes "must be". */
-  wrong(name: MemberName, wanted: string): PolywireError {
+  wrong(name: MemberName, wanted: string): CodecError {
     return this.json.fault(this.take(name), `${name} must be ${wanted}`);
   }
 

@@ -1,5 +1,5 @@
 // The writer's intermediate tape, which has only what JSON has.
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import { Flag, Kind } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
@@ -22,8 +22,8 @@ export function flaggedHead(tape: Tape, slot: number): number {
 }
 
 /** A tape for the JSON of a document, which may be nested more deeply than the document itself. */
-export function newJsonTape(job: Job): TapeBuilder {
-  const tape = job.newTape();
+export function newJsonTape(context: Context): TapeBuilder {
+  const tape = context.newTape();
   tape.maxDepth = Math.min(tape.maxDepth * JSON_LEVELS_A_LEVEL + JSON_LEVELS_A_LEAF, HIGHEST_REGISTER_VALUE);
   return tape;
 }
@@ -35,9 +35,9 @@ export class JsonBuilder {
 
   constructor(
     readonly source: Tape,
-    job: Job,
+    context: Context,
   ) {
-    this.tape = newJsonTape(job);
+    this.tape = newJsonTape(context);
   }
 
   name(name: MemberName): void {

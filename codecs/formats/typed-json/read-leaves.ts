@@ -101,12 +101,12 @@ function readFloat(form: Form, out: TapeBuilder): void {
 }
 
 /** The numerator and the denominator. */
-export function fractionParts(form: Form, name: MemberName, { job }: TapeBuilder): string[] {
+export function fractionParts(form: Form, name: MemberName, { owner }: TapeBuilder): string[] {
   const wanted = 'a fraction such as "1/3"';
   const parts = RATIONAL.exec(form.text(name, wanted))?.slice(1);
   if (parts === undefined) throw form.wrong(name, wanted);
-  if (parts.some((part) => part.replace('-', '').length > job.limits.maxDigits)) {
-    throw limitExceeded('maxDigits', job.limits, form.json.placeOf(form.take(name)));
+  if (parts.some((part) => part.replace('-', '').length > owner.limits.maxDigits)) {
+    throw limitExceeded('maxDigits', owner.limits, form.json.placeOf(form.take(name)));
   }
   return parts;
 }

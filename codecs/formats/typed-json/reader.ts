@@ -1,7 +1,7 @@
 // Parses the text as plain JSON, then builds what it stands for.
 import { quote } from '../../core/base/errors.js';
 import { jsRegexpVariant, rubyRegexpVariant } from '../../core/base/regexp.js';
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import type { Input } from '../../core/tape/input.js';
@@ -10,7 +10,7 @@ import type { Tape } from '../../core/tape/tape.js';
 import { shapeFault } from '../../core/tape/validity.js';
 import { lower } from '../../core/transform/lowering/lower.js';
 import { spellDateTime } from '../../core/transform/ruby/date.js';
-import { readJson } from '../json/reader.js';
+import { read as readJson } from '../json/reader.js';
 import { Form, ParsedJson } from './form.js';
 import { newJsonTape } from './json-builder.js';
 import { KEY_CHOICES, readKey } from './read-keys.js';
@@ -341,13 +341,13 @@ class Reader {
   }
 }
 
-export function readTypedJson(input: Input, tape: TapeBuilder, job: Job): void {
-  const parsed = newJsonTape(job);
+export function read(input: Input, tape: TapeBuilder, context: Context): void {
+  const parsed = newJsonTape(context);
   parsed.readingFrom(input);
-  readJson(input, parsed);
+  readJson(input, parsed, context);
   parsed.trim();
   // As in any JSON object, the last of repeated names wins.
-  const unique = lower(job, { tape: parsed, root: 0, mayRepeatKeys: false }, { features: Feature.BIG_INTEGER });
+  const unique = lower(context, { tape: parsed, root: 0, mayRepeatKeys: false }, { features: Feature.BIG_INTEGER });
   // The input has been read to its end, so a limit is better placed by a pointer.
   tape.readingFrom(undefined);
   tape.reserve(unique.tape.length);

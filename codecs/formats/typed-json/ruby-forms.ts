@@ -42,7 +42,7 @@ export class RubyForms {
     private readonly source: Tape,
     out: TapeBuilder,
   ) {
-    this.trial = newDraft(out.job);
+    this.trial = newDraft(out.owner);
     this.speller = new TimeSpeller(this.trial);
   }
 

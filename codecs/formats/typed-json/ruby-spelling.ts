@@ -2,8 +2,7 @@
 // uses the form only if they are the very nodes that it was given.
 
 import type { Time } from '../../core/base/time.js';
-import type { Job } from '../../core/engine/job.js';
-import type { TapeBuilder } from '../../core/tape/builder.js';
+import type { TapeBuilder, TapeOwner } from '../../core/tape/builder.js';
 import { Kind } from '../../core/tape/layout.js';
 import type { Fraction } from '../../core/transform/ruby/parts.js';
 import { spellTime, TIME_PAIRS, type TimePair } from '../../core/transform/ruby/time.js';
@@ -22,8 +21,8 @@ export function isTimePair(name: string): name is TimePair {
 }
 
 /** A tape to try a spelling on. Only what is taken from it counts against the limit on depth. */
-export function newDraft(job: Job): TapeBuilder {
-  const draft = job.newTape();
+export function newDraft(owner: TapeOwner): TapeBuilder {
+  const draft = owner.newTape();
   draft.maxDepth = Infinity;
   return draft;
 }
@@ -32,7 +31,7 @@ export class TimeSpeller {
   private readonly draft: TapeBuilder;
 
   constructor(private readonly out: TapeBuilder) {
-    this.draft = newDraft(out.job);
+    this.draft = newDraft(out.owner);
   }
 
   time(time: Time, { zone, order = [], subnano }: TimeDetails): void {

@@ -1,7 +1,7 @@
 // Any document as plain JSON on a second tape, for the JSON writer.
 
 import { JS_DIALECT, regexpLetters, rubyRegexpVariant } from '../../core/base/regexp.js';
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import { BytesStyle, FIRST_ANNOTATION, FIRST_CONTAINER, Flag, Kind } from '../../core/tape/layout.js';
@@ -33,9 +33,9 @@ class Writer {
 
   constructor(
     private readonly source: Tape,
-    job: Job,
+    context: Context,
   ) {
-    this.json = new JsonBuilder(source, job);
+    this.json = new JsonBuilder(source, context);
     this.out = this.json.tape;
   }
 
@@ -243,9 +243,9 @@ class Writer {
   }
 }
 
-export function writeTypedJson(tape: Tape, root: number, output: Output, job: Job): void {
-  const writer = new Writer(tape, job);
+export function write(tape: Tape, root: number, output: Output, context: Context): void {
+  const writer = new Writer(tape, context);
   writer.out.reserve(2 * (tape.after(root) - root));
   runDescent(writer.value(root));
-  writeJson(writer.out, 0, output, job.options.pretty === true);
+  writeJson(writer.out, 0, output, context.options.pretty === true);
 }

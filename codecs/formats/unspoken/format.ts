@@ -1,17 +1,23 @@
 // Objects as positional arrays in MessagePack, as https://github.com/j1mmie/unspoken and C# MessagePack's indexed keys.
-import type { Format } from '../../core/format/format.js';
-import { Feature } from '../../core/tape/layout.js';
-import { msgpack } from '../msgpack/format.js';
-import { readUnspoken } from './reader.js';
-import { writeUnspoken } from './writer.js';
 
-export const unspoken: Format = {
+import type { Format } from '../../core/format/format.js';
+import { holds } from './holds.js';
+import { options, type UnspokenOptions } from './options.js';
+import { read } from './reader.js';
+import { write } from './writer.js';
+
+export const unspoken: Format<UnspokenOptions> = {
   name: 'unspoken',
   description: 'MessagePack with objects as positional arrays, by schema',
   mediaTypes: ['application/x-unspoken'],
   extensions: ['.unspoken'],
-  holds: { ...msgpack.holds, features: msgpack.holds.features & ~(Feature.REPEATED_KEYS | Feature.SPELLING) },
+  rank: 16,
+  bases: ['msgpack'],
+  holds,
+  options,
   schemaBound: true,
-  read: readUnspoken,
-  write: writeUnspoken,
+  // A validator would coerce the null of an absent field to '' or 0.
+  optionsForValidation: { missing: 'omit' },
+  read,
+  write,
 };

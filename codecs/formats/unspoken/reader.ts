@@ -1,5 +1,5 @@
-import { PolywireError } from '../../core/base/errors.js';
-import type { Job } from '../../core/engine/job.js';
+import { CodecError } from '../../core/base/errors.js';
+import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import type { Input } from '../../core/tape/input.js';
@@ -10,6 +10,7 @@ import { schemaOf } from '../../core/transform/schema/check.js';
 import { mismatchReason } from '../../core/transform/schema/fit.js';
 import type { SchemaNode } from '../../core/transform/schema/node.js';
 import { msgpack } from '../msgpack/format.js';
+import type { UnspokenOptions } from './options.js';
 import { travelsAsItIs } from './scalars.js';
 
 /** Gives positional arrays their names. */
@@ -18,7 +19,7 @@ class Namer {
   private readonly names = new Map<string, number>();
 
   constructor(
-    private readonly job: Job,
+    private readonly context: Context<UnspokenOptions>,
     private readonly wire: Tape,
     private readonly out: TapeBuilder,
   ) {}
@@ -34,7 +35,7 @@ class Namer {
     const isWholeFloat = schema.type === 'integer' && kind === Kind.FLOAT && Number.isInteger(wire.float(slot));
     if (!isWholeFloat && !travelsAsItIs(wire, slot, schema)) {
       const reason = mismatchReason(schema, kind, schema.type === 'record' ? 'an array of its fields' : undefined);
-      throw new PolywireError('schema-mismatch', reason, { pointer: pointerTo(out, out.length) });
+      throw new CodecError('schema-mismatch', reason, { pointer: pointerTo(out, out.length) });
     }
     out.copyTree(wire, slot);
     return undefined;
@@ -55,7 +56,7 @@ class Namer {
   }
 
   private *record(array: number, schema: SchemaNode): Descent {
-    const { job, wire, out } = this;
+    const { context, wire, out } = this;
     const record = out.open(Kind.MAP);
     const end = wire.after(array);
     let item = array + 1;
@@ -63,13 +64,13 @@ class Namer {
     // An element in a gap, or beyond the last field, belongs to a subtype.
     const skipTo = (wanted: number): void => {
       for (; index < wanted && item < end; index++, item = wire.after(item)) {
-        if (wire.kind(item) !== Kind.NULL) job.lose('property-dropped', out, record);
+        if (wire.kind(item) !== Kind.NULL) context.lose('property-dropped', out, record);
       }
     };
     for (const field of schema.fields) {
       skipTo(field.index);
       const isMissing = item === end || wire.kind(item) === Kind.NULL;
-      if (isMissing && job.options.missing === 'omit') continue;
+      if (isMissing && context.options.missing === 'omit') continue;
       out.derivingFrom(wire, item < end ? item : array);
       this.name(field.name);
       if (isMissing) {
@@ -92,11 +93,11 @@ class Namer {
   }
 }
 
-export function readUnspoken(input: Input, tape: TapeBuilder, job: Job): void {
-  const schema = schemaOf(job, 'unspoken');
-  const wire = job.newTape();
+export function read(input: Input, tape: TapeBuilder, context: Context<UnspokenOptions>): void {
+  const schema = schemaOf(context, 'unspoken');
+  const wire = context.newTape();
   wire.readingFrom(input);
-  msgpack.read(input, wire, job);
+  msgpack.read(input, wire, context);
   wire.trim();
-  runDescent(new Namer(job, wire, tape).value(0, schema));
+  runDescent(new Namer(context, wire, tape).value(0, schema));
 }

@@ -1,4 +1,4 @@
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import { Kind } from '../../core/tape/layout.js';
@@ -8,6 +8,7 @@ import { schemaOf } from '../../core/transform/schema/check.js';
 import { base64In, fieldSlots, floatIn, integerIn, mismatch } from '../../core/transform/schema/fit.js';
 import type { SchemaNode } from '../../core/transform/schema/node.js';
 import { msgpack } from '../msgpack/format.js';
+import type { UnspokenOptions } from './options.js';
 import { travelsAsItIs } from './scalars.js';
 
 /** Turns objects into positional arrays. */
@@ -15,31 +16,31 @@ class Positioner {
   readonly wire: TapeBuilder;
 
   constructor(
-    private readonly job: Job,
+    private readonly context: Context<UnspokenOptions>,
     private readonly source: Tape,
   ) {
-    this.wire = job.newTape();
+    this.wire = context.newTape();
   }
 
   value(slot: number, schema: SchemaNode): Descent | undefined {
-    const { job, source, wire } = this;
+    const { context, source, wire } = this;
     const kind = source.kind(slot);
     if (travelsAsItIs(source, slot, schema)) wire.copyTree(source, slot);
     else if (schema.type === 'record') return this.record(slot, schema);
     else if ((kind === Kind.ARRAY && schema.type === 'array') || (kind === Kind.MAP && schema.type === 'map'))
       return this.collection(slot, schema);
-    else if (schema.type === 'bytes') wire.addData(base64In(job, source, slot, schema));
-    else if (schema.type === 'number') wire.addFloat(floatIn(job, source, slot, schema));
+    else if (schema.type === 'bytes') wire.addData(base64In(context, source, slot, schema));
+    else if (schema.type === 'number') wire.addFloat(floatIn(context, source, slot, schema));
     else if (schema.type === 'integer') this.integer(slot, schema);
-    else throw mismatch(job, source, slot, schema);
+    else throw mismatch(context, source, slot, schema);
     return undefined;
   }
 
   private integer(slot: number, schema: SchemaNode): void {
-    const { job, source, wire } = this;
+    const { context, source, wire } = this;
     const written = wire.length;
-    wire.addInteger(integerIn(job, source, slot, schema));
-    if (wire.kind(written) === Kind.BIG_INTEGER) throw mismatch(job, source, slot, schema, 'an integer of 64 bits');
+    wire.addInteger(integerIn(context, source, slot, schema));
+    if (wire.kind(written) === Kind.BIG_INTEGER) throw mismatch(context, source, slot, schema, 'an integer of 64 bits');
   }
 
   private *collection(container: number, schema: SchemaNode): Descent {
@@ -57,13 +58,13 @@ class Positioner {
   }
 
   private *record(map: number, schema: SchemaNode): Descent {
-    const { job, source, wire } = this;
-    const slots = fieldSlots(job, source, map, schema);
+    const { context, source, wire } = this;
+    const slots = fieldSlots(context, source, map, schema);
     wire.open(Kind.ARRAY);
     for (const [position, field] of schema.fields.entries()) {
       while (wire.siblings < field.index) wire.addNull();
       if (slots[position] < 0) {
-        if (job.options.missing !== 'omit') job.lose('absent-to-null', source, map);
+        if (context.options.missing !== 'omit') context.lose('absent-to-null', source, map);
         wire.addNull();
         continue;
       }
@@ -74,8 +75,8 @@ class Positioner {
   }
 }
 
-export function writeUnspoken(tape: Tape, root: number, output: Output, job: Job): void {
-  const positioner = new Positioner(job, tape);
-  runDescent(positioner.value(root, schemaOf(job, 'unspoken')));
-  msgpack.write(positioner.wire, 0, output, job);
+export function write(tape: Tape, root: number, output: Output, context: Context<UnspokenOptions>): void {
+  const positioner = new Positioner(context, tape);
+  runDescent(positioner.value(root, schemaOf(context, 'unspoken')));
+  msgpack.write(positioner.wire, 0, output, context);
 }

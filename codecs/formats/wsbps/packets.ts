@@ -1,6 +1,6 @@
 // Which schemas can be packets, and which one an id selects.
-import { PolywireError, quote } from '../../core/base/errors.js';
-import type { Job } from '../../core/engine/job.js';
+import { CodecError, quote } from '../../core/base/errors.js';
+import type { Context } from '../../core/format/context.js';
 import type { Input } from '../../core/tape/input.js';
 import { schemaSetOf } from '../../core/transform/schema/check.js';
 import type { SchemaNode } from '../../core/transform/schema/node.js';
@@ -21,8 +21,8 @@ function faultIn(node: SchemaNode): string | undefined {
 
 /** The packet's id, once the schema and all within it are known to suit wsbps. */
 export function packetIdOf(packet: SchemaNode): number {
-  const invalid = (node: SchemaNode, fault: string): PolywireError =>
-    new PolywireError('invalid-schema', `The schema ${quote(node.name, 200)} ${fault}`);
+  const invalid = (node: SchemaNode, fault: string): CodecError =>
+    new CodecError('invalid-schema', `The schema ${quote(node.name, 200)} ${fault}`);
   if (packet.packetId === undefined || packet.type !== 'record')
     throw invalid(packet, 'is no wsbps packet: that needs properties and an x-packet-id');
   if (checked.has(packet)) return packet.packetId;
@@ -37,11 +37,12 @@ export function packetIdOf(packet: SchemaNode): number {
   return packet.packetId;
 }
 
-export function packetWithId(id: number, input: Input, job: Job): SchemaNode {
-  const set = schemaSetOf(job.options.schemas);
+export function packetWithId(id: number, input: Input, context: Context): SchemaNode {
+  const set = schemaSetOf(context.options.schemas);
   const packets = set.names.map((name) => set.named(name)).filter(({ packetId }) => packetId === id);
   if (packets.length === 1) return packets[0];
   if (packets.length === 0) throw input.malformed(`no schema has the packet id ${id}. ${set.listing}`);
   const names = packets.map(({ name }) => name).join(' or ');
-  throw new PolywireError('invalid-option', `The packet id ${id} could be ${names}. Say which with the option schema`);
+  const advice = [{ action: 'set-option', option: 'schema', goal: 'to say which' }] as const;
+  throw new CodecError('invalid-option', `The packet id ${id} could be ${names}`, {}, { advice });
 }

@@ -1,4 +1,4 @@
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import type { Input } from '../../core/tape/input.js';
@@ -89,11 +89,11 @@ class PacketReader {
   }
 }
 
-export function readPacket(input: Input, tape: TapeBuilder, job: Job): void {
-  const named = job.options.schema === undefined ? undefined : schemaOf(job, 'wsbps');
+export function read(input: Input, tape: TapeBuilder, context: Context): void {
+  const named = context.options.schema === undefined ? undefined : schemaOf(context, 'wsbps');
   input.beginValue();
   const id = readVarint(input);
-  const packet = named ?? packetWithId(id, input, job);
+  const packet = named ?? packetWithId(id, input, context);
   const expected = packetIdOf(packet);
   if (id !== expected) throw input.malformed(`the packet id is ${id}, but the schema ${packet.name} has ${expected}`);
   runDescent(new PacketReader(input, tape).struct(packet));

@@ -1,5 +1,5 @@
-import { PolywireError, quote } from '../../core/base/errors.js';
-import type { Job } from '../../core/engine/job.js';
+import { CodecError, quote } from '../../core/base/errors.js';
+import type { Context } from '../../core/format/context.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import { Kind } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
@@ -16,39 +16,43 @@ const FLOAT_TEXT = /^(-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?|NaN|-?Infinity)$/;
 
 class PacketWriter {
   constructor(
-    private readonly job: Job,
+    private readonly context: Context,
     private readonly tape: Tape,
     private readonly output: Output,
   ) {}
 
   value(slot: number, schema: SchemaNode): Descent | undefined {
-    const { job, tape, output } = this;
+    const { context, tape, output } = this;
     const kind = tape.kind(slot);
     if (schema.type === 'record') return this.struct(slot, schema);
     if (schema.type === 'array' && kind === Kind.ARRAY) return this.array(slot, schema);
     if (schema.type === 'map' && kind === Kind.MAP) return this.map(slot, schema);
     if (schema.type === 'integer' || schema.type === 'number') {
-      this.number((integerTypeOf(schema) === undefined ? floatIn : integerIn)(job, tape, slot, schema), slot, schema);
+      this.number(
+        (integerTypeOf(schema) === undefined ? floatIn : integerIn)(context, tape, slot, schema),
+        slot,
+        schema,
+      );
     } else if (schema.type === 'boolean' && (kind === Kind.TRUE || kind === Kind.FALSE)) {
       output.u8(kind === Kind.TRUE ? 1 : 0);
     } else if ((schema.type === 'string' && kind === Kind.STRING) || (schema.type === 'bytes' && kind === Kind.BYTES)) {
       this.counted(slot);
     } else if (schema.type === 'bytes') {
-      const bytes = base64In(job, tape, slot, schema);
+      const bytes = base64In(context, tape, slot, schema);
       output.varint(bytes.length);
       output.data(bytes);
     } else {
-      throw mismatch(job, tape, slot, schema);
+      throw mismatch(context, tape, slot, schema);
     }
     return undefined;
   }
 
   private *struct(map: number, schema: SchemaNode): Descent {
-    const slots = fieldSlots(this.job, this.tape, map, schema);
+    const slots = fieldSlots(this.context, this.tape, map, schema);
     for (const [position, { name, schema: fieldSchema }] of schema.fields.entries()) {
       if (slots[position] < 0) {
         const pointer = `${pointerTo(this.tape, map)}/${escapeToken(name)}`;
-        throw new PolywireError(
+        throw new CodecError(
           'schema-mismatch',
           `The property ${quote(name)} is missing, and wsbps has no optional fields`,
           { pointer },
@@ -69,20 +73,21 @@ class PacketWriter {
   }
 
   private *map(map: number, schema: SchemaNode): Descent {
-    const { job, tape, output } = this;
+    const { context, tape, output } = this;
     const keySchema = schema.key?.type === 'string' ? undefined : schema.key;
     // "1" and 1, or "1" and "1.0", are different keys in the source and the same on the wire.
     const written = new Set<string>();
     output.varint(tape.count(map) / 2);
     for (let key = map + 1, end = tape.after(map); key < end; key = tape.after(key + 1)) {
       if (keySchema === undefined) {
-        if (tape.kind(key) !== Kind.STRING) throw mismatch(job, tape, key, schema, 'strings as keys');
+        if (tape.kind(key) !== Kind.STRING) throw mismatch(context, tape, key, schema, 'strings as keys');
         this.counted(key);
       } else {
         const start = output.length;
         this.numberKey(key, keySchema);
         const bytes = output.written(start).toString('latin1');
-        if (written.has(bytes)) throw job.refusal('Two keys would become the same number', tape, key, 'key-collision');
+        if (written.has(bytes))
+          throw context.refusal('Two keys would become the same number', tape, key, 'key-collision');
         written.add(bytes);
       }
       const inner = this.value(key + 1, schema.items);
@@ -92,29 +97,29 @@ class PacketWriter {
 
   /** In JSON, a numeric key is its decimal text. */
   private numberKey(key: number, schema: SchemaNode): void {
-    const { job, tape } = this;
+    const { context, tape } = this;
     if (tape.kind(key) !== Kind.STRING) {
       this.value(key, schema);
       return;
     }
     const text = tape.text(key);
     const isInteger = integerTypeOf(schema) !== undefined;
-    if (!(isInteger ? INTEGER_TEXT : FLOAT_TEXT).test(text)) throw mismatch(job, tape, key, schema);
+    if (!(isInteger ? INTEGER_TEXT : FLOAT_TEXT).test(text)) throw mismatch(context, tape, key, schema);
     this.number(isInteger ? BigInt(text) : Number(text), key, schema);
   }
 
   private number(value: number | bigint, slot: number, schema: SchemaNode): void {
-    const { job, tape, output } = this;
+    const { context, tape, output } = this;
     const integer = integerTypeOf(schema);
     if (integer !== undefined) {
       if (value < integer.min || value > integer.max)
-        throw mismatch(job, tape, slot, schema, `an integer from ${integer.min} to ${integer.max}`);
+        throw mismatch(context, tape, slot, schema, `an integer from ${integer.min} to ${integer.max}`);
       integer.write(output, value);
     } else if (schema.format === 'float') {
       const rounded = Math.fround(Number(value));
       if (Number.isFinite(value) && !Number.isFinite(rounded))
-        throw mismatch(job, tape, slot, schema, 'a number within the range of a float32');
-      if (!Object.is(rounded, value)) job.lose('float-precision', tape, slot);
+        throw mismatch(context, tape, slot, schema, 'a number within the range of a float32');
+      if (!Object.is(rounded, value)) context.lose('float-precision', tape, slot);
       output.f32(rounded);
     } else {
       output.f64(Number(value));
@@ -127,8 +132,8 @@ class PacketWriter {
   }
 }
 
-export function writePacket(tape: Tape, root: number, output: Output, job: Job): void {
-  const packet = schemaOf(job, 'Writing wsbps');
+export function write(tape: Tape, root: number, output: Output, context: Context): void {
+  const packet = schemaOf(context, 'Writing wsbps');
   output.varint(packetIdOf(packet));
-  runDescent(new PacketWriter(job, tape, output).value(root, packet));
+  runDescent(new PacketWriter(context, tape, output).value(root, packet));
 }

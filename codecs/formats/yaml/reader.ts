@@ -1,14 +1,15 @@
 import { isAscii } from 'node:buffer';
 import { asBuffer } from '../../core/base/bytes.js';
-import { limitExceeded } from '../../core/base/limits.js';
+import { limitExceeded, limitValue } from '../../core/base/limits.js';
 import { RubyFlag } from '../../core/base/regexp.js';
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import type { Input } from '../../core/tape/input.js';
 import { FIRST_CONTAINER, FIRST_WITH_BYTES, Kind, StringStyle } from '../../core/tape/layout.js';
 import { documentEnd, skipBlank } from './documents.js';
 import { type Entry, type Node, resolve } from './graph.js';
+import { sizeLimit } from './options.js';
 import { parse } from './parse.js';
 import { rubyLeaf, rubySetMembers } from './ruby.js';
 import type { Leaf } from './scalars.js';
@@ -28,7 +29,7 @@ class Placer {
     private readonly source: Source,
     private readonly input: Input,
     private readonly tape: TapeBuilder,
-    private readonly job: Job,
+    private readonly context: Context,
   ) {}
 
   value(node: Node): Descent | undefined {
@@ -55,7 +56,7 @@ class Placer {
     if (kind >= FIRST_CONTAINER || WITH_IDENTITY.includes(kind)) {
       tape.addReference(slot);
     } else {
-      if (kind >= FIRST_WITH_BYTES) this.job.chargeCopy(tape.byteLength(slot));
+      if (kind >= FIRST_WITH_BYTES) this.context.chargeCopy(tape.byteLength(slot));
       tape.copyLeaf(tape, slot);
     }
   }
@@ -65,7 +66,7 @@ class Placer {
     const { tape } = this;
     if (meaning === 'plain' || (shape === 'scalar' && meaning !== undefined && meaning !== 'subclass')) return false;
     // A %TAG directive lets a few characters stand for a long tag.
-    this.job.chargeCopy(tag.length);
+    this.context.chargeCopy(tag.length);
     tape.open(meaning === 'subclass' ? Kind.SUBCLASS : Kind.TAG);
     if (meaning === 'subclass') tape.addText(classIn(tag), Kind.SYMBOL);
     else tape.addText(nameOfTag(tag));
@@ -74,7 +75,7 @@ class Placer {
 
   private leaf({ kind, text, variant, time, loss }: Leaf): void {
     const { tape } = this;
-    if (loss !== undefined) this.job.lose(loss, tape, tape.length);
+    if (loss !== undefined) this.context.lose(loss, tape, tape.length);
     if (kind <= Kind.TRUE) tape.push(kind, 0, 0, 0);
     else if (kind === Kind.INT) tape.addIntegerText(text);
     else if (kind === Kind.FLOAT) tape.addFloat(Number(text));
@@ -143,22 +144,22 @@ class Placer {
   }
 
   private *object({ meaning, tag }: Node, entries: Entry[]): Descent {
-    const { tape, job } = this;
+    const { tape, context } = this;
     const className = meaning === 'range' ? 'Range' : classIn(tag);
     const leaf = meaning === 'object' ? rubyLeaf(className, entries) : undefined;
     const members = meaning === 'object' ? rubySetMembers(className, entries) : undefined;
     if (leaf !== undefined) {
-      job.chargeCopy(leaf.text.length);
+      context.chargeCopy(leaf.text.length);
       this.leaf(leaf);
     } else if (members !== undefined) {
       yield this.entries(Kind.SET, members);
     } else {
-      job.chargeCopy(className.length);
+      context.chargeCopy(className.length);
       tape.open(meaning === 'struct' ? Kind.STRUCT : Kind.OBJECT);
       tape.addText(className, Kind.SYMBOL);
       for (const entry of entries) {
         const name = (meaning === 'object' ? '@' : '') + entry.key.target.leaf.text;
-        job.chargeCopy(name.length);
+        context.chargeCopy(name.length);
         tape.addText(name, Kind.SYMBOL);
         this.reportRepeats(entry, 'duplicate-key', tape.length);
         const inner = this.value(entry.value);
@@ -168,18 +169,19 @@ class Placer {
   }
 
   private reportRepeats(entry: Entry, loss: 'duplicate-key' | 'duplicate-member', slot: number): void {
-    for (; entry.repeats > 0; entry.repeats--) this.job.lose(loss, this.tape, slot);
+    for (; entry.repeats > 0; entry.repeats--) this.context.lose(loss, this.tape, slot);
   }
 }
 
-export function read(input: Input, tape: TapeBuilder, job: Job): void {
+export function read(input: Input, tape: TapeBuilder, context: Context): void {
   const bytes = asBuffer(input.bytes);
   if (input.remaining === 0) throw input.truncated();
   const start = skipBlank(bytes, input.position, input.end);
   const found = documentEnd(bytes, start, input.end);
   const end = found < 0 ? input.end : found;
-  if (end - start > job.limits.maxYamlBody) throw limitExceeded('maxYamlBody', job.limits, input.placeOf(start));
-  const source = new Source(input, job.limits, bytes, start, end);
-  runDescent(new Placer(source, input, tape, job).value(resolve(source, parse(source))));
+  if (end - start > limitValue(sizeLimit, context.limits))
+    throw limitExceeded(sizeLimit, context.limits, input.placeOf(start));
+  const source = new Source(input, context.limits, bytes, start, end);
+  runDescent(new Placer(source, input, tape, context).value(resolve(source, parse(source))));
   input.position = skipBlank(bytes, end, input.end);
 }

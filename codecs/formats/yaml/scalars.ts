@@ -1,7 +1,7 @@
 // What a scalar's text stands for: https://yaml.org/spec/1.2.2/#103-core-schema, with the timestamps of YAML 1.1.
 
 import { formatDecimalPlainly, parseDecimal } from '../../core/base/decimal.js';
-import { PolywireError, quote } from '../../core/base/errors.js';
+import { CodecError, quote } from '../../core/base/errors.js';
 import type { LossName } from '../../core/base/losses.js';
 import { rubyRegexpVariant } from '../../core/base/regexp.js';
 import { formatTime, parseDate, parseTime, type Time } from '../../core/base/time.js';
@@ -171,7 +171,7 @@ export class Scalars {
     const value = Number(text.replaceAll('_', ''));
     if (!Number.isFinite(value)) {
       const reason = `The number ${quote(text)} is too large for a float; if it is text, put it in quotes`;
-      throw new PolywireError('unrepresentable', reason, this.source.placeOf(index));
+      throw new CodecError('unrepresentable', reason, this.source.placeOf(index));
     }
     const loss = value === 0 && /^[^eE1-9]*[1-9]/.test(text) ? 'float-underflow' : undefined;
     return { kind: Kind.FLOAT, text: Object.is(value, -0) ? '-0' : String(value), loss };

@@ -1,4 +1,5 @@
-import type { ErrorCode, Place, PolywireError } from '../../core/base/errors.js';
+import { NAME_CHARSET } from '../../core/base/charsets.js';
+import type { CodecError, CodecErrorCode, Place } from '../../core/base/errors.js';
 import { type Limits, limitExceeded } from '../../core/base/limits.js';
 import type { Input } from '../../core/tape/input.js';
 
@@ -20,7 +21,7 @@ export class Source {
       const repaired = Buffer.from(text);
       let at = repaired.findIndex((byte, index) => byte !== bytes[start + index]);
       while (at > 0 && (repaired[at] & 0xc0) === 0x80) at--;
-      throw input.malformed('the text is not UTF-8; save it as UTF-8, or name its charset', start + at);
+      throw input.misread('the text is not UTF-8; save it as UTF-8', NAME_CHARSET, start + at);
     }
     // The package does not take a lone carriage return for the line break that it is.
     this.text = text.replace(/\r(?!\n)/g, '\n');
@@ -42,11 +43,11 @@ export class Source {
     return this.input.placeOf(this.offsetOf(index));
   }
 
-  malformed(cause: string, index: number, code?: ErrorCode): PolywireError {
+  malformed(cause: string, index: number, code?: CodecErrorCode): CodecError {
     return this.input.malformed(cause, this.offsetOf(index), code);
   }
 
-  exceeded(limit: keyof Limits, index: number, limits = this.limits): PolywireError {
+  exceeded(limit: keyof Limits, index: number, limits = this.limits): CodecError {
     return limitExceeded(limit, limits, this.placeOf(index));
   }
 }

@@ -1,14 +1,16 @@
 // Block style, straight from the tape. The package's own writer recurses, and knows one version of YAML at a time.
+
 import { quote } from '../../core/base/errors.js';
-import { limitExceeded } from '../../core/base/limits.js';
+import { limitExceeded, limitValue } from '../../core/base/limits.js';
 import { formatTime } from '../../core/base/time.js';
-import type { Job } from '../../core/engine/job.js';
+import type { Context } from '../../core/format/context.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import { ClassStyle, FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, Kind } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
 import { fieldToken, pointerTo } from '../../core/tape/pointer.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { isRange } from './holds.js';
+import { sizeLimit } from './options.js';
 import { DEEPEST } from './parse.js';
 import { fitsBlock, floatText, inlineText, quotedText } from './quoting.js';
 import { STANDARD, tagOfName } from './tags.js';
@@ -32,7 +34,7 @@ class Writer {
   constructor(
     private readonly tape: Tape,
     private readonly output: Output,
-    private readonly job: Job,
+    private readonly context: Context,
   ) {
     this.start = output.length;
   }
@@ -51,7 +53,11 @@ class Writer {
       return undefined;
     }
     if (indent.length >= DEEPEST * INDENT.length) {
-      throw limitExceeded('maxDepth', { ...this.job.limits, maxDepth: DEEPEST }, { pointer: pointerTo(tape, slot) });
+      throw limitExceeded(
+        'maxDepth',
+        { ...this.context.limits, maxDepth: DEEPEST },
+        { pointer: pointerTo(tape, slot) },
+      );
     }
     const first = kind === Kind.OBJECT || kind === Kind.STRUCT ? node + 2 : node + 1;
     if (first === tape.after(node)) {
@@ -129,10 +135,15 @@ class Writer {
   }
 
   private applicationTag(slot: number): string {
-    const { tape, job } = this;
+    const { tape, context } = this;
     const tag = tagOfName(tape.text(slot + 1));
-    if (job.options.safe || job.options.allowClass !== undefined) {
-      throw job.refusal(`A YAML reader may take the tag ${quote(tag)} for a class`, tape, slot, 'class-not-allowed');
+    if (context.options.safe || context.options.allowClass !== undefined) {
+      throw context.refusal(
+        `A YAML reader may take the tag ${quote(tag)} for a class`,
+        tape,
+        slot,
+        'class-not-allowed',
+      );
     }
     if (tag.startsWith('!')) return tag;
     return tag.startsWith(STANDARD) && /^[\w/:.]+$/.test(tag.slice(STANDARD.length))
@@ -183,12 +194,12 @@ class Writer {
   }
 
   private checkSize(coming: number, slot: number): void {
-    const { limits } = this.job;
-    if (this.output.length - this.start + coming <= limits.maxYamlBody) return;
-    throw limitExceeded('maxYamlBody', limits, { pointer: pointerTo(this.tape, slot) });
+    const { limits } = this.context;
+    if (this.output.length - this.start + coming <= limitValue(sizeLimit, limits)) return;
+    throw limitExceeded(sizeLimit, limits, { pointer: pointerTo(this.tape, slot) });
   }
 }
 
-export function write(tape: Tape, root: number, output: Output, job: Job): void {
-  runDescent(new Writer(tape, output, job).value(root, After.NOTHING, ''));
+export function write(tape: Tape, root: number, output: Output, context: Context): void {
+  runDescent(new Writer(tape, output, context).value(root, After.NOTHING, ''));
 }

@@ -1,9 +1,7 @@
 // Conversions through the scheduler, with their metrics.
-import { PolywireError } from '../../../codecs/core/base/errors.js';
-import { limitExceeded } from '../../../codecs/core/base/limits.js';
-import type { Losses } from '../../../codecs/core/base/losses.js';
-import type { Format } from '../../../codecs/core/format/format.js';
+import { CodecError, checkLimit, type Format, type Losses } from '../../../codecs/index.js';
 import type { Eventually, Exchange, Order } from '../../../routes/service.js';
+import { statusOf } from '../../http/errors.js';
 import type { HttpExchange } from '../exchange.js';
 import type { Runtime } from '../runtime.js';
 import { SequenceSink } from './sequence-sink.js';
@@ -21,14 +19,13 @@ function countSuccess({ metrics }: Runtime, { from, to }: Order, inputBytes: num
 }
 
 function countFailure({ metrics }: Runtime, { from, to }: Order, error: unknown): never {
-  if (error instanceof PolywireError) metrics.pair(from?.name ?? UNKNOWN, to.name).statuses.add(error.status);
+  if (error instanceof CodecError) metrics.pair(from?.name ?? UNKNOWN, to.name).statuses.add(statusOf(error));
   throw error;
 }
 
 /** A body beyond its format's own limit need not wait for a worker to be refused. */
 function checkSize({ from, options: { input, limits } }: Order, length: number): void {
-  const name = from?.sizeLimit;
-  if (name !== undefined && input === undefined && length > limits[name]) throw limitExceeded(name, limits);
+  if (input === undefined) checkLimit(from?.sizeLimit, limits, length);
 }
 
 export function convertDocument(

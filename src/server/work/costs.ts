@@ -1,6 +1,5 @@
 // What a task is expected to cost, and the limits that keep a wrong guess cheap.
-import type { Format } from '../../../codecs/core/format/format.js';
-import type { ResolvedOptions } from '../../../codecs/core/format/options.js';
+import { type Format, limitValue, OPTIONS, REGISTRY, type ResolvedOptions } from '../../../codecs/index.js';
 import type { Order } from '../../../routes/service.js';
 import type { Task } from './task.js';
 
@@ -15,9 +14,13 @@ export const MEASURED_BYTES = 8 * KIB;
 const WEIGHT = 1 / 8;
 const OUTLIER = 3;
 
-/** A format with a size limit of its own has it for being slow. */
+const SIZE_LIMITS = REGISTRY.formats.flatMap(({ sizeLimit }) => sizeLimit ?? []);
+const SLOW_OPTIONS = OPTIONS.where(({ slow }) => slow);
+/** The most bytes of a format with a size limit of its own that are converted on the event loop. */
+const INLINE_SIZE_LIMIT = 16 * KIB;
+
 function isSlow({ from, to, options }: Order): boolean {
-  return from?.sizeLimit !== undefined || to.sizeLimit !== undefined || options.gzip === true;
+  return from?.slow === true || to.slow === true || SLOW_OPTIONS.isEnabledIn(options);
 }
 
 /** Learns how fast each pair of formats converts on this machine, with the documents that it gets. */
@@ -63,10 +66,12 @@ function tightened(order: Order, bytes: number): ResolvedOptions {
   return {
     ...order.options,
     limits: {
+      ...limits,
+      ...Object.fromEntries(
+        SIZE_LIMITS.map((limit) => [limit.name, Math.min(limitValue(limit, limits), INLINE_SIZE_LIMIT)]),
+      ),
       maxBody: Math.min(limits.maxBody, 2 * bytes + 8 * headroom),
-      maxYamlBody: Math.min(limits.maxYamlBody, 16 * KIB),
       maxOutput: Math.min(limits.maxOutput, 8 * bytes + 16 * headroom),
-      maxDepth: limits.maxDepth,
       maxValues: Math.min(limits.maxValues, bytes + headroom),
       maxDigits: Math.min(limits.maxDigits, 1000),
     },

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Logger } from 'pino';
 import { Piscina } from 'piscina';
-import { PolywireError } from '../../../codecs/core/base/errors.js';
+import { PolywireError } from '../../http/errors.js';
 import { saturated } from '../budget.js';
 import type { EngineSettings } from '../engine-settings.js';
 import { withoutMessage } from '../log.js';

@@ -1,6 +1,5 @@
 // What crosses between the main thread and a worker thread. Only plain data can.
-import type { ErrorCode, Place } from '../../../codecs/core/base/errors.js';
-import type { Options } from '../../../codecs/core/format/options.js';
+import type { CodecError, Options, Place } from '../../../codecs/index.js';
 import type { Outcome, Task } from './task.js';
 
 export interface Assignment {
@@ -14,7 +13,7 @@ export interface Assignment {
 
 export type Report =
   | { readonly outcome: Omit<Outcome, 'bytes'>; readonly bytes: Uint8Array; readonly milliseconds: number }
-  | { readonly refusal: { readonly code: ErrorCode; readonly reason: string; readonly place: Place } };
+  | { readonly refusal: Pick<CodecError, 'code' | 'reason' | 'advice'> & Place };
 
 /** Smaller buffers may be slices of Node's shared pool, which cannot be given away. */
 const OWN_MEMORY_BYTES = 128 * 1024;

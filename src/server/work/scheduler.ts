@@ -1,8 +1,6 @@
-import { asBuffer } from '../../../codecs/core/base/bytes.js';
-import { PolywireError } from '../../../codecs/core/base/errors.js';
-import type { Engine } from '../../../codecs/core/engine/engine.js';
-import { OPTIONS, type Options } from '../../../codecs/core/format/options.js';
+import { asBuffer, CodecError, type Engine, OPTIONS } from '../../../codecs/index.js';
 import type { Eventually, Order } from '../../../routes/service.js';
+import { PolywireError } from '../../http/errors.js';
 import { counter, gauge, type Snapshot } from '../metrics.js';
 import { Costs, MEASURED_BYTES } from './costs.js';
 import { Lane, type LaneSettings } from './lane.js';
@@ -21,13 +19,11 @@ interface Client {
   readonly signal: AbortSignal;
 }
 
-function tableOptions(options: Options): Options {
-  return Object.fromEntries(Object.keys(OPTIONS).map((name) => [name, options[name as keyof Options]]));
-}
+const TEXT_OPTIONS = OPTIONS.where(() => true);
 
 /** A fault in a codec costs the request that met it, and is logged. */
-function asRefusal(error: unknown): PolywireError {
-  if (error instanceof PolywireError) return error;
+function asRefusal(error: unknown): Error {
+  if (error instanceof CodecError) return error;
   return new PolywireError('kernel-fault', 'The conversion stopped on this input', {}, { cause: error });
 }
 
@@ -112,13 +108,16 @@ export class Scheduler {
       body: transferable(body, keep),
       from: order.from?.name,
       to: order.to.name,
-      options: tableOptions(order.options),
+      options: TEXT_OPTIONS.pick(order.options),
     };
     const { signal } = client;
     const report = await lane.run(assignment, signal).catch((error) => {
       throw error === signal.reason ? error : asRefusal(error);
     });
-    if ('refusal' in report) throw new PolywireError(report.refusal.code, report.refusal.reason, report.refusal.place);
+    if ('refusal' in report) {
+      const { code, reason, advice, ...place } = report.refusal;
+      throw new CodecError(code, reason, place, { advice });
+    }
     this.costs.observe(task, order, length, report.milliseconds);
     return { ...report.outcome, bytes: asBuffer(report.bytes) };
   }

@@ -1,9 +1,7 @@
 import { Writable } from 'node:stream';
-import { PolywireError } from '../../../codecs/core/base/errors.js';
-import type { Losses, LossName } from '../../../codecs/core/base/losses.js';
-import { type Progress, SequenceConverter } from '../../../codecs/core/engine/stream/converter.js';
-import type { Format } from '../../../codecs/core/format/format.js';
+import { type Format, type Losses, type LossName, type Progress, SequenceConverter } from '../../../codecs/index.js';
 import type { Order } from '../../../routes/service.js';
+import { PolywireError } from '../../http/errors.js';
 import type { HttpExchange } from '../exchange.js';
 import type { Runtime } from '../runtime.js';
 

@@ -1,13 +1,21 @@
 // The work that a request needs, done in the same way on the main thread and in a worker.
 
-import { PolywireError } from '../../../codecs/core/base/errors.js';
-import { DEFAULT_LIMITS } from '../../../codecs/core/base/limits.js';
-import type { Conversion, Engine } from '../../../codecs/core/engine/engine.js';
-import { inspect } from '../../../codecs/core/engine/inspect/inspect.js';
-import { type Progress, SequenceConverter } from '../../../codecs/core/engine/stream/converter.js';
-import type { Format } from '../../../codecs/core/format/format.js';
-import type { ResolvedOptions } from '../../../codecs/core/format/options.js';
+import {
+  CodecError,
+  type Conversion,
+  categoryOf,
+  DEFAULT_LIMITS,
+  type Engine,
+  type Format,
+  inspect,
+  type Progress,
+  type ResolvedOptions,
+  SequenceConverter,
+} from '../../../codecs/index.js';
 import type { Order } from '../../../routes/service.js';
+import { QUERY_AUDIENCE } from '../../http/audiences.js';
+import { LAYOUT_OPTIONS } from '../../http/client-options.js';
+import { publicInspection } from '../../http/errors.js';
 
 export type Task =
   | { readonly kind: 'convert' }
@@ -24,7 +32,6 @@ export interface Outcome extends Conversion {
 
 export const CONVERT: Task = { kind: 'convert' };
 
-const TOO_LARGE = 413;
 /** A tree nests two levels for each of the payload's. */
 const INSPECTION_LIMITS = { ...DEFAULT_LIMITS, maxDepth: Infinity };
 
@@ -35,13 +42,12 @@ function convert(engine: Engine, body: Buffer, { from, to }: Order, options: Res
 }
 
 function explain(engine: Engine, body: Buffer, { from, to, options }: Order, reason: string): Outcome {
-  const { pretty, keys, output } = options;
-  const inspection = inspect(engine, body, from, options, reason);
-  return engine.encode(to, inspection, engine.resolve({ pretty, keys, output, limits: INSPECTION_LIMITS }));
+  const inspection = publicInspection(inspect(engine, body, from, options, reason), QUERY_AUDIENCE);
+  return engine.encode(to, inspection, engine.resolve({ ...LAYOUT_OPTIONS.pick(options), limits: INSPECTION_LIMITS }));
 }
 
 export function isOverLimit(error: unknown): boolean {
-  return error instanceof PolywireError && error.status === TOO_LARGE;
+  return error instanceof CodecError && categoryOf(error) === 'size';
 }
 
 /** A batch stops ahead of a bad record, and the next one throws it. */

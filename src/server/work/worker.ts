@@ -1,13 +1,12 @@
 // The entry of a worker thread: https://piscinajs.dev
+
 import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
-import { asBuffer } from '../../../codecs/core/base/bytes.js';
-import { PolywireError } from '../../../codecs/core/base/errors.js';
-import { Engine } from '../../../codecs/core/engine/engine.js';
+import { asBuffer, CodecError, createEngine, placeOf } from '../../../codecs/index.js';
 import type { EngineSettings } from '../engine-settings.js';
 import { type Assignment, type Report, transferable } from './messages.js';
 import { perform } from './task.js';
 
-const engine = new Engine(workerData as EngineSettings);
+const engine = createEngine(workerData as EngineSettings);
 
 export default function work({ task, body, from, to, options }: Assignment): unknown {
   const { registry } = engine;
@@ -23,7 +22,9 @@ export default function work({ task, body, from, to, options }: Assignment): unk
     const report: Report = { outcome, bytes, milliseconds: performance.now() - started };
     return move({ [transferableSymbol]: [bytes.buffer], [valueSymbol]: report });
   } catch (error) {
-    if (!(error instanceof PolywireError)) throw error;
-    return { refusal: { code: error.code, reason: error.reason, place: error.toProblem() } } satisfies Report;
+    if (!(error instanceof CodecError)) throw error;
+    return {
+      refusal: { code: error.code, reason: error.reason, advice: error.advice, ...placeOf(error) },
+    } satisfies Report;
   }
 }

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { DEFAULT_LIMITS } from '../../../codecs/core/base/limits.js';
+import { DEFAULT_LIMITS } from '../../../codecs/index.js';
 import { readConfig, unknownVariables } from '../../../src/server/config.js';
 import { loadEngineSettings } from '../../../src/server/engine-settings.js';
 

@@ -1,9 +1,10 @@
 // A payload's size and losses in every format.
 
-import { PolywireError } from '../../base/errors.js';
-import type { Losses, LossName } from '../../base/losses.js';
+import { CodecError } from '../../base/errors.js';
+import { addLosses, type Losses } from '../../base/losses.js';
 import type { Format } from '../../format/format.js';
 import type { ResolvedOptions } from '../../format/options.js';
+import { Feature } from '../../tape/layout.js';
 import type { Engine } from '../engine.js';
 import { Bounds } from './bounds.js';
 import type { Alternative } from './types.js';
@@ -15,18 +16,16 @@ interface Source {
   readonly losses: Losses;
 }
 
-/** A format that has a size limit of its own is slow, so it is read only once, into one that loses nothing. */
+/** A slow format is read only once, into a binary format that holds everything. */
 function sourceFor(engine: Engine, bytes: Uint8Array, from: Format, options: ResolvedOptions): Source {
-  if (from.sizeLimit === undefined) return { bytes, format: from, losses: {} };
-  const format = engine.registry.get('tagged');
-  const whole = { ...options, select: undefined, schema: undefined, keys: undefined, dictionary: undefined };
-  return { format, ...engine.transcode(bytes, from, format, whole) };
-}
-
-function sumOf(first: Losses, second: Losses): Losses {
-  const sum = { ...first };
-  for (const name of Object.keys(second) as LossName[]) sum[name] = (first[name] ?? 0) + (second[name] ?? 0);
-  return sum;
+  const { registry } = engine;
+  const format = registry.formats.find(({ holds, text }) => holds.features === Feature.ALL && !text);
+  if (!from.slow || format === undefined) return { bytes, format: from, losses: {} };
+  // These options are for the conversions that follow, and must not be applied twice.
+  const deferred = registry.options.where(
+    ({ side, inStreams, owners }) => side === 'write' || inStreams === 'per-record' || owners.includes(format.name),
+  );
+  return { format, ...engine.transcode(bytes, from, format, deferred.omit(options)) };
 }
 
 export function alternatives(engine: Engine, bytes: Uint8Array, from: Format, given: ResolvedOptions): Alternative[] {
@@ -34,8 +33,8 @@ export function alternatives(engine: Engine, bytes: Uint8Array, from: Format, gi
   const options = { ...given, limits: bounds.limits };
   const targets = engine.registry.formats.filter((to) => !to.schemaBound || options.schema !== undefined);
   const failed = (to: Format, error: unknown): Alternative => {
-    if (!(error instanceof PolywireError)) throw error;
-    return { format: to.name, error: bounds.problemOf(error) };
+    if (!(error instanceof CodecError)) throw error;
+    return { format: to.name, error: bounds.reword(error) };
   };
   let source: Source;
   try {
@@ -46,7 +45,7 @@ export function alternatives(engine: Engine, bytes: Uint8Array, from: Format, gi
   return targets.map((to) => {
     try {
       const result = engine.transcode(source.bytes, source.format, to, options);
-      return { format: to.name, size: result.bytes.length, losses: sumOf(source.losses, result.losses) };
+      return { format: to.name, size: result.bytes.length, losses: addLosses(source.losses, result.losses) };
     } catch (error) {
       return failed(to, error);
     }

@@ -1,5 +1,5 @@
 // A few bytes of links or repeats can stand for millions of values, and inspecting one costs far more than converting it.
-import { PolywireError, type Problem } from '../../base/errors.js';
+import { CodecError } from '../../base/errors.js';
 import type { Limits } from '../../base/limits.js';
 
 const BOUNDS = {
@@ -25,9 +25,9 @@ export class Bounds {
   }
 
   /** An error that names one of these bounds would send the user to a limit that was not passed. */
-  problemOf(error: PolywireError): Problem {
+  reword(error: CodecError): CodecError {
     const isBound = NAMES.some((name) => BOUNDS[name].code === error.code && this.limits[name] < this.given[name]);
     const reason = 'The payload expands too far to be inspected in full; it may still convert';
-    return (isBound ? new PolywireError(error.code, reason, error) : error).toProblem();
+    return isBound ? new CodecError(error.code, reason, error) : error;
   }
 }

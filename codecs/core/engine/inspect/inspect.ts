@@ -1,4 +1,4 @@
-import { PolywireError } from '../../base/errors.js';
+import { CodecError } from '../../base/errors.js';
 import type { Format } from '../../format/format.js';
 import type { ResolvedOptions } from '../../format/options.js';
 import { locate } from '../../transform/select.js';
@@ -6,7 +6,7 @@ import { type Detection, detectFormat } from '../detect.js';
 import type { Engine } from '../engine.js';
 import { Job } from '../job.js';
 import { readDocument } from '../pipeline.js';
-import { receive } from '../transport.js';
+import { type Bytes, decodeInput } from '../transport.js';
 import { alternatives } from './alternatives.js';
 import { Bounds } from './bounds.js';
 import { gatherStatistics } from './statistics.js';
@@ -19,15 +19,14 @@ type Reading = Pick<Inspection, 'tree' | 'statistics' | 'error'>;
 const READING_ALLOWANCE = 8;
 
 /** A fault of the payload is part of the answer. A wrong option, or a bug, is not. */
-function faultOf(error: unknown): PolywireError {
-  if (error instanceof PolywireError && error.code !== 'invalid-option') return error;
+function faultOf(error: unknown): CodecError {
+  if (error instanceof CodecError && error.code !== 'invalid-option') return error;
   throw error;
 }
 
 function read(engine: Engine, bytes: Uint8Array, format: Format, options: ResolvedOptions): Reading {
   const bounds = new Bounds(options.limits, bytes.length, READING_ALLOWANCE);
-  const job = new Job(engine.registry, { ...options, limits: bounds.limits }, bytes.length, true);
-  try {
+  return new Job(engine.registry.json, { ...options, limits: bounds.limits }, bytes.length, true).run((job) => {
     let traced: TracedTape;
     let root = 0;
     const reading: Reading = {};
@@ -36,7 +35,7 @@ function read(engine: Engine, bytes: Uint8Array, format: Format, options: Resolv
       traced = new TracedTape(document.tape, undefined);
       if (options.select !== undefined) root = locate(document, options.select).slot;
     } catch (error) {
-      reading.error = bounds.problemOf(faultOf(job.failure(error)));
+      reading.error = bounds.reword(faultOf(job.translateTrap(error)));
       const faultOffset = reading.error.code === 'truncated' ? bytes.length : (reading.error.offset ?? bytes.length);
       // A dialect may have failed while it was still reading its base.
       const partial = job.tracedTapes
@@ -46,9 +45,7 @@ function read(engine: Engine, bytes: Uint8Array, format: Format, options: Resolv
       traced = partial;
     }
     return { tree: buildTree(traced, root), statistics: gatherStatistics(traced, bytes.length), ...reading };
-  } finally {
-    job.end();
-  }
+  });
 }
 
 /** For input that is valid in no format: the one that gets furthest, if it gets through most of the input. */
@@ -71,21 +68,22 @@ function closestReading(engine: Engine, bytes: Uint8Array, options: ResolvedOpti
 /** Explains a payload. `from` is the format if the caller knows it, and `reason` says how. */
 export function inspect(
   engine: Engine,
-  given: Uint8Array | ArrayBuffer | string,
+  given: Bytes,
   from: Format | undefined,
   givenOptions: ResolvedOptions,
   reason = 'it was named',
 ): Inspection {
-  const bytes = receive(given, givenOptions);
+  const bytes = decodeInput(given, givenOptions);
   const options = { ...givenOptions, input: undefined, output: undefined, strict: false, onLosses: undefined };
   let detection: Detection | undefined;
   try {
     detection = from === undefined ? detectFormat(bytes, engine.registry, options) : { format: from, reason };
   } catch (error) {
-    const problem = faultOf(error).toProblem();
-    if (problem.code === 'undetected-format') detection = closestReading(engine, bytes, options);
-    if (detection === undefined) return { size: bytes.length, formats: [], error: problem };
+    const fault = faultOf(error);
+    if (fault.code === 'undetected-format') detection = closestReading(engine, bytes, options);
+    if (detection === undefined) return { size: bytes.length, formats: [], error: fault };
   }
+  engine.registry.checkSource(detection.format, options);
   const reading = read(engine, bytes, detection.format, options);
   const formats = reading.error === undefined ? alternatives(engine, bytes, detection.format, options) : [];
   return { format: detection.format.name, reason: detection.reason, size: bytes.length, ...reading, formats };

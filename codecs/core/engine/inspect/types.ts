@@ -1,4 +1,4 @@
-import type { Problem } from '../../base/errors.js';
+import type { CodecError } from '../../base/errors.js';
 import type { Losses } from '../../base/losses.js';
 
 /** One value of a payload. Offsets count from the first byte, after any `input` or character set decoding. */
@@ -34,9 +34,11 @@ export interface Statistics {
 }
 
 /** The payload in another format: its size and losses, or why it cannot be converted. */
-export type Alternative = { format: string; size: number; losses: Losses } | { format: string; error: Problem };
+export type Alternative<Fault = CodecError> =
+  { format: string; size: number; losses: Losses } | { format: string; error: Fault };
 
-export interface Inspection {
+/** An entry point replaces each `Fault` with the form of an error that its users know. */
+export interface Inspection<Fault = CodecError> {
   /** Absent if none was given and none was detected. */
   format?: string;
   /** Why that format. */
@@ -45,7 +47,7 @@ export interface Inspection {
   /** For broken input, everything up to the fault. */
   tree?: InspectedNode;
   statistics?: Statistics;
-  formats: Alternative[];
+  formats: Alternative<Fault>[];
   /** The fault, for broken input. */
-  error?: Problem;
+  error?: Fault;
 }

@@ -1,6 +1,7 @@
+import type { Advice } from '../../base/advice.js';
 import { bomLength } from '../../base/charsets.js';
-import { PolywireError, relocated } from '../../base/errors.js';
-import { type Limits, limitExceeded } from '../../base/limits.js';
+import { CodecError, relocated } from '../../base/errors.js';
+import { CORE_LIMITS, checkLimit, type LimitSpec, limitExceeded, limitValue } from '../../base/limits.js';
 import type { Losses } from '../../base/losses.js';
 import type { Format } from '../../format/format.js';
 import type { ResolvedOptions } from '../../format/options.js';
@@ -10,7 +11,8 @@ import { Output } from '../../tape/output.js';
 import { lower } from '../../transform/lowering/lower.js';
 import type { Engine } from '../engine.js';
 import { Job } from '../job.js';
-import { mayRepeatKeys, refine } from '../pipeline.js';
+import { applyTransforms, mayRepeatKeys } from '../pipeline.js';
+import type { Registry } from '../registry.js';
 import { readDelimited, writeRecord } from '../sequence.js';
 import { TextChunks } from './text-chunks.js';
 
@@ -46,10 +48,18 @@ interface Batch {
 function checkStreamable(engine: Engine, format: Format, option: string): void {
   if (format.sequence !== undefined) return;
   const valid = engine.registry.formats.filter(({ sequence }) => sequence !== undefined).map(({ name }) => name);
-  throw new PolywireError(
+  throw new CodecError(
     'invalid-option',
     `${format.name} has no sequences. Valid for "${option}" in a stream: ${valid.join(', ')}`,
   );
+}
+
+/** Whether a user who converts a stream can follow this advice. */
+function worksInStreams(advice: Advice, registry: Registry): boolean {
+  if (advice.action === 'use-format') return registry.get(advice.format).sequence !== undefined;
+  if (advice.action !== 'set-option') return true;
+  const { inStreams } = registry.options.textOptions.find(({ name }) => name === advice.option) ?? {};
+  return inStreams !== 'refused' && inStreams !== 'implied';
 }
 
 /** Converts a sequence record by record. `feed` it chunks, cut anywhere, and take results with `next`. */
@@ -67,7 +77,7 @@ export class SequenceConverter {
   private offset = 0;
   private lines = 0;
   private readonly textChunks: TextChunks | undefined;
-  private readonly sizeLimit: keyof Limits;
+  private readonly sizeLimit: LimitSpec;
 
   constructor(
     private readonly engine: Engine,
@@ -77,13 +87,12 @@ export class SequenceConverter {
   ) {
     checkStreamable(engine, from, 'from');
     checkStreamable(engine, to, 'to');
-    for (const name of ['input', 'output', 'unwrap'] as const) {
-      if (options[name] !== undefined)
-        throw new PolywireError('invalid-option', `A stream cannot take the option ${name}`);
-    }
+    const { registry } = engine;
+    const refused = registry.options.where(({ inStreams }) => inStreams === 'refused').firstSetIn(options);
+    if (refused !== undefined) throw new CodecError('invalid-option', `A stream cannot take the option ${refused}`);
     this.textChunks = from.text ? new TextChunks(options.charset) : undefined;
-    const { sizeLimit = 'maxBody' } = from;
-    this.sizeLimit = options.limits[sizeLimit] < options.limits.maxBody ? sizeLimit : 'maxBody';
+    const { sizeLimit = CORE_LIMITS.maxBody } = from;
+    this.sizeLimit = limitValue(sizeLimit, options.limits) < options.limits.maxBody ? sizeLimit : CORE_LIMITS.maxBody;
   }
 
   /** Input that is not converted yet. */
@@ -136,15 +145,14 @@ export class SequenceConverter {
     const { buffered, unfinishedAt } = this;
     if (buffered === 0 || this.ended) return buffered > 0;
     if (buffered === unfinishedAt) return false;
-    const overLimit = buffered > this.options.limits[this.sizeLimit];
+    const overLimit = buffered > limitValue(this.sizeLimit, this.options.limits);
     return insist || overLimit || unfinishedAt <= EAGER_RETRY_BYTES || buffered >= unfinishedAt * 2;
   }
 
   private convertBatch(): Buffer {
     const whole = this.pending;
     const text = whole.subarray(0, Math.max(BATCH_INPUT_BYTES, this.unfinishedAt * 4));
-    const job = new Job(this.engine.registry, this.options, text.length);
-    try {
+    return new Job(this.engine.registry.json, this.options, text.length).run((job) => {
       job.target = this.to.holds;
       job.losses = this.losses;
       const input = job.newInput(text, this.from);
@@ -152,22 +160,13 @@ export class SequenceConverter {
       const limits = { ...job.limits, maxOutput: job.limits.maxOutput + BATCH_OUTPUT_BYTES };
       const output = new Output(job.workspace, limits, text.length * 2);
       const isLast = this.ended && text.length === whole.length;
-      const used = this.convertRecords({
-        job,
-        text,
-        input,
-        tape: job.newTape(),
-        lowered: job.newTape(),
-        output,
-        isLast,
-      });
+      const batch = { job, text, input, tape: job.newTape(), lowered: job.newTape(), output, isLast };
+      const used = this.convertRecords(batch);
       this.offset += used;
       this.buffered -= used;
       this.chunks = this.buffered === 0 ? [] : [whole.subarray(used)];
       return output.length === 0 ? NOTHING : output.finish();
-    } finally {
-      job.end();
-    }
+    });
   }
 
   /** Gives the number of input bytes used up. */
@@ -194,8 +193,8 @@ export class SequenceConverter {
         written = output.length;
       }
     } catch (caught) {
-      const error = job.failure(caught);
-      this.failure = error instanceof PolywireError ? this.placed(error, start, linesBefore) : error;
+      const error = job.translateTrap(caught);
+      this.failure = error instanceof CodecError ? this.placed(error, start, linesBefore) : error;
       output.length = written;
     }
     return start;
@@ -212,32 +211,32 @@ export class SequenceConverter {
       if (found < 0 && !isLast) return false;
       const end = found < 0 ? text.length : found;
       this.checkSize(end - start);
-      if (!readDelimited(from, input, text, end, tape)) return true;
+      if (!readDelimited(from, input, text, end, tape, job)) return true;
     } else {
       try {
         from.read(input, tape, job);
       } catch (error) {
-        if (!isLast && error instanceof PolywireError && error.code === 'truncated') return false;
+        if (!isLast && error instanceof CodecError && error.code === 'truncated') return false;
         throw error;
       }
       this.checkSize(input.position - start);
     }
-    const document = refine(job, { tape, root: 0, mayRepeatKeys: mayRepeatKeys(from) }, false);
+    const document = applyTransforms(job, { tape, root: 0, mayRepeatKeys: mayRepeatKeys(from) }, false);
     const result = lower(job, document, to.holds, lowered);
     writeRecord(to, result.tape, result.root, output, job);
     return true;
   }
 
   private checkSize(recordBytes: number): void {
-    const { limits } = this.options;
-    if (recordBytes > limits[this.sizeLimit]) throw limitExceeded(this.sizeLimit, limits);
+    checkLimit(this.sizeLimit, this.options.limits, recordBytes);
   }
 
   /** Places an error in the whole stream. One without an offset of its own gets its record's. */
-  private placed(error: PolywireError, recordStart: number, linesBefore: number): PolywireError {
+  private placed(error: CodecError, recordStart: number, linesBefore: number): CodecError {
     const line = error.line === undefined ? this.lines + 1 : linesBefore + error.line;
     const offset = this.offset + (error.offset ?? recordStart);
-    return relocated(error, { record: this.records, offset, line: this.from.text ? line : undefined });
+    const advice = error.advice?.filter((step) => worksInStreams(step, this.engine.registry));
+    return relocated(error, { record: this.records, offset, line: this.from.text ? line : undefined }, advice);
   }
 }
 

@@ -1,6 +1,6 @@
 import { encodingOf, unknownCharset } from '../../base/charsets.js';
 import { chunkDecoderFor } from '../../base/encodings.js';
-import { PolywireError, quote } from '../../base/errors.js';
+import { CodecError, quote } from '../../base/errors.js';
 
 const NOTHING = Buffer.alloc(0);
 /** The longest byte-order mark. */
@@ -33,7 +33,7 @@ export class TextChunks {
     try {
       return Buffer.from(this.decoder(bytes, last));
     } catch {
-      throw new PolywireError('malformed', `The input is not valid ${quote(this.encoding ?? '')}`);
+      throw new CodecError('malformed', `The input is not valid ${quote(this.encoding ?? '')}`);
     }
   }
 }

@@ -23,7 +23,11 @@ export class SequenceTransform extends Transform implements ConvertStream {
   private failure: Error | undefined = undefined;
   private retry: NodeJS.Timeout | undefined = undefined;
 
-  constructor(private readonly converter: SequenceConverter) {
+  constructor(
+    private readonly converter: SequenceConverter,
+    /** Turns a failure into the error that the stream emits. */
+    private readonly translateError: (error: unknown) => unknown = (error) => error,
+  ) {
     super();
   }
 
@@ -95,7 +99,7 @@ export class SequenceTransform extends Transform implements ConvertStream {
   }
 
   private fail(error: unknown): void {
-    this.failure = error as Error;
+    this.failure = this.translateError(error) as Error;
     this.failOnceRead();
   }
 

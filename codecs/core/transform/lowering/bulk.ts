@@ -27,10 +27,10 @@ export class Bulk {
 
   /** False, with nothing written, if the container needs the walk. */
   lower(slot: number): boolean {
-    const { source, out, job } = this.leaves;
+    const { source, out, context } = this.leaves;
     const { symbolKeys } = this.leaves;
     if (slot < this.earliest || (symbolKeys && needsItsKeys(source, slot))) return false;
-    const kernels = job.workspace.kernelsAs<BulkKernels>();
+    const kernels = context.workspace.kernelsAs<BulkKernels>();
     if (this.rareAt < slot) this.rareAt = kernels.findRare(source.base, slot, this.searchEnd);
     const end = source.after(slot);
     if (end > this.rareAt) return false;
@@ -40,9 +40,9 @@ export class Bulk {
     out.reserve(count);
     if (out.length + count > out.capacity) return false;
     const symbols = kernels.copyPlain(source.base, slot, count, out.base, out.length);
-    if (symbols > 0 && (job.options.strict || this.leaves.holdsAll(Feature.SYMBOL))) return false;
-    if (job.workspace.kernels.surveyKeys(out.base, out.length, out.length + count) !== 0) return false;
-    if (symbols > 0) job.loseAt('symbol-to-string', {}, symbols);
+    if (symbols > 0 && (context.options.strict || this.leaves.holdsAll(Feature.SYMBOL))) return false;
+    if (context.workspace.kernels.surveyKeys(out.base, out.length, out.length + count) !== 0) return false;
+    if (symbols > 0) context.loseAt('symbol-to-string', {}, symbols);
     if (symbolKeys && kernels.symbolizeKeys(out.base, out.length, out.length + count) > 0)
       out.features |= Feature.SYMBOL;
     out.length += count;

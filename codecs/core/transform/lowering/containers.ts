@@ -50,7 +50,7 @@ function lowerArray(walk: Walk, slot: number): void {
 }
 
 function lowerMap(walk: Walk, slot: number): void {
-  const { source, out, job } = walk;
+  const { source, out, context } = walk;
   out.open(Kind.MAP, source.variant(slot));
   const frame = walk.descend(Step.ENTRIES, slot, slot + 1, source.count(slot));
   frame.symbolKeys = walk.leaves.symbolKeys && !needsItsKeys(source, slot);
@@ -58,7 +58,7 @@ function lowerMap(walk: Walk, slot: number): void {
   if (isHashOfClass(source, slot, 'Hash')) {
     frame.keysChanged = !walk.leaves.holdsAll(Feature.RUBY_ANNOTATION);
   } else if (walk.dropsRepeats) {
-    frame.listed = withoutRepeats(job, source, slot);
+    frame.listed = withoutRepeats(context, source, slot);
     frame.left = frame.listed?.length ?? frame.left;
   }
 }

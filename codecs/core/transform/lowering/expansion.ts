@@ -1,5 +1,5 @@
 import { limitExceeded } from '../../base/limits.js';
-import type { Job } from '../../engine/job.js';
+import type { Context } from '../../format/context.js';
 import { FIRST_CONTAINER, FIRST_WITH_BYTES, Kind } from '../../tape/layout.js';
 import { pointerTo } from '../../tape/pointer.js';
 import type { Tape } from '../../tape/tape.js';
@@ -10,12 +10,12 @@ import type { Tape } from '../../tape/tape.js';
  * A reference points back, so one pass of running totals does it: a finished node weighs the difference between the
  * totals at its two ends. A reference to a node that is still open is a cycle, which the walk refuses.
  */
-export function checkExpansion(job: Job, tape: Tape, root: number): void {
-  const { maxValues, maxOutput } = job.limits;
+export function checkExpansion(context: Context, tape: Tape, root: number): void {
+  const { maxValues, maxOutput } = context.limits;
   const end = tape.after(root);
   // Two totals a slot, in the workspace: values, then bytes.
-  const totals = job.workspace.allocate((end + 1) * 16) >> 3;
-  const { floats } = job.workspace;
+  const totals = context.workspace.allocate((end + 1) * 16) >> 3;
+  const { floats } = context.workspace;
   let values = 0;
   let bytes = 0;
   for (let slot = 0; slot < end; slot++) {
@@ -36,7 +36,7 @@ export function checkExpansion(job: Job, tape: Tape, root: number): void {
     if (slot < root) continue;
     const tooMany = values - floats[totals + root * 2] > maxValues;
     if (tooMany || bytes - floats[totals + root * 2 + 1] > maxOutput) {
-      throw limitExceeded(tooMany ? 'maxValues' : 'maxOutput', job.limits, { pointer: pointerTo(tape, slot) });
+      throw limitExceeded(tooMany ? 'maxValues' : 'maxOutput', context.limits, { pointer: pointerTo(tape, slot) });
     }
   }
 }

@@ -1,6 +1,6 @@
 // Repeated and colliding map keys.
 import { createHash } from 'node:crypto';
-import type { Job } from '../../engine/job.js';
+import type { Context } from '../../format/context.js';
 import { Feature, FIRST_CONTAINER, FIRST_WITH_BYTES, Kind } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
 
@@ -55,7 +55,7 @@ export function findCollision(tape: Tape, container: number): number {
 }
 
 /** For a MAP with repeated string keys: its children, each key in its first place with its last value. */
-export function withoutRepeats(job: Job, tape: Tape, map: number): number[] | undefined {
+export function withoutRepeats(context: Context, tape: Tape, map: number): number[] | undefined {
   if (tape.workspace.kernels.surveyMap(tape.base, map) !== Feature.REPEATED_KEYS) return undefined;
   const children: number[] = [];
   const valuePositions = new Map<string, number>();
@@ -66,15 +66,15 @@ export function withoutRepeats(job: Job, tape: Tape, map: number): number[] | un
       children.push(key, tape.after(key));
       if (print !== undefined) valuePositions.set(print, children.length - 1);
     } else {
-      if (job.losses['lone-surrogate'] && tape.bytes(key).includes('\ufffd')) {
-        throw job.refusal(
+      if (context.losses['lone-surrogate'] && tape.bytes(key).includes('\ufffd')) {
+        throw context.refusal(
           'Two keys would become the same, with U+FFFD for half a surrogate pair',
           tape,
           key,
           'key-collision',
         );
       }
-      job.lose('duplicate-key', tape, key);
+      context.lose('duplicate-key', tape, key);
       children[position] = tape.after(key);
     }
   }

@@ -5,7 +5,7 @@ import { MAX_UINT, MIN_INT } from '../../base/integers.js';
 import type { LossName } from '../../base/losses.js';
 import { formatTime, type Time } from '../../base/time.js';
 import { typedArrayFrom } from '../../base/typed-array.js';
-import type { Job } from '../../engine/job.js';
+import type { Context } from '../../format/context.js';
 import type { Holds } from '../../format/holds.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import { featuresOf } from '../../tape/features.js';
@@ -33,7 +33,7 @@ export class Leaves {
   private converted: Map<string, Stored | undefined> | undefined = undefined;
 
   constructor(
-    readonly job: Job,
+    readonly context: Context,
     readonly source: Tape,
     readonly out: TapeBuilder,
     public holds: Holds,
@@ -49,17 +49,17 @@ export class Leaves {
     const { partly } = this.holds;
     return (
       this.holdsAll(features) &&
-      (partly === undefined || !(partly.features & features) || partly.accepts(tape, slot, this.job))
+      (partly === undefined || !(partly.features & features) || partly.accepts(tape, slot, this.context.options))
     );
   }
 
   lose(name: LossName, slot: number): void {
-    this.job.lose(name, this.source, slot);
+    this.context.lose(name, this.source, slot);
   }
 
   /** Text that was not in the input. It counts against the limit, as many references can lead to one node. */
   generated(text: string, kind = Kind.STRING): void {
-    this.job.chargeCopy(this.out.byteLength(this.out.addText(text, kind)));
+    this.context.chargeCopy(this.out.byteLength(this.out.addText(text, kind)));
   }
 
   /** The same bytes as another kind. */
@@ -136,7 +136,7 @@ export class Leaves {
   }
 
   get symbolKeys(): boolean {
-    return this.job.options.keys === 'symbol' && this.holdsAll(Feature.SYMBOL);
+    return this.context.options.keys === 'symbol' && this.holdsAll(Feature.SYMBOL);
   }
 
   /** A leaf's bytes as bytes, or failing that as base64. The caller has counted the loss. */
@@ -146,11 +146,11 @@ export class Leaves {
   }
 
   private bytes(slot: number): void {
-    const { source, job } = this;
-    const asked = job.options.strings;
+    const { source, context } = this;
+    const asked = context.options.strings;
     const wantsText = asked === undefined ? this.holds.prefersText : asked === 'text';
     const mayBeText = wantsText && source.variant(slot) === BytesStyle.UNLABELLED;
-    if (mayBeText && job.workspace.isUtf8(source.address(slot), source.byteLength(slot))) {
+    if (mayBeText && context.workspace.isUtf8(source.address(slot), source.byteLength(slot))) {
       if (asked === undefined) this.lose('bytes-to-string', slot);
       this.retag(slot, Kind.STRING);
     } else if (this.holdsAll(Feature.BYTES)) {
@@ -187,7 +187,7 @@ export class Leaves {
     }
     const staysSymbol = isSymbol && this.holdsAll(Feature.SYMBOL);
     this.lose(isSymbol && !staysSymbol ? 'symbol-to-string' : 'encoding-to-utf8', slot);
-    this.job.chargeCopy(text.length);
+    this.context.chargeCopy(text.length);
     this.out.addLeaf(staysSymbol ? Kind.SYMBOL : Kind.STRING, text.address, text.length);
   }
 
@@ -216,7 +216,7 @@ export class Leaves {
 
   textValue(kind: keyof typeof TEXT_KINDS, text: string, slot: number): void {
     if (this.holds.rubyValues === 'spell') {
-      this.job.chargeCopy(text.length);
+      this.context.chargeCopy(text.length);
       spellText(this.out, kind, text);
       return;
     }
@@ -258,7 +258,7 @@ export class Leaves {
   }
 
   get quotesBigIntegers(): boolean {
-    return this.holds.quotesBigIntegers === true && this.job.options.bigints === 'string';
+    return this.holds.quotesBigIntegers === true && this.context.options.bigints === 'string';
   }
 
   private integerNode(slot: number): void {
@@ -289,7 +289,7 @@ export class Leaves {
 
   private outOfRange(slot: number): Error {
     const { min, max } = this.holds.integers ?? { min: MIN_INT, max: MAX_UINT };
-    return this.job.refusal(`The target holds integers from ${min} to ${max} only`, this.source, slot);
+    return this.context.refusal(`The target holds integers from ${min} to ${max} only`, this.source, slot);
   }
 
   private floatNode(slot: number): void {
@@ -300,7 +300,7 @@ export class Leaves {
   private replacedFloat(value: number, slot: number): boolean {
     if (this.holds.noFloats) {
       if (!Number.isInteger(value))
-        throw this.job.refusal(`The target has no floats, and ${value} is not whole`, this.source, slot);
+        throw this.context.refusal(`The target has no floats, and ${value} is not whole`, this.source, slot);
       this.lose('float-to-integer', slot);
       if (!this.replacedInteger(BigInt(value), slot)) this.out.addInteger(BigInt(value));
       return true;

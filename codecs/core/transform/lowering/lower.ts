@@ -1,5 +1,5 @@
 // The one place where a value becomes the nearest thing that a target holds, and where that is counted as a loss.
-import type { Job } from '../../engine/job.js';
+import type { Context } from '../../format/context.js';
 import { type Holds, holdsAll64Bits } from '../../format/holds.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import type { Document } from '../../tape/document.js';
@@ -14,7 +14,7 @@ function survey(tape: Tape): void {
   tape.keysSurveyed = true;
 }
 
-function optionsRewrite({ options }: Job, tape: Tape, holds: Holds): boolean {
+function optionsRewrite({ options }: Context, tape: Tape, holds: Holds): boolean {
   return (
     (options.keys !== undefined && (holds.features & Feature.SYMBOL) !== 0) ||
     (options.bigints !== undefined && holds.quotesBigIntegers === true) ||
@@ -38,21 +38,21 @@ function fitsAsItIs({ tape, root }: Document, holds: Holds, held: number): boole
 }
 
 /** The document with nothing in it that the target lacks: the same one if it fits, as it mostly does. */
-export function lower(job: Job, document: Document, holds: Holds, scratch?: TapeBuilder): Document {
+export function lower(context: Context, document: Document, holds: Holds, scratch?: TapeBuilder): Document {
   const held = document.mayRepeatKeys ? holds.features : holds.features & ~Feature.REPEATED_KEYS;
   if ((held & KEY_FEATURES) !== KEY_FEATURES) survey(document.tape);
-  if (fitsAsItIs(document, holds, held) && !optionsRewrite(job, document.tape, holds)) return document;
-  const out = scratch ?? job.newTape();
+  if (fitsAsItIs(document, holds, held) && !optionsRewrite(context, document.tape, holds)) return document;
+  const out = scratch ?? context.newTape();
   out.clear();
   out.reserve(document.tape.after(document.root) - document.root);
-  new Walk(job, document, holds, out, false).run();
+  new Walk(context, document, holds, out, false).run();
   if (scratch === undefined) out.trim();
   return { tape: out, root: 0, mayRepeatKeys: document.mayRepeatKeys };
 }
 
 /** Copies one item of a lowered document to `out`, to stand alone: what it shares with other items is copied. */
-export function lowerApart(job: Job, item: Document, holds: Holds, out: TapeBuilder): Tape {
+export function lowerApart(context: Context, item: Document, holds: Holds, out: TapeBuilder): Tape {
   out.clear();
-  new Walk(job, item, holds, out, true).run();
+  new Walk(context, item, holds, out, true).run();
   return out;
 }

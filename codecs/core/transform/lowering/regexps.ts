@@ -33,7 +33,7 @@ export function lowerRegexp(leaves: Leaves, slot: number): void {
   const untranslatable =
     toJs && !fromJs && ((variant & RubyFlag.EXTENDED) !== 0 || RUBY_ONLY.test(source.text(slot + 1)));
   const refused =
-    partly !== undefined && (partly.features & dialect) !== 0 && !partly.accepts(source, slot, leaves.job);
+    partly !== undefined && (partly.features & dialect) !== 0 && !partly.accepts(source, slot, leaves.context.options);
   if (!leaves.holdsAll(dialect) || untranslatable || refused) {
     leaves.lose('regexp-to-string', slot);
     leaves.generated(`/${leaves.textOf(slot + 1)}/${letters}`);

@@ -25,11 +25,11 @@ export function needsItsKeys(tape: Tape, map: number): boolean {
 
 /** Writes a string as the symbol that Ruby's `to_sym` gives. False if the node is no string. */
 export function lowerToSymbol(leaves: Leaves, slot: number): boolean {
-  const { source, out, job } = leaves;
+  const { source, out, context } = leaves;
   const kind = source.kind(slot);
   const isUnlabelled = kind === Kind.BYTES && source.variant(slot) === BytesStyle.UNLABELLED;
   if (kind !== Kind.STRING && kind !== Kind.FOREIGN_STRING && !isUnlabelled) return false;
-  job.chargeCopy(source.byteLength(slot));
+  context.chargeCopy(source.byteLength(slot));
   if (kind === Kind.STRING || (isUnlabelled && isAscii(source.bytes(slot)))) {
     leaves.retag(slot, Kind.SYMBOL);
     return true;
@@ -41,7 +41,7 @@ export function lowerToSymbol(leaves: Leaves, slot: number): boolean {
     source.byteLength(slot),
     isUnlabelled ? '' : source.encoding(slot),
   );
-  if (leaves.holdsNode(out, trial) && !(isUnlabelled && job.options.strings === 'text')) return true;
+  if (leaves.holdsNode(out, trial) && !(isUnlabelled && context.options.strings === 'text')) return true;
   out.retract(trial);
   if (!isUnlabelled) leaves.lose('encoding-to-utf8', slot);
   leaves.generated(leaves.textOf(slot), Kind.SYMBOL);

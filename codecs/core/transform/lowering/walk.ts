@@ -1,10 +1,9 @@
 import { quote } from '../../base/errors.js';
-import type { Job } from '../../engine/job.js';
+import type { Context } from '../../format/context.js';
 import { type Holds, holdsAll64Bits } from '../../format/holds.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import type { Document } from '../../tape/document.js';
 import { Feature, FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, KIND_MASK, Kind } from '../../tape/layout.js';
-import type { Output } from '../../tape/output.js';
 import { keyToken } from '../../tape/pointer.js';
 import type { Tape } from '../../tape/tape.js';
 import { recogniseRubyValue } from '../ruby/recognise.js';
@@ -40,13 +39,12 @@ export class Walk {
   /** Keys being turned into text, and keys of any kind, that the walk is inside of. */
   private keyTextDepth = 0;
   private keyDepth = 0;
-  private keyOutput: Output | undefined = undefined;
   /** Kinds up to this one are copied without a look. */
   private readonly lastPlainKind: Kind;
   private readonly bulk: Bulk | undefined;
 
   constructor(
-    readonly job: Job,
+    readonly context: Context,
     private readonly document: Document,
     private readonly holds: Holds,
     readonly out: TapeBuilder,
@@ -54,7 +52,7 @@ export class Walk {
     private readonly standsApart: boolean,
   ) {
     this.source = document.tape;
-    this.leaves = new Leaves(job, this.source, out, holds);
+    this.leaves = new Leaves(context, this.source, out, holds);
     const keepsRepeats = document.mayRepeatKeys && (holds.features & Feature.REPEATED_KEYS) !== 0;
     this.dropsRepeats = !keepsRepeats && (this.source.features & Feature.REPEATED_KEYS) !== 0;
     if (!holdsAll64Bits(holds) || this.leaves.quotesBigIntegers) this.lastPlainKind = Kind.TRUE;
@@ -151,7 +149,7 @@ export class Walk {
     }
     const kind = out.kind(copy);
     if (this.holds.copiesScalars && isScalar(kind) && kind !== Kind.BYTES) {
-      if (kind >= FIRST_WITH_BYTES) this.job.chargeCopy(out.byteLength(copy));
+      if (kind >= FIRST_WITH_BYTES) this.context.chargeCopy(out.byteLength(copy));
       out.copyLeaf(out, copy);
     } else {
       out.addReference(copy);
@@ -160,12 +158,12 @@ export class Walk {
   }
 
   private expand(reference: number, target: number): void {
-    const { source, job } = this;
+    const { source, context } = this;
     // References point back, so every cycle has one that lies inside its own target.
     if (reference < source.after(target)) {
-      throw job.refusal('The value contains itself, and the target has no references', source, reference, 'cycle');
+      throw context.refusal('The value contains itself, and the target has no references', source, reference, 'cycle');
     }
-    if (!this.expansionChecked) checkExpansion(job, source, this.document.root);
+    if (!this.expansionChecked) checkExpansion(context, source, this.document.root);
     this.expansionChecked = true;
     if (!this.isScalarValue(target)) this.leaves.lose('shared-to-copy', reference);
   }
@@ -192,7 +190,7 @@ export class Walk {
     } else {
       // The survey compared strings only.
       frame.keysChanged ||=
-        !leaves.holdsAll(Feature.REPEATED_KEYS) || (kind === Kind.BYTES && this.job.options.strings === 'text');
+        !leaves.holdsAll(Feature.REPEATED_KEYS) || (kind === Kind.BYTES && this.context.options.strings === 'text');
       this.beginKey(frame);
       if (!leaves.holdsAll(Feature.OTHER_KEYS)) this.beginKeyText(slot);
       this.value(slot);
@@ -216,12 +214,12 @@ export class Walk {
   }
 
   private beginKey(frame: Frame): void {
-    frame.lossesBeforeKey = this.job.lossCount;
+    frame.lossesBeforeKey = this.context.lossCount;
     this.keyDepth++;
   }
 
   private endKey(frame: Frame): void {
-    frame.keysChanged ||= this.job.lossCount !== frame.lossesBeforeKey;
+    frame.keysChanged ||= this.context.lossCount !== frame.lossesBeforeKey;
     frame.lossesBeforeKey = -1;
     this.keyDepth--;
     if (frame.step === Step.MEMBERS_TO_HASH) this.out.addBoolean(true);
@@ -232,30 +230,25 @@ export class Walk {
     this.refuseDeepKey(key);
     this.descend(Step.KEY_TEXT, key, key, 0).copy = this.out.length;
     this.keyTextDepth++;
-    this.leaves.holds = this.job.registry.get('json').holds;
+    this.leaves.holds = this.context.plainJsonHolds;
   }
 
   private endKeyText({ source: key, copy }: Frame): void {
-    const { job, out } = this;
+    const { context, out } = this;
     if (--this.keyTextDepth === 0) this.leaves.holds = this.holds;
     if (out.kind(copy) === Kind.STRING) {
       if (this.source.isInteger(this.source.content(key))) this.leaves.lose('key-to-string', key);
       return;
     }
     this.leaves.lose('key-to-string', key);
-    this.keyOutput ??= job.newOutput();
-    this.keyOutput.length = 0;
-    const { options } = job;
-    if (options.pretty) job.options = { ...options, pretty: false };
-    job.registry.get('json').write(out, copy, this.keyOutput, job);
-    job.options = options;
+    const text = context.plainJsonText(out, copy);
     out.retract(copy);
-    this.leaves.generated(this.keyOutput.written().toString());
+    this.leaves.generated(text);
   }
 
   private refuseDeepKey(slot: number): void {
     if (this.keyDepth <= DEEPEST_KEY_IN_KEY) return;
-    throw this.job.refusal(
+    throw this.context.refusal(
       `Keys are nested in keys more than ${DEEPEST_KEY_IN_KEY} deep`,
       this.source,
       slot,
@@ -283,6 +276,6 @@ export class Walk {
     const what = step === Step.ENTRIES || step === Step.PROPERTIES ? 'key' : 'member of a set';
     const reason = `Two values would become the same ${what}${text === undefined ? '' : `, ${quote(text)}`}`;
     const at = step === Step.ENTRIES ? (listed ?? source.children(container))[position * 2] : container;
-    throw this.job.refusal(reason, source, at, 'key-collision');
+    throw this.context.refusal(reason, source, at, 'key-collision');
   }
 }

@@ -1,11 +1,25 @@
 // The oldest Date dumps itself as a Marshal stream within the stream, which Ruby loads in its turn. This reads just
 // the one shape that such a stream has, an array of numbers, so that nothing else in it can pass for a date.
-import { Sign, Type } from '../../../formats/marshal/wire.js';
 import { type Fraction, fractionOf } from './parts.js';
 
 /** An Integer or Rational is a Fraction. */
 export type DatePart = Fraction | number | boolean | undefined;
 
+/** The type bytes that such a stream has: https://docs.ruby-lang.org/en/master/marshal_rdoc.html */
+const enum Type {
+  TRUE = 0x54,
+  FALSE = 0x46,
+  FIXNUM = 0x69,
+  BIGNUM = 0x6c,
+  FLOAT = 0x66,
+  SYMBOL = 0x3a,
+  SYMBOL_LINK = 0x3b,
+  ARRAY = 0x5b,
+  OBJECT = 0x6f,
+  MARSHAL_DUMP = 0x55,
+}
+
+const MINUS_SIGN = 0x2d;
 const LONGEST_STREAM = 256;
 const HEADER = Buffer.of(4, 8, Type.ARRAY);
 
@@ -50,7 +64,7 @@ class Stream {
   private integer(type: number): bigint {
     if (type === Type.FIXNUM) return BigInt(this.long());
     this.expect(type === Type.BIGNUM);
-    const sign = this.byte() === Sign.MINUS ? -1n : 1n;
+    const sign = this.byte() === MINUS_SIGN ? -1n : 1n;
     return sign * this.unsigned(this.long() * 2);
   }
 

@@ -1,8 +1,8 @@
-import { PolywireError } from '../../base/errors.js';
-import type { Job } from '../../engine/job.js';
+import { CodecError } from '../../base/errors.js';
+import type { Context } from '../../format/context.js';
+import type { Schema } from '../../format/options.js';
 import { SchemaSet } from './compile.js';
 import type { SchemaNode } from './node.js';
-import type { Schema } from './types.js';
 
 const NO_SCHEMAS: readonly Schema[] = [];
 /** So that a list is compiled once, however many calls pass it. */
@@ -24,9 +24,9 @@ export function checkSchemas(schemas: readonly Schema[]): void {
 }
 
 /** The schema that the option `schema` gives or names. `user` is who needs it, for the error if there is none. */
-export function schemaOf({ options }: Job, user: string): SchemaNode {
+export function schemaOf({ options }: Context, user: string): SchemaNode {
   const set = schemaSetOf(options.schemas);
   if (typeof options.schema === 'string') return set.named(options.schema);
   if (options.schema !== undefined) return set.compile(options.schema);
-  throw new PolywireError('invalid-option', `${user} needs the option schema. ${set.listing}`);
+  throw new CodecError('invalid-option', `${user} needs the option schema. ${set.listing}`);
 }

@@ -1,8 +1,8 @@
 // JSON Schema to SchemaNode. Schemas come from the program, not from clients, so this may recurse.
 import { unescape as unescapeUri } from 'node:querystring';
-import { PolywireError, quote } from '../../base/errors.js';
+import { CodecError, quote } from '../../base/errors.js';
+import type { Schema } from '../../format/options.js';
 import { ANY, type SchemaField, SchemaNode, type SchemaType } from './node.js';
-import type { Schema } from './types.js';
 
 type Keywords = Readonly<Record<string, unknown>>;
 
@@ -21,8 +21,8 @@ function isKeywords(value: unknown): value is Keywords {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-function invalid(name: string, fault: string): PolywireError {
-  return new PolywireError('invalid-schema', `The schema ${quote(name, 200)} ${fault}`);
+function invalid(name: string, fault: string): CodecError {
+  return new CodecError('invalid-schema', `The schema ${quote(name, 200)} ${fault}`);
 }
 
 function idOf(schema: unknown): string | undefined {
@@ -71,7 +71,7 @@ export class SchemaSet {
     const schema = this.byId.get(name);
     if (schema !== undefined) return this.compile(schema);
 
-    throw new PolywireError('invalid-option', `Unknown schema ${quote(name)}. ${this.listing}`);
+    throw new CodecError('invalid-option', `Unknown schema ${quote(name)}. ${this.listing}`);
   }
 
   compile(schema: Schema): SchemaNode {

@@ -1,6 +1,6 @@
 // Whether the nodes of a tape fit a schema, for all who walk the two side by side.
-import type { PolywireError } from '../../base/errors.js';
-import type { Job } from '../../engine/job.js';
+import type { CodecError } from '../../base/errors.js';
+import type { Context } from '../../format/context.js';
 import { KIND_NAMES } from '../../tape/kinds.js';
 import { Kind } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
@@ -26,8 +26,14 @@ export function mismatchReason(schema: SchemaNode, found: Kind, expected = EXPEC
   return `The schema ${schema.name} expects ${expected}; the value here, of kind ${KIND_NAMES[found]}, does not fit`;
 }
 
-export function mismatch(job: Job, tape: Tape, slot: number, schema: SchemaNode, expected?: string): PolywireError {
-  return job.refusal(mismatchReason(schema, tape.kind(slot), expected), tape, slot, 'schema-mismatch');
+export function mismatch(
+  context: Context,
+  tape: Tape,
+  slot: number,
+  schema: SchemaNode,
+  expected?: string,
+): CodecError {
+  return context.refusal(mismatchReason(schema, tape.kind(slot), expected), tape, slot, 'schema-mismatch');
 }
 
 /** The float that a string such as "NaN" stands for. */
@@ -37,49 +43,50 @@ function nonFiniteIn(tape: Tape, slot: number): number | undefined {
 }
 
 /** The value of a `number`. An integer that no float holds is rounded, as a loss. */
-export function floatIn(job: Job, tape: Tape, slot: number, schema: SchemaNode): number {
+export function floatIn(context: Context, tape: Tape, slot: number, schema: SchemaNode): number {
   if (tape.kind(slot) === Kind.FLOAT) return tape.float(slot);
   if (!tape.isInteger(slot)) {
     const value = nonFiniteIn(tape, slot);
-    if (value === undefined) throw mismatch(job, tape, slot, schema);
+    if (value === undefined) throw mismatch(context, tape, slot, schema);
     return value;
   }
   const integer = tape.integer(slot);
   const value = Number(integer);
-  if (!Number.isFinite(value)) throw mismatch(job, tape, slot, schema, 'a number that a float can hold');
-  if (typeof integer === 'bigint' && BigInt(value) !== integer) job.lose('float-precision', tape, slot);
+  if (!Number.isFinite(value)) throw mismatch(context, tape, slot, schema, 'a number that a float can hold');
+  if (typeof integer === 'bigint' && BigInt(value) !== integer) context.lose('float-precision', tape, slot);
   return value;
 }
 
 /** The value of an `integer`. JSON Schema counts a whole float as one, and `bigints=string` writes one as a string. */
-export function integerIn(job: Job, tape: Tape, slot: number, schema: SchemaNode): number | bigint {
+export function integerIn(context: Context, tape: Tape, slot: number, schema: SchemaNode): number | bigint {
   if (tape.isInteger(slot)) return tape.integer(slot);
   if (tape.kind(slot) === Kind.FLOAT && Number.isInteger(tape.float(slot))) {
-    job.lose('float-to-integer', tape, slot);
+    context.lose('float-to-integer', tape, slot);
     return BigInt(tape.float(slot));
   }
-  const text = tape.kind(slot) === Kind.STRING && tape.byteLength(slot) <= job.limits.maxDigits ? tape.text(slot) : '';
-  if (!/^-?[1-9]\d*$/.test(text) || Number.isSafeInteger(Number(text))) throw mismatch(job, tape, slot, schema);
+  const text =
+    tape.kind(slot) === Kind.STRING && tape.byteLength(slot) <= context.limits.maxDigits ? tape.text(slot) : '';
+  if (!/^-?[1-9]\d*$/.test(text) || Number.isSafeInteger(Number(text))) throw mismatch(context, tape, slot, schema);
   return BigInt(text);
 }
 
 /** The bytes that a base64 string stands for. Either alphabet will do, and padding is optional. */
-export function base64In(job: Job, tape: Tape, slot: number, schema: SchemaNode): Buffer {
-  if (tape.kind(slot) !== Kind.STRING) throw mismatch(job, tape, slot, schema);
+export function base64In(context: Context, tape: Tape, slot: number, schema: SchemaNode): Buffer {
+  if (tape.kind(slot) !== Kind.STRING) throw mismatch(context, tape, slot, schema);
   const text = tape.text(slot, 'latin1').replace(/={1,2}$/, '');
-  if (/[^\w+/-]/.test(text) || text.length % 4 === 1) throw mismatch(job, tape, slot, schema);
+  if (/[^\w+/-]/.test(text) || text.length % 4 === 1) throw mismatch(context, tape, slot, schema);
   return Buffer.from(text, 'base64');
 }
 
 /** For a MAP that is a record: the slot of each field's value, or -1. Any other entry is dropped, as a loss. */
-export function fieldSlots(job: Job, tape: Tape, map: number, schema: SchemaNode): number[] {
-  if (tape.kind(map) !== Kind.MAP) throw mismatch(job, tape, map, schema);
+export function fieldSlots(context: Context, tape: Tape, map: number, schema: SchemaNode): number[] {
+  if (tape.kind(map) !== Kind.MAP) throw mismatch(context, tape, map, schema);
   const { fields } = schema;
   const slots = new Array<number>(fields.length).fill(-1);
   let position = -1;
   for (let key = map + 1, end = tape.after(map); key < end; key = tape.after(tape.after(key))) {
     position = positionOf(tape, key, schema, position + 1);
-    if (position < 0) job.lose('property-dropped', tape, tape.after(key));
+    if (position < 0) context.lose('property-dropped', tape, tape.after(key));
     else slots[position] = tape.after(key);
   }
   return slots;

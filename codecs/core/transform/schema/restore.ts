@@ -1,7 +1,7 @@
 // The option `schema` between formats that need none: gives back the types that plain JSON lost.
 
 import { formatDate, parseDate, parseTime } from '../../base/time.js';
-import type { Job } from '../../engine/job.js';
+import type { Context } from '../../format/context.js';
 import type { Holds } from '../../format/holds.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import { type Descent, runDescent } from '../../tape/descent.js';
@@ -36,14 +36,14 @@ class Restorer {
   private readonly moved = new Map<number, number>();
 
   constructor(
-    private readonly job: Job,
+    private readonly context: Context,
     private readonly source: Tape,
   ) {
-    this.out = job.newTape();
+    this.out = context.newTape();
   }
 
   value(slot: number, schema: SchemaNode): Descent | undefined {
-    const { job, source, out } = this;
+    const { context, source, out } = this;
     const kind = source.kind(slot);
     if (schema.type === 'any' || !PLAIN_KINDS.has(kind)) {
       out.copyTree(source, slot, this.moved);
@@ -53,11 +53,12 @@ class Restorer {
     if (schema.type === 'array' && kind === Kind.ARRAY) return this.items(slot, schema.items);
     if ((schema.type === 'record' || schema.type === 'map') && kind === Kind.MAP) return this.entries(slot, schema);
     if (schema.type === 'number') this.number(slot, schema);
-    else if (schema.type === 'integer' && !source.isInteger(slot)) out.addInteger(integerIn(job, source, slot, schema));
+    else if (schema.type === 'integer' && !source.isInteger(slot))
+      out.addInteger(integerIn(context, source, slot, schema));
     else if (schema.type === 'bytes') this.bytes(slot, schema);
     else if (schema.type === 'string' && kind === Kind.STRING) this.string(slot, schema);
     else if (schema.type === 'integer' || (schema.type === 'boolean' && kind <= Kind.TRUE)) out.copyLeaf(source, slot);
-    else throw mismatch(job, source, slot, schema);
+    else throw mismatch(context, source, slot, schema);
     return undefined;
   }
 
@@ -86,58 +87,58 @@ class Restorer {
 
   /** A type that the target lacks would only be lowered again, as a loss; its text is checked and left alone. */
   private targetHolds(feature: Feature): boolean {
-    const { target } = this.job;
+    const { target } = this.context;
     const isSpelled = target?.rubyValues === 'spell' && (feature === Feature.TIME || feature === Feature.DATE);
     return target === undefined || isSpelled || (target.features & feature) !== 0;
   }
 
   private number(slot: number, schema: SchemaNode): void {
-    const { job, source, out } = this;
-    if (source.kind(slot) === Kind.FLOAT || (job.target?.noFloats && source.isInteger(slot))) {
+    const { context, source, out } = this;
+    if (source.kind(slot) === Kind.FLOAT || (context.target?.noFloats && source.isInteger(slot))) {
       out.copyLeaf(source, slot);
       return;
     }
-    const value = floatIn(job, source, slot, schema);
+    const value = floatIn(context, source, slot, schema);
     if (Number.isFinite(value) || this.targetHolds(Feature.NON_FINITE)) out.addFloat(value);
     else out.copyLeaf(source, slot);
   }
 
   private bytes(slot: number, schema: SchemaNode): void {
-    const bytes = base64In(this.job, this.source, slot, schema);
+    const bytes = base64In(this.context, this.source, slot, schema);
     if (this.targetHolds(Feature.BYTES)) this.out.addData(bytes);
     else this.out.copyLeaf(this.source, slot);
   }
 
   private string(slot: number, schema: SchemaNode): void {
-    const { job, source, out } = this;
+    const { context, source, out } = this;
     const written = out.length;
     const digits = ETHEREUM_DIGITS.get(schema.format ?? '');
     if (schema.format === 'date-time') {
       const time = parseTime(source.text(slot));
       if (time === undefined)
-        throw mismatch(job, source, slot, schema, 'an RFC 3339 time with at most 9 fraction digits');
+        throw mismatch(context, source, slot, schema, 'an RFC 3339 time with at most 9 fraction digits');
       if (this.targetHolds(Feature.TIME)) out.addTime(time);
     } else if (schema.format === 'date') {
       const date = parseDate(source.text(slot));
-      if (date === undefined) throw mismatch(job, source, slot, schema, 'a date such as 2024-01-15');
+      if (date === undefined) throw mismatch(context, source, slot, schema, 'a date such as 2024-01-15');
       if (this.targetHolds(Feature.DATE)) out.addText(formatDate(date), Kind.DATE);
     } else if (digits !== undefined) {
       const text = source.text(slot);
       if (text.length !== digits + 2 || !/^0x[\da-fA-F]*$/.test(text))
-        throw mismatch(job, source, slot, schema, `0x and ${digits} hexadecimal digits`);
+        throw mismatch(context, source, slot, schema, `0x and ${digits} hexadecimal digits`);
       if (this.targetHolds(Feature.ETHEREUM)) out.addData(Buffer.from(text.slice(2), 'hex'), Kind.ETHEREUM);
     }
     if (out.length === written) out.copyLeaf(source, slot);
   }
 }
 
-export function restoreTypes(document: Document, job: Job): Document {
+export function restoreTypes(document: Document, context: Context): Document {
   // A selected value may refer to others outside it, and a repeated key must not be checked for the value that lost.
-  const { tape, root } = lower(job, document, EVERYTHING);
-  const restorer = new Restorer(job, tape);
-  const schema = schemaOf(job, 'Restoring types');
+  const { tape, root } = lower(context, document, EVERYTHING);
+  const restorer = new Restorer(context, tape);
+  const schema = schemaOf(context, 'Restoring types');
   // As in a stream, the schema is that of each record, unless it is an array's.
-  const hasRecords = (document.isSequence || job.options.sequence) && tape.kind(root) === Kind.ARRAY;
+  const hasRecords = (document.isSequence || context.options.sequence) && tape.kind(root) === Kind.ARRAY;
   const isPerRecord = hasRecords && schema.type !== 'array' && !tape.has(root, Flag.SHARED);
   runDescent(isPerRecord ? restorer.items(root, schema) : restorer.value(root, schema));
   return { tape: restorer.out, root: 0, mayRepeatKeys: document.mayRepeatKeys };

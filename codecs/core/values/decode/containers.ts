@@ -1,12 +1,12 @@
 // The JavaScript value of each container, in two steps so that a cycle can close: an empty shell, then its content.
-import type { Job } from '../../engine/job.js';
-import type { Options } from '../../format/options.js';
+import type { Context } from '../../format/context.js';
 import { DumpStyle, Kind, MapStyle } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
 import { type RawRegexp, Tagged } from '../classes.js';
 import { type RubyFieldsType, type RubyType, sameTag, type Tag, type TagType } from '../custom-types.js';
 import { ERROR_CLASSES } from '../error-classes.js';
 import { propertyName } from '../field-names.js';
+import type { ResolvedValueOptions } from '../option-types.js';
 import { keepsRegexps } from '../options.js';
 import { RubyAnnotated, RubyBytes, RubyDump, RubyObject, RubyStruct } from '../ruby-classes.js';
 import { wrappedFloat } from './leaves.js';
@@ -36,9 +36,9 @@ export class Containers {
   private readonly regexps: Regexps;
 
   constructor(
-    private readonly job: Job,
+    private readonly context: Context,
     private readonly tape: Tape,
-    private readonly options: Options,
+    private readonly options: ResolvedValueOptions,
   ) {
     this.regexps = new Regexps(keepsRegexps(options));
   }
@@ -118,19 +118,19 @@ export class Containers {
       if (tape.kind(tape.resolve(key)) !== Kind.STRING) return false;
     }
     if (keepsOrder(tape, map)) return true;
-    if (!options.exact) this.job.lose('key-order', tape, map);
+    if (!options.exact) this.context.lose('key-order', tape, map);
     return !options.exact;
   }
 
   /** Puts the pairs from `start` on an object. With a prefix, they are instance variables. */
   private members(slot: number, object: object, children: unknown[], start: number, prefix?: string): object {
-    const { job, tape, options } = this;
+    const { context, tape, options } = this;
     const slots = tape.children(slot);
     for (let i = start; i < children.length; i += 2) {
       const key = prefix === undefined ? (children[i] as string) : propertyName(children[i] as string, prefix);
       const value = children[i + 1];
-      if (!admits(job, options, key, value, tape, slots[i + 1])) continue;
-      if (Object.hasOwn(object, key)) job.lose('duplicate-key', tape, slots[i + 1]);
+      if (!admits(context, options, key, value, tape, slots[i + 1])) continue;
+      if (Object.hasOwn(object, key)) context.lose('duplicate-key', tape, slots[i + 1]);
       if (mayBeSmallIndex(key)) keepSparse(object, key, children.length);
       if (key in object) define(object, key, value);
       else (object as Record<string, unknown>)[key] = value;
@@ -150,16 +150,16 @@ export class Containers {
   }
 
   private map(slot: number, map: Map<unknown, unknown>, children: unknown[]): Map<unknown, unknown> {
-    const { job, tape } = this;
+    const { context, tape } = this;
     const slots = tape.children(slot);
     this.keepFloatsApart(slots, children, 2);
     for (let i = 0; i < children.length; i += 2) {
       const { size } = map;
       if (map.set(children[i], children[i + 1]).size > size) continue;
       if (tape.kind(tape.resolve(slots[i])) !== Kind.STRING) {
-        throw job.refusal('Two values would become the same key', tape, slots[i], 'key-collision');
+        throw context.refusal('Two values would become the same key', tape, slots[i], 'key-collision');
       }
-      job.lose('duplicate-key', tape, slots[i]);
+      context.lose('duplicate-key', tape, slots[i]);
     }
     return map;
   }
@@ -168,7 +168,7 @@ export class Containers {
     const slots = this.tape.children(slot);
     this.keepFloatsApart(slots, children, 1);
     for (const [i, member] of children.entries()) {
-      if (set.has(member)) this.job.lose('duplicate-member', this.tape, slots[i]);
+      if (set.has(member)) this.context.lose('duplicate-member', this.tape, slots[i]);
       set.add(member);
     }
     return set;

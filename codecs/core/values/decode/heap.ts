@@ -1,4 +1,4 @@
-import type { Job } from '../../engine/job.js';
+import type { Context } from '../../format/context.js';
 import type { Tape } from '../../tape/tape.js';
 
 const MIB = 1024 * 1024;
@@ -15,8 +15,8 @@ function oldGenerationBytes(heapLimit: number): number {
 }
 
 /** Two bytes of input can stand for an object of two hundred. A full heap ends the process, so stop short of it. */
-export function checkHeap(job: Job, tape: Tape, slot: number): void {
+export function checkHeap(context: Context, tape: Tape, slot: number): void {
   const { used_heap_size: used, heap_size_limit: limit } = process.getBuiltinModule('node:v8').getHeapStatistics();
   if (used < oldGenerationBytes(limit) * FULL) return;
-  throw job.refusal('The decoded value would not fit in the JavaScript heap', tape, slot, 'out-of-memory');
+  throw context.refusal('The decoded value would not fit in the JavaScript heap', tape, slot, 'out-of-memory');
 }

@@ -3,8 +3,7 @@ import Long from 'long';
 import { decodeText } from '../../base/encodings.js';
 import { fitsDate, millisecondsOf } from '../../base/time.js';
 import { typedArrayFrom } from '../../base/typed-array.js';
-import type { Job } from '../../engine/job.js';
-import type { Options } from '../../format/options.js';
+import type { Context } from '../../format/context.js';
 import { FloatWidth, IntegerStyle, Kind } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
 import {
@@ -18,6 +17,7 @@ import {
   SimpleValue,
   Timestamp,
 } from '../classes.js';
+import type { ResolvedValueOptions } from '../option-types.js';
 import { keepsTimes, wrapsNumbers } from '../options.js';
 import { RubyClass } from '../ruby-classes.js';
 
@@ -31,7 +31,7 @@ function bytesOf(tape: Tape, slot: number): Buffer {
   return bytes;
 }
 
-function integerOf(tape: Tape, slot: number, options: Options): number | bigint | Long {
+function integerOf(tape: Tape, slot: number, options: ResolvedValueOptions): number | bigint | Long {
   const value = tape.integer(slot);
   const style = tape.variant(slot);
   if (style === IntegerStyle.BIGINT) return BigInt(value);
@@ -46,7 +46,7 @@ export function wrappedFloat(tape: Tape, slot: number): Float {
   return new Float(tape.float(slot), tape.variant(slot) === FloatWidth.DOUBLE ? 64 : 32);
 }
 
-function extensionOf(tape: Tape, slot: number, { types, constants }: Options): unknown {
+function extensionOf(tape: Tape, slot: number, { types, constants }: ResolvedValueOptions): unknown {
   const type = tape.variant(slot);
   const bytes = bytesOf(tape, slot);
   for (const custom of types ?? []) if ('extension' in custom && custom.extension === type) return custom.decode(bytes);
@@ -55,14 +55,14 @@ function extensionOf(tape: Tape, slot: number, { types, constants }: Options): u
 }
 
 /** The text of a name that is not known to be UTF-8. */
-export function foreignName(job: Job, tape: Tape, slot: number): string {
+export function foreignName(context: Context, tape: Tape, slot: number): string {
   const encoding = tape.kind(slot) === Kind.CLASS ? 'UTF-8' : tape.encoding(slot);
   const text = decodeText(tape.bytes(slot), encoding);
-  if (text === undefined || encoding !== 'UTF-8') job.lose('encoding-to-utf8', tape, slot);
+  if (text === undefined || encoding !== 'UTF-8') context.lose('encoding-to-utf8', tape, slot);
   return text ?? tape.text(slot, 'latin1');
 }
 
-export function leafValue(job: Job, tape: Tape, slot: number, options: Options): unknown {
+export function leafValue(context: Context, tape: Tape, slot: number, options: ResolvedValueOptions): unknown {
   const kind = tape.kind(slot);
   switch (kind) {
     case Kind.NULL:
@@ -102,7 +102,7 @@ export function leafValue(job: Job, tape: Tape, slot: number, options: Options):
     case Kind.ETHEREUM:
       return new EthereumBytes(`0x${tape.text(slot, 'hex')}`);
     case Kind.CLASS:
-      return new RubyClass(foreignName(job, tape, slot), CLASS_KINDS[tape.variant(slot)]);
+      return new RubyClass(foreignName(context, tape, slot), CLASS_KINDS[tape.variant(slot)]);
     default:
       return undefined;
   }

@@ -1,7 +1,7 @@
 // Putting decoded members on an object without ever reaching its prototype.
-import type { Job } from '../../engine/job.js';
-import type { Options } from '../../format/options.js';
+import type { Context } from '../../format/context.js';
 import type { Tape } from '../../tape/tape.js';
+import type { ResolvedValueOptions } from '../option-types.js';
 
 /** Assigning to one of these could call a setter, or fail where Object.prototype is frozen. */
 const INHERITED = new Set(Object.getOwnPropertyNames(Object.prototype));
@@ -35,14 +35,21 @@ export function define(object: object, key: string, value: unknown, enumerable =
 }
 
 /** Whether a member may stay, by the options against poisoning. `slot` is its value's. */
-export function admits(job: Job, options: Options, key: string, value: unknown, tape: Tape, slot: number): boolean {
+export function admits(
+  context: Context,
+  options: ResolvedValueOptions,
+  key: string,
+  value: unknown,
+  tape: Tape,
+  slot: number,
+): boolean {
   const hasPrototype = (): boolean => typeof value === 'object' && value !== null && Object.hasOwn(value, 'prototype');
-  let action: Options['onProtoPoisoning'];
+  let action: ResolvedValueOptions['onProtoPoisoning'];
   if (key === '__proto__') action = options.onProtoPoisoning;
   else if (key === 'constructor' && hasPrototype()) action = options.onConstructorPoisoning;
   if (action === 'error')
-    throw job.refusal('Object contains forbidden prototype property', tape, slot, 'forbidden-key');
-  if (action === 'remove') job.lose('property-dropped', tape, slot);
+    throw context.refusal('Object contains forbidden prototype property', tape, slot, 'forbidden-key');
+  if (action === 'remove') context.lose('property-dropped', tape, slot);
   return action !== 'remove';
 }
 
@@ -61,12 +68,12 @@ export function keepsOrder(tape: Tape, map: number): boolean {
 }
 
 /** Counts what became of the keys of a MAP when they were assigned to `object`. */
-export function countKeyLosses(job: Job, tape: Tape, map: number, object: object): void {
-  if (!keepsOrder(tape, map)) job.lose('key-order', tape, map);
+export function countKeyLosses(context: Context, tape: Tape, map: number, object: object): void {
+  if (!keepsOrder(tape, map)) context.lose('key-order', tape, map);
   if (Object.keys(object).length * 2 === tape.count(map)) return;
   const keys = new Set<string>();
   for (let key = map + 1, end = tape.after(map); key < end; key = tape.after(key + 1)) {
     const { size } = keys;
-    if (keys.add(tape.text(key)).size === size) job.lose('duplicate-key', tape, key);
+    if (keys.add(tape.text(key)).size === size) context.lose('duplicate-key', tape, key);
   }
 }

@@ -4,7 +4,6 @@ import Long from 'long';
 import type { LossName } from '../../base/losses.js';
 import { jsRegexpVariant, RubyFlag, rubyRegexpVariant } from '../../base/regexp.js';
 import { TYPED_ARRAYS } from '../../base/typed-array.js';
-import type { Options } from '../../format/options.js';
 import { ClassStyle, DumpStyle, Feature, Kind, MapStyle, StringStyle } from '../../tape/layout.js';
 import {
   CalendarDate,
@@ -23,6 +22,7 @@ import {
 import type { Constant, CustomType, RubyType } from '../custom-types.js';
 import { ERROR_CLASSES } from '../error-classes.js';
 import { fieldName } from '../field-names.js';
+import type { ResolvedValueOptions } from '../option-types.js';
 import { RubyAnnotated, RubyBytes, RubyClass, RubyDump, RubyObject, RubyStruct, RubySymbol } from '../ruby-classes.js';
 import { Branch, Inner, Leaf } from './parts.js';
 
@@ -66,7 +66,7 @@ export class Describer {
   private slot = 0;
 
   constructor(
-    private readonly options: Options,
+    private readonly options: ResolvedValueOptions,
     /** The features that the target holds. */
     private readonly held: number,
     private readonly reporter: Reporter,

@@ -1,5 +1,7 @@
 // The objects that become a single slot with a number in it.
+
 import type Long from 'long';
+import type { Context } from '../../format/context.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import { FloatWidth, IntegerStyle, Kind } from '../../tape/layout.js';
 import { shapeFault } from '../../tape/validity.js';
@@ -19,8 +21,12 @@ function timeFault(tape: TapeBuilder, slot: number, time: Timestamp): string | u
   return isKept ? shapeFault(tape, slot) : 'a time needs whole numbers, and seconds that fit in 64 bits';
 }
 
-export function addScalar(tape: TapeBuilder, value: Date | Timestamp | Float | Long | SimpleValue): void {
-  const { job, length: slot } = tape;
+export function addScalar(
+  context: Context,
+  tape: TapeBuilder,
+  value: Date | Timestamp | Float | Long | SimpleValue,
+): void {
+  const slot = tape.length;
   let fault: string | undefined;
   if (value instanceof Date) {
     tape.addDate(value.getTime());
@@ -38,5 +44,5 @@ export function addScalar(tape: TapeBuilder, value: Date | Timestamp | Float | L
     if (value.unsigned) tape.addInteger(BigInt.asUintN(64, bits), IntegerStyle.UNSIGNED_LONG);
     else tape.addInteger(bits, IntegerStyle.LONG);
   }
-  if (fault !== undefined) throw job.refusal(`The value cannot be encoded: ${fault}`, tape, slot);
+  if (fault !== undefined) throw context.refusal(`The value cannot be encoded: ${fault}`, tape, slot);
 }

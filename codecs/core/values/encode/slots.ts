@@ -1,12 +1,14 @@
 // The lowest layer of `encode`: numbers, strings and containers, stored straight into the words of the tape.
-import type { PolywireError } from '../../base/errors.js';
+
+import type { CodecError } from '../../base/errors.js';
 import { limitExceeded } from '../../base/limits.js';
 import type { LossName } from '../../base/losses.js';
-import type { Job } from '../../engine/job.js';
+import type { Context } from '../../format/context.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import { Feature, Flag, Kind } from '../../tape/layout.js';
 import { pointerTo } from '../../tape/pointer.js';
 import { memoryOf, type ValueMemory } from '../memory.js';
+import type { ValueOptions } from '../option-types.js';
 import { Area, BATCH_UNITS, LONGEST_BATCHED, MOST_WAITING_SLOTS } from '../wire.js';
 import { SharingWatch } from './sharing.js';
 
@@ -28,7 +30,6 @@ const OPEN = -1;
  * brings it up to date for the builder's own methods, and `refresh` must follow those, since they may move memory.
  */
 export class Slots {
-  protected readonly job: Job;
   protected readonly memory: ValueMemory;
   protected words: Int32Array;
   protected floats: Float64Array;
@@ -54,12 +55,14 @@ export class Slots {
   /** Two keys of a map may have become the same. */
   protected keysInDoubt = false;
 
-  constructor(protected readonly tape: TapeBuilder) {
-    const { job, workspace } = tape;
-    this.job = job;
+  constructor(
+    protected readonly tape: TapeBuilder,
+    protected readonly context: Context<ValueOptions>,
+  ) {
+    const { workspace } = tape;
     this.memory = memoryOf(workspace);
     this.maxDepth = tape.maxDepth - tape.depth;
-    this.bytesLeft = job.limits.maxOutput;
+    this.bytesLeft = context.limits.maxOutput;
     tape.reserve(this.memory.lastLength + FEWEST_SLOTS);
     this.words = workspace.words;
     this.floats = workspace.floats;
@@ -94,16 +97,16 @@ export class Slots {
   }
 
   private checkPath(): void {
-    this.watch ??= new SharingWatch(this.tape);
+    this.watch ??= new SharingWatch(this.tape, this.context);
     this.watch.check(this.path, this.depth);
   }
 
   lose(name: LossName, slot: number): void {
-    this.job.lose(name, this.at(slot), slot);
+    this.context.lose(name, this.at(slot), slot);
   }
 
-  refusal(reason: string, slot: number): PolywireError {
-    return this.job.refusal(reason, this.at(slot), slot);
+  refusal(reason: string, slot: number): CodecError {
+    return this.context.refusal(reason, this.at(slot), slot);
   }
 
   /** Counts text or bytes before they are stored: one long string can stand in any number of places. */
@@ -112,7 +115,7 @@ export class Slots {
     if (this.bytesLeft >= 0) return;
     this.tape.length = slot;
     this.checkPath();
-    throw limitExceeded('maxOutput', this.job.limits, { pointer: pointerTo(this.tape, slot) });
+    throw limitExceeded('maxOutput', this.context.limits, { pointer: pointerTo(this.tape, slot) });
   }
 
   protected put(slot: number, head: number, word1: number, word2: number): void {
@@ -202,7 +205,7 @@ export class Slots {
     this.refresh();
     if (text.isWellFormed()) return;
     this.keysInDoubt = true;
-    this.job.lose('lone-surrogate', this.tape, slot);
+    this.context.lose('lone-surrogate', this.tape, slot);
   }
 
   private copiedAscii(text: string, slot: number): boolean {
@@ -242,7 +245,7 @@ export class Slots {
     this.batchCount = 0;
     tape.length = last + 1;
     for (let left = this.words[(memory.area + Area.REPAIRED_COUNT) >> 2]; left > 0; left--) {
-      this.job.lose('lone-surrogate', tape, this.words[(memory.area + Area.FIRST_REPAIRED) >> 2]);
+      this.context.lose('lone-surrogate', tape, this.words[(memory.area + Area.FIRST_REPAIRED) >> 2]);
     }
   }
 }

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Engine } from '../../../../codecs/core/engine/engine.js';
-import { parseOptions } from '../../../../codecs/core/format/option-text.js';
+import { parseOptions } from '../../../../codecs/index.js';
 import { convert, engine, errorOf, hex, toHex, toJson } from '../../../support/index.js';
 
 describe('options', () => {
@@ -173,7 +173,7 @@ it("turns a kernel's trap into our error, and goes on working", () => {
     mediaTypes: [],
     read: (_input, tape) => tape.workspace.isUtf8(2 ** 31 - 16, 16),
   };
-  const own = new Engine({}, [trapping]);
+  const own = new Engine(engine.registry.with([trapping]));
   expect(errorOf(() => own.convert('1', { from: 'trap', to: 'json' })).code).toBe('kernel-fault');
   expect(own.convert('[1]', { from: 'json', to: 'msgpack' }).bytes.toString('hex')).toBe('9101');
 });

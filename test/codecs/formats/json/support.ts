@@ -10,12 +10,9 @@ export const rewrite = (text, options?) => toJson(Buffer.from(text), 'json', opt
 
 /** What `look` sees on the tape that the reader makes of `text`. */
 export function onTape(text, look, tracing = false) {
-  const job = new Job(engine.registry, engine.defaults, text.length, tracing);
-  try {
+  return new Job(engine.registry.json, engine.defaults, text.length, tracing).run((job) => {
     return look(readDocument(job, json, Buffer.from(text)).tape);
-  } finally {
-    job.end();
-  }
+  });
 }
 
 export function randomSource(seed) {

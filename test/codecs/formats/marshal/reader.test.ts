@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { PolywireError } from '../../../../codecs/core/base/errors.js';
+import { CodecError } from '../../../../codecs/core/base/errors.js';
 import {
   canonicalJson,
   convert,
@@ -124,7 +124,7 @@ describe('faults', () => {
         once = toHex(bytes, 'marshal', 'marshal');
         toJson(bytes, 'marshal', { safe: round % 2 === 0 });
       } catch (error) {
-        if (!(error instanceof PolywireError) || error.code === 'kernel-fault') throw error;
+        if (!(error instanceof CodecError) || error.code === 'kernel-fault') throw error;
       }
       if (once === undefined) continue;
       expect(toHex(hex(once), 'marshal', 'marshal')).toBe(once);

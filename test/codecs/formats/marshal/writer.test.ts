@@ -7,17 +7,14 @@ import { rewritten } from './support.js';
 
 /** The body of the dump of a tape that only an edited lossless format could give. */
 function written(build) {
-  const job = new Job(engine.registry, engine.defaults, undefined);
-  try {
+  return new Job(engine.registry.json, engine.defaults, undefined).run((job) => {
     const tape = job.newTape();
     build(tape);
     tape.closeFilled(0);
     const output = job.newOutput();
     marshal.write(tape, 0, output, job);
     return output.finish().toString('latin1', 2);
-  } finally {
-    job.end();
-  }
+  });
 }
 
 function spelled(tape, addLeaf, text, spelling = Spelling.MARSHAL) {

@@ -1,6 +1,6 @@
 // What the tests of MessagePack and of its dialects have in common.
 import { expect, test } from 'vitest';
-import { PolywireError } from '../../../../codecs/core/base/errors.js';
+import { CodecError } from '../../../../codecs/core/base/errors.js';
 import { canonicalJson, convert, errorOf, hex, seededRandom, toHex, toJson, vectors } from '../../../support/index.js';
 
 const CHARACTERS = ['a', 'b', 'Z', ' ', '"', '\\', '\n', '\0', 'é', '語', '😀'];
@@ -71,7 +71,7 @@ export function testDamage(format, samples) {
       try {
         written = convert(bytes, format, format).bytes;
       } catch (error) {
-        if (!(error instanceof PolywireError) || error.code === 'kernel-fault') throw error;
+        if (!(error instanceof CodecError) || error.code === 'kernel-fault') throw error;
         continue;
       }
       survivors++;

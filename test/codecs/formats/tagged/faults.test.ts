@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { PolywireError } from '../../../../codecs/core/base/errors.js';
+import { CodecError } from '../../../../codecs/core/base/errors.js';
 import { convert, engine, errorOf, hex, seededRandom, toJson } from '../../../support/index.js';
 import { anyDocument } from '../../any-tape.js';
 import { expectMutantsToSettle, expectTruncations } from '../../damage.js';
@@ -129,7 +129,7 @@ test('what is read from a mutant is safe for every writer', () => {
     try {
       written += Math.sign(convert(mutant, 'tagged', name).bytes.length);
     } catch (error) {
-      if (error instanceof PolywireError && error.code !== 'kernel-fault') continue;
+      if (error instanceof CodecError && error.code !== 'kernel-fault') continue;
       throw new Error(`${mutant.toString('hex')} to ${name}`, { cause: error });
     }
   }

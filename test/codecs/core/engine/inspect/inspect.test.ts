@@ -1,10 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { inspect } from '../../../../../codecs/core/engine/inspect/inspect.js';
+import { inspect } from '../../../../../src/index.js';
 import { convert, engine, hex } from '../../../../support/index.js';
 import { BAND, PACKET_SCHEMA, withSchema } from '../../../../support/schemas.js';
 
-const report = (bytes, from?, options?) =>
-  inspect(engine, bytes, from && engine.registry.get(from), engine.resolve(options));
+const report = (bytes, from?, options?) => inspect(bytes, { from, ...options });
 const nodesOf = (node) => [node, ...(node.children ?? []).flatMap(nodesOf)];
 
 it('gives each value its kind and bytes', () => {

@@ -1,15 +1,43 @@
 // Turns an application's format, which knows only JavaScript values and bytes, into one that works on the tape.
 import { isUint8Array } from 'node:util/types';
-import { asBuffer } from '../../codecs/core/base/bytes.js';
-import { PolywireError } from '../../codecs/core/base/errors.js';
-import type { Format } from '../../codecs/core/format/format.js';
-import type { Holds } from '../../codecs/core/format/holds.js';
-import { DEFAULT_OPTIONS } from '../../codecs/core/format/options.js';
-import { Feature, Kind, SLOT_BYTES, VARIANT_SHIFT } from '../../codecs/core/tape/layout.js';
-import type { Tape } from '../../codecs/core/tape/tape.js';
-import { readValue } from '../../codecs/core/values/reader.js';
-import { writeValue } from '../../codecs/core/values/writer.js';
-import type { CustomFormat, HeldKind } from './types.js';
+import { asBuffer } from '../base/bytes.js';
+import { CodecError } from '../base/errors.js';
+import type { Format } from '../format/format.js';
+import type { Holds } from '../format/holds.js';
+import type { ResolvedOptions } from '../format/options.js';
+import { Feature, Kind, SLOT_BYTES, VARIANT_SHIFT } from '../tape/layout.js';
+import type { Tape } from '../tape/tape.js';
+import { readValue } from '../values/reader.js';
+import { writeValue } from '../values/writer.js';
+
+/** What a custom format may hold besides null, booleans, finite numbers, strings, arrays and plain objects. */
+export type HeldKind =
+  | 'undefined'
+  | 'non-finite'
+  | 'bigint'
+  | 'bytes'
+  | 'date'
+  | 'map'
+  | 'set'
+  | 'regexp'
+  | 'error'
+  | 'typed-array'
+  | 'extension'
+  | 'tag'
+  | 'reference';
+
+/** A format of the application's own. Whatever it does not hold is lowered, or refused, before `encode` sees it. */
+export interface CustomFormat {
+  name: string;
+  description?: string;
+  /** The main one first. Default: `application/x-<name>`. */
+  mediaTypes?: readonly string[];
+  /** File name endings, with the dot. */
+  extensions?: readonly string[];
+  holds?: readonly HeldKind[];
+  encode(value: unknown): Uint8Array | string;
+  decode(bytes: Buffer): unknown;
+}
 
 const FEATURES: Record<HeldKind, Feature> = {
   undefined: Feature.UNDEFINED,
@@ -54,7 +82,7 @@ function holdsOf(kinds: readonly HeldKind[]): Holds {
   };
 }
 
-/** A Map with string keys, and a small bigint, are no more than styles on the tape, which lowering lets pass. */
+/** On the tape, a Map with string keys and a small bigint differ only in their variant, which lowering leaves as it is. */
 function dropStyles(tape: Tape, root: number, kinds: readonly HeldKind[]): void {
   const keepsMaps = kinds.includes('map');
   const keepsBigints = kinds.includes('bigint');
@@ -66,9 +94,10 @@ function dropStyles(tape: Tape, root: number, kinds: readonly HeldKind[]): void 
   }
 }
 
-export function adaptFormat(custom: CustomFormat, index: number): Format {
+/** `plainOptions` are the defaults, so that a call's options for JavaScript values do not reach the custom codec. */
+export function adaptFormat(custom: CustomFormat, index: number, plainOptions: ResolvedOptions): Format {
   const fault = faultOf(custom);
-  if (fault !== undefined) throw new PolywireError('invalid-option', `Invalid formats[${index}]: ${fault}`);
+  if (fault !== undefined) throw new CodecError('invalid-option', `Invalid formats[${index}]: ${fault}`);
   const { name } = custom;
   const kinds = custom.holds ?? [];
   const holds = holdsOf(kinds);
@@ -79,19 +108,19 @@ export function adaptFormat(custom: CustomFormat, index: number): Format {
     extensions: (custom.extensions ?? []).map((extension) => extension.toLowerCase()),
     holds,
 
-    read(input, tape, job): void {
+    read(input, tape, context): void {
       let value: unknown;
       try {
         value = custom.decode(asBuffer(input.bytes).subarray(input.position, input.end));
       } catch (cause) {
-        if (cause instanceof PolywireError) throw cause;
+        if (cause instanceof CodecError) throw cause;
         // The other parser's message may quote the payload, so it stays in `cause`.
-        throw new PolywireError('malformed', `Invalid ${name}: its decoder refused the input`, {}, { cause });
+        throw new CodecError('malformed', `Invalid ${name}: its decoder refused the input`, {}, { cause });
       }
       const root = tape.length;
       input.beginValue();
       input.position = input.end;
-      readValue(value, tape, job, { holds }, DEFAULT_OPTIONS);
+      readValue(value, tape, context, { holds }, plainOptions);
       // Where each value lies is not known, so the inspector shows the whole input for each.
       for (let slot = root; tape.trace !== undefined && slot < tape.length; slot++) {
         tape.trace.opened(slot);
@@ -99,19 +128,19 @@ export function adaptFormat(custom: CustomFormat, index: number): Format {
       }
     },
 
-    write(tape, root, output, job): void {
+    write(tape, root, output, context): void {
       dropStyles(tape, root, kinds);
-      const value = writeValue(tape, root, job, DEFAULT_OPTIONS);
+      const value = writeValue(tape, root, context, plainOptions);
       let written: unknown;
       try {
         written = custom.encode(value);
       } catch (cause) {
-        if (cause instanceof PolywireError) throw cause;
-        throw new PolywireError('unrepresentable', `The encoder of ${name} refused the value`, {}, { cause });
+        if (cause instanceof CodecError) throw cause;
+        throw new CodecError('unrepresentable', `The encoder of ${name} refused the value`, {}, { cause });
       }
       if (typeof written === 'string') output.text(written);
       else if (isUint8Array(written)) output.data(written);
-      else throw new PolywireError('unrepresentable', `The encoder of ${name} gave neither bytes nor a string`);
+      else throw new CodecError('unrepresentable', `The encoder of ${name} gave neither bytes nor a string`);
     },
   };
 }

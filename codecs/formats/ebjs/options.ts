@@ -1,3 +1,5 @@
+import type { OptionTable } from '../../core/format/option-spec.js';
+
 /** A part of a custom type: a `value` with its label, or the payload of a built-in type without one. */
 export type EbjsItem = 'value' | 'number' | 'boolean' | 'string' | 'date' | 'buffer' | 'array' | 'object';
 
@@ -8,3 +10,13 @@ export interface EbjsSettings {
   /** By label: the parts of its payload, in order. Their value is an array of these. */
   types?: Readonly<Record<number, readonly EbjsItem[]>>;
 }
+
+export interface EbjsOptions {
+  /**
+   * The constants and custom types that an application has defined. Default: none.
+   * @example decode('ebjs', bytes, { ebjs: { types: { 1000: ['number', 'number'] } } })
+   */
+  ebjs?: EbjsSettings;
+}
+
+export const options: OptionTable<EbjsOptions> = { ebjs: { type: 'object', libraryOnly: true } };

@@ -1,0 +1,129 @@
+import { CodecError, quote } from '../base/errors.js';
+import { CORE_LIMITS, type LimitSpec, type Limits, resolveLimits } from '../base/limits.js';
+import type { OptionSpec, TextOptionSpec } from './option-spec.js';
+import { CORE_OPTIONS, type CoreOptions, type ResolvedOptions } from './options.js';
+
+/** Something that declares options: a format, or JavaScript values. */
+export interface OptionOwner {
+  readonly name: string;
+  readonly options?: Readonly<Record<string, OptionSpec>>;
+  readonly sizeLimit?: LimitSpec;
+}
+
+/** A declaration with its name and the names of its owners. An option of the core has no owners. */
+type Listed<Spec> = Spec & { readonly name: string; readonly owners: readonly string[] };
+
+export type TextOption = Listed<TextOptionSpec>;
+
+type Expected = Pick<OptionSpec, 'type'> & { readonly values?: readonly string[] };
+
+export function unknownOption(name: string, valid: Iterable<string>): CodecError {
+  return new CodecError('invalid-option', `Unknown option ${quote(name)}. Valid options: ${[...valid].join(', ')}`);
+}
+
+export function invalidValue(name: string, value: unknown, { type, values }: Expected): CodecError {
+  const valid = type === 'boolean' ? ['true', 'false'] : values;
+  const expected = valid === undefined ? `Expected type: ${type}` : `Valid values: ${valid.join(', ')}`;
+  const shown = typeof value === 'string' ? quote(value) : `of type ${value === null ? 'null' : typeof value}`;
+  return new CodecError('invalid-option', `Invalid value ${shown} for the option ${name}. ${expected}`);
+}
+
+function isValid(value: unknown, spec: OptionSpec): boolean {
+  if (spec.type === 'choice') return spec.values.includes(value as string);
+  if (spec.type === 'list') return Array.isArray(value) && value.every((item) => typeof item === 'string');
+  if (spec.type === 'array') return Array.isArray(value);
+  if (typeof value !== 'object') return typeof value === spec.type;
+  return value !== null && (spec.type === 'object' || (spec.type === 'string' && spec.orObject === true));
+}
+
+/** Several formats may share an option. The first one describes it, and each may add choices. */
+function merged(known: Listed<OptionSpec>, spec: OptionSpec, owner: string): Listed<OptionSpec> {
+  if (known.owners.length === 0 || known.type !== spec.type || known.libraryOnly !== spec.libraryOnly) {
+    throw new TypeError(`${owner} declares the option ${known.name}, which already exists with another meaning`);
+  }
+  const owners = [...known.owners, owner];
+  if (known.type !== 'choice' || spec.type !== 'choice') return { ...known, owners };
+  return { ...known, owners, values: [...new Set([...known.values, ...spec.values])] };
+}
+
+/** Every option and limit that the core and a set of formats declare. */
+export class OptionCatalog {
+  /** The options that a client or a flag can set: those of the core, then those of each format. */
+  readonly textOptions: readonly TextOption[];
+  readonly limits: readonly LimitSpec[];
+  /** Every key is present, so that all resolved options share one hidden class in V8. */
+  readonly defaults: ResolvedOptions;
+  private readonly byName = new Map<string, Listed<OptionSpec>>();
+
+  constructor(owners: readonly OptionOwner[]) {
+    for (const [name, spec] of Object.entries(CORE_OPTIONS)) this.byName.set(name, { ...spec, name, owners: [] });
+    for (const owner of owners) {
+      for (const [name, spec] of Object.entries(owner.options ?? {})) {
+        const known = this.byName.get(name);
+        this.byName.set(name, known ? merged(known, spec, owner.name) : { ...spec, name, owners: [owner.name] });
+      }
+    }
+    this.textOptions = [...this.byName.values()]
+      .filter((option) => option.libraryOnly === undefined)
+      .map((option) =>
+        option.owners.length === 0
+          ? option
+          : { ...option, description: `${option.description} (${option.owners.join(', ')})` },
+      );
+    this.limits = [...Object.values(CORE_LIMITS), ...owners.flatMap(({ sizeLimit }) => sizeLimit ?? [])];
+    const limits = Object.fromEntries(this.limits.map((limit) => [limit.name, limit.default]));
+    this.defaults = {
+      ...Object.fromEntries([...this.byName.keys()].map((name) => [name, undefined])),
+      limits: Object.freeze({ ...(limits as unknown as Limits) }),
+    };
+  }
+
+  /** The text options that have some trait. */
+  where(hasTrait: (option: TextOption) => boolean | undefined): OptionGroup {
+    return new OptionGroup(this.textOptions.filter(hasTrait).map(({ name }) => name));
+  }
+
+  /** Checks `given` and returns `base` with those options overridden. The caller handles the `otherNames` itself. */
+  resolve(base: ResolvedOptions, given: CoreOptions | undefined, otherNames?: readonly string[]): ResolvedOptions {
+    let resolved = base;
+    for (const name in given) {
+      const spec = this.byName.get(name);
+      if (spec === undefined) {
+        if (otherNames?.includes(name)) continue;
+        throw unknownOption(name, [...(otherNames ?? []), ...this.byName.keys()]);
+      }
+      const value = given[name as keyof CoreOptions];
+      if (value === undefined) continue;
+      if (!isValid(value, spec)) throw invalidValue(name, value, spec);
+      if (resolved === base) resolved = { ...base };
+      if (name === 'limits') resolved.limits = resolveLimits(base.limits, value as Partial<Limits>);
+      else (resolved as unknown as Record<string, unknown>)[name] = value;
+    }
+    return resolved;
+  }
+}
+
+/** Some options, chosen by a trait. */
+export class OptionGroup {
+  constructor(readonly names: readonly string[]) {}
+
+  /** The name of the first of these options that has a value. */
+  firstSetIn(options: CoreOptions): string | undefined {
+    return this.names.find((name) => options[name as keyof CoreOptions] !== undefined);
+  }
+
+  /** Whether any of these options has a value other than false. */
+  isEnabledIn(options: CoreOptions): boolean {
+    return this.names.some((name) => options[name as keyof CoreOptions]);
+  }
+
+  /** Only these options. */
+  pick(options: CoreOptions): CoreOptions {
+    return Object.fromEntries(this.names.map((name) => [name, options[name as keyof CoreOptions]]));
+  }
+
+  /** A copy in which these options have no value. */
+  omit<Options extends CoreOptions>(options: Options): Options {
+    return { ...options, ...this.pick({}) };
+  }
+}

@@ -1,0 +1,54 @@
+// How the core and the formats declare their options. Flags, query parameters, OpenAPI and the manual's table are all
+// assembled from these declarations, and no other code keeps a list of options.
+
+/**
+ * The part of a conversion that an option acts on.
+ *
+ * - `input`: it says how the input's bytes are wrapped or encoded, so it is true of one message only.
+ * - `read`, `write`: it changes how the source is read, or how the target is written.
+ */
+export type Side = 'input' | 'read' | 'write' | 'both';
+
+interface Traits {
+  /** One line without a full stop, for help texts. */
+  readonly description: string;
+  /** Further sentences for the manual, in Markdown with links relative to docs/. */
+  readonly details?: string;
+  readonly side: Side;
+  /**
+   * In a stream the option is an error (`refused`), is always in effect (`implied`), or applies to each record where
+   * it would otherwise apply to the whole sequence (`per-record`). By default it means the same as in a document.
+   */
+  readonly inStreams?: 'refused' | 'implied' | 'per-record';
+  /** The user chooses it with one document in mind, so it must not be applied to another, such as an error report. */
+  readonly documentSpecific?: boolean;
+  /** It changes a conversion from plain JSON to plain JSON, and its name has no other common meaning for JSON. */
+  readonly appliesToJson?: boolean;
+  /** Setting it says that the source is the format that declares it. */
+  readonly impliesSource?: boolean;
+  /** Setting it makes a conversion about a thousand times slower than a copy. */
+  readonly slow?: boolean;
+  readonly libraryOnly?: undefined;
+}
+
+export type Choice = { readonly type: 'choice'; readonly values: readonly string[] };
+
+/** An option whose value can be written as text, so that a client or a flag can set it. */
+export type TextOptionSpec = Traits &
+  (
+    | Choice
+    | { readonly type: 'boolean' | 'list' }
+    /** With `orObject`, a program may pass the object itself in place of its name. */
+    | { readonly type: 'string'; readonly orObject?: boolean }
+  );
+
+/** An option that only a program can set. Its doc comment describes it. */
+export type LibraryOptionSpec = { readonly libraryOnly: true } & (
+  | Choice
+  | { readonly type: 'boolean' | 'function' | 'object' | 'array' }
+);
+
+export type OptionSpec = TextOptionSpec | LibraryOptionSpec;
+
+/** One declaration for each member of an options interface. */
+export type OptionTable<Values> = { readonly [Name in keyof Values & string]: OptionSpec };

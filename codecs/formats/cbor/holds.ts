@@ -1,0 +1,37 @@
+import type { Holds } from '../../core/format/holds.js';
+import { Feature } from '../../core/tape/layout.js';
+import type { Tape } from '../../core/tape/tape.js';
+import { isWritable, scalarAt } from './scalars.js';
+import { Tag } from './wire.js';
+
+function accepts(tape: Tape, slot: number): boolean {
+  const scalar = scalarAt(tape, slot);
+  if (scalar !== undefined) return isWritable(scalar);
+  // Another format's tags 28 and 29 would upset the numbering of shared values, and a reader passes over 55799.
+  const tag = tape.isInteger(slot + 1) ? tape.integer(slot + 1) : undefined;
+  return tag !== undefined && tag !== Tag.SHAREABLE && tag !== Tag.SHARED_REFERENCE && tag !== Tag.SELF_DESCRIBED;
+}
+
+export const holds: Holds = {
+  features:
+    Feature.UNDEFINED |
+    Feature.NON_FINITE |
+    Feature.BIG_INTEGER |
+    Feature.BYTES |
+    Feature.TIME |
+    Feature.TIME_OFFSET |
+    Feature.DATE |
+    Feature.DECIMAL |
+    Feature.RATIONAL |
+    Feature.SET |
+    Feature.TAG |
+    Feature.SIMPLE |
+    Feature.TYPED_ARRAY |
+    Feature.SPELLING |
+    Feature.REFERENCE |
+    Feature.OTHER_KEYS |
+    Feature.REPEATED_KEYS,
+  partly: { features: Feature.TIME | Feature.DATE | Feature.DECIMAL | Feature.TAG, accepts },
+  times: { digits: 9, minuteOffsets: true },
+  copiesScalars: true,
+};

@@ -1,0 +1,37 @@
+import { fitsDate } from '../../core/base/time.js';
+import type { Holds } from '../../core/format/holds.js';
+import type { ResolvedOptions } from '../../core/format/options.js';
+import { Feature, Kind } from '../../core/tape/layout.js';
+import type { Tape } from '../../core/tape/tape.js';
+import { customLabels } from './custom.js';
+import { fileLabelOf, fitsFileLabel } from './files.js';
+import type { EbjsOptions } from './options.js';
+import { REGEXP_LETTERS, TYPED_ARRAY_LABELS } from './wire.js';
+
+function accepts(tape: Tape, slot: number, options: ResolvedOptions & EbjsOptions): boolean {
+  if (tape.kind(slot) === Kind.TIME) return fitsDate(tape.time(slot));
+  if (tape.kind(slot) === Kind.TYPED_ARRAY) return TYPED_ARRAY_LABELS[tape.variant(slot)] !== undefined;
+  if (tape.isInteger(slot + 1)) return customLabels(options).has(Number(tape.integer(slot + 1)));
+  const label = fileLabelOf(tape, slot);
+  return label !== undefined && fitsFileLabel(tape, slot + 2, label);
+}
+
+const PARTLY = Feature.TIME | Feature.TYPED_ARRAY | Feature.TAG;
+
+export const holds: Holds = {
+  features:
+    PARTLY |
+    Feature.UNDEFINED |
+    Feature.NON_FINITE |
+    Feature.BYTES |
+    Feature.SET |
+    Feature.JS_REGEXP |
+    Feature.ERROR |
+    Feature.REFERENCE |
+    Feature.OTHER_KEYS,
+  partly: { features: PARTLY, accepts },
+  integers: { min: -(2n ** 31n), max: 2n ** 32n - 1n, orFloat: true },
+  times: { digits: 3 },
+  regexpFlags: REGEXP_LETTERS,
+  copiesScalars: true,
+};

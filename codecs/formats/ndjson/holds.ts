@@ -1,0 +1,1 @@
+export { holds } from '../json/holds.js';

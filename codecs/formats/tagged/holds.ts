@@ -1,0 +1,4 @@
+import type { Holds } from '../../core/format/holds.js';
+import { Feature } from '../../core/tape/layout.js';
+
+export const holds: Holds = { features: Feature.ALL, rubyValues: 'keep' };
