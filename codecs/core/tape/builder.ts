@@ -3,19 +3,9 @@ import { MAX_UINT, MIN_INT, MIN_UINT } from '../base/integers.js';
 import { type Limits, limitExceeded } from '../base/limits.js';
 import type { LossName } from '../base/losses.js';
 import { MAX_DATE_MILLISECONDS, type Time, timeFromMilliseconds } from '../base/time.js';
-import { featuresOf } from './features.js';
 import type { Input } from './input.js';
-import {
-  Feature,
-  FIRST_CONTAINER,
-  Flag,
-  FloatWidth,
-  IntegerStyle,
-  KIND_MASK,
-  Kind,
-  SLOT_BYTES,
-  VARIANT_SHIFT,
-} from './layout.js';
+import { featuresOf } from './kinds.js';
+import { Feature, Flag, FloatWidth, IntegerStyle, KIND_MASK, Kind, SLOT_BYTES, VARIANT_SHIFT } from './layout.js';
 import { pointerTo } from './pointer.js';
 import { Tape } from './tape.js';
 import type { Trace } from './trace.js';
@@ -225,34 +215,6 @@ export class TapeBuilder extends Tape {
     if (kind === Kind.FLOAT) this.features |= source.features & Feature.NON_FINITE;
     else if (kind > Kind.FLOAT && kind !== Kind.STRING) this.features |= featuresOf(kind, head >> VARIANT_SHIFT);
     this.push(head & ~Flag.SHARED, words[at + 1], words[at + 2], words[at + 3]);
-  }
-
-  /**
-   * Copies a node with all that it contains. `moved` maps the shared slots copied so far to their new places; every
-   * reference must point at one of those.
-   */
-  copyTree(source: Tape, root: number, moved?: Map<number, number>): void {
-    const { depth } = this;
-    let places = moved;
-    for (let slot = root, end = source.after(root); slot < end; slot++) {
-      const kind = source.kind(slot);
-      this.derivingFrom(source, slot);
-      if (source.has(slot, Flag.SHARED)) {
-        places ??= new Map();
-        places.set(slot, this.length);
-      }
-      if (kind >= FIRST_CONTAINER) {
-        const copy = this.open(kind, source.variant(slot), source.count(slot));
-        if (source.has(slot, Flag.UNLINKED)) this.flag(copy, Flag.UNLINKED);
-      } else if (kind === Kind.REFERENCE) {
-        const target = places?.get(source.resolve(slot));
-        if (target === undefined) throw new RangeError('A reference leads out of the tree being copied');
-        this.addReference(target);
-      } else {
-        this.copyLeaf(source, slot);
-      }
-      this.closeFilled(depth);
-    }
   }
 
   /** Appends a finished leaf from its four words. The caller sees to `features`. */

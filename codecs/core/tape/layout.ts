@@ -17,7 +17,6 @@ export const VARIANT_SHIFT = 12;
 
 /** Byte offsets within a slot. */
 export const enum Field {
-  HEAD = 0,
   LENGTH = 4,
   COUNT = 4,
   ADDRESS = 8,
@@ -26,7 +25,7 @@ export const enum Field {
   EXTRA = 12,
 }
 
-/** A "name" below is a SYMBOL or FOREIGN_SYMBOL child. "Fields" are a name and a value, repeated. */
+/** kinds.ts has a row for each. A "name" below is a SYMBOL or FOREIGN_SYMBOL child. "Fields" are a name and a value, repeated. */
 export const enum Kind {
   NULL = 0,
   FALSE = 1,
@@ -71,7 +70,7 @@ export const enum Kind {
   TYPED_ARRAY = 22,
   /** An Ethereum address (20 bytes) or bytes32 (32 bytes). */
   ETHEREUM = 23,
-  /** The name of a Ruby class or module, as raw bytes. variant: ClassStyle. */
+  /** The name of a class or module, as raw bytes. variant: ClassStyle and Language. */
   CLASS = 24,
 
   // Containers.
@@ -88,13 +87,16 @@ export const enum Kind {
   TAG = 36,
   /** A JavaScript error: its name, then fields (`message`, `stack`, others). variant: ErrorClass. */
   ERROR = 37,
-  /** A Ruby object: class name, then fields. Instance variables keep their `@`. */
+  /** An object: class name, then fields. Ruby's instance variables keep their `@`. variant: Language. */
   OBJECT = 38,
   /** A Ruby Struct or Data: class name, then fields. */
   STRUCT = 39,
-  /** A Ruby object with `marshal_dump`: class name, value. variant: DumpStyle. */
+  /** An object that dumps itself as a value, as by `marshal_dump`: class name, value. variant: DumpStyle and Language. */
   DUMPED_VALUE = 40,
-  /** A Ruby object with `_dump`: class name, payload (BYTES, or a STRING or FOREIGN_STRING if it has an encoding). */
+  /**
+   * An object that dumps itself as bytes, as by `_dump`: class name, payload (BYTES, or a STRING or FOREIGN_STRING if it
+   * has an encoding). variant: Language.
+   */
   DUMPED_BYTES = 41,
 
   // Annotations: containers that stand for the one value inside them, outermost first. A REFERENCE points at the
@@ -166,6 +168,18 @@ export const enum MapStyle {
   KEYED = 1,
 }
 
+/**
+ * The language that a class belongs to, in the variant's bits from LANGUAGE_SHIFT up. The bits below are the style,
+ * which only Ruby has. Ruby is 0, so a variant that names no language is Ruby's.
+ */
+export const enum Language {
+  RUBY = 0,
+  PYTHON = 1,
+  PHP = 2,
+}
+
+export const LANGUAGE_SHIFT = 4;
+
 export const enum ClassStyle {
   CLASS = 0,
   MODULE = 1,
@@ -178,7 +192,6 @@ export const enum DumpStyle {
 }
 
 export const enum Spelling {
-  NONE = 0,
   MARSHAL = 1,
   CBOR = 2,
   MSGPACK = 3,
@@ -236,7 +249,7 @@ export const enum Feature {
   TYPED_ARRAY = 1 << 18,
   ETHEREUM = 1 << 19,
   ERROR = 1 << 20,
-  /** OBJECT, STRUCT, DUMPED_VALUE, DUMPED_BYTES or CLASS. */
+  /** OBJECT, STRUCT, DUMPED_VALUE, DUMPED_BYTES or CLASS, in Ruby. */
   RUBY_OBJECT = 1 << 21,
   /** VARIABLES, EXTENDED, SUBCLASS or DEFAULTED. */
   RUBY_ANNOTATION = 1 << 22,
@@ -245,7 +258,10 @@ export const enum Feature {
   /** A map key that is no STRING. The key survey finds these two; readers need not. */
   OTHER_KEYS = 1 << 25,
   REPEATED_KEYS = 1 << 26,
-  ALL = (1 << 27) - 1,
+  /** As RUBY_OBJECT, in these languages. */
+  PYTHON_OBJECT = 1 << 27,
+  PHP_OBJECT = 1 << 28,
+  ALL = (1 << 29) - 1,
 }
 
 /** Byte addresses of the 32-bit words through which TypeScript and a kernel pass state. */

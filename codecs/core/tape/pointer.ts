@@ -1,4 +1,7 @@
 // JSON Pointers (RFC 6901) to the nodes of a tape. They name what plain JSON would show.
+import { floatText } from '../base/float-text.js';
+import { KINDS, languageOf, rowAt } from './kinds.js';
+import { LANGUAGES } from './languages.js';
 import { FIRST_CONTAINER, FIRST_WITH_BYTES, Kind } from './layout.js';
 import type { Tape } from './tape.js';
 
@@ -14,38 +17,37 @@ export function keyToken(tape: Tape, key: number, maxBytes = Infinity): string |
   const slot = tape.content(key);
   const kind = tape.kind(slot);
   if (kind >= FIRST_CONTAINER) return undefined;
-  if (kind >= FIRST_WITH_BYTES) return tape.bytes(slot).subarray(0, maxBytes).toString();
+  if (kind >= FIRST_WITH_BYTES) {
+    const { json } = KINDS[kind];
+    const text = json.as === 'string' ? json.text?.(tape, slot) : undefined;
+    return text ?? tape.bytes(slot).subarray(0, maxBytes).toString();
+  }
   if (tape.isInteger(slot)) return tape.integerText(slot);
-  if (kind === Kind.FLOAT) return String(tape.float(slot)).replace(/^-?\d+$/, '$&.0');
+  if (kind === Kind.FLOAT) return floatText(tape.float(slot));
   if (kind === Kind.TRUE || kind === Kind.FALSE) return String(kind === Kind.TRUE);
   return kind === Kind.NULL ? 'null' : undefined;
 }
 
-/** The text by which a pointer names a field: without the `@` of an instance variable. */
-export function fieldToken(tape: Tape, name: number, maxBytes = Infinity): string {
-  return (keyToken(tape, name, maxBytes) ?? '').replace(/^@/, '');
+/** The name of one of this container's fields as plain JSON shows it: in Ruby, without the `@`. */
+export function shownFieldName(tape: Tape, container: number, name: string): string {
+  const { fieldPrefix } = LANGUAGES[languageOf(tape, container)];
+  return name.startsWith(fieldPrefix) ? name.slice(fieldPrefix.length) : name;
 }
 
+/** The token for the container's child at `index`. `previous` is the slot of the child before it. */
 function tokenOf(tape: Tape, container: number, index: number, child: number, previous: number): string | undefined {
-  switch (tape.kind(container)) {
-    case Kind.ARRAY:
-    case Kind.SET:
-      return String(index);
-    case Kind.MAP: {
-      const key = index % 2 === 0 ? child : previous;
-      return key < tape.length ? (keyToken(tape, key, LONGEST_TOKEN) ?? `(key ${index >> 1})`) : undefined;
-    }
-    case Kind.OBJECT:
-    case Kind.STRUCT:
-    case Kind.ERROR:
-    case Kind.VARIABLES:
-      return index > 0 && index % 2 === 0 ? fieldToken(tape, previous, LONGEST_TOKEN) : undefined;
-    case Kind.TAG:
-    case Kind.DUMPED_VALUE:
-      return index === 1 ? '$value' : undefined;
-    default:
-      return undefined;
+  const { children, json } = rowAt(tape, container);
+  if (children === 'items') return String(index);
+  if (children === 'entries') {
+    const key = index % 2 === 0 ? child : previous;
+    return key < tape.length ? (keyToken(tape, key, LONGEST_TOKEN) ?? `(key ${index >> 1})`) : undefined;
   }
+  if (children === 'fields') {
+    const isValue = index > 0 && index % 2 === 0;
+    return isValue ? shownFieldName(tape, container, keyToken(tape, previous, LONGEST_TOKEN) ?? '') : undefined;
+  }
+  if (json.as !== 'object' || index !== 1) return undefined;
+  return Object.entries(json.members).find(([, source]) => source === 'value')?.[0];
 }
 
 /** The pointer from slot 0 to `slot`. On a tape that is still being built, `slot` may be the next one to come. */

@@ -95,7 +95,12 @@ export class Tape {
 
   /** Whether a leaf's bytes are this text. Never true for text beyond ASCII. */
   textIs(slot: number, ascii: string): boolean {
-    if (this.byteLength(slot) !== ascii.length) return false;
+    return this.byteLength(slot) === ascii.length && this.startsWith(slot, ascii);
+  }
+
+  /** Whether a leaf's bytes begin with this ASCII text. */
+  startsWith(slot: number, ascii: string): boolean {
+    if (this.byteLength(slot) < ascii.length) return false;
     const { bytes } = this.workspace;
     const address = this.address(slot);
     for (let i = 0; i < ascii.length; i++)

@@ -1,43 +1,16 @@
 // The rules of layout.ts that a builder does not enforce. Readers of formats that spell out the tape's own kinds check
 // each rare node with this, since every writer relies on them.
+
 import { isAscii } from 'node:buffer';
 import { isDecimalText } from '../base/decimal.js';
 import { MAX_UINT, MIN_INT } from '../base/integers.js';
 import { JS_DIALECT } from '../base/regexp.js';
 import { formatDate, parseDate, SECONDS_PER_DAY } from '../base/time.js';
 import { TYPED_ARRAYS } from '../base/typed-array.js';
-import {
-  ClassStyle,
-  ErrorClass,
-  FIRST_CONTAINER,
-  Flag,
-  FloatWidth,
-  IntegerStyle,
-  Kind,
-  StringStyle,
-} from './layout.js';
+import { KINDS } from './kinds.js';
+import { LANGUAGES, variantFor } from './languages.js';
+import { FIRST_ANNOTATION, FIRST_CONTAINER, Flag, Kind, LANGUAGE_SHIFT, StringStyle } from './layout.js';
 import type { Tape } from './tape.js';
-
-/** Kinds not listed have the variant 0 only, or a rule of their own below. */
-const HIGHEST_VARIANT = new Map<Kind, number>([
-  [Kind.INT, IntegerStyle.UNSIGNED_LONG],
-  [Kind.UINT, IntegerStyle.UNSIGNED_LONG],
-  [Kind.FLOAT, FloatWidth.HALF],
-  [Kind.SIMPLE, 255],
-  [Kind.STRING, 1],
-  [Kind.BYTES, 1],
-  [Kind.FOREIGN_STRING, 255],
-  [Kind.FOREIGN_SYMBOL, 255],
-  [Kind.TYPED_ARRAY, TYPED_ARRAYS.length - 1],
-  [Kind.CLASS, ClassStyle.EITHER],
-  [Kind.ARRAY, 1],
-  [Kind.MAP, 1],
-  [Kind.SET, 1],
-  [Kind.REGEXP, JS_DIALECT | 0xff],
-  [Kind.ERROR, ErrorClass.URI],
-  [Kind.DUMPED_VALUE, 1],
-  [Kind.SPELLED, 255],
-]);
 
 function isName(tape: Tape, slot: number): boolean {
   return (tape.kind(slot) === Kind.SYMBOL || tape.kind(slot) === Kind.FOREIGN_SYMBOL) && !tape.has(slot, Flag.SHARED);
@@ -151,16 +124,23 @@ function containerFault(tape: Tape, slot: number, kind: Kind): string | false {
 function integralChildren(tape: Tape, slot: number, kind: Kind): number[] {
   if (kind === Kind.SPELLED || kind === Kind.DUMPED_BYTES) return [slot + 1, slot + 2];
   if (kind === Kind.REGEXP || kind === Kind.TAG) return [slot + 1];
-  return kind >= Kind.VARIABLES ? [tape.annotated(slot)] : [];
+  return kind >= FIRST_ANNOTATION ? [tape.annotated(slot)] : [];
+}
+
+function isKnownVariant(kind: Kind, variant: number): boolean {
+  // These two are signed, and `leafFault` checks them.
+  if (kind === Kind.TIME || kind === Kind.EXTENSION) return true;
+  const { highestVariant = 0, hasLanguage } = KINDS[kind];
+  if (variant >= 0 && variant <= highestVariant) return true;
+  const language = variant >> LANGUAGE_SHIFT;
+  return hasLanguage === true && language in LANGUAGES && variant === variantFor(language);
 }
 
 /** What is wrong with a finished node, as a clause; undefined if nothing is. Check once all references are made. */
-export function shapeFault(tape: Tape, slot: number): string | undefined {
+export function validityFault(tape: Tape, slot: number): string | undefined {
   const kind = tape.kind(slot);
   const variant = tape.variant(slot);
-  if (kind !== Kind.TIME && kind !== Kind.EXTENSION && (variant < 0 || variant > (HIGHEST_VARIANT.get(kind) ?? 0))) {
-    return `a value has the unknown variant ${variant}`;
-  }
+  if (!isKnownVariant(kind, variant)) return `a value has the unknown variant ${variant}`;
   if (kind < FIRST_CONTAINER) return leafFault(tape, slot, kind) || undefined;
   const fault = containerFault(tape, slot, kind);
   if (fault) return fault;

@@ -1,9 +1,12 @@
-// The options `safe` and `allowClass`. Marshal.load runs code of the classes that a stream names, so only plain data
-// and the value classes may pass. The tape has every node once, links resolved, so one pass over its slots sees all.
+// The options `safe` and `allowClass`. A loader such as Marshal.load runs code of the classes that a document names, so
+// only plain data and the value classes may pass. The tape has every node once, so one pass over its slots sees all.
+
 import type { Advice } from '../base/advice.js';
 import { CodecError, quote } from '../base/errors.js';
 import type { Context } from '../format/context.js';
-import { Feature, Kind } from '../tape/layout.js';
+import { languageOf, rowAt } from '../tape/kinds.js';
+import { LANGUAGES, OBJECT_FEATURES } from '../tape/languages.js';
+import { Feature, Kind, Language } from '../tape/layout.js';
 import { pointerTo } from '../tape/pointer.js';
 import type { Tape } from '../tape/tape.js';
 import { isInstance, isString, isSymbol, rationalParts } from './ruby/parts.js';
@@ -13,15 +16,6 @@ import { TIME_WITH_ZONE } from './ruby/time-with-zone.js';
 const INDIFFERENT_HASH = 'ActiveSupport::HashWithIndifferentAccess';
 const SAFE_BUFFER = 'ActiveSupport::SafeBuffer';
 const VALUE_CLASSES = ['Time', 'Date', 'DateTime', TIME_WITH_ZONE, 'BigDecimal', 'Rational', 'Set'];
-
-/** The slot that names this node's class or module, if it has one. */
-function nameOf(tape: Tape, slot: number): number | undefined {
-  const kind = tape.kind(slot);
-  if (kind === Kind.CLASS) return slot;
-  const isNamed =
-    (kind >= Kind.OBJECT && kind <= Kind.DUMPED_BYTES) || kind === Kind.EXTENDED || kind === Kind.SUBCLASS;
-  return isNamed ? slot + 1 : undefined;
-}
 
 function isRegularSubclass(tape: Tape, slot: number): boolean {
   const inner = slot + 2;
@@ -47,14 +41,16 @@ function isAllowedByName(tape: Tape, slot: number, name: number, allowed: Readon
 }
 
 export function checkClasses(tape: Tape, context: Context): void {
-  if (!(tape.features & (Feature.RUBY_OBJECT | Feature.RUBY_ANNOTATION))) return;
+  if (!(tape.features & (OBJECT_FEATURES | Feature.RUBY_ANNOTATION))) return;
   const allowed = new Set(context.options.allowClass);
   for (let slot = 0; slot < tape.length; slot++) {
-    const name = nameOf(tape, slot);
-    if (name === undefined || isRegularValue(tape, slot) || isAllowedByName(tape, slot, name, allowed)) continue;
+    const { names, hasLabel } = rowAt(tape, slot);
+    const name = hasLabel ? slot + 1 : slot;
+    if (names === undefined || isRegularValue(tape, slot) || isAllowedByName(tape, slot, name, allowed)) continue;
     const className = tape.text(name);
-    const isMisshapen = name !== slot && VALUE_CLASSES.includes(className);
-    const subject = `The Ruby ${tape.kind(slot) === Kind.EXTENDED ? 'module' : 'class'} ${quote(className, 200)}`;
+    const language = languageOf(tape, slot);
+    const isMisshapen = language === Language.RUBY && hasLabel && VALUE_CLASSES.includes(className);
+    const subject = `The ${LANGUAGES[language].name} ${names} ${quote(className, 200)}`;
     const place = { pointer: pointerTo(tape, slot) };
     if (isMisshapen)
       throw new CodecError('class-not-allowed', `${subject} is allowed only in its regular shape`, place);

@@ -6,8 +6,10 @@ import { TYPED_ARRAYS, typedArrayFrom } from '../base/typed-array.js';
 import type { Context } from '../format/context.js';
 import type { TapeBuilder } from '../tape/builder.js';
 import type { Document } from '../tape/document.js';
-import { ElementType, Kind } from '../tape/layout.js';
-import { escapeToken, fieldToken, keyToken } from '../tape/pointer.js';
+import type { MemberSource } from '../tape/kind-row.js';
+import { rowAt } from '../tape/kinds.js';
+import { ElementType, FIRST_CONTAINER, Kind } from '../tape/layout.js';
+import { escapeToken, keyToken, shownFieldName } from '../tape/pointer.js';
 import type { Tape } from '../tape/tape.js';
 import { recogniseRubyValue } from './ruby/recognise.js';
 
@@ -49,25 +51,26 @@ function foreignText(tape: Tape, slot: number): string | undefined {
   return decodeText(tape.bytes(slot), tape.encoding(slot) || 'UTF-8');
 }
 
-/** Whether plain JSON shows this key as `token` once it is decoded, or else in base64. */
-function convertsTo(tape: Tape, key: number, token: string, isField: boolean): boolean {
+/** The text of a key that plain JSON has to decode, or write in base64. Undefined if it cannot be as short as `token`. */
+function convertedKey(tape: Tape, key: number, token: string): string | undefined {
   const slot = tape.content(key);
-  if (tape.kind(slot) !== Kind.BYTES && !isForeign(tape, slot)) return false;
-  if (tape.byteLength(slot) > (token.length + 1) * WIDEST_CHARACTER) return false;
-  const text = (isForeign(tape, slot) ? foreignText(tape, slot) : undefined) ?? tape.text(slot, 'base64');
-  return (isField ? text.replace(/^@/, '') : text) === token;
+  if (tape.kind(slot) !== Kind.BYTES && !isForeign(tape, slot)) return undefined;
+  if (tape.byteLength(slot) > (token.length + 1) * WIDEST_CHARACTER) return undefined;
+  return (isForeign(tape, slot) ? foreignText(tape, slot) : undefined) ?? tape.text(slot, 'base64');
 }
 
-/** Of repeated keys the last counts. Keys that differ only in kind, as `:a` and `"a"`, are not chosen between. */
+/** Of repeated keys the last counts. Keys that differ only in kind, as `:a` and `"a"` do, are an error. */
 function valueAt(tape: Tape, container: number, token: string, pointer: string): Found | undefined {
-  const isMap = tape.kind(container) === Kind.MAP;
+  const isMap = rowAt(tape, container).children === 'entries';
+  const matches = (text: string | undefined): boolean =>
+    text !== undefined && (isMap ? text : shownFieldName(tape, container, text)) === token;
   const longEnough = Buffer.byteLength(token) + 2;
   let found: number | undefined;
   let key = container + (isMap ? 1 : 2);
   for (let position = 0; key < tape.after(container); key = tape.after(tape.after(key)), position++) {
-    // A key without a simple text goes by its position, as in the pointers of errors.
-    const text = isMap ? (keyToken(tape, key, longEnough) ?? `(key ${position})`) : fieldToken(tape, key, longEnough);
-    if (text !== token && !convertsTo(tape, key, token, !isMap)) continue;
+    // A key without a simple text is named by its position, as in the pointers of errors.
+    const text = keyToken(tape, key, longEnough) ?? `(key ${position})`;
+    if (!matches(text) && !matches(convertedKey(tape, key, token))) continue;
     if (found !== undefined && tape.kind(tape.content(found)) !== tape.kind(tape.content(key))) {
       throw new CodecError('key-collision', `Two different keys read as ${quote(token)}`, { pointer });
     }
@@ -76,47 +79,37 @@ function valueAt(tape: Tape, container: number, token: string, pointer: string):
   return found === undefined ? undefined : { slot: tape.after(found) };
 }
 
-function classOf(tape: Tape, slot: number): Found {
-  const name = slot + 1;
-  const text = (isForeign(tape, name) ? foreignText(tape, name) : undefined) ?? tape.text(name);
-  return { slot, part: (out) => out.addText(text) };
-}
-
-function bytesOf(tape: Tape, slot: number): Found {
-  return { slot, part: (out) => out.addLeaf(Kind.BYTES, tape.address(slot), tape.byteLength(slot)) };
+/** A `$` member of the object that plain JSON shows for the node in `slot`. */
+function memberAt(tape: Tape, slot: number, source: MemberSource): Found {
+  switch (source) {
+    case 'name': {
+      const text = (isForeign(tape, slot + 1) ? foreignText(tape, slot + 1) : undefined) ?? tape.text(slot + 1);
+      return { slot, part: (out) => out.addText(text) };
+    }
+    case 'label':
+      return { slot: slot + 1 };
+    case 'value':
+      return { slot: slot + 2 };
+    case 'bytes': {
+      const leaf = tape.kind(slot) < FIRST_CONTAINER ? slot : slot + 2;
+      return { slot: leaf, part: (out) => out.addLeaf(Kind.BYTES, tape.address(leaf), tape.byteLength(leaf)) };
+    }
+    case 'variant':
+      return { slot, part: (out) => out.addInteger(tape.variant(slot)) };
+  }
 }
 
 function childAt(tape: Tape, parent: number, token: string, pointer: string): Found | undefined {
   const slot = tape.content(parent);
-  const kind = tape.kind(slot);
   const ruby = recogniseRubyValue(tape, slot);
   if (ruby !== undefined) return ruby.kind === Kind.SET ? itemAt(tape, ruby.map, token, 2) : undefined;
-  if (token === '$class' && kind >= Kind.ERROR && kind <= Kind.DUMPED_BYTES) return classOf(tape, slot);
-  switch (kind) {
-    case Kind.ARRAY:
-    case Kind.SET:
-      return itemAt(tape, slot, token, 1);
-    case Kind.TYPED_ARRAY:
-      return elementAt(tape, slot, token);
-    case Kind.MAP:
-    case Kind.OBJECT:
-    case Kind.STRUCT:
-    case Kind.ERROR:
-      return valueAt(tape, slot, token, pointer);
-    case Kind.TAG:
-    case Kind.DUMPED_VALUE:
-      if (kind === Kind.TAG && token === '$tag') return { slot: slot + 1 };
-      return token === '$value' ? { slot: slot + 2 } : undefined;
-    case Kind.DUMPED_BYTES:
-      return token === '$bytes' ? bytesOf(tape, slot + 2) : undefined;
-    case Kind.EXTENSION:
-    case Kind.SIMPLE:
-      if (kind === Kind.EXTENSION && token === '$bytes') return bytesOf(tape, slot);
-      if (token !== (kind === Kind.EXTENSION ? '$ext' : '$simple')) return undefined;
-      return { slot, part: (out) => out.addInteger(tape.variant(slot)) };
-    default:
-      return undefined;
+  const { json, children } = rowAt(tape, slot);
+  if (json.as === 'object' && Object.hasOwn(json.members, token)) {
+    return memberAt(tape, slot, json.members[token as `$${string}`]);
   }
+  if (children === 'items') return itemAt(tape, slot, token, 1);
+  if (children !== undefined) return valueAt(tape, slot, token, pointer);
+  return tape.kind(slot) === Kind.TYPED_ARRAY ? elementAt(tape, slot, token) : undefined;
 }
 
 export function locate({ tape, root }: Document, pointer: string): Found {

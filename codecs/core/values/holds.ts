@@ -4,7 +4,29 @@ import type { ResolvedValueOptions } from './option-types.js';
 import { keepsSymbols, keepsTimes } from './options.js';
 
 const ONLY_EXACT = Feature.FOREIGN_TEXT | Feature.RUBY_ANNOTATION | Feature.ETHEREUM;
-const USUAL = Feature.ALL & ~(ONLY_EXACT | Feature.SYMBOL | Feature.FROZEN | Feature.SPELLING);
+/** A feature that is not listed is lowered, so a new kind needs no JavaScript class. */
+const USUAL =
+  Feature.UNDEFINED |
+  Feature.NON_FINITE |
+  Feature.BIG_INTEGER |
+  Feature.BYTES |
+  Feature.TIME |
+  Feature.TIME_OFFSET |
+  Feature.DATE |
+  Feature.DECIMAL |
+  Feature.RATIONAL |
+  Feature.SET |
+  Feature.RUBY_REGEXP |
+  Feature.JS_REGEXP |
+  Feature.EXTENSION |
+  Feature.TAG |
+  Feature.SIMPLE |
+  Feature.TYPED_ARRAY |
+  Feature.ERROR |
+  Feature.RUBY_OBJECT |
+  Feature.REFERENCE |
+  Feature.OTHER_KEYS |
+  Feature.REPEATED_KEYS;
 const MILLISECONDS = { digits: 3 } as const;
 
 export function wantsLosses(options: ResolvedValueOptions): boolean {

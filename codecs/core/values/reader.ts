@@ -6,9 +6,9 @@
 import type { Context } from '../format/context.js';
 import type { Format } from '../format/format.js';
 import type { TapeBuilder } from '../tape/builder.js';
-import { featuresOf } from '../tape/features.js';
+import { featuresOf } from '../tape/kinds.js';
 import { Feature, IntegerStyle, Kind, MapStyle, VARIANT_SHIFT } from '../tape/layout.js';
-import { shapeFault } from '../tape/validity.js';
+import { validityFault } from '../tape/validity.js';
 import { findCollision } from '../transform/lowering/keys.js';
 import { Describer, isScalar } from './encode/describe.js';
 import { Branch, Inner, Leaf } from './encode/parts.js';
@@ -257,7 +257,7 @@ class ValueReader extends Slots {
 
   /** Our classes hold whatever they were given, and writers rely on the rules of the tape. */
   private check(slot: number): void {
-    const fault = shapeFault(this.tape, slot);
+    const fault = validityFault(this.tape, slot);
     if (fault !== undefined) throw this.refusal(`The value cannot be encoded: ${fault}`, slot);
   }
 

@@ -2,7 +2,9 @@
 //
 // Plain arrays and objects near the top are built by methods that call each other. That nesting is bounded by a
 // constant: anything deeper, anything shared and any other kind goes through the loop in `tree`.
+
 import type { Context } from '../format/context.js';
+import { KINDS } from '../tape/kinds.js';
 import { FIRST_CONTAINER, Flag, Kind, VARIANT_SHIFT } from '../tape/layout.js';
 import type { Tape } from '../tape/tape.js';
 import { Containers } from './decode/containers.js';
@@ -42,9 +44,9 @@ interface Frame {
 
 /** Whether the next child of this container is the name of a class or a field. */
 function awaitsName({ kind, children: { length } }: Frame): boolean {
-  if (kind < Kind.ERROR || kind === Kind.DEFAULTED) return false;
-  if (kind === Kind.VARIABLES) return length % 2 === 1;
-  return length === 0 || (kind <= Kind.STRUCT && length % 2 === 1);
+  const { hasLabel, children } = KINDS[kind];
+  if (length === 0) return hasLabel === true && kind !== Kind.TAG;
+  return children === 'fields' && length % 2 === 1;
 }
 
 class ValueWriter {

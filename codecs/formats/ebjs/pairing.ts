@@ -3,27 +3,26 @@
 
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
+import { copyTree, TapeCopier } from '../../core/tape/copier.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
-import { FIRST_CONTAINER, Flag, Kind, MapStyle } from '../../core/tape/layout.js';
+import { FIRST_CONTAINER, Kind, MapStyle } from '../../core/tape/layout.js';
 import type { EbjsOptions } from './options.js';
 
 /** Rewrites the last value of the tape, which begins at `root`. */
 export function pairMaps(tape: TapeBuilder, root: number, context: Context<EbjsOptions>): void {
   const paired = context.newTape();
-  const moved = new Map<number, number>();
+  const copier = new TapeCopier(tape, paired);
 
   function value(slot: number): Descent | undefined {
     const target = tape.resolve(slot);
     paired.derivingFrom(tape, slot);
-    if (tape.has(target, Flag.SHARED)) {
-      const copy = moved.get(target);
-      if (copy !== undefined) {
-        paired.addReference(copy);
-        return undefined;
-      }
-      moved.set(target, paired.length);
-      paired.derivingFrom(tape, target);
+    const copy = copier.copyOf(target);
+    if (copy !== undefined) {
+      paired.addReference(copy);
+      return undefined;
     }
+    copier.beginCopy(target);
+    paired.derivingFrom(tape, target);
     if (tape.kind(target) >= FIRST_CONTAINER) return container(target);
     paired.copyLeaf(tape, target);
     return undefined;
@@ -43,6 +42,6 @@ export function pairMaps(tape: TapeBuilder, root: number, context: Context<EbjsO
   paired.reserve(tape.length - root);
   runDescent(value(root));
   tape.retract(root);
-  tape.copyTree(paired, 0);
+  copyTree(paired, 0, tape);
   tape.readingFrom(tape.input);
 }

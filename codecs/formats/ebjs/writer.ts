@@ -2,7 +2,7 @@ import { regexpLetters } from '../../core/base/regexp.js';
 import { millisecondsOf } from '../../core/base/time.js';
 import type { Context } from '../../core/format/context.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
-import { KIND_NAMES } from '../../core/tape/kinds.js';
+import { KINDS } from '../../core/tape/kinds.js';
 import { Flag, Kind, MapStyle } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
 import type { Tape } from '../../core/tape/tape.js';
@@ -218,7 +218,7 @@ class Writer {
   private bare(slot: number, item: number, label: number): Descent | undefined {
     const { tape, context } = this;
     if (this.labelOf(slot) === item && !tape.has(slot, Flag.SHARED)) return this.payload(slot, item);
-    const found = `${tape.has(slot, Flag.SHARED) ? 'shared ' : ''}${KIND_NAMES[tape.kind(slot)]}`;
+    const found = `${tape.has(slot, Flag.SHARED) ? 'shared ' : ''}${KINDS[tape.kind(slot)].name}`;
     throw context.refusal(
       `This ${found} is not the item that the ebjs label ${label} declares`,
       tape,

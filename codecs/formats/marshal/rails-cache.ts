@@ -11,6 +11,7 @@ import { CodecError, hexByte } from '../../core/base/errors.js';
 import { limitExceeded } from '../../core/base/limits.js';
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
+import { copyTree } from '../../core/tape/copier.js';
 import { Input } from '../../core/tape/input.js';
 import { BytesStyle, Kind, StringStyle } from '../../core/tape/layout.js';
 import { isInstance, isString, pickFields } from '../../core/transform/ruby/parts.js';
@@ -119,7 +120,7 @@ function copyValue(input: Input, wrapper: TapeBuilder, value: number, tape: Tape
   for (let slot = value, end = wrapper.after(value); slot < end; slot++) {
     if (wrapper.resolve(slot) < value) throw input.malformed('the cached value refers to its own cache entry');
   }
-  tape.copyTree(wrapper, value);
+  copyTree(wrapper, value, tape);
   tape.readingFrom(input);
 }
 

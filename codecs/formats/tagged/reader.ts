@@ -2,12 +2,12 @@ import { CodecError, hexByte } from '../../core/base/errors.js';
 import { limitExceeded } from '../../core/base/limits.js';
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
-import { featuresOf } from '../../core/tape/features.js';
 import type { Input } from '../../core/tape/input.js';
+import { featuresOf } from '../../core/tape/kinds.js';
 import { Kind, Register, Status } from '../../core/tape/layout.js';
 import { pointerTo } from '../../core/tape/pointer.js';
 import { beginReading, endReading } from '../../core/tape/reader-kernel.js';
-import { shapeFault } from '../../core/tape/validity.js';
+import { validityFault } from '../../core/tape/validity.js';
 import type { Dictionary } from './dictionary.js';
 import { CHECKSUM_BYTES, readDictionary, readFlags, verifyChecksum } from './header.js';
 import { Fault, HeaderFlag } from './wire.js';
@@ -99,7 +99,7 @@ function checkRareNodes(input: Input, tape: TapeBuilder, root: number): void {
     if (kind === Kind.ARRAY || kind === Kind.MAP) continue;
     const isTooLong =
       (kind === Kind.BIG_INTEGER || kind === Kind.RATIONAL) && mostDigits(tape, slot) > limits.maxDigits;
-    const fault = isTooLong ? '' : shapeFault(tape, slot);
+    const fault = isTooLong ? '' : validityFault(tape, slot);
     if (fault === undefined) continue;
     const place = { offset: tape.trace?.starts[slot], pointer: pointerTo(tape, slot) };
     throw isTooLong

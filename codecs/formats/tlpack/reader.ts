@@ -1,6 +1,7 @@
 import { hexByte, quote } from '../../core/base/errors.js';
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
+import { copyTree } from '../../core/tape/copier.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import type { Input } from '../../core/tape/input.js';
 import { FIRST_CONTAINER, FIRST_WITH_BYTES, FloatWidth, IntegerStyle, Kind } from '../../core/tape/layout.js';
@@ -61,7 +62,7 @@ class Reader {
     if (tape.kind(scope.previous) < FIRST_CONTAINER) {
       tape.copyLeaf(tape, scope.previous);
     } else {
-      tape.copyTree(tape, scope.previous);
+      copyTree(tape, scope.previous, tape);
       tape.readingFrom(this.document);
     }
     return undefined;

@@ -1,10 +1,12 @@
 // A JSON object that is being read: its `$` members, each to be taken once, and errors that say where it is.
+
 import { CodecError, type Place, quote } from '../../core/base/errors.js';
 import type { Input } from '../../core/tape/input.js';
+import { variantFor } from '../../core/tape/languages.js';
 import { Kind } from '../../core/tape/layout.js';
 import { pointerTo } from '../../core/tape/pointer.js';
 import type { Tape } from '../../core/tape/tape.js';
-import { type Choices, DETAILS, type MemberName, TAGS, type TagName } from './vocabulary.js';
+import { type Choices, DETAILS, type MemberName, OTHER_LANGUAGES, TAGS, type TagName } from './vocabulary.js';
 
 const DOLLAR = 0x24;
 const TAG_RANKS = new Map<string, number>(TAGS.map((tag, rank) => [tag, rank]));
@@ -120,6 +122,12 @@ export class Form {
     const word = tape.kind(slot) === Kind.STRING ? tape.text(slot) : '';
     if (Object.hasOwn(choices, word)) return choices[word];
     throw this.wrong(name, `one of ${Object.keys(choices).join(', ')}`);
+  }
+
+  /** The variant of a class or object: its `$language`, or for Ruby its `$as` among these styles. */
+  classVariant(styles?: Choices): number {
+    if (this.has('$language')) return variantFor(this.choice('$language', OTHER_LANGUAGES));
+    return styles === undefined ? 0 : this.choice('$as', styles, 0);
   }
 
   /** Refuses what is left: nothing that was written may be passed over in silence. */

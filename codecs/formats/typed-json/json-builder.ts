@@ -1,9 +1,11 @@
 // The writer's intermediate tape, which has only what JSON has.
+
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
+import { languageOf } from '../../core/tape/kinds.js';
 import { Flag, Kind } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
-import { type Choices, type MemberName, wordFor } from './vocabulary.js';
+import { type Choices, type MemberName, OTHER_LANGUAGES, wordFor } from './vocabulary.js';
 
 export type Constant = string | number | boolean | null | undefined;
 
@@ -62,6 +64,11 @@ export class JsonBuilder {
   /** Writes `$as`, unless the node has the variant that goes without saying. */
   style(choices: Choices, slot: number): void {
     this.member('$as', wordFor(choices, this.source.variant(slot)));
+  }
+
+  /** The `$language` of a class that is not Ruby's. */
+  language(slot: number): void {
+    this.member('$language', wordFor(OTHER_LANGUAGES, languageOf(this.source, slot)));
   }
 
   /** A leaf's bytes, which are UTF-8, as a string. */

@@ -152,7 +152,7 @@ function readEthereum(form: Form, out: TapeBuilder): void {
 }
 
 function readConstant(form: Form, out: TapeBuilder): void {
-  const style = form.choice('$as', CLASS_STYLES, 0);
+  const style = form.classVariant(CLASS_STYLES);
   if (form.isNull('$constant')) out.addData(form.base64('$bytes'), Kind.CLASS, style);
   else addMemberText(form, out, '$constant', Kind.CLASS, style);
 }

@@ -1,13 +1,15 @@
 // Parses the text as plain JSON, then builds what it stands for.
+
 import { quote } from '../../core/base/errors.js';
 import { jsRegexpVariant, rubyRegexpVariant } from '../../core/base/regexp.js';
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import type { Input } from '../../core/tape/input.js';
+import { languageOf } from '../../core/tape/kinds.js';
 import { BytesStyle, CollectionStyle, Feature, Flag, Kind } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
-import { shapeFault } from '../../core/tape/validity.js';
+import { validityFault } from '../../core/tape/validity.js';
 import { lower } from '../../core/transform/lowering/lower.js';
 import { spellDateTime } from '../../core/transform/ruby/date.js';
 import { read as readJson } from '../json/reader.js';
@@ -27,6 +29,7 @@ import {
   type MemberName,
   SET_STYLES,
   SPELLINGS,
+  usualFieldKind,
 } from './vocabulary.js';
 
 const TIME_CLASSES = { Time: 'Time', DateTime: 'DateTime', TimeWithZone: 'TimeWithZone' } as const;
@@ -52,7 +55,7 @@ class Reader {
     const { unchecked } = this;
     runDescent(this.value(0));
     for (let index = 0; index < unchecked.length; index += 2) {
-      const fault = shapeFault(this.out, unchecked[index]);
+      const fault = validityFault(this.out, unchecked[index]);
       if (fault !== undefined) throw this.json.fault(unchecked[index + 1], fault);
     }
   }
@@ -297,8 +300,8 @@ class Reader {
 
   private *dump(form: Form): Descent {
     const hasValue = form.has('$value');
-    if (hasValue) this.open(form, Kind.DUMPED_VALUE, form.choice('$as', DUMP_STYLES, 0));
-    else this.open(form, Kind.DUMPED_BYTES);
+    if (hasValue) this.open(form, Kind.DUMPED_VALUE, form.classVariant(DUMP_STYLES));
+    else this.open(form, Kind.DUMPED_BYTES, form.classVariant());
     yield this.name(form.take('$class'));
     if (hasValue || form.has('$dump')) yield this.child(form.take(hasValue ? '$value' : '$dump'));
     else this.out.addData(form.base64('$bytes'), Kind.BYTES, BytesStyle.UNLABELLED);
@@ -310,11 +313,15 @@ class Reader {
     if (tag === '$error') {
       const implied = impliedErrorClass(this.source.kind(name) === Kind.STRING ? this.source.text(name) : '');
       this.open(form, Kind.ERROR, form.choice('$as', ERROR_CLASSES, implied));
+    } else if (tag === '$class') {
+      this.open(form, Kind.OBJECT, form.classVariant());
     } else {
-      this.open(form, tag === '$class' ? Kind.OBJECT : Kind.STRUCT);
+      this.open(form, Kind.STRUCT);
     }
+    const { out } = this;
+    const usual = usualFieldKind(out.kind(out.parent), languageOf(out, out.parent));
     yield this.name(name);
-    yield this.pairs(form, '$fields', tag === '$class' ? 'variable' : 'symbol');
+    yield this.pairs(form, '$fields', usual);
   }
 
   /** Reads the pairs of the container that is open, from a list or from members, and closes it. */

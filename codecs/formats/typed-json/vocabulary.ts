@@ -7,6 +7,8 @@ import {
   ErrorClass,
   FloatWidth,
   IntegerStyle,
+  Kind,
+  Language,
   MapStyle,
   Spelling,
 } from '../../core/tape/layout.js';
@@ -62,6 +64,7 @@ export const DETAILS = [
   '$subnano',
   '$precision',
   '$reform',
+  '$language',
 ] as const;
 
 export type TagName = (typeof TAGS)[number];
@@ -84,6 +87,8 @@ export const SET_STYLES: Choices = { frozen: CollectionStyle.FROZEN };
 export const MAP_STYLES: Choices = { Map: MapStyle.KEYED };
 export const CLASS_STYLES: Choices = { module: ClassStyle.MODULE, either: ClassStyle.EITHER };
 export const DUMP_STYLES: Choices = { data: DumpStyle.DUMP_DATA };
+/** A class without `$language` is Ruby's. */
+export const OTHER_LANGUAGES: Choices = { python: Language.PYTHON, php: Language.PHP };
 export const SPELLINGS: Choices = { marshal: Spelling.MARSHAL, cbor: Spelling.CBOR, msgpack: Spelling.MSGPACK };
 /** The calendars that have no reform, as the first Gregorian day that Ruby gives them. */
 export const REFORMS: Choices = { gregorian: -Infinity, julian: Infinity };
@@ -120,6 +125,11 @@ export const QUIET_NAN = 0x7ff8000000000000n;
 export function wordFor(choices: Choices, meaning: number): string | undefined {
   for (const word in choices) if (choices[word] === meaning) return word;
   return undefined;
+}
+
+/** What a member's name stands for in an object without `$keys`. Only a Ruby object's fields start with `@`. */
+export function usualFieldKind(kind: Kind, language: Language): KeyKind {
+  return kind === Kind.OBJECT && language === Language.RUBY ? 'variable' : 'symbol';
 }
 
 /** The built-in ancestor of an error that has no `$as`. */

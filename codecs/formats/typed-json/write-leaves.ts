@@ -1,4 +1,5 @@
 // The members that stand for a leaf which JSON lacks.
+import { floatText } from '../../core/base/float-text.js';
 import { formatTime } from '../../core/base/time.js';
 import { typedArrayFrom } from '../../core/base/typed-array.js';
 import { BytesStyle, FloatWidth, KIND_MASK, Kind } from '../../core/tape/layout.js';
@@ -30,20 +31,20 @@ export function looksLikeText(source: Tape, slot: number): boolean {
   return source.workspace.isUtf8(source.address(slot), source.byteLength(slot)) && source.bytes(slot).every(isReadable);
 }
 
-function floatText(source: Tape, slot: number): string {
+function typedFloatText(source: Tape, slot: number): string {
   let value = source.float(slot);
   if (Number.isNaN(value)) {
     const bits = source.workspace.view.getBigUint64(source.valueAddress(slot), true);
     return bits === QUIET_NAN ? 'NaN' : `NaN:${bits.toString(16)}`;
   }
-  if (value === 0) return Object.is(value, -0) ? '-0.0' : '0.0';
+  if (value === 0) return floatText(value);
   for (let digits = 1; source.variant(slot) === FloatWidth.SINGLE && digits <= MOST_SINGLE_DIGITS; digits++) {
     const shorter = Number(value.toPrecision(digits));
     if (Math.fround(shorter) !== value) continue;
     value = shorter;
     break;
   }
-  return String(value).replace(/^-?\d+$/, '$&.0');
+  return floatText(value);
 }
 
 function writeElements(json: JsonBuilder, slot: number): void {
@@ -81,6 +82,7 @@ function writeConstant(json: JsonBuilder, slot: number): void {
     writeBytes(json, slot);
   }
   json.style(CLASS_STYLES, slot);
+  json.language(slot);
 }
 
 export function writeLeafMembers(json: JsonBuilder, slot: number): void {
@@ -98,7 +100,7 @@ export function writeLeafMembers(json: JsonBuilder, slot: number): void {
       json.style(INTEGER_STYLES, slot);
       break;
     case Kind.FLOAT:
-      json.member('$float', floatText(source, slot));
+      json.member('$float', typedFloatText(source, slot));
       json.style(FLOAT_WIDTHS, slot);
       break;
     case Kind.BYTES:

@@ -4,7 +4,8 @@ import { JS_DIALECT, regexpLetters, rubyRegexpVariant } from '../../core/base/re
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
-import { BytesStyle, FIRST_ANNOTATION, FIRST_CONTAINER, Flag, Kind } from '../../core/tape/layout.js';
+import { KINDS, languageOf } from '../../core/tape/kinds.js';
+import { BytesStyle, FIRST_ANNOTATION, FIRST_CONTAINER, Flag, Kind, Language } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { writeJson } from '../json/writer.js';
@@ -20,6 +21,7 @@ import {
   type MemberName,
   SET_STYLES,
   SPELLINGS,
+  usualFieldKind,
   wordFor,
 } from './vocabulary.js';
 import { hasPlainKeys, nameMembers } from './write-keys.js';
@@ -85,11 +87,13 @@ class Writer {
   private named(tag: MemberName, container: number): void {
     this.json.name(tag);
     this.name(container + 1);
+    this.json.language(container);
   }
 
   private rubyForm(slot: number): RubyForm | undefined {
     const kind = this.source.kind(slot);
-    if (kind < Kind.OBJECT || kind > Kind.VARIABLES) return undefined;
+    const mayBeValue = kind === Kind.VARIABLES || KINDS[kind].hasLanguage;
+    if (!mayBeValue || kind === Kind.CLASS || languageOf(this.source, slot) !== Language.RUBY) return undefined;
     this.rubyForms ??= new RubyForms(this.source, this.out);
     return this.rubyForms.find(slot);
   }
@@ -201,7 +205,7 @@ class Writer {
       default:
         this.named(kind === Kind.OBJECT ? '$class' : kind === Kind.STRUCT ? '$struct' : '$error', slot);
         if (kind === Kind.ERROR && !this.impliesItsClass(slot)) json.style(ERROR_CLASSES, slot);
-        yield this.pairs(slot, slot + 2, kind === Kind.OBJECT ? 'variable' : 'symbol');
+        yield this.pairs(slot, slot + 2, usualFieldKind(kind, languageOf(source, slot)));
     }
   }
 

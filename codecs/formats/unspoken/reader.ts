@@ -1,6 +1,7 @@
 import { CodecError } from '../../core/base/errors.js';
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
+import { copyTree } from '../../core/tape/copier.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import type { Input } from '../../core/tape/input.js';
 import { Kind } from '../../core/tape/layout.js';
@@ -37,7 +38,7 @@ class Namer {
       const reason = mismatchReason(schema, kind, schema.type === 'record' ? 'an array of its fields' : undefined);
       throw new CodecError('schema-mismatch', reason, { pointer: pointerTo(out, out.length) });
     }
-    out.copyTree(wire, slot);
+    copyTree(wire, slot, out);
     return undefined;
   }
 
@@ -46,7 +47,7 @@ class Namer {
     out.open(wire.kind(container));
     for (let item = container + 1, end = wire.after(container); item < end; item = wire.after(item)) {
       if (schema.type === 'map') {
-        out.copyTree(wire, item);
+        copyTree(wire, item, out);
         item = wire.after(item);
       }
       const inner = this.value(item, schema.items);

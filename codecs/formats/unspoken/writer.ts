@@ -1,5 +1,6 @@
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
+import { copyTree } from '../../core/tape/copier.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import { Kind } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
@@ -25,7 +26,7 @@ class Positioner {
   value(slot: number, schema: SchemaNode): Descent | undefined {
     const { context, source, wire } = this;
     const kind = source.kind(slot);
-    if (travelsAsItIs(source, slot, schema)) wire.copyTree(source, slot);
+    if (travelsAsItIs(source, slot, schema)) copyTree(source, slot, wire);
     else if (schema.type === 'record') return this.record(slot, schema);
     else if ((kind === Kind.ARRAY && schema.type === 'array') || (kind === Kind.MAP && schema.type === 'map'))
       return this.collection(slot, schema);
@@ -48,7 +49,7 @@ class Positioner {
     wire.open(source.kind(container));
     for (let item = container + 1, end = source.after(container); item < end; item = source.after(item)) {
       if (schema.type === 'map') {
-        wire.copyTree(source, item);
+        copyTree(source, item, wire);
         item = source.after(item);
       }
       const inner = this.value(item, schema.items);

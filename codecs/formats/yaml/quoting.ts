@@ -1,4 +1,5 @@
 // Scalars as text that YAML 1.2 and the YAML 1.1 of Ruby and Python read alike.
+import { floatText } from '../../core/base/float-text.js';
 
 /** Control characters other than the newline, the line breaks of YAML 1.1, and what YAML does not print. */
 const NEEDS_ESCAPE = /[^\n -~\xa0-\u2027\u202a-\ufefe\uff00-\ufffd]/;
@@ -27,8 +28,8 @@ export function fitsBlock(text: string): boolean {
 }
 
 /** YAML 1.1 needs a point in every float, and a sign in the exponent. */
-export function floatText(value: number): string {
+export function yamlFloatText(value: number): string {
   if (Number.isNaN(value)) return '.nan';
   if (!Number.isFinite(value)) return value < 0 ? '-.inf' : '.inf';
-  return Object.is(value, -0) ? '-0.0' : String(value).replace(/^-?\d+(?=e|$)/, '$&.0');
+  return floatText(value).replace(/^-?\d+(?=e)/, '$&.0');
 }

@@ -7,12 +7,12 @@ import type { Context } from '../../core/format/context.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import { ClassStyle, FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, Kind } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
-import { fieldToken, pointerTo } from '../../core/tape/pointer.js';
+import { pointerTo } from '../../core/tape/pointer.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { isRange } from './holds.js';
 import { sizeLimit } from './options.js';
 import { DEEPEST } from './parse.js';
-import { fitsBlock, floatText, inlineText, quotedText } from './quoting.js';
+import { fitsBlock, inlineText, quotedText, yamlFloatText } from './quoting.js';
 import { STANDARD, tagOfName } from './tags.js';
 
 /** What stands before a value on its line. */
@@ -99,7 +99,8 @@ class Writer {
   /** The text of a key that is a scalar without an anchor. */
   private key(container: Kind, slot: number): string | undefined {
     const { tape } = this;
-    if (container !== Kind.MAP) return inlineText(container === Kind.OBJECT ? fieldToken(tape, slot) : tape.text(slot));
+    if (container !== Kind.MAP)
+      return inlineText(container === Kind.OBJECT ? tape.text(slot).replace(/^@/, '') : tape.text(slot));
     const kind = tape.kind(slot);
     if (kind >= FIRST_WITH_BYTES && kind < FIRST_CONTAINER) this.checkSize(tape.byteLength(slot), slot);
     const isSimple = kind < FIRST_CONTAINER && kind !== Kind.REFERENCE && !tape.has(slot, Flag.SHARED);
@@ -166,7 +167,7 @@ class Writer {
       case Kind.TRUE:
         return String(kind === Kind.TRUE);
       case Kind.FLOAT:
-        return floatText(tape.float(slot));
+        return yamlFloatText(tape.float(slot));
       case Kind.BYTES:
         return tape.text(slot, 'base64') || '""';
       case Kind.TIME:

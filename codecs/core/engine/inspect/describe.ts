@@ -1,9 +1,11 @@
 // A node's value as short text.
+
 import { decodeText } from '../../base/encodings.js';
+import { floatText } from '../../base/float-text.js';
 import { regexpLetters } from '../../base/regexp.js';
 import { formatTime } from '../../base/time.js';
 import { TYPED_ARRAYS } from '../../base/typed-array.js';
-import { KIND_NAMES } from '../../tape/kinds.js';
+import { KINDS } from '../../tape/kinds.js';
 import { FIRST_CONTAINER, Kind } from '../../tape/layout.js';
 import { type RubyValue, recogniseRubyValue } from '../../transform/ruby/recognise.js';
 import type { TracedTape } from './traced-tape.js';
@@ -28,7 +30,7 @@ function describeLeaf(traced: TracedTape, slot: number): string {
   switch (tape.kind(slot)) {
     case Kind.NULL:
     case Kind.UNDEFINED:
-      return KIND_NAMES[tape.kind(slot)];
+      return KINDS[tape.kind(slot)].name;
     case Kind.TRUE:
     case Kind.FALSE:
       return String(tape.kind(slot) === Kind.TRUE);
@@ -36,17 +38,13 @@ function describeLeaf(traced: TracedTape, slot: number): string {
     case Kind.UINT:
       return tape.integerText(slot);
     case Kind.FLOAT:
-      return Object.is(tape.float(slot), -0) ? '-0.0' : String(tape.float(slot)).replace(/^-?\d+$/, '$&.0');
-    case Kind.TIME:
-      return formatTime(tape.time(slot));
+      return floatText(tape.float(slot));
     case Kind.SIMPLE:
       return String(tape.variant(slot));
     case Kind.REFERENCE:
       return `to byte ${traced.offset(tape.resolve(slot))}`;
     case Kind.BYTES:
       return shownHex(tape.bytes(slot));
-    case Kind.ETHEREUM:
-      return `0x${tape.text(slot, 'hex')}`;
     case Kind.EXTENSION:
       return `type ${tape.variant(slot)}: ${shownHex(tape.bytes(slot))}`;
     case Kind.TYPED_ARRAY:
@@ -57,8 +55,10 @@ function describeLeaf(traced: TracedTape, slot: number): string {
       const text = bytes.length > SHOWN_TEXT_BYTES * 4 ? undefined : decodeText(bytes, tape.encoding(slot));
       return `${text === undefined ? shownHex(bytes) : cutShort(text)} (${tape.encoding(slot) || 'binary'})`;
     }
-    default:
-      return shownText(tape.bytes(slot));
+    default: {
+      const { json } = KINDS[tape.kind(slot)];
+      return (json.as === 'string' ? json.text?.(tape, slot) : undefined) ?? shownText(tape.bytes(slot));
+    }
   }
 }
 
@@ -69,7 +69,7 @@ function rubyValueAt(traced: TracedTape, slot: number): RubyValue | undefined {
 
 /** A Ruby Time is a `time`, whatever it is made of. */
 export function describeKind(traced: TracedTape, slot: number): string {
-  return KIND_NAMES[rubyValueAt(traced, slot)?.kind ?? traced.tape.kind(slot)];
+  return KINDS[rubyValueAt(traced, slot)?.kind ?? traced.tape.kind(slot)].name;
 }
 
 export function describeValue(traced: TracedTape, slot: number): string | undefined {

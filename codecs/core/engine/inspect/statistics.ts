@@ -1,23 +1,10 @@
-import { KIND_NAMES } from '../../tape/kinds.js';
+import { KINDS } from '../../tape/kinds.js';
 import { FIRST_ANNOTATION, FIRST_CONTAINER, Kind } from '../../tape/layout.js';
 import { describeValue } from './describe.js';
 import type { TracedTape } from './traced-tape.js';
 import type { Statistics } from './types.js';
 
 const MOST_CLASSES = 1000;
-
-const SHARES: Record<string, keyof Statistics['bytes'] | undefined> = {
-  string: 'strings',
-  symbol: 'strings',
-  integer: 'numbers',
-  float: 'numbers',
-  decimal: 'numbers',
-  rational: 'numbers',
-  bytes: 'binary',
-  extension: 'binary',
-  'typed-array': 'binary',
-  ethereum: 'binary',
-};
 
 interface Level {
   readonly slot: number;
@@ -44,13 +31,13 @@ export function gatherStatistics(traced: TracedTape, size: number): Statistics {
     const isLabel = parent !== undefined && position === 0 && traced.hasLabel(parent.slot);
     const isPart = isLabel || parentKind === Kind.REGEXP || (parentKind === Kind.SPELLED && position === 1);
     const kind = tape.kind(slot);
-    const name = KIND_NAMES[kind];
+    const { name, names, countsAs = 'other' } = KINDS[kind];
 
     if (!isPart && kind < FIRST_ANNOTATION) {
       statistics.values++;
       statistics.counts[name] = (statistics.counts[name] ?? 0) + 1;
     }
-    const namesClass = kind === Kind.CLASS || (isLabel && parentKind !== Kind.TAG && parentKind !== Kind.ERROR);
+    const namesClass = isLabel ? KINDS[parentKind].names !== undefined : kind < FIRST_CONTAINER && names !== undefined;
     if (namesClass && classes.size < MOST_CLASSES) classes.add(describeValue(traced, slot) ?? '');
     if (kind >= FIRST_CONTAINER) {
       const depth = (parent?.depth ?? 0) + (kind < FIRST_ANNOTATION ? 1 : 0);
@@ -60,7 +47,7 @@ export function gatherStatistics(traced: TracedTape, size: number): Statistics {
       countedFrom = traced.offset(slot);
       const isKey = parent !== undefined && traced.isKey(parent.slot, position);
       const length = Math.min(traced.byteLength(slot), bytes.structure);
-      bytes[isKey ? 'keys' : isLabel ? 'other' : (SHARES[name] ?? 'other')] += length;
+      bytes[isKey ? 'keys' : isLabel ? 'other' : countsAs] += length;
       bytes.structure -= length;
     }
   }

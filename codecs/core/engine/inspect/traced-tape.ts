@@ -1,4 +1,5 @@
-import { FIRST_CONTAINER, Kind } from '../../tape/layout.js';
+import { rowAt } from '../../tape/kinds.js';
+import { FIRST_CONTAINER } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
 
 /** A tape with its spans, which may stop short where reading failed. */
@@ -41,18 +42,14 @@ export class TracedTape {
 
   /** Whether the first child is the container's class, module or tag rather than a value in it. */
   hasLabel(slot: number): boolean {
-    const kind = this.tape.kind(slot);
-    const labelled =
-      (kind >= Kind.TAG && kind <= Kind.DUMPED_BYTES) || kind === Kind.EXTENDED || kind === Kind.SUBCLASS;
-    return labelled && slot + 1 < this.after(slot) && this.tape.kind(slot + 1) < FIRST_CONTAINER;
+    const { hasLabel = false } = rowAt(this.tape, slot);
+    return hasLabel && slot + 1 < this.after(slot) && this.tape.kind(slot + 1) < FIRST_CONTAINER;
   }
 
   /** Whether the child at this position is a map's key or a field's name. */
   isKey(container: number, position: number): boolean {
-    const kind = this.tape.kind(container);
-    if (kind === Kind.MAP) return position % 2 === 0;
-    const hasFields = kind === Kind.OBJECT || kind === Kind.STRUCT || kind === Kind.ERROR || kind === Kind.VARIABLES;
-    return hasFields && position % 2 === 1;
+    const { children } = rowAt(this.tape, container);
+    return children === 'entries' ? position % 2 === 0 : children === 'fields' && position % 2 === 1;
   }
 
   private isShown(slot: number): boolean {

@@ -1,3 +1,4 @@
+import { KINDS } from '../../tape/kinds.js';
 import { FIRST_CONTAINER, Kind } from '../../tape/layout.js';
 import { describeKind, describeValue } from './describe.js';
 import type { TracedTape } from './traced-tape.js';
@@ -16,7 +17,7 @@ interface Pending {
 }
 
 function roleOf(container: Kind, position: number): string | undefined {
-  if (container === Kind.ARRAY || container === Kind.SET) return String(position);
+  if (KINDS[container].children === 'items') return String(position);
   return container === Kind.DEFAULTED && position === 1 ? 'default' : undefined;
 }
 

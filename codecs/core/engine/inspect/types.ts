@@ -29,7 +29,7 @@ export interface Statistics {
   counts: Record<string, number>;
   /** Where the bytes go. `structure` is what belongs to no leaf: headers, brackets, white space. */
   bytes: { keys: number; strings: number; numbers: number; binary: number; other: number; structure: number };
-  /** The Ruby classes and modules that the payload names. */
+  /** The classes and modules that the payload names. */
   classes: string[];
 }
 

@@ -1,5 +1,6 @@
 // What each container becomes where the target lacks it.
 
+import { KINDS } from '../../tape/kinds.js';
 import { CollectionStyle, Feature, FIRST_ANNOTATION, Kind } from '../../tape/layout.js';
 import { type RubyValue, recogniseRubyValue } from '../ruby/recognise.js';
 import { openSet } from '../ruby/spell.js';
@@ -10,13 +11,6 @@ import { isHashOfClass, needsItsKeys } from './symbol-keys.js';
 import type { Walk } from './walk.js';
 
 const DONE = -1;
-
-const ANNOTATION_LOSSES = {
-  [Kind.VARIABLES]: 'variables-dropped',
-  [Kind.EXTENDED]: 'module-dropped',
-  [Kind.SUBCLASS]: 'class-dropped',
-  [Kind.DEFAULTED]: 'default-dropped',
-} as const;
 
 /** Opens what stands for the container and sends the walk into it. For a dropped annotation, gives the slot inside. */
 export function lowerContainer(walk: Walk, slot: number): number {
@@ -72,7 +66,7 @@ function lowerSet(walk: Walk, slot: number, members: number, step: Step): void {
     if (spelled) openSet(out);
     else out.open(Kind.SET, style);
   } else {
-    leaves.lose('set-to-array', slot);
+    leaves.loseKind(Kind.SET, slot);
     out.open(Kind.ARRAY);
   }
   walk.descend(spelled ? Step.MEMBERS_TO_HASH : step, slot, members + 1, source.count(members));
@@ -113,29 +107,18 @@ function keepsAsItIs({ source, leaves }: Walk, slot: number, kind: Kind): boolea
 }
 
 function dropAnnotation({ source, leaves }: Walk, slot: number, kind: Kind): number {
-  const isEmpty = kind === Kind.SPELLED || (kind === Kind.VARIABLES && source.count(slot) === 1);
-  if (!isEmpty) leaves.lose(ANNOTATION_LOSSES[kind as keyof typeof ANNOTATION_LOSSES], slot);
+  const isEmpty = kind === Kind.VARIABLES && source.count(slot) === 1;
+  if (!isEmpty) leaves.loseKind(kind, slot);
   return source.annotated(slot);
 }
 
-/** `{"$class":…}` with fields, `$value` or `$bytes`; or `{"$tag":…,"$value":…}`. */
+/** Writes the object that plain JSON shows, such as `{"$class":…}` with fields or `{"$tag":…,"$value":…}`. */
 function toMap(walk: Walk, slot: number, kind: Kind): void {
-  const { source, out, leaves } = walk;
-  leaves.lose(kind === Kind.TAG ? 'tag-to-map' : 'object-to-map', slot);
-  out.open(Kind.MAP);
-  leaves.key(kind === Kind.TAG ? '$tag' : '$class');
-  if (kind === Kind.TAG) leaves.lower(slot + 1);
-  else if (source.kind(slot + 1) === Kind.SYMBOL) leaves.retag(slot + 1, Kind.STRING);
-  else leaves.generated(leaves.textOf(slot + 1));
-
-  if (kind === Kind.DUMPED_BYTES) {
-    leaves.key('$bytes');
-    leaves.asBytes(slot + 2);
-    out.close();
-  } else if (kind === Kind.TAG || kind === Kind.DUMPED_VALUE) {
-    leaves.key('$value');
-    walk.descend(Step.VALUES, slot, slot + 2, 1);
-  } else {
-    walk.descend(Step.PROPERTIES, slot, slot + 2, source.count(slot) - 1).keysChanged = true;
-  }
+  const { json, children, name } = KINDS[kind];
+  if (json.as !== 'object') throw new TypeError(`A container of the kind ${name} has no near form`);
+  walk.leaves.loseKind(kind, slot);
+  if (walk.leaves.openObject(slot, json)) walk.descend(Step.VALUES, slot, slot + 2, 1);
+  else if (children === 'fields')
+    walk.descend(Step.PROPERTIES, slot, slot + 2, walk.source.count(slot) - 1).keysChanged = true;
+  else walk.out.close();
 }

@@ -1,6 +1,8 @@
 // Repeated and colliding map keys.
+
 import { createHash } from 'node:crypto';
 import type { Context } from '../../format/context.js';
+import { languageOf } from '../../tape/kinds.js';
 import { Feature, FIRST_CONTAINER, FIRST_WITH_BYTES, Kind } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
 
@@ -9,14 +11,15 @@ const LONGEST_PLAIN_FINGERPRINT = 1024;
 
 function fingerprintOfNode(tape: Tape, slot: number, key: number): string {
   const kind = tape.kind(slot);
-  if (kind >= FIRST_CONTAINER) return `${kind}(${tape.count(slot)},${kind === Kind.REGEXP ? tape.variant(slot) : ''}`;
+  if (kind >= FIRST_CONTAINER)
+    return `${kind}(${tape.count(slot)},${kind === Kind.REGEXP ? tape.variant(slot) : languageOf(tape, slot)},`;
   if (kind >= FIRST_WITH_BYTES) {
     const foreign = kind === Kind.FOREIGN_STRING || kind === Kind.FOREIGN_SYMBOL;
     const detail = foreign
       ? tape.encoding(slot)
       : kind === Kind.EXTENSION || kind === Kind.TYPED_ARRAY
         ? tape.variant(slot)
-        : '';
+        : languageOf(tape, slot);
     return `${kind}"${detail},${tape.byteLength(slot)},${tape.text(slot, 'latin1')}`;
   }
   if (kind === Kind.INT || kind === Kind.UINT || kind === Kind.FLOAT)

@@ -8,16 +8,13 @@ import { typedArrayFrom } from '../../base/typed-array.js';
 import type { Context } from '../../format/context.js';
 import type { Holds } from '../../format/holds.js';
 import type { TapeBuilder } from '../../tape/builder.js';
-import { featuresOf } from '../../tape/features.js';
-import { BytesStyle, ElementType, Feature, Flag, KIND_MASK, Kind } from '../../tape/layout.js';
+import type { ObjectForm } from '../../tape/kind-row.js';
+import { featuresOf, KINDS } from '../../tape/kinds.js';
+import { BytesStyle, ElementType, Feature, FIRST_CONTAINER, Flag, KIND_MASK, Kind } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
 import { spellText, spellTime } from '../ruby/spell.js';
+import type { RubyText } from '../ruby/value.js';
 
-const TEXT_KINDS = {
-  [Kind.DATE]: 'date-to-string',
-  [Kind.DECIMAL]: 'decimal-to-string',
-  [Kind.RATIONAL]: 'rational-to-string',
-} as const;
 /** No range that a format declares, and no float, has integers with more digits. */
 const LONGEST_RANGED_INTEGER = 310;
 const LONG_TEXT_BYTES = 64;
@@ -57,6 +54,12 @@ export class Leaves {
     this.context.lose(name, this.source, slot);
   }
 
+  /** Counts the loss of giving a value of this kind the form that plain JSON shows. */
+  loseKind(kind: Kind, slot: number): void {
+    const { loss } = KINDS[kind].json;
+    if (loss !== undefined) this.lose(loss, slot);
+  }
+
   /** Text that was not in the input. It counts against the limit, as many references can lead to one node. */
   generated(text: string, kind = Kind.STRING): void {
     this.context.chargeCopy(this.out.byteLength(this.out.addText(text, kind)));
@@ -81,53 +84,48 @@ export class Leaves {
     else this.replace(slot, kind);
   }
 
+  /** Writes the near form of a leaf that the target lacks. */
   private replace(slot: number, kind: Kind): void {
-    const { source, out } = this;
-    switch (kind) {
-      case Kind.SYMBOL:
-        this.lose('symbol-to-string', slot);
-        this.retag(slot, Kind.STRING);
-        break;
-      case Kind.UNDEFINED:
-        this.lose('undefined-to-null', slot);
-        out.addNull();
-        break;
-      case Kind.FOREIGN_STRING:
-      case Kind.FOREIGN_SYMBOL:
-        this.foreignText(slot, kind === Kind.FOREIGN_SYMBOL);
-        break;
-      case Kind.DATE:
-      case Kind.DECIMAL:
-      case Kind.RATIONAL:
-        this.textValue(kind, source.text(slot, 'latin1'), slot);
-        break;
-      case Kind.CLASS:
-        this.lose('class-to-string', slot);
-        this.generated(this.textOf(slot));
-        break;
-      case Kind.ETHEREUM:
-        this.lose('ethereum-to-string', slot);
-        this.generated(`0x${source.text(slot, 'hex')}`);
-        break;
-      case Kind.TYPED_ARRAY:
-        this.typedArray(slot);
-        break;
-      default:
-        this.opaque(slot, kind === Kind.EXTENSION);
+    const { source } = this;
+    const { json } = KINDS[kind];
+    // These kinds have a nearer form in some targets than the one that plain JSON shows.
+    if (kind === Kind.FOREIGN_STRING || kind === Kind.FOREIGN_SYMBOL) {
+      this.foreignText(slot, kind === Kind.FOREIGN_SYMBOL);
+      return;
     }
+    if (kind === Kind.DATE || kind === Kind.DECIMAL || kind === Kind.RATIONAL) {
+      this.textValue(kind, source.text(slot, 'latin1'), slot);
+      return;
+    }
+    this.loseKind(kind, slot);
+    if (kind === Kind.SYMBOL) this.retag(slot, Kind.STRING);
+    else if (kind === Kind.TYPED_ARRAY) this.typedArray(slot);
+    else if (json.as === 'null') this.out.addNull();
+    else if (json.as === 'string') this.generated(json.text?.(source, slot) ?? this.textOf(slot));
+    else if (json.as === 'object') {
+      this.openObject(slot, json);
+      this.out.close();
+    } else throw new TypeError(`A leaf of the kind ${KINDS[kind].name} has no near form`);
   }
 
-  /** `{"$ext":5,"$bytes":…}` or `{"$simple":16}`. */
-  private opaque(slot: number, isExtension: boolean): void {
-    this.lose(isExtension ? 'extension-to-map' : 'simple-to-map', slot);
-    this.out.open(Kind.MAP);
-    this.key(isExtension ? '$ext' : '$simple');
-    this.out.addInteger(this.source.variant(slot));
-    if (isExtension) {
-      this.key('$bytes');
-      this.asBytes(slot);
+  /**
+   * Opens the map that stands for a node and writes its `$` members. Returns true if the last of them is the node's
+   * second child, which is left for the caller to lower.
+   */
+  openObject(slot: number, { members }: ObjectForm): boolean {
+    const { source, out } = this;
+    out.open(Kind.MAP);
+    for (const key in members) {
+      this.key(key);
+      const from = members[key as `$${string}`];
+      if (from === 'value') return true;
+      if (from === 'variant') out.addInteger(source.variant(slot));
+      else if (from === 'bytes') this.asBytes(source.kind(slot) < FIRST_CONTAINER ? slot : slot + 2);
+      else if (from === 'label') this.lower(slot + 1);
+      else if (source.kind(slot + 1) === Kind.SYMBOL) this.retag(slot + 1, Kind.STRING);
+      else this.generated(this.textOf(slot + 1));
     }
-    this.out.close();
+    return false;
   }
 
   /** A key of a map that lowering makes up. */
@@ -156,7 +154,7 @@ export class Leaves {
     } else if (this.holdsAll(Feature.BYTES)) {
       this.out.copyLeaf(source, slot);
     } else {
-      this.lose('bytes-to-base64', slot);
+      this.loseKind(Kind.BYTES, slot);
       this.asBytes(slot);
     }
   }
@@ -186,7 +184,7 @@ export class Leaves {
       return;
     }
     const staysSymbol = isSymbol && this.holdsAll(Feature.SYMBOL);
-    this.lose(isSymbol && !staysSymbol ? 'symbol-to-string' : 'encoding-to-utf8', slot);
+    this.loseKind(isSymbol && !staysSymbol ? Kind.FOREIGN_SYMBOL : Kind.FOREIGN_STRING, slot);
     this.context.chargeCopy(text.length);
     this.out.addLeaf(staysSymbol ? Kind.SYMBOL : Kind.STRING, text.address, text.length);
   }
@@ -214,7 +212,7 @@ export class Leaves {
     }
   }
 
-  textValue(kind: keyof typeof TEXT_KINDS, text: string, slot: number): void {
+  textValue(kind: RubyText['kind'], text: string, slot: number): void {
     if (this.holds.rubyValues === 'spell') {
       this.context.chargeCopy(text.length);
       spellText(this.out, kind, text);
@@ -223,7 +221,7 @@ export class Leaves {
     const trial = this.out.length;
     this.generated(text, kind);
     if (this.holdsNode(this.out, trial)) return;
-    this.lose(TEXT_KINDS[kind], slot);
+    this.loseKind(kind, slot);
     this.out.setWord(trial, 0, Kind.STRING);
   }
 
@@ -251,7 +249,7 @@ export class Leaves {
       }
       out.retract(trial);
     }
-    this.lose('time-to-string', slot);
+    this.loseKind(Kind.TIME, slot);
     // RFC 3339 has no seconds in an offset.
     if (splitsMinute) this.lose('time-offset-dropped', slot);
     this.generated(formatTime(splitsMinute ? { ...time, offset: undefined } : time));
@@ -314,7 +312,6 @@ export class Leaves {
   private typedArray(slot: number): void {
     const type = this.source.variant(slot);
     const isFloat = type === ElementType.FLOAT32 || type === ElementType.FLOAT64;
-    this.lose('typed-array-to-array', slot);
     this.out.open(Kind.ARRAY);
     for (const element of typedArrayFrom(type, this.source.bytes(slot))) {
       if (!isFloat && !this.replacedInteger(element, slot)) this.out.addInteger(element);

@@ -35,7 +35,7 @@ export function lowerRegexp(leaves: Leaves, slot: number): void {
   const refused =
     partly !== undefined && (partly.features & dialect) !== 0 && !partly.accepts(source, slot, leaves.context.options);
   if (!leaves.holdsAll(dialect) || untranslatable || refused) {
-    leaves.lose('regexp-to-string', slot);
+    leaves.loseKind(Kind.REGEXP, slot);
     leaves.generated(`/${leaves.textOf(slot + 1)}/${letters}`);
     return;
   }

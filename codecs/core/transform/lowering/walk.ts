@@ -2,9 +2,12 @@ import { quote } from '../../base/errors.js';
 import type { Context } from '../../format/context.js';
 import { type Holds, holdsAll64Bits } from '../../format/holds.js';
 import type { TapeBuilder } from '../../tape/builder.js';
+import { TapeCopier } from '../../tape/copier.js';
 import type { Document } from '../../tape/document.js';
+import { KINDS, languageOf } from '../../tape/kinds.js';
+import { LANGUAGES } from '../../tape/languages.js';
 import { Feature, FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, KIND_MASK, Kind } from '../../tape/layout.js';
-import { keyToken } from '../../tape/pointer.js';
+import { keyToken, shownFieldName } from '../../tape/pointer.js';
 import type { Tape } from '../../tape/tape.js';
 import { recogniseRubyValue } from '../ruby/recognise.js';
 import { closeSet } from '../ruby/spell.js';
@@ -19,12 +22,6 @@ import { lowerToSymbol } from './symbol-keys.js';
 /** Each level doubles the escapes in a key's JSON, and compares the levels below it again. */
 const DEEPEST_KEY_IN_KEY = 8;
 
-/** Kinds whose copy cannot be told from the original. */
-function isScalar(kind: Kind): boolean {
-  if (kind <= Kind.UNDEFINED || kind === Kind.SIMPLE || kind === Kind.CLASS) return true;
-  return kind >= Kind.STRING && kind <= Kind.RATIONAL && kind !== Kind.DATE;
-}
-
 /** Copies a document to another tape, lowering each node on the way. It keeps its own stack and never recurses. */
 export class Walk {
   readonly source: Tape;
@@ -34,7 +31,7 @@ export class Walk {
   private readonly frames: Frame[] = [];
   private depth = 0;
   /** Where each shared node went, for a target that holds references. */
-  private moved: Map<number, number> | undefined = undefined;
+  private readonly copier: TapeCopier;
   private expansionChecked = false;
   /** Keys being turned into text, and keys of any kind, that the walk is inside of. */
   private keyTextDepth = 0;
@@ -52,6 +49,7 @@ export class Walk {
     private readonly standsApart: boolean,
   ) {
     this.source = document.tape;
+    this.copier = new TapeCopier(this.source, out);
     this.leaves = new Leaves(context, this.source, out, holds);
     const keepsRepeats = document.mayRepeatKeys && (holds.features & Feature.REPEATED_KEYS) !== 0;
     this.dropsRepeats = !keepsRepeats && (this.source.features & Feature.REPEATED_KEYS) !== 0;
@@ -110,7 +108,7 @@ export class Walk {
     } else if (step === Step.FIELDS) {
       this.leaves.name(slot);
     } else {
-      this.property(slot);
+      this.property(frame.source, slot);
     }
   }
 
@@ -139,16 +137,15 @@ export class Walk {
       if (target !== slot) this.expand(slot, target);
       return false;
     }
-    this.moved ??= new Map();
-    const copy = this.moved.get(target);
+    const copy = this.copier.copyOf(target);
     if (copy === undefined) {
       if (this.standsApart && target < this.document.root && !this.isScalarValue(target))
         this.leaves.lose('shared-to-copy', slot);
-      this.moved.set(target, out.length);
+      this.copier.beginCopy(target);
       return false;
     }
     const kind = out.kind(copy);
-    if (this.holds.copiesScalars && isScalar(kind) && kind !== Kind.BYTES) {
+    if (this.holds.copiesScalars && KINDS[kind].isScalar && kind !== Kind.BYTES) {
       if (kind >= FIRST_WITH_BYTES) this.context.chargeCopy(out.byteLength(copy));
       out.copyLeaf(out, copy);
     } else {
@@ -172,7 +169,7 @@ export class Walk {
     const content = this.source.content(slot);
     const kind = this.source.kind(content);
     const isDump = kind === Kind.DUMPED_BYTES || kind === Kind.DUMPED_VALUE;
-    return isScalar((isDump ? recogniseRubyValue(this.source, content)?.kind : undefined) ?? kind);
+    return KINDS[(isDump ? recogniseRubyValue(this.source, content)?.kind : undefined) ?? kind].isScalar === true;
   }
 
   private key(frame: Frame, slot: number): void {
@@ -197,15 +194,16 @@ export class Walk {
     }
   }
 
-  /** A field's name as a key, without the `@` of an instance variable. */
-  private property(slot: number): void {
+  /** Writes the name of one of the object's fields as a key, without the prefix of an instance variable. */
+  private property(object: number, slot: number): void {
     const { source, leaves } = this;
     if (source.kind(slot) !== Kind.SYMBOL) {
-      leaves.key(leaves.textOf(slot).replace(/^@/, ''));
+      leaves.key(shownFieldName(source, object, leaves.textOf(slot)));
       return;
     }
     const address = source.address(slot);
-    const skipped = source.byteLength(slot) > 0 && source.workspace.bytes[address] === '@'.charCodeAt(0) ? 1 : 0;
+    const { fieldPrefix } = LANGUAGES[languageOf(source, object)];
+    const skipped = source.startsWith(slot, fieldPrefix) ? fieldPrefix.length : 0;
     this.out.addLeaf(
       leaves.symbolKeys ? Kind.SYMBOL : Kind.STRING,
       address + skipped,

@@ -24,7 +24,7 @@ export function isSymbol(tape: Tape, slot: number, name: string): boolean {
   return tape.kind(slot) === Kind.SYMBOL && tape.textIs(slot, name);
 }
 
-/** Whether the node is of this kind, and names this class. */
+/** Whether the node is of this kind and names this Ruby class. The variant 0 means Ruby, without a style. */
 export function isInstance(tape: Tape, slot: number, kind: Kind, className: string): boolean {
   return tape.kind(slot) === kind && tape.variant(slot) === 0 && isSymbol(tape, slot + 1, className);
 }

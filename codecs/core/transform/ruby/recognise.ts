@@ -1,4 +1,5 @@
-// Recognises Ruby's value classes in the objects that Marshal dumps them as. Anything irregular stays an object.
+// Recognises Ruby's value classes in the objects that Marshal dumps them as. Anything irregular stays an object,
+// and so does another language's class of the same name.
 import type { LossName } from '../../base/losses.js';
 import { Flag, Kind } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
@@ -46,7 +47,7 @@ export function recogniseRubyValue(tape: Tape, slot: number): RubyValue | undefi
     case Kind.VARIABLES:
       return isInstance(tape, slot + 1, Kind.DUMPED_BYTES, 'Time') ? recogniseTime(tape, slot + 1) : undefined;
     case Kind.OBJECT:
-      return isSymbol(tape, slot + 1, 'Set') ? recogniseSet(tape, slot) : recogniseRational(tape, slot);
+      return isInstance(tape, slot, Kind.OBJECT, 'Set') ? recogniseSet(tape, slot) : recogniseRational(tape, slot);
     case Kind.DUMPED_VALUE:
     case Kind.DUMPED_BYTES:
       return tape.variant(slot) === 0 ? recogniseDump(tape, slot) : undefined;

@@ -1,7 +1,7 @@
 // Whether the nodes of a tape fit a schema, for all who walk the two side by side.
 import type { CodecError } from '../../base/errors.js';
 import type { Context } from '../../format/context.js';
-import { KIND_NAMES } from '../../tape/kinds.js';
+import { KINDS } from '../../tape/kinds.js';
 import { Kind } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
 import type { SchemaNode, SchemaType } from './node.js';
@@ -23,7 +23,7 @@ const EXPECTED: Record<SchemaType, string> = {
 const NON_FINITE = ['NaN', 'Infinity', '-Infinity'];
 
 export function mismatchReason(schema: SchemaNode, found: Kind, expected = EXPECTED[schema.type]): string {
-  return `The schema ${schema.name} expects ${expected}; the value here, of kind ${KIND_NAMES[found]}, does not fit`;
+  return `The schema ${schema.name} expects ${expected}; the value here, of kind ${KINDS[found].name}, does not fit`;
 }
 
 export function mismatch(

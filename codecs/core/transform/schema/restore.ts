@@ -4,6 +4,7 @@ import { formatDate, parseDate, parseTime } from '../../base/time.js';
 import type { Context } from '../../format/context.js';
 import type { Holds } from '../../format/holds.js';
 import type { TapeBuilder } from '../../tape/builder.js';
+import { TapeCopier } from '../../tape/copier.js';
 import { type Descent, runDescent } from '../../tape/descent.js';
 import type { Document } from '../../tape/document.js';
 import { Feature, Flag, Kind } from '../../tape/layout.js';
@@ -33,23 +34,24 @@ const PLAIN_KINDS = new Set([
 
 class Restorer {
   readonly out: TapeBuilder;
-  private readonly moved = new Map<number, number>();
+  private readonly copier: TapeCopier;
 
   constructor(
     private readonly context: Context,
     private readonly source: Tape,
   ) {
     this.out = context.newTape();
+    this.copier = new TapeCopier(source, this.out);
   }
 
   value(slot: number, schema: SchemaNode): Descent | undefined {
     const { context, source, out } = this;
     const kind = source.kind(slot);
     if (schema.type === 'any' || !PLAIN_KINDS.has(kind)) {
-      out.copyTree(source, slot, this.moved);
+      this.copier.copyTree(slot);
       return undefined;
     }
-    if (source.has(slot, Flag.SHARED)) this.moved.set(slot, out.length);
+    this.copier.beginCopy(slot);
     if (schema.type === 'array' && kind === Kind.ARRAY) return this.items(slot, schema.items);
     if ((schema.type === 'record' || schema.type === 'map') && kind === Kind.MAP) return this.entries(slot, schema);
     if (schema.type === 'number') this.number(slot, schema);

@@ -4,7 +4,7 @@ import type Long from 'long';
 import type { Context } from '../../format/context.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import { FloatWidth, IntegerStyle, Kind } from '../../tape/layout.js';
-import { shapeFault } from '../../tape/validity.js';
+import { validityFault } from '../../tape/validity.js';
 import { Float, SimpleValue, Timestamp } from '../classes.js';
 import { isScalar } from './describe.js';
 import { Leaf } from './parts.js';
@@ -18,7 +18,7 @@ export function hasIdentity(described: object): boolean {
 function timeFault(tape: TapeBuilder, slot: number, time: Timestamp): string | undefined {
   const { seconds, nanoseconds, offset } = tape.time(slot);
   const isKept = seconds === time.seconds && nanoseconds === time.nanoseconds && offset === time.offset;
-  return isKept ? shapeFault(tape, slot) : 'a time needs whole numbers, and seconds that fit in 64 bits';
+  return isKept ? validityFault(tape, slot) : 'a time needs whole numbers, and seconds that fit in 64 bits';
 }
 
 export function addScalar(
@@ -38,7 +38,7 @@ export function addScalar(
     fault = timeFault(tape, slot, value);
   } else if (value instanceof SimpleValue) {
     tape.addLeaf(Kind.SIMPLE, 0, 0, value.value);
-    fault = tape.variant(slot) === value.value ? shapeFault(tape, slot) : 'a simple value is not from 0 to 255';
+    fault = tape.variant(slot) === value.value ? validityFault(tape, slot) : 'a simple value is not from 0 to 255';
   } else {
     const bits = (BigInt(value.high) << 32n) | BigInt(value.low >>> 0);
     if (value.unsigned) tape.addInteger(BigInt.asUintN(64, bits), IntegerStyle.UNSIGNED_LONG);
