@@ -2,9 +2,9 @@ import { describe, expect, test } from 'vitest';
 import { parseTime } from '../../codecs/core/base/time.js';
 import { Job } from '../../codecs/core/engine/job.js';
 import { Kind } from '../../codecs/core/tape/layout.js';
-import { spellDateTime } from '../../codecs/core/transform/ruby/date.js';
-import { spellText } from '../../codecs/core/transform/ruby/spell.js';
-import { spellTime } from '../../codecs/core/transform/ruby/time.js';
+import { emitDateTime } from '../../codecs/core/transform/ruby/date.js';
+import { emitTextValue } from '../../codecs/core/transform/ruby/emit.js';
+import { emitTime } from '../../codecs/core/transform/ruby/time.js';
 import { marshal } from '../../codecs/formats/marshal/format.js';
 import { canonicalJson, convert, engine, errorOf, hex, toHex, toJson } from '../support/index.js';
 import { generatedDumps, ruby, rubyDumps, rubyLines } from './ruby/index.js';
@@ -89,14 +89,14 @@ describe.skipIf(!ruby)('Marshal and real Ruby', () => {
   test('a Time reads as Ruby shows it, and is spelled as Ruby dumps it', () => {
     for (const [dump, text] of shownByRuby('time', 1000, RFC_3339)) {
       expect(textOf(dump)).toBe(text);
-      expect(spelled((tape) => spellTime(tape, parseTime(text), { order: orderIn(dump) }))).toEqual(dump);
+      expect(spelled((tape) => emitTime(tape, parseTime(text), { order: orderIn(dump) }))).toEqual(dump);
     }
   });
 
   test('a DateTime, likewise', () => {
     for (const [dump, text] of shownByRuby('date_time', 500, RFC_3339)) {
       expect(textOf(dump)).toBe(text);
-      expect(spelled((tape) => spellDateTime(tape, parseTime(text)))).toEqual(dump);
+      expect(spelled((tape) => emitDateTime(tape, parseTime(text)))).toEqual(dump);
     }
   });
 
@@ -117,7 +117,7 @@ describe.skipIf(!ruby)('Marshal and real Ruby', () => {
     const pairs = shownByRuby(method, 1000, show);
     const texts = pairs.map(([, text]) => text);
     expect(pairs.map(([dump]) => textOf(dump))).toEqual(texts);
-    const dumps = texts.map((text) => spelled((tape) => spellText(tape, kind, text)));
+    const dumps = texts.map((text) => spelled((tape) => emitTextValue(tape, kind, text)));
     expect(loaded(dumps, show)).toEqual(texts);
   });
 
@@ -136,7 +136,7 @@ describe.skipIf(!ruby)('Marshal and real Ruby', () => {
         `BigDecimal('${text}')`,
       ]),
     ];
-    const dumps = cases.map(([kind, text]) => spelled((tape) => spellText(tape, kind, text)));
+    const dumps = cases.map(([kind, text]) => spelled((tape) => emitTextValue(tape, kind, text)));
     expect(dumps).toEqual(rubyDumps(cases.map(([, , expression]) => expression)));
   });
 

@@ -52,7 +52,7 @@ export class Job implements Context {
       throw this.translateTrap(error);
     } finally {
       // The inspector looks at unfinished slots, so it always starts on memory that no earlier job has used.
-      if (!this.trapped && this.tracedTapes === undefined) plainWorkspaces.giveBack(this.workspace);
+      if (!this.trapped && this.tracedTapes === undefined) plainWorkspaces.release(this.workspace);
     }
   }
 

@@ -11,7 +11,7 @@ import type { Input } from '../tape/input.js';
 import { Feature, Kind } from '../tape/layout.js';
 import type { Output } from '../tape/output.js';
 import type { Tape } from '../tape/tape.js';
-import { lower, lowerApart } from '../transform/lowering/lower.js';
+import { lower, lowerStandaloneRecord } from '../transform/lowering/lower.js';
 import type { Job } from './job.js';
 
 const NEWLINE = 0x0a;
@@ -80,7 +80,7 @@ export function readSequence(format: Format, input: Input, tape: TapeBuilder, jo
   }
   tape.close();
   // Each call of the reader checked the keys of its own record only, but the flag describes the whole tape.
-  tape.keysSurveyed = false;
+  tape.keysScanned = false;
 }
 
 export function writeRecord(format: Format, tape: Tape, root: number, output: Output, job: Job): void {
@@ -102,7 +102,14 @@ export function writeSequence(format: Format, document: Document, job: Job, expe
   }
   for (let item = root + 1, end = tape.after(root); item < end; item = tape.after(item)) {
     if (scratch === undefined) writeRecord(format, tape, item, output, job);
-    else writeRecord(format, lowerApart(job, { ...lowered, root: item }, format.holds, scratch), 0, output, job);
+    else
+      writeRecord(
+        format,
+        lowerStandaloneRecord(job, { ...lowered, root: item }, format.holds, scratch),
+        0,
+        output,
+        job,
+      );
   }
   return output;
 }

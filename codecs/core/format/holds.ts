@@ -20,9 +20,9 @@ export interface Holds {
   readonly copiesScalars?: boolean;
   /**
    * Ruby's value classes (Time, Date, BigDecimal, Rational, Set) are on the tape as the objects that Ruby dumps. By
-   * default these become the tape's own kinds first. 'keep' leaves them; 'spell' also turns those kinds into them.
+   * default these become the tape's own kinds first. 'keep' leaves them; 'emit' also turns those kinds into them.
    */
-  readonly rubyValues?: 'keep' | 'spell';
+  readonly rubyValues?: 'keep' | 'emit';
   /** A Marshal string without an encoding becomes text where it is valid UTF-8. */
   readonly prefersText?: boolean;
   /** The option `bigints=string` applies. */

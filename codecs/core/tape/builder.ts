@@ -71,7 +71,7 @@ export class TapeBuilder extends Tape {
   clear(): void {
     this.length = 0;
     this.features = 0;
-    this.keysSurveyed = false;
+    this.keysScanned = false;
     this.depth = 0;
     this.parent = -1;
     this.siblings = 0;

@@ -17,7 +17,7 @@ export class Tape {
   /** Feature bits. */
   features = 0;
   /** A reader that knows OTHER_KEYS and REPEATED_KEYS to be right in `features` sets this, and saves the survey. */
-  keysSurveyed = false;
+  keysScanned = false;
 
   constructor(
     readonly workspace: Workspace,

@@ -27,7 +27,7 @@ export class WorkspacePool {
     return this.idle.pop() ?? new Workspace(this.module);
   }
 
-  giveBack(workspace: Workspace): void {
+  release(workspace: Workspace): void {
     this.lastWasLarge = workspace.top >= LARGE_INPUT_BYTES;
     workspace.reset();
     if (workspace.bytes.length <= KEPT_BYTES) this.idle.push(workspace);

@@ -58,7 +58,7 @@ class ValueReader extends Slots {
     tape.siblings = siblings + 1;
     this.memory.lastLength = end - root;
     if (this.keysInDoubt) this.refuseCollisions(root);
-    tape.keysSurveyed = root === 0 && !this.hasOtherKeys;
+    tape.keysScanned = root === 0 && !this.hasOtherKeys;
   }
 
   private value(value: unknown, slot: number): number {

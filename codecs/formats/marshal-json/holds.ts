@@ -15,7 +15,7 @@ function staysUndecoded(tape: Tape, slot: number, options: ResolvedOptions & Mar
 export const holds: Holds = {
   features: marshalHolds.features & ~(Feature.SPELLING | Feature.REPEATED_KEYS),
   partly: { features: Feature.FOREIGN_TEXT, accepts: staysUndecoded },
-  rubyValues: 'spell',
+  rubyValues: 'emit',
 };
 
 /** The prefixed form has no references. */

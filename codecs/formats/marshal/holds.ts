@@ -15,5 +15,5 @@ export const holds: Holds = {
     Feature.REFERENCE |
     Feature.OTHER_KEYS |
     Feature.REPEATED_KEYS,
-  rubyValues: 'spell',
+  rubyValues: 'emit',
 };

@@ -115,7 +115,7 @@ function readBody(input: Input, tape: TapeBuilder, context: Context, flags: numb
   const detail = tape.workspace.register(Register.DETAIL);
   if (status !== Status.OK) throw input.malformed(CAUSES[status as Fault](detail));
   if (detail !== 0) checkRareNodes(input, tape, root);
-  if (root === 0) tape.keysSurveyed = true;
+  if (root === 0) tape.keysScanned = true;
 }
 
 function readCheckedBody(input: Input, tape: TapeBuilder, context: Context, flags: number, bodyEnd: number): void {

@@ -3,8 +3,8 @@ import { isDecimalText } from '../../core/base/decimal.js';
 import { formatDate, parseDate, parseTime, type Time } from '../../core/base/time.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import { Kind } from '../../core/tape/layout.js';
-import { spellDate } from '../../core/transform/ruby/date.js';
-import { spellDecimal } from '../../core/transform/ruby/numbers.js';
+import { emitDate } from '../../core/transform/ruby/date.js';
+import { emitDecimal } from '../../core/transform/ruby/numbers.js';
 import { TIME_PAIRS } from '../../core/transform/ruby/time.js';
 import type { Form } from './form.js';
 import { fractionParts } from './read-leaves.js';
@@ -55,7 +55,7 @@ export function readDate(form: Form, out: TapeBuilder): void {
   const wanted = 'a date such as "2024-01-15"';
   const date = parseDate(form.text('$date', wanted), true);
   if (date === undefined) throw form.wrong('$date', wanted);
-  if (form.has('$reform')) spellDate(out, date, reformOf(form));
+  if (form.has('$reform')) emitDate(out, date, reformOf(form));
   else out.addText(formatDate(date), Kind.DATE);
 }
 
@@ -63,6 +63,6 @@ export function readDecimal(form: Form, out: TapeBuilder): void {
   const wanted = 'a string such as "19.99"';
   const text = form.text('$decimal', wanted);
   if (!isDecimalText(text)) throw form.wrong('$decimal', wanted);
-  if (form.has('$precision')) spellDecimal(out, text, form.integer('$precision', 0, 2 ** 31 - 1));
+  if (form.has('$precision')) emitDecimal(out, text, form.integer('$precision', 0, 2 ** 31 - 1));
   else out.addText(text, Kind.DECIMAL);
 }

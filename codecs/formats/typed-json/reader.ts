@@ -11,14 +11,14 @@ import { BytesStyle, CollectionStyle, Feature, Flag, Kind } from '../../core/tap
 import type { Tape } from '../../core/tape/tape.js';
 import { validityFault } from '../../core/tape/validity.js';
 import { lower } from '../../core/transform/lowering/lower.js';
-import { spellDateTime } from '../../core/transform/ruby/date.js';
+import { emitDateTime } from '../../core/transform/ruby/date.js';
 import { read as readJson } from '../json/reader.js';
 import { Form, ParsedJson } from './form.js';
 import { newJsonTape } from './json-builder.js';
 import { KEY_CHOICES, readKey } from './read-keys.js';
 import { addRetagged, LEAF_READERS } from './read-leaves.js';
 import { detailsOf, readDate, readDecimal, reformOf, timeOf, zoneOf } from './read-ruby.js';
-import { TimeSpeller } from './ruby-spelling.js';
+import { TimeEmitter } from './ruby-spelling.js';
 import {
   DUMP_STYLES,
   ERROR_CLASSES,
@@ -42,7 +42,7 @@ class Reader {
   private forms: Map<string, number> | undefined = undefined;
   /** Slots to check when all references are made, each followed by the slot of its JSON. */
   private readonly unchecked: number[] = [];
-  private timeSpeller: TimeSpeller | undefined = undefined;
+  private timeSpeller: TimeEmitter | undefined = undefined;
 
   constructor(
     private readonly json: ParsedJson,
@@ -60,8 +60,8 @@ class Reader {
     }
   }
 
-  private get speller(): TimeSpeller {
-    this.timeSpeller ??= new TimeSpeller(this.out);
+  private get speller(): TimeEmitter {
+    this.timeSpeller ??= new TimeEmitter(this.out);
     return this.timeSpeller;
   }
 
@@ -282,7 +282,7 @@ class Reader {
     const time = timeOf(form);
     const rubyClass = form.choice('$as', TIME_CLASSES, 'Time');
     if (rubyClass === 'DateTime') {
-      spellDateTime(this.out, time, reformOf(form));
+      emitDateTime(this.out, time, reformOf(form));
       return;
     }
     const details = detailsOf(form, this.out);

@@ -4,15 +4,15 @@ import type { TapeBuilder } from '../../core/tape/builder.js';
 import { FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, Kind, StringStyle } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { ITALY } from '../../core/transform/ruby/calendar.js';
-import { spellDate, spellDateTime } from '../../core/transform/ruby/date.js';
-import { spellDecimal } from '../../core/transform/ruby/numbers.js';
+import { emitDate, emitDateTime } from '../../core/transform/ruby/date.js';
+import { emitTextValue } from '../../core/transform/ruby/emit.js';
+import { emitDecimal } from '../../core/transform/ruby/numbers.js';
 import { bigintAt } from '../../core/transform/ruby/parts.js';
 import { recogniseRubyValue } from '../../core/transform/ruby/recognise.js';
-import { spellText } from '../../core/transform/ruby/spell.js';
-import { spellTime, TIME_PAIRS } from '../../core/transform/ruby/time.js';
+import { emitTime, TIME_PAIRS } from '../../core/transform/ruby/time.js';
 import { TIME_WITH_ZONE } from '../../core/transform/ruby/time-with-zone.js';
 import { type Constant, flaggedHead, LINK_FLAGS, TEXT_TAGS } from './json-builder.js';
-import { isTimePair, newDraft, type TimeDetails, TimeSpeller } from './ruby-spelling.js';
+import { isTimePair, newDraft, type TimeDetails, TimeEmitter } from './ruby-spelling.js';
 import { LATEST_REFORM, type MemberName, REFORMS, wordFor } from './vocabulary.js';
 
 /** A Rational's dump, name and array, and two terms that each have a spelling. */
@@ -36,14 +36,14 @@ function isSameNode(left: Tape, leftSlot: number, right: Tape, rightSlot: number
 
 export class RubyForms {
   private readonly trial: TapeBuilder;
-  private readonly speller: TimeSpeller;
+  private readonly speller: TimeEmitter;
 
   constructor(
     private readonly source: Tape,
     out: TapeBuilder,
   ) {
     this.trial = newDraft(out.owner);
-    this.speller = new TimeSpeller(this.trial);
+    this.speller = new TimeEmitter(this.trial);
   }
 
   find(slot: number): RubyForm | undefined {
@@ -53,14 +53,14 @@ export class RubyForms {
     if (value === undefined || value.kind === Kind.SET) return undefined;
     if (value.kind === Kind.TIME) return this.time(slot, value.time);
     const members = { [TEXT_TAGS[value.kind]]: value.text };
-    if (this.gives(slot, () => spellText(trial, value.kind, value.text))) return { members };
+    if (this.gives(slot, () => emitTextValue(trial, value.kind, value.text))) return { members };
     if (value.kind === Kind.DATE) {
       const date = parseDate(value.text, true) as CivilDate;
-      return this.withReform(slot, members, (reform) => spellDate(trial, date, reform));
+      return this.withReform(slot, members, (reform) => emitDate(trial, date, reform));
     }
     if (value.kind !== Kind.DECIMAL) return undefined;
     const $precision = Number.parseInt(source.text(slot + 2, 'latin1'), 10);
-    const fits = this.gives(slot, () => spellDecimal(trial, value.text, $precision));
+    const fits = this.gives(slot, () => emitDecimal(trial, value.text, $precision));
     return fits ? { members: { ...members, $precision } } : undefined;
   }
 
@@ -119,7 +119,7 @@ export class RubyForms {
     const { source, speller } = this;
     const $time = formatTime(time);
     if (source.kind(slot) === Kind.VARIABLES) {
-      if (this.gives(slot, () => spellTime(this.trial, time))) return { members: { $time } };
+      if (this.gives(slot, () => emitTime(this.trial, time))) return { members: { $time } };
       const details = this.detailsOf(slot);
       if (!this.gives(slot, () => speller.time(time, details))) return undefined;
       const isUsualZone = details.zone === (time.offset === undefined ? 'UTC' : null);
@@ -127,7 +127,7 @@ export class RubyForms {
     }
     if (source.kind(slot) !== Kind.DUMPED_VALUE) return undefined;
     if (!source.textIs(slot + 1, TIME_WITH_ZONE)) {
-      return this.withReform(slot, { $time, $as: 'DateTime' }, (reform) => spellDateTime(this.trial, time, reform));
+      return this.withReform(slot, { $time, $as: 'DateTime' }, (reform) => emitDateTime(this.trial, time, reform));
     }
     if (source.kind(slot + 2) !== Kind.ARRAY || source.kind(slot + 3) !== Kind.VARIABLES) return undefined;
     const details = { ...this.detailsOf(slot + 3), zone: undefined };

@@ -5,7 +5,7 @@ import type { Time } from '../../core/base/time.js';
 import type { TapeBuilder, TapeOwner } from '../../core/tape/builder.js';
 import { Kind } from '../../core/tape/layout.js';
 import type { Fraction } from '../../core/transform/ruby/parts.js';
-import { spellTime, TIME_PAIRS, type TimePair } from '../../core/transform/ruby/time.js';
+import { emitTime, TIME_PAIRS, type TimePair } from '../../core/transform/ruby/time.js';
 import { TIME_WITH_ZONE } from '../../core/transform/ruby/time-with-zone.js';
 
 export interface TimeDetails {
@@ -27,7 +27,7 @@ export function newDraft(owner: TapeOwner): TapeBuilder {
   return draft;
 }
 
-export class TimeSpeller {
+export class TimeEmitter {
   private readonly draft: TapeBuilder;
 
   constructor(private readonly out: TapeBuilder) {
@@ -37,12 +37,12 @@ export class TimeSpeller {
   time(time: Time, { zone, order = [], subnano }: TimeDetails): void {
     const { draft, out } = this;
     if (zone !== null && subnano === undefined) {
-      spellTime(out, time, { zone, order });
+      emitTime(out, time, { zone, order });
       return;
     }
     // VARIABLES(DUMPED_BYTES(:Time, payload), name, value, …), of which some values are replaced.
     draft.clear();
-    spellTime(draft, time, { zone: zone ?? undefined });
+    emitTime(draft, time, { zone: zone ?? undefined });
     const pairs = new Map<string, () => void>();
     for (let name = draft.after(1); name < draft.length; name += 2) {
       pairs.set(draft.text(name), () => out.copyLeaf(draft, name + 1));

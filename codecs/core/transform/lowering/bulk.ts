@@ -1,6 +1,6 @@
 import { Feature } from '../../tape/layout.js';
 import type { Leaves } from './leaves.js';
-import { needsItsKeys } from './symbol-keys.js';
+import { mustKeepStringKeys } from './symbol-keys.js';
 
 interface BulkKernels {
   findRare(tape: number, first: number, length: number): number;
@@ -29,7 +29,7 @@ export class Bulk {
   lower(slot: number): boolean {
     const { source, out, context } = this.leaves;
     const { symbolKeys } = this.leaves;
-    if (slot < this.earliest || (symbolKeys && needsItsKeys(source, slot))) return false;
+    if (slot < this.earliest || (symbolKeys && mustKeepStringKeys(source, slot))) return false;
     const kernels = context.workspace.kernelsAs<BulkKernels>();
     if (this.rareAt < slot) this.rareAt = kernels.findRare(source.base, slot, this.searchEnd);
     const end = source.after(slot);

@@ -2,12 +2,12 @@
 
 import { KINDS } from '../../tape/kinds.js';
 import { CollectionStyle, Feature, FIRST_ANNOTATION, Kind } from '../../tape/layout.js';
+import { openSet } from '../ruby/emit.js';
 import { type RubyValue, recogniseRubyValue } from '../ruby/recognise.js';
-import { openSet } from '../ruby/spell.js';
 import { Step } from './frame.js';
 import { withoutRepeats } from './keys.js';
 import { lowerRegexp } from './regexps.js';
-import { isHashOfClass, needsItsKeys } from './symbol-keys.js';
+import { isHashOfClass, mustKeepStringKeys } from './symbol-keys.js';
 import type { Walk } from './walk.js';
 
 const DONE = -1;
@@ -47,7 +47,7 @@ function lowerMap(walk: Walk, slot: number): void {
   const { source, out, context } = walk;
   out.open(Kind.MAP, source.variant(slot));
   const frame = walk.descend(Step.ENTRIES, slot, slot + 1, source.count(slot));
-  frame.symbolKeys = walk.leaves.symbolKeys && !needsItsKeys(source, slot);
+  frame.symbolKeys = walk.leaves.symbolKeys && !mustKeepStringKeys(source, slot);
   // In a hash that is compared by identity, equal strings are different keys.
   if (isHashOfClass(source, slot, 'Hash')) {
     frame.keysChanged = !walk.leaves.holdsAll(Feature.RUBY_ANNOTATION);
@@ -60,7 +60,7 @@ function lowerMap(walk: Walk, slot: number): void {
 /** `members` is the SET itself, or the MAP of a Ruby Set. */
 function lowerSet(walk: Walk, slot: number, members: number, step: Step): void {
   const { source, out, leaves } = walk;
-  const spelled = leaves.holds.rubyValues === 'spell';
+  const spelled = leaves.holds.rubyValues === 'emit';
   if (spelled || leaves.holdsAll(Feature.SET)) {
     const style = step === Step.MEMBERS ? styleOf(walk, slot) : CollectionStyle.PLAIN;
     if (spelled) openSet(out);

@@ -12,7 +12,7 @@ import type { ObjectForm } from '../../tape/kind-row.js';
 import { featuresOf, KINDS } from '../../tape/kinds.js';
 import { BytesStyle, ElementType, Feature, FIRST_CONTAINER, Flag, KIND_MASK, Kind } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
-import { spellText, spellTime } from '../ruby/spell.js';
+import { emitTextValue, emitTime } from '../ruby/emit.js';
 import type { RubyText } from '../ruby/value.js';
 
 /** No range that a format declares, and no float, has integers with more digits. */
@@ -213,9 +213,9 @@ export class Leaves {
   }
 
   textValue(kind: RubyText['kind'], text: string, slot: number): void {
-    if (this.holds.rubyValues === 'spell') {
+    if (this.holds.rubyValues === 'emit') {
       this.context.chargeCopy(text.length);
-      spellText(this.out, kind, text);
+      emitTextValue(this.out, kind, text);
       return;
     }
     const trial = this.out.length;
@@ -227,8 +227,8 @@ export class Leaves {
 
   time(time: Time, slot: number, hasZoneName = false): void {
     const { holds, out } = this;
-    if (holds.rubyValues === 'spell') {
-      spellTime(out, time);
+    if (holds.rubyValues === 'emit') {
+      emitTime(out, time);
       return;
     }
     const splitsMinute = time.offset !== undefined && time.offset % 60 !== 0;

@@ -10,8 +10,8 @@ import { Walk } from './walk.js';
 const KEY_FEATURES = Feature.OTHER_KEYS | Feature.REPEATED_KEYS;
 
 function survey(tape: Tape): void {
-  if (!tape.keysSurveyed) tape.features |= tape.workspace.kernels.surveyKeys(tape.base, 0, tape.length);
-  tape.keysSurveyed = true;
+  if (!tape.keysScanned) tape.features |= tape.workspace.kernels.surveyKeys(tape.base, 0, tape.length);
+  tape.keysScanned = true;
 }
 
 function optionsRewrite({ options }: Context, tape: Tape, holds: Holds): boolean {
@@ -51,7 +51,7 @@ export function lower(context: Context, document: Document, holds: Holds, scratc
 }
 
 /** Copies one item of a lowered document to `out`, to stand alone: what it shares with other items is copied. */
-export function lowerApart(context: Context, item: Document, holds: Holds, out: TapeBuilder): Tape {
+export function lowerStandaloneRecord(context: Context, item: Document, holds: Holds, out: TapeBuilder): Tape {
   out.clear();
   new Walk(context, item, holds, out, true).run();
   return out;

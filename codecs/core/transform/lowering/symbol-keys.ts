@@ -16,7 +16,7 @@ export function isHashOfClass(tape: Tape, map: number, name: string): boolean {
 }
 
 /** A Set's members are values, and an indifferent hash finds nothing under a symbol. */
-export function needsItsKeys(tape: Tape, map: number): boolean {
+export function mustKeepStringKeys(tape: Tape, map: number): boolean {
   if (isHashOfClass(tape, map, 'ActiveSupport::HashWithIndifferentAccess')) return true;
   const defaulted = withDefault(tape, map);
   const name = defaulted - (isHashOfClass(tape, map, 'Hash') ? 3 : 1);

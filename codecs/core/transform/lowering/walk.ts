@@ -9,8 +9,8 @@ import { LANGUAGES } from '../../tape/languages.js';
 import { Feature, FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, KIND_MASK, Kind } from '../../tape/layout.js';
 import { keyToken, shownFieldName } from '../../tape/pointer.js';
 import type { Tape } from '../../tape/tape.js';
+import { closeSet } from '../ruby/emit.js';
 import { recogniseRubyValue } from '../ruby/recognise.js';
-import { closeSet } from '../ruby/spell.js';
 import { Bulk } from './bulk.js';
 import { lowerContainer } from './containers.js';
 import { checkExpansion } from './expansion.js';
@@ -46,7 +46,7 @@ export class Walk {
     private readonly holds: Holds,
     readonly out: TapeBuilder,
     /** A copy of what lies before the root is a loss. */
-    private readonly standsApart: boolean,
+    private readonly isStandaloneRecord: boolean,
   ) {
     this.source = document.tape;
     this.copier = new TapeCopier(this.source, out);
@@ -139,7 +139,7 @@ export class Walk {
     }
     const copy = this.copier.copyOf(target);
     if (copy === undefined) {
-      if (this.standsApart && target < this.document.root && !this.isScalarValue(target))
+      if (this.isStandaloneRecord && target < this.document.root && !this.isScalarValue(target))
         this.leaves.lose('shared-to-copy', slot);
       this.copier.beginCopy(target);
       return false;

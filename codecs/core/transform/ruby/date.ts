@@ -114,12 +114,12 @@ function spellParts(out: TapeBuilder, className: string, day: number, clock: rea
 }
 
 /** As `Date.new`. A date that `reform` does not have is given in the Gregorian calendar, or else the Julian. */
-export function spellDate(out: TapeBuilder, date: CivilDate, reform = ITALY): void {
+export function emitDate(out: TapeBuilder, date: CivilDate, reform = ITALY): void {
   const calendar = [reform, -Infinity].find((tried) => dayOfCivil(date, tried) !== undefined) ?? Infinity;
   spellParts(out, 'Date', dayOfCivil(date, calendar) as number, [0, 0, 0], calendar);
 }
 
-export function spellDateTime(out: TapeBuilder, { seconds, nanoseconds, offset }: Time, reform = ITALY): void {
+export function emitDateTime(out: TapeBuilder, { seconds, nanoseconds, offset }: Time, reform = ITALY): void {
   const days = floorDivide(seconds, DAY);
   spellParts(
     out,

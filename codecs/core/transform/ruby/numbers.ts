@@ -24,7 +24,7 @@ export function recogniseDecimal(tape: Tape, dump: number): RubyText | undefined
 }
 
 /** The precision is by default the one that `BigDecimal(text)` has. */
-export function spellDecimal(out: TapeBuilder, text: string, precision?: number): void {
+export function emitDecimal(out: TapeBuilder, text: string, precision?: number): void {
   const parts = parseDecimal(text);
   let payload = `${precision ?? WORD_DIGITS}:${text}`;
   if (parts !== undefined) {
@@ -63,7 +63,7 @@ function inLowestTerms(terms: readonly string[]): string[] {
   return [String(numerator / divisor), String(denominator / divisor)];
 }
 
-export function spellRational(out: TapeBuilder, text: string): void {
+export function emitRational(out: TapeBuilder, text: string): void {
   const terms = text.split('/');
   out.open(Kind.DUMPED_VALUE);
   out.addText('Rational', Kind.SYMBOL);

@@ -131,7 +131,7 @@ function submicroOf(nanoseconds: number): Buffer {
   return Buffer.from(`${String(nanoseconds).padStart(3, '0')}0`.replace(/00$/, ''), 'hex');
 }
 
-export function spellTime(out: TapeBuilder, time: Time, { zone, order }: TimeSpelling = {}): void {
+export function emitTime(out: TapeBuilder, time: Time, { zone, order }: TimeSpelling = {}): void {
   const { offset } = time;
   const finest = time.nanoseconds % 1000;
   const zoneName = zone ?? (offset === undefined ? 'UTC' : undefined);

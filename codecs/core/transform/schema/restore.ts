@@ -90,7 +90,7 @@ class Restorer {
   /** A type that the target lacks would only be lowered again, as a loss; its text is checked and left alone. */
   private targetHolds(feature: Feature): boolean {
     const { target } = this.context;
-    const isSpelled = target?.rubyValues === 'spell' && (feature === Feature.TIME || feature === Feature.DATE);
+    const isSpelled = target?.rubyValues === 'emit' && (feature === Feature.TIME || feature === Feature.DATE);
     return target === undefined || isSpelled || (target.features & feature) !== 0;
   }
 

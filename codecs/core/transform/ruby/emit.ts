@@ -2,16 +2,16 @@
 import { type CivilDate, parseDate } from '../../base/time.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import { Kind } from '../../tape/layout.js';
-import { spellDate } from './date.js';
-import { spellDecimal, spellRational } from './numbers.js';
+import { emitDate } from './date.js';
+import { emitDecimal, emitRational } from './numbers.js';
 
-export { spellTime } from './time.js';
+export { emitTime } from './time.js';
 
 /** A DATE, DECIMAL or RATIONAL, from its text on the tape. */
-export function spellText(out: TapeBuilder, kind: Kind, text: string): void {
-  if (kind === Kind.DATE) spellDate(out, parseDate(text, true) as CivilDate);
-  else if (kind === Kind.DECIMAL) spellDecimal(out, text);
-  else spellRational(out, text);
+export function emitTextValue(out: TapeBuilder, kind: Kind, text: string): void {
+  if (kind === Kind.DATE) emitDate(out, parseDate(text, true) as CivilDate);
+  else if (kind === Kind.DECIMAL) emitDecimal(out, text);
+  else emitRational(out, text);
 }
 
 /** A Set is an object whose `@hash` maps each member to true. The caller appends these pairs, then calls `closeSet`. */
