@@ -38,7 +38,7 @@ export function rejectTrailingBytes(format: Format, input: Input): void {
   throw input.malformed(`${cause}; ${rule}`, input.position, 'trailing-bytes');
 }
 
-/** Reads one record of a text sequence, which ends at `end`. False if that stretch is blank. */
+/** Reads one record of a text sequence, which ends at `end`. Returns false if that range is blank. */
 export function readDelimited(
   format: Format,
   input: Input,

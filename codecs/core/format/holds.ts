@@ -4,23 +4,24 @@ import type { ResolvedOptions } from './options.js';
 
 /** What a format can hold. Lowering turns everything else into the nearest form, or refuses it. */
 export interface Holds {
-  /** Feature bits. SPELLING means that the writer takes any SPELLED node, and passes over spellings not its own. */
+  /** Feature bits. SPELLING means that the writer takes any SPELLED node, and ignores other formats' spellings. */
   readonly features: number;
-  /** Those of `features` that are held only for some values, and the test for a node that has one. */
+  /** The `features` that the format holds only for some values, and the test that says whether it holds a given node. */
   readonly partly?: { readonly features: number; accepts(tape: Tape, slot: number, options: ResolvedOptions): boolean };
-  /** Default: 64 bits, or any size with BIG_INTEGER. With `orFloat`, others become floats where that is exact. */
+  /** Default: 64 bits, or any size with BIG_INTEGER. With `orFloat`, an integer out of range becomes a float if that is exact. */
   readonly integers?: { readonly min: bigint; readonly max: bigint; readonly orFloat?: boolean };
   /** There are no floats: a whole one becomes an integer and any other is refused. */
   readonly noFloats?: boolean;
   /** Default: nanoseconds, and an offset to the second. */
   readonly times?: { readonly digits: 3 | 6 | 9; readonly minuteOffsets?: boolean };
-  /** With JS_REGEXP, the flag letters held. Default: all. */
+  /** With JS_REGEXP, the flag letters that the format has. Default: all. */
   readonly regexpFlags?: string;
   /** With REFERENCE: strings, symbols and numbers have no identity, so a reference to one becomes a copy. */
   readonly copiesScalars?: boolean;
   /**
    * Ruby's value classes (Time, Date, BigDecimal, Rational, Set) are on the tape as the objects that Ruby dumps. By
-   * default these become the tape's own kinds first. 'keep' leaves them; 'emit' also turns those kinds into them.
+   * default lowering turns them into the tape's own kinds. 'keep' leaves them as objects. 'emit' leaves them too, and
+   * turns the tape's own kinds into such objects.
    */
   readonly rubyValues?: 'keep' | 'emit';
   /** A Marshal string without an encoding becomes text where it is valid UTF-8. */

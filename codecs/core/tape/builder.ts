@@ -34,8 +34,8 @@ export interface TapeOwner {
 /**
  * Appends to a tape, and enforces the limits on depth, values and digits.
  *
- * The stack of open containers is threaded through their own slots: word 1 has the parent's count of children so far,
- * word 2 the complement of the count expected (so it is negative), word 3 the parent's slot.
+ * The open containers form a linked stack in their own slots. Word 1 is the parent's count of children so far, word 2
+ * is the complement of the expected count (so it is negative), and word 3 is the parent's slot.
  */
 export class TapeBuilder extends Tape {
   /** Open containers. */
@@ -46,7 +46,7 @@ export class TapeBuilder extends Tape {
   /** What is being read, so that a limit error can say where. */
   input: Input | undefined = undefined;
   capacity = 0;
-  /** A format that spells one level as several may raise this for its own intermediate tape. */
+  /** A format that writes one level of nesting as several may raise this on its own intermediate tape. */
   maxDepth: number;
 
   constructor(
@@ -62,7 +62,7 @@ export class TapeBuilder extends Tape {
     this.trace?.readFrom(input);
   }
 
-  /** For the inspector, where a reader goes by way of another tape: what is appended next stands for this node. */
+  /** Tells the inspector that the next nodes come from this node of an intermediate tape, and so have its byte range. */
   derivingFrom(source: Tape, slot: number): void {
     if (this.trace !== undefined && source.trace !== undefined) this.trace.deriveFrom(source.trace, slot);
   }
@@ -77,7 +77,7 @@ export class TapeBuilder extends Tape {
     this.siblings = 0;
   }
 
-  /** Takes back the last finished node, which begins at `slot`. */
+  /** Removes the last finished node, which begins at `slot`. */
   retract(slot: number): void {
     this.length = slot;
     this.siblings--;
@@ -138,7 +138,7 @@ export class TapeBuilder extends Tape {
     else this.addNull();
   }
 
-  /** A leaf whose bytes are in the workspace already, and are right for its kind. Gives its slot. */
+  /** Appends a leaf whose bytes are already in the workspace and valid for its kind. Returns its slot. */
   addLeaf(kind: Kind, address: number, length: number, variant = 0): number {
     this.features |= featuresOf(kind, variant);
     return this.push(kind | (variant << VARIANT_SHIFT), length, address, 0);
@@ -172,7 +172,7 @@ export class TapeBuilder extends Tape {
     this.setWord(slot, 0, this.word(slot, 0) | flag);
   }
 
-  /** Opens a container and gives its slot. With a count of `children`, `closeFilled` will close it. */
+  /** Opens a container and returns its slot. With a count of `children`, `closeFilled` will close it. */
   open(kind: Kind, variant = 0, children = UNCOUNTED): number {
     if (this.depth >= this.maxDepth) throw this.exceeded('maxDepth');
     this.features |= featuresOf(kind, variant);
@@ -198,7 +198,7 @@ export class TapeBuilder extends Tape {
   }
 
   /**
-   * Closes the innermost containers that have all their children, and gives the depth that is left. So a reader of a
+   * Closes the innermost containers that have all their children, and returns the depth that is left. So a reader of a
    * counted format needs no stack: `do readItem(); while (tape.closeFilled(depth) > depth)`.
    */
   closeFilled(outerDepth: number): number {
@@ -217,7 +217,7 @@ export class TapeBuilder extends Tape {
     this.push(head & ~Flag.SHARED, words[at + 1], words[at + 2], words[at + 3]);
   }
 
-  /** Appends a finished leaf from its four words. The caller sees to `features`. */
+  /** Appends a finished leaf from its four words. The caller must update `features`. */
   push(head: number, word1: number, word2: number, word3: number): number {
     const slot = this.append(head, word1, word2, word3);
     this.siblings++;
@@ -232,7 +232,7 @@ export class TapeBuilder extends Tape {
     this.workspace.words[(this.base >> 2) + (slot << 2) + index] = value;
   }
 
-  /** Makes room for this many more slots, as far as the limit on values allows. */
+  /** Reserves this many more slots, as far as the limit on values allows. */
   reserve(slots: number): void {
     if (this.length + slots <= this.capacity) return;
     const capacity = Math.min(Math.max(this.length + slots, this.capacity * 2), this.owner.limits.maxValues);
@@ -242,7 +242,7 @@ export class TapeBuilder extends Tape {
     this.capacity = capacity;
   }
 
-  /** Gives back the room that is not used, if nothing was allocated since. */
+  /** Frees the unused slots, if nothing else was allocated after them. */
   trim(): void {
     if (this.base + this.capacity * SLOT_BYTES !== this.workspace.top) return;
     this.capacity = this.length;

@@ -1,7 +1,7 @@
-/** The work on one container, written as if it recursed: it yields the work on each container inside it. */
+/** A generator that processes one container. Where a recursive function would call itself, it yields another Descent. */
 export type Descent = Generator<Descent, void, void>;
 
-/** Runs a descent on a stack of its own, so that the depth of the input never reaches the call stack. */
+/** Runs a descent on a stack of its own, so that deeply nested input cannot overflow the call stack. */
 export function runDescent(root: Descent | undefined): void {
   const stack = root === undefined ? [] : [root];
   while (stack.length > 0) {

@@ -4,7 +4,7 @@ import { PADDING } from './layout.js';
 import type { Workspace } from './workspace.js';
 
 const NEWLINE = 0x0a;
-const LONGEST_VARINT = 10;
+const MAX_VARINT_BYTES = 10;
 
 /** What an error needs to know about the input's format. */
 export interface InputSyntax {
@@ -28,7 +28,7 @@ export class Input {
     readonly bytes: Uint8Array,
     /** The format's name, for messages. */
     readonly formatName: string,
-    /** Errors give a line and a column too. */
+    /** Errors also report a line and a column. */
     readonly isText: boolean,
   ) {
     this.end = bytes.length;
@@ -46,7 +46,7 @@ export class Input {
     this.valueStart = this.position;
   }
 
-  /** Passes over `length` bytes and gives their address in the workspace. */
+  /** Skips `length` bytes and returns their address in the workspace. */
   take(length: number): number {
     const { position } = this;
     if (length > this.end - position) throw this.truncated(`${length} more bytes are needed, ${this.remaining} remain`);
@@ -69,7 +69,7 @@ export class Input {
     return count;
   }
 
-  /** The next byte without passing it, or -1 at the end. */
+  /** The next byte without consuming it, or -1 at the end. */
   peek(): number {
     return this.position < this.end ? this.bytes[this.position] : -1;
   }
@@ -120,7 +120,7 @@ export class Input {
     const start = this.position;
     let value = 0;
     for (let scale = 1, byte = 0x80; byte >= 0x80; scale *= 0x80) {
-      if (this.position - start === LONGEST_VARINT) throw this.malformed('a varint is longer than 10 bytes', start);
+      if (this.position - start === MAX_VARINT_BYTES) throw this.malformed('a varint is longer than 10 bytes', start);
       byte = this.u8();
       value += (byte & 0x7f) * scale;
     }

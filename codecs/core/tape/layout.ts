@@ -1,6 +1,6 @@
 // The tape's layout. This file is both TypeScript and AssemblyScript: the kernels import it too.
 //
-// A tape is a document's nodes in order, one 16-byte slot each, a container ahead of its children:
+// A tape is a document's nodes in order, one 16-byte slot each, a container before its children:
 //
 //   word 0   head: kind (bits 0-7), flags (8-11), variant (12-31, signed)
 //   word 1   leaf: length in bytes         container: number of direct children
@@ -41,7 +41,7 @@ export const enum Kind {
   TIME = 7,
   /** A CBOR simple value. variant: its number. */
   SIMPLE = 8,
-  /** word 2: index of an earlier slot that is flagged SHARED, is no REFERENCE, and may still be open (a cycle). */
+  /** word 2: index of an earlier slot that is flagged SHARED, is not a REFERENCE, and may still be open (a cycle). */
   REFERENCE = 9,
 
   // Leaves with a length and an address.
@@ -102,7 +102,7 @@ export const enum Kind {
   // Annotations: containers that stand for the one value inside them, outermost first. A REFERENCE points at the
   // outermost. An encoding is no annotation: it belongs to the innermost string, regexp source or payload.
 
-  /** The value, then fields: the instance variables of something that is no OBJECT. */
+  /** The value, then fields: the instance variables of something that is not a OBJECT. */
   VARIABLES = 48,
   /** Module name, value. */
   EXTENDED = 49,
@@ -110,7 +110,7 @@ export const enum Kind {
   SUBCLASS = 50,
   /** A MAP, then its default value. */
   DEFAULTED = 51,
-  /** A leaf, then BYTES: how one format wrote it, where its writer would choose otherwise. variant: Spelling. */
+  /** A leaf, then BYTES: its original bytes in one format, where that format's writer would write it differently. variant: Spelling. */
   SPELLED = 52,
 }
 
@@ -255,7 +255,7 @@ export const enum Feature {
   RUBY_ANNOTATION = 1 << 22,
   SPELLING = 1 << 23,
   REFERENCE = 1 << 24,
-  /** A map key that is no STRING. The key survey finds these two; readers need not. */
+  /** A map key that is not a STRING. The key scan finds these two; readers need not. */
   OTHER_KEYS = 1 << 25,
   REPEATED_KEYS = 1 << 26,
   /** As RUBY_OBJECT, in these languages. */
@@ -284,7 +284,7 @@ export const enum Register {
   /** Address of the next output byte. */
   OUTPUT_POSITION = 52,
   OUTPUT_END = 56,
-  /** More about a failure; the meaning goes with the status. */
+  /** More about a failure. Its meaning depends on the status. */
   DETAIL = 60,
   /** 64 random bits, so that no input can be made to collide in a hash table. */
   HASH_SEED = 64,

@@ -2,7 +2,7 @@ import { type Limits, limitExceeded } from '../base/limits.js';
 import { PADDING, Register } from './layout.js';
 import type { Workspace } from './workspace.js';
 
-/** A kernel asks for more room than it fills, so the exact limit is checked at the end and a looser one on the way. */
+/** A kernel reserves more bytes than it writes. So a looser limit applies while it runs, and the exact one at its end. */
 const KERNEL_SLACK = 8;
 const SMALLEST_SLACK = 4096;
 
@@ -23,7 +23,7 @@ export class Output {
     this.base = workspace.allocate(this.capacity + PADDING);
   }
 
-  /** Appends `length` bytes for the caller to fill, and gives their address. Fetch a view only after this call. */
+  /** Appends `length` bytes for the caller to fill, and returns their address. Fetch a view only after this call. */
   claim(length: number): number {
     const start = this.length;
     if (start + length > this.capacity) {
@@ -80,7 +80,7 @@ export class Output {
       this.workspace.bytes.copyWithin(at, address, address + length);
       return;
     }
-    // Whole words, running over into the padding.
+    // Copy whole words. The last one may overrun into the padding.
     const { view } = this.workspace;
     for (let done = 0; done < length; done += 4) view.setInt32(at + done, view.getInt32(address + done, true), true);
   }
@@ -102,7 +102,7 @@ export class Output {
     this.workspace.bytes.write(text, at, length);
   }
 
-  /** A view of what was written from this offset on, good until the next allocation. */
+  /** A view of what was written from this offset on, valid until the next allocation. */
   written(start = 0): Buffer {
     return this.workspace.bytes.subarray(this.base + start, this.base + this.length);
   }
@@ -112,7 +112,7 @@ export class Output {
     return this.workspace.copyOut(this.base, this.length);
   }
 
-  /** Sets OUTPUT_POSITION and OUTPUT_END for a writer kernel, which must leave the first behind what it wrote. */
+  /** Sets OUTPUT_POSITION and OUTPUT_END for a writer kernel, which must advance OUTPUT_POSITION past what it writes. */
   beginKernel(): void {
     this.workspace.kernelOutput = this;
     this.workspace.setRegister(Register.OUTPUT_POSITION, this.base + this.length);

@@ -6,7 +6,7 @@ import { FIRST_CONTAINER, FIRST_WITH_BYTES, Kind } from './layout.js';
 import type { Tape } from './tape.js';
 
 /** A pointer goes into error messages, so a huge key is cut short. */
-const LONGEST_TOKEN = 1024;
+const MAX_TOKEN_BYTES = 1024;
 
 export function escapeToken(token: string): string {
   return token.replaceAll('~', '~0').replaceAll('/', '~1');
@@ -40,11 +40,11 @@ function tokenOf(tape: Tape, container: number, index: number, child: number, pr
   if (children === 'items') return String(index);
   if (children === 'entries') {
     const key = index % 2 === 0 ? child : previous;
-    return key < tape.length ? (keyToken(tape, key, LONGEST_TOKEN) ?? `(key ${index >> 1})`) : undefined;
+    return key < tape.length ? (keyToken(tape, key, MAX_TOKEN_BYTES) ?? `(key ${index >> 1})`) : undefined;
   }
   if (children === 'fields') {
     const isValue = index > 0 && index % 2 === 0;
-    return isValue ? shownFieldName(tape, container, keyToken(tape, previous, LONGEST_TOKEN) ?? '') : undefined;
+    return isValue ? shownFieldName(tape, container, keyToken(tape, previous, MAX_TOKEN_BYTES) ?? '') : undefined;
   }
   if (json.as !== 'object' || index !== 1) return undefined;
   return Object.entries(json.members).find(([, source]) => source === 'value')?.[0];

@@ -1,6 +1,6 @@
 // The two sides of a call to a reader kernel:
 //
-//   beginReading(input, tape, mostSlots);
+//   beginReading(input, tape, maxSlots);
 //   const status = endReading(input, tape, kernels.read());
 //   if (status !== Status.OK) throw theFormatsOwnError(status);
 import { limitExceeded } from '../base/limits.js';
@@ -8,9 +8,9 @@ import type { TapeBuilder } from './builder.js';
 import type { Input } from './input.js';
 import { Register, Status } from './layout.js';
 
-/** `mostSlots` is the most that the remaining input can come to. Reserving it touches no memory. */
-export function beginReading(input: Input, tape: TapeBuilder, mostSlots: number): void {
-  tape.reserve(mostSlots);
+/** `maxSlots` is the most slots that the remaining input can produce. Reserving them touches no memory. */
+export function beginReading(input: Input, tape: TapeBuilder, maxSlots: number): void {
+  tape.reserve(maxSlots);
   const { workspace, owner } = tape;
   const { words } = workspace;
   input.beginValue();
@@ -26,7 +26,7 @@ export function beginReading(input: Input, tape: TapeBuilder, mostSlots: number)
   words[Register.INPUT_END >> 2] = input.base + input.end;
 }
 
-/** Takes over the value that the kernel appended. Throws for a common status, and gives back any other. */
+/** Adds the kernel's result to the tape. Throws for a status that all kernels share, and returns any other. */
 export function endReading(input: Input, tape: TapeBuilder, status: number): number {
   const { words } = tape.workspace;
   input.position = words[Register.INPUT_POSITION >> 2] - input.base;

@@ -16,7 +16,7 @@ export class Tape {
   length = 0;
   /** Feature bits. */
   features = 0;
-  /** A reader that knows OTHER_KEYS and REPEATED_KEYS to be right in `features` sets this, and saves the survey. */
+  /** OTHER_KEYS and REPEATED_KEYS are correct in `features`. A reader that knows this sets it, to skip the key scan. */
   keysScanned = false;
 
   constructor(
@@ -56,7 +56,7 @@ export class Tape {
     return children;
   }
 
-  /** What a REFERENCE points at; any other node stands for itself. */
+  /** What a REFERENCE points at; for any other node, the same slot. */
   resolve(slot: number): number {
     return this.kind(slot) === Kind.REFERENCE ? this.word(slot, 2) : slot;
   }
@@ -67,7 +67,7 @@ export class Tape {
     return kind === Kind.EXTENDED || kind === Kind.SUBCLASS ? slot + 2 : slot + 1;
   }
 
-  /** The value behind any reference and annotations. */
+  /** The value itself, after following a reference and unwrapping any annotations. */
   content(slot: number): number {
     let inner = this.resolve(slot);
     while (this.kind(inner) >= FIRST_ANNOTATION) inner = this.annotated(inner);
@@ -82,7 +82,7 @@ export class Tape {
     return this.word(slot, 2);
   }
 
-  /** A view of a leaf's bytes, good until the next allocation. */
+  /** A view of a leaf's bytes, valid until the next allocation. */
   bytes(slot: number): Buffer {
     const address = this.address(slot);
     return this.workspace.bytes.subarray(address, address + this.byteLength(slot));

@@ -1,4 +1,4 @@
-// The rules of layout.ts that a builder does not enforce. Readers of formats that spell out the tape's own kinds check
+// The rules of layout.ts that a builder does not enforce. Readers of formats that can express every kind check
 // each rare node with this, since every writer relies on them.
 
 import { isAscii } from 'node:buffer';
@@ -120,8 +120,8 @@ function containerFault(tape: Tape, slot: number, kind: Kind): string | false {
   }
 }
 
-/** A child that has no identity of its own: the value in an annotation, a source, a payload or a tag. */
-function integralChildren(tape: Tape, slot: number, kind: Kind): number[] {
+/** The children that cannot be shared: the value in an annotation, a source, a payload or a tag. */
+function partsOf(tape: Tape, slot: number, kind: Kind): number[] {
   if (kind === Kind.SPELLED || kind === Kind.DUMPED_BYTES) return [slot + 1, slot + 2];
   if (kind === Kind.REGEXP || kind === Kind.TAG) return [slot + 1];
   return kind >= FIRST_ANNOTATION ? [tape.annotated(slot)] : [];
@@ -144,7 +144,7 @@ export function validityFault(tape: Tape, slot: number): string | undefined {
   if (kind < FIRST_CONTAINER) return leafFault(tape, slot, kind) || undefined;
   const fault = containerFault(tape, slot, kind);
   if (fault) return fault;
-  const detached = integralChildren(tape, slot, kind).some(
+  const detached = partsOf(tape, slot, kind).some(
     (child) => tape.kind(child) === Kind.REFERENCE || tape.has(child, Flag.SHARED),
   );
   return detached ? 'a part of a value is a reference, or the target of one' : undefined;

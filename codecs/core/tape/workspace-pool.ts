@@ -3,14 +3,14 @@ import { compileKernels, Workspace } from './workspace.js';
 
 /** WebAssembly memory cannot shrink. A workspace that grew beyond this is left to the garbage collector. */
 const KEPT_BYTES = 32 * 1024 * 1024;
-/** Input from this size up goes to the large workspace, if that is still there. */
+/** Input of at least this size uses the large workspace, unless that has been garbage collected. */
 const LARGE_INPUT_BYTES = 512 * 1024;
 
 /** Lends out workspaces. A nested call, as from a `toJSON`, finds the usual one taken and gets its own. */
 export class WorkspacePool {
   private module: WasmModule | undefined = undefined;
   private readonly idle: Workspace[] = [];
-  /** Weak, so that a run of large documents reuses warm pages and the memory is given back afterwards. */
+  /** Weak, so that a run of large documents reuses warm pages and the garbage collector frees them afterwards. */
   private large: WeakRef<Workspace> | undefined = undefined;
   private lastWasLarge = false;
 

@@ -32,7 +32,7 @@ export function compileKernels(tracing: boolean): WasmModule {
  * One instance of the kernels and its memory, which holds the input, the tapes and the output of one conversion at a
  * time. Memory is handed out by bumping `top`, and taken back all at once.
  *
- * Growing the memory replaces the four views. So fetch a view anew after anything that may allocate.
+ * Growing the memory replaces the four views. So fetch a view again after anything that may allocate.
  */
 export class Workspace {
   bytes!: Buffer;
@@ -41,7 +41,7 @@ export class Workspace {
   view!: DataView;
   private buffer!: ArrayBuffer;
   readonly kernels: CoreKernels;
-  /** Belongs to codecs/core/values/memory.ts. */
+  /** State that codecs/core/values/memory.ts keeps between conversions. */
   valueMemory: unknown = undefined;
   top: number;
   /** What the running kernel writes to, and what it reports spans to. */
@@ -56,7 +56,7 @@ export class Workspace {
       spanStart: (slot: number, address: number) => this.kernelTrace?.startAtAddress(slot, address),
       spanEnd: (slot: number, address: number) => this.kernelTrace?.endAtAddress(slot, address),
     };
-    // The exports are a dictionary to V8. A copy has a shape, which all workspaces share.
+    // V8 stores the exports as a slow dictionary. A copy gets a hidden class, which all workspaces share.
     this.kernels = { ...(new wasm.Instance(module, { host }).exports as CoreKernels) };
     this.bottom = this.kernels.firstFreeAddress();
     this.top = this.bottom;
@@ -90,7 +90,7 @@ export class Workspace {
     return address;
   }
 
-  /** Gives a block another size: in place if it is the latest, else by moving its first `used` bytes. */
+  /** Resizes a block and returns its address. The last block grows in place; of any other, the first `used` bytes move. */
   resize(address: number, length: number, newLength: number, used: number): number {
     if (address + length === this.top) {
       this.raiseTop(address + newLength);
@@ -101,7 +101,7 @@ export class Workspace {
     return moved;
   }
 
-  /** Copies bytes that lie outside this memory into it, and gives their address. */
+  /** Copies bytes that lie outside this memory into it, and returns their address. */
   storeBytes(bytes: Uint8Array): number {
     const address = this.top;
     this.raiseTop(address + bytes.length);
@@ -109,7 +109,7 @@ export class Workspace {
     return address;
   }
 
-  /** Stores well-formed text as UTF-8 and gives its address. It ends at `top`. */
+  /** Stores well-formed text as UTF-8 and returns its address. It ends at `top`. */
   storeText(text: string): number {
     const address = this.top;
     const { length } = text;

@@ -13,7 +13,7 @@ import { escapeToken, keyToken, shownFieldName } from '../tape/pointer.js';
 import type { Tape } from '../tape/tape.js';
 import { recogniseRubyValue } from './ruby/recognise.js';
 
-/** Appends a leaf that plain JSON shows as a member, but that is no value on the tape: a `$class`, say. */
+/** Appends a leaf that plain JSON shows as a member, but that is not a value on the tape, such as `$class`. */
 type Part = (out: TapeBuilder) => void;
 
 /** The value, or the node that has the part. */
@@ -24,7 +24,7 @@ interface Found {
 
 const INDEX = /^(0|[1-9]\d*)$/;
 /** No encoding takes more bytes than this for one byte of UTF-8. */
-const WIDEST_CHARACTER = 8;
+const MAX_BYTES_PER_CHARACTER = 8;
 
 function itemAt(tape: Tape, container: number, token: string, stride: number): Found | undefined {
   if (!INDEX.test(token) || Number(token) * stride >= tape.count(container)) return undefined;
@@ -55,7 +55,7 @@ function foreignText(tape: Tape, slot: number): string | undefined {
 function convertedKey(tape: Tape, key: number, token: string): string | undefined {
   const slot = tape.content(key);
   if (tape.kind(slot) !== Kind.BYTES && !isForeign(tape, slot)) return undefined;
-  if (tape.byteLength(slot) > (token.length + 1) * WIDEST_CHARACTER) return undefined;
+  if (tape.byteLength(slot) > (token.length + 1) * MAX_BYTES_PER_CHARACTER) return undefined;
   return (isForeign(tape, slot) ? foreignText(tape, slot) : undefined) ?? tape.text(slot, 'base64');
 }
 

@@ -6,13 +6,13 @@ import type { Format } from '../../format/format.js';
 import type { ResolvedOptions } from '../../format/options.js';
 import { Feature } from '../../tape/layout.js';
 import type { Engine } from '../engine.js';
-import { Bounds } from './bounds.js';
+import { InspectionLimits } from './limits.js';
 import type { Alternative } from './types.js';
 
 interface Source {
   readonly bytes: Uint8Array;
   readonly format: Format;
-  /** Those of getting the payload into this format. */
+  /** The losses of converting the payload to this format. */
   readonly losses: Losses;
 }
 
@@ -29,12 +29,12 @@ function sourceFor(engine: Engine, bytes: Uint8Array, from: Format, options: Res
 }
 
 export function alternatives(engine: Engine, bytes: Uint8Array, from: Format, given: ResolvedOptions): Alternative[] {
-  const bounds = new Bounds(given.limits, bytes.length);
-  const options = { ...given, limits: bounds.limits };
+  const lowered = new InspectionLimits(given.limits, bytes.length);
+  const options = { ...given, limits: lowered.limits };
   const targets = engine.registry.formats.filter((to) => !to.schemaBound || options.schema !== undefined);
   const failed = (to: Format, error: unknown): Alternative => {
     if (!(error instanceof CodecError)) throw error;
-    return { format: to.name, error: bounds.reword(error) };
+    return { format: to.name, error: lowered.reword(error) };
   };
   let source: Source;
   try {

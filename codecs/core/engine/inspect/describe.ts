@@ -67,7 +67,7 @@ function rubyValueAt(traced: TracedTape, slot: number): RubyValue | undefined {
   return traced.isOpen(0) ? undefined : recogniseRubyValue(traced.tape, slot);
 }
 
-/** A Ruby Time is a `time`, whatever it is made of. */
+/** A Ruby Time is reported as a `time`, although the tape has it as an object. */
 export function describeKind(traced: TracedTape, slot: number): string {
   return KINDS[rubyValueAt(traced, slot)?.kind ?? traced.tape.kind(slot)].name;
 }

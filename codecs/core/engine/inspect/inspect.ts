@@ -8,7 +8,7 @@ import { Job } from '../job.js';
 import { readDocument } from '../pipeline.js';
 import { type Bytes, decodeInput } from '../transport.js';
 import { alternatives } from './alternatives.js';
-import { Bounds } from './bounds.js';
+import { InspectionLimits } from './limits.js';
 import { gatherStatistics } from './statistics.js';
 import { TracedTape } from './traced-tape.js';
 import { buildTree } from './tree.js';
@@ -16,17 +16,17 @@ import type { Inspection } from './types.js';
 
 type Reading = Pick<Inspection, 'tree' | 'statistics' | 'error'>;
 
-const READING_ALLOWANCE = 8;
+const READING_FACTOR = 8;
 
-/** A fault of the payload is part of the answer. A wrong option, or a bug, is not. */
+/** An error in the payload is part of the report. A wrong option, or a bug, is thrown. */
 function faultOf(error: unknown): CodecError {
   if (error instanceof CodecError && error.code !== 'invalid-option') return error;
   throw error;
 }
 
 function read(engine: Engine, bytes: Uint8Array, format: Format, options: ResolvedOptions): Reading {
-  const bounds = new Bounds(options.limits, bytes.length, READING_ALLOWANCE);
-  return new Job(engine.registry.json, { ...options, limits: bounds.limits }, bytes.length, true).run((job) => {
+  const lowered = new InspectionLimits(options.limits, bytes.length, READING_FACTOR);
+  return new Job(engine.registry.json, { ...options, limits: lowered.limits }, bytes.length, true).run((job) => {
     let traced: TracedTape;
     let root = 0;
     const reading: Reading = {};
@@ -35,7 +35,7 @@ function read(engine: Engine, bytes: Uint8Array, format: Format, options: Resolv
       traced = new TracedTape(document.tape, undefined);
       if (options.select !== undefined) root = locate(document, options.select).slot;
     } catch (error) {
-      reading.error = bounds.reword(faultOf(job.translateTrap(error)));
+      reading.error = lowered.reword(faultOf(job.translateTrap(error)));
       const faultOffset = reading.error.code === 'truncated' ? bytes.length : (reading.error.offset ?? bytes.length);
       // A dialect may have failed while it was still reading its base.
       const partial = job.tracedTapes
@@ -49,7 +49,7 @@ function read(engine: Engine, bytes: Uint8Array, format: Format, options: Resolv
 }
 
 /** For input that is valid in no format: the one that gets furthest, if it gets through most of the input. */
-function closestReading(engine: Engine, bytes: Uint8Array, options: ResolvedOptions): Detection | undefined {
+function furthestReading(engine: Engine, bytes: Uint8Array, options: ResolvedOptions): Detection | undefined {
   const reaches = engine.registry.formats
     .filter((format) => format.detectByReading === 'candidate')
     .map((format) => {
@@ -80,7 +80,7 @@ export function inspect(
     detection = from === undefined ? detectFormat(bytes, engine.registry, options) : { format: from, reason };
   } catch (error) {
     const fault = faultOf(error);
-    if (fault.code === 'undetected-format') detection = closestReading(engine, bytes, options);
+    if (fault.code === 'undetected-format') detection = furthestReading(engine, bytes, options);
     if (detection === undefined) return { size: bytes.length, formats: [], error: fault };
   }
   engine.registry.checkSource(detection.format, options);

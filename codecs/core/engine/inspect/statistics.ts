@@ -4,7 +4,7 @@ import { describeValue } from './describe.js';
 import type { TracedTape } from './traced-tape.js';
 import type { Statistics } from './types.js';
 
-const MOST_CLASSES = 1000;
+const MAX_CLASSES = 1000;
 
 interface Level {
   readonly slot: number;
@@ -38,7 +38,7 @@ export function gatherStatistics(traced: TracedTape, size: number): Statistics {
       statistics.counts[name] = (statistics.counts[name] ?? 0) + 1;
     }
     const namesClass = isLabel ? KINDS[parentKind].names !== undefined : kind < FIRST_CONTAINER && names !== undefined;
-    if (namesClass && classes.size < MOST_CLASSES) classes.add(describeValue(traced, slot) ?? '');
+    if (namesClass && classes.size < MAX_CLASSES) classes.add(describeValue(traced, slot) ?? '');
     if (kind >= FIRST_CONTAINER) {
       const depth = (parent?.depth ?? 0) + (kind < FIRST_ANNOTATION ? 1 : 0);
       levels.push({ slot, end: traced.after(slot), depth, position: 0 });

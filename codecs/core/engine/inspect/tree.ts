@@ -5,10 +5,10 @@ import type { TracedTape } from './traced-tape.js';
 import type { InspectedNode } from './types.js';
 
 /** The tree is filled level by level until it has this many nodes, so a large payload still shows its outline. */
-const MOST_NODES = 50_000;
-const MOST_CHILDREN = 5000;
-/** Each level is two in the report, which must itself stay within the limit on depth. */
-const DEEPEST_LEVEL = 400;
+const MAX_NODES = 50_000;
+const MAX_CHILDREN = 5000;
+/** Each level of the payload takes two in the report, which must itself stay within the limit on depth. */
+const MAX_LEVEL = 400;
 
 interface Pending {
   readonly node: InspectedNode;
@@ -53,8 +53,8 @@ export function buildTree(traced: TracedTape, root: number): InspectedNode {
         child = traced.after(key);
         position++;
       }
-      const hasRoom = nodes < MOST_NODES && children.length < MOST_CHILDREN;
-      if (level >= DEEPEST_LEVEL || !(hasRoom || traced.isOpen(child))) {
+      const fits = nodes < MAX_NODES && children.length < MAX_CHILDREN;
+      if (level >= MAX_LEVEL || !(fits || traced.isOpen(child))) {
         omitted++;
         continue;
       }

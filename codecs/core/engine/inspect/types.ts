@@ -17,7 +17,7 @@ export interface InspectedNode {
   children?: InspectedNode[];
   /** Further children that the tree leaves out. `select` reaches them. */
   omitted?: number;
-  /** The input breaks off, or goes wrong, inside this container. */
+  /** The input ends, or has an error, inside this container. */
   incomplete?: true;
 }
 

@@ -25,7 +25,7 @@ const EAGER_RETRY_BYTES = 16 * 1024;
 const NOTHING = Buffer.alloc(0);
 const NEWLINE = 0x0a;
 
-/** Where a conversion stands in its input. */
+/** How far a conversion has got in its input. */
 export interface Progress {
   readonly unfinishedAt: number;
   readonly ended: boolean;
@@ -100,7 +100,7 @@ export class SequenceConverter {
     return this.buffered;
   }
 
-  /** A large record may be complete by now, but `next` will not look unless it is told to `insist`. */
+  /** A large record may be complete by now, but `next` tries it again only with `force`. */
   get isHoldingBack(): boolean {
     return this.unfinishedAt > 0 && this.buffered > this.unfinishedAt;
   }
@@ -131,9 +131,9 @@ export class SequenceConverter {
     this.ended = last;
   }
 
-  /** The next batch of output; undefined if more input is needed. A bad record is thrown after all before it is given. */
-  next(insist = false): Buffer | undefined {
-    while (this.failure === undefined && this.isWorthTrying(insist)) {
+  /** The next batch of output; undefined if more input is needed. A bad record's error is thrown after the output before it. */
+  next(force = false): Buffer | undefined {
+    while (this.failure === undefined && this.isWorthTrying(force)) {
       const output = this.convertBatch();
       if (output.length > 0) return output;
     }
@@ -141,12 +141,12 @@ export class SequenceConverter {
     return undefined;
   }
 
-  isWorthTrying(insist: boolean): boolean {
+  isWorthTrying(force: boolean): boolean {
     const { buffered, unfinishedAt } = this;
     if (buffered === 0 || this.ended) return buffered > 0;
     if (buffered === unfinishedAt) return false;
     const overLimit = buffered > limitValue(this.sizeLimit, this.options.limits);
-    return insist || overLimit || unfinishedAt <= EAGER_RETRY_BYTES || buffered >= unfinishedAt * 2;
+    return force || overLimit || unfinishedAt <= EAGER_RETRY_BYTES || buffered >= unfinishedAt * 2;
   }
 
   private convertBatch(): Buffer {
@@ -169,7 +169,7 @@ export class SequenceConverter {
     });
   }
 
-  /** Gives the number of input bytes used up. */
+  /** Returns the number of input bytes used up. */
   private convertRecords(batch: Batch): number {
     const { job, input, output, text, tape } = batch;
     const linesBefore = this.lines;
@@ -194,7 +194,7 @@ export class SequenceConverter {
       }
     } catch (caught) {
       const error = job.translateTrap(caught);
-      this.failure = error instanceof CodecError ? this.placed(error, start, linesBefore) : error;
+      this.failure = error instanceof CodecError ? this.locateInStream(error, start, linesBefore) : error;
       output.length = written;
     }
     return start;
@@ -231,8 +231,8 @@ export class SequenceConverter {
     checkLimit(this.sizeLimit, this.options.limits, recordBytes);
   }
 
-  /** Places an error in the whole stream. One without an offset of its own gets its record's. */
-  private placed(error: CodecError, recordStart: number, linesBefore: number): CodecError {
+  /** Makes an error's place relative to the whole stream. An error without an offset gets that of its record. */
+  private locateInStream(error: CodecError, recordStart: number, linesBefore: number): CodecError {
     const line = error.line === undefined ? this.lines + 1 : linesBefore + error.line;
     const offset = this.offset + (error.offset ?? recordStart);
     const advice = error.advice?.filter((step) => worksInStreams(step, this.engine.registry));

@@ -8,7 +8,7 @@ const MARK_BYTES = 4;
 
 /** Turns the chunks of a text stream into UTF-8, by its byte-order mark or `charset`. */
 export class TextChunks {
-  /** The first bytes, held until they show the encoding. */
+  /** The first bytes, buffered until they show the encoding. */
   private head: Buffer | undefined = NOTHING;
   private encoding: string | undefined = undefined;
   private decoder: ((chunk: Uint8Array, last: boolean) => string) | undefined = undefined;

@@ -11,14 +11,14 @@ export interface ConvertStream extends Transform {
 }
 
 const NOTHING = Buffer.alloc(0);
-/** When input pauses in a large record, it is tried again after a wait well above the time that trying takes. */
+/** When input pauses in a large record, it is tried again after a delay that is much longer than the attempt takes. */
 const RETRY_BYTES_PER_MS = 32 * 1024;
 
 /** Converts no further ahead than its reader reads, and fails only once the good records have all been read. */
 export class SequenceTransform extends Transform implements ConvertStream {
   /** The write, or the end, that waits until its input is converted. */
   private waiting: TransformCallback | undefined = undefined;
-  /** The reader has enough for now. */
+  /** The readable side's buffer is full. */
   private isFull = false;
   private failure: Error | undefined = undefined;
   private retry: NodeJS.Timeout | undefined = undefined;
@@ -77,10 +77,10 @@ export class SequenceTransform extends Transform implements ConvertStream {
     if (!this.isFull) this.pump(false);
   }
 
-  private pump(insist: boolean): void {
+  private pump(force: boolean): void {
     if (this.failure !== undefined || this.destroyed) return;
     try {
-      for (let output = this.converter.next(insist); output !== undefined; output = this.converter.next()) {
+      for (let output = this.converter.next(force); output !== undefined; output = this.converter.next()) {
         if (!this.push(output)) {
           this.isFull = true;
           return;

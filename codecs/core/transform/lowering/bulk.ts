@@ -8,11 +8,11 @@ interface BulkKernels {
   symbolizeKeys(tape: number, first: number, length: number): number;
 }
 
-/** Lowers whole containers at once where symbols are all that is rare in them, as in most of what Ruby dumps. */
+/** Lowers a whole container in one kernel call if it has only plain JSON kinds and symbols, as most Ruby dumps do. */
 export class Bulk {
-  /** The next slot that is rare, as far as the tape was searched. */
+  /** The next slot of any other kind, as far as the tape has been searched. */
   private rareAt = -1;
-  /** Containers before this slot are left to the walk, so that no stretch is tried twice. */
+  /** Containers before this slot are left to the walk, so that no range is tried twice. */
   private earliest = 0;
 
   constructor(
@@ -20,12 +20,12 @@ export class Bulk {
     private readonly searchEnd: number,
   ) {}
 
-  /** What the walk goes back to from here lies deeper than it did, and only the walk watches the depth. */
-  passReference(slot: number): void {
+  /** An expanded reference can be nested deeper than its target. Bulk copy does not check maxDepth, so turn it off for earlier slots. */
+  disableBefore(slot: number): void {
     this.earliest = Math.max(this.earliest, slot);
   }
 
-  /** False, with nothing written, if the container needs the walk. */
+  /** Returns false, and writes nothing, if the container must be lowered node by node. */
   lower(slot: number): boolean {
     const { source, out, context } = this.leaves;
     const { symbolKeys } = this.leaves;

@@ -12,7 +12,7 @@ import type { Walk } from './walk.js';
 
 const DONE = -1;
 
-/** Opens what stands for the container and sends the walk into it. For a dropped annotation, gives the slot inside. */
+/** Opens the container's near form and has the walk descend into it. For a dropped annotation, returns the slot inside. */
 export function lowerContainer(walk: Walk, slot: number): number {
   const { source, leaves } = walk;
   const kind = source.kind(slot);
@@ -24,7 +24,7 @@ export function lowerContainer(walk: Walk, slot: number): number {
     const keepsObjects = leaves.holds.rubyValues !== undefined && leaves.holdsAll(Feature.RUBY_OBJECT);
     const value = keepsObjects ? undefined : recogniseRubyValue(source, slot);
     if (value !== undefined) lowerRubyValue(walk, slot, value);
-    else if (keepsAsItIs(walk, slot, kind)) keep(walk, slot, kind);
+    else if (targetHolds(walk, slot, kind)) keep(walk, slot, kind);
     else if (kind >= FIRST_ANNOTATION) return dropAnnotation(walk, slot, kind);
     else toMap(walk, slot, kind);
   }
@@ -60,16 +60,16 @@ function lowerMap(walk: Walk, slot: number): void {
 /** `members` is the SET itself, or the MAP of a Ruby Set. */
 function lowerSet(walk: Walk, slot: number, members: number, step: Step): void {
   const { source, out, leaves } = walk;
-  const spelled = leaves.holds.rubyValues === 'emit';
-  if (spelled || leaves.holdsAll(Feature.SET)) {
+  const emitsRubySet = leaves.holds.rubyValues === 'emit';
+  if (emitsRubySet || leaves.holdsAll(Feature.SET)) {
     const style = step === Step.MEMBERS ? styleOf(walk, slot) : CollectionStyle.PLAIN;
-    if (spelled) openSet(out);
+    if (emitsRubySet) openSet(out);
     else out.open(Kind.SET, style);
   } else {
     leaves.loseKind(Kind.SET, slot);
     out.open(Kind.ARRAY);
   }
-  walk.descend(spelled ? Step.MEMBERS_TO_HASH : step, slot, members + 1, source.count(members));
+  walk.descend(emitsRubySet ? Step.MEMBERS_TO_HASH : step, slot, members + 1, source.count(members));
 }
 
 function lowerRubyValue(walk: Walk, slot: number, value: RubyValue): void {
@@ -102,7 +102,7 @@ function keep(walk: Walk, slot: number, kind: Kind): void {
 }
 
 /** A spelling stays only on a leaf that the target holds too. */
-function keepsAsItIs({ source, leaves }: Walk, slot: number, kind: Kind): boolean {
+function targetHolds({ source, leaves }: Walk, slot: number, kind: Kind): boolean {
   return leaves.holdsNode(source, slot) && (kind !== Kind.SPELLED || leaves.holdsNode(source, slot + 1));
 }
 

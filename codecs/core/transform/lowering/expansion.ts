@@ -5,10 +5,10 @@ import { pointerTo } from '../../tape/pointer.js';
 import type { Tape } from '../../tape/tape.js';
 
 /**
- * Refuses a value that would pass a limit once its references are copies, before any is made.
+ * Refuses a value that would exceed a limit if its references were expanded. It runs before any is expanded.
  *
- * A reference points back, so one pass of running totals does it: a finished node weighs the difference between the
- * totals at its two ends. A reference to a node that is still open is a cycle, which the walk refuses.
+ * A reference points back, so one pass with running totals is enough: a finished node's size is the difference between
+ * the totals at its two ends. A reference to a node that is still open is a cycle, which the walk refuses.
  */
 export function checkExpansion(context: Context, tape: Tape, root: number): void {
   const { maxValues, maxOutput } = context.limits;

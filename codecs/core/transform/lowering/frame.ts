@@ -21,15 +21,15 @@ export const enum Step {
 /** A container of the source that the walk is inside of. */
 export class Frame {
   step = Step.VALUES;
-  /** The container in the source, and what stands for it in the output. */
+  /** The container in the source, and its copy in the output. */
   source = 0;
   copy = 0;
   /** The next child in the source, and how many are left. */
   next = 0;
   left = 0;
-  /** The children to take instead, where some are left out. */
+  /** The children to visit instead, if repeated keys are dropped. */
   listed: number[] | undefined = undefined;
-  /** The job's count of losses when the key in hand was begun, or -1 between keys. */
+  /** The count of losses at the start of the current key, or -1 between keys. */
   lossesBeforeKey = -1;
   /** A key or member changed, so that two may have become equal. */
   keysChanged = false;

@@ -7,7 +7,7 @@ import { Feature, FIRST_CONTAINER, FIRST_WITH_BYTES, Kind } from '../../tape/lay
 import type { Tape } from '../../tape/tape.js';
 
 /** V8 hashes a very long string by its length alone, which would make a Map of them quadratic. */
-const LONGEST_PLAIN_FINGERPRINT = 1024;
+const MAX_PLAIN_FINGERPRINT = 1024;
 
 function fingerprintOfNode(tape: Tape, slot: number, key: number): string {
   const kind = tape.kind(slot);
@@ -31,11 +31,11 @@ function fingerprintOfNode(tape: Tape, slot: number, key: number): string {
   return target < key ? `@${target};` : `@+${target - key};`;
 }
 
-/** Text that is equal for two keys just if they are the same key. */
+/** Text that is equal for two keys if and only if they are the same key. */
 function fingerprint(tape: Tape, key: number): string {
   let text = '';
   for (let slot = key, end = tape.after(key); slot < end; slot++) text += fingerprintOfNode(tape, slot, key);
-  return text.length <= LONGEST_PLAIN_FINGERPRINT
+  return text.length <= MAX_PLAIN_FINGERPRINT
     ? text
     : `#${createHash('sha256').update(text, 'latin1').digest('base64')}`;
 }

@@ -15,8 +15,8 @@ import type { Tape } from '../../tape/tape.js';
 import { emitTextValue, emitTime } from '../ruby/emit.js';
 import type { RubyText } from '../ruby/value.js';
 
-/** No range that a format declares, and no float, has integers with more digits. */
-const LONGEST_RANGED_INTEGER = 310;
+/** An integer with more digits is outside every format's range, and beyond every float. */
+const MAX_RANGED_DIGITS = 310;
 const LONG_TEXT_BYTES = 64;
 
 interface Stored {
@@ -26,7 +26,7 @@ interface Stored {
 
 /** Lowers leaves from `source` to `out`. Every `slot` is the node in `source` that a loss or refusal is about. */
 export class Leaves {
-  /** Long foreign text that was decoded, by where it lies: each link to it asks for it again. */
+  /** Caches long decoded text by its address, because every reference to it needs it again. */
   private converted: Map<string, Stored | undefined> | undefined = undefined;
 
   constructor(
@@ -40,7 +40,7 @@ export class Leaves {
     return (features & ~this.holds.features) === 0;
   }
 
-  /** Whether the target holds this very node. `tape` is the source, or `out` for a node that is on trial. */
+  /** Whether the target holds this very node. `tape` is the source, or `out` for a node that was written tentatively. */
   holdsNode(tape: Tape, slot: number): boolean {
     const features = featuresOf(tape.kind(slot), tape.variant(slot));
     const { partly } = this.holds;
@@ -60,12 +60,12 @@ export class Leaves {
     if (loss !== undefined) this.lose(loss, slot);
   }
 
-  /** Text that was not in the input. It counts against the limit, as many references can lead to one node. */
-  generated(text: string, kind = Kind.STRING): void {
+  /** Appends text that was not in the input. It counts against the limit, as many references can lead to one node. */
+  addGeneratedText(text: string, kind = Kind.STRING): void {
     this.context.chargeCopy(this.out.byteLength(this.out.addText(text, kind)));
   }
 
-  /** The same bytes as another kind. */
+  /** Appends a leaf with the same bytes and another kind. */
   retag(slot: number, kind: Kind): void {
     const { source, out } = this;
     const copy = out.addLeaf(kind, source.address(slot), source.byteLength(slot));
@@ -101,7 +101,7 @@ export class Leaves {
     if (kind === Kind.SYMBOL) this.retag(slot, Kind.STRING);
     else if (kind === Kind.TYPED_ARRAY) this.typedArray(slot);
     else if (json.as === 'null') this.out.addNull();
-    else if (json.as === 'string') this.generated(json.text?.(source, slot) ?? this.textOf(slot));
+    else if (json.as === 'string') this.addGeneratedText(json.text?.(source, slot) ?? this.textOf(slot));
     else if (json.as === 'object') {
       this.openObject(slot, json);
       this.out.close();
@@ -123,12 +123,12 @@ export class Leaves {
       else if (from === 'bytes') this.asBytes(source.kind(slot) < FIRST_CONTAINER ? slot : slot + 2);
       else if (from === 'label') this.lower(slot + 1);
       else if (source.kind(slot + 1) === Kind.SYMBOL) this.retag(slot + 1, Kind.STRING);
-      else this.generated(this.textOf(slot + 1));
+      else this.addGeneratedText(this.textOf(slot + 1));
     }
     return false;
   }
 
-  /** A key of a map that lowering makes up. */
+  /** Appends a key that lowering introduces, such as `$class`. */
   key(text: string): void {
     this.out.addText(text, this.symbolKeys ? Kind.SYMBOL : Kind.STRING);
   }
@@ -140,7 +140,7 @@ export class Leaves {
   /** A leaf's bytes as bytes, or failing that as base64. The caller has counted the loss. */
   asBytes(slot: number): void {
     if (this.holdsAll(Feature.BYTES)) this.retag(slot, Kind.BYTES);
-    else this.generated(this.source.text(slot, 'base64'));
+    else this.addGeneratedText(this.source.text(slot, 'base64'));
   }
 
   private bytes(slot: number): void {
@@ -208,7 +208,7 @@ export class Leaves {
       this.out.copyLeaf(this.source, slot);
     } else {
       this.lose('encoding-to-utf8', slot);
-      this.generated(this.textOf(slot), Kind.SYMBOL);
+      this.addGeneratedText(this.textOf(slot), Kind.SYMBOL);
     }
   }
 
@@ -218,11 +218,11 @@ export class Leaves {
       emitTextValue(this.out, kind, text);
       return;
     }
-    const trial = this.out.length;
-    this.generated(text, kind);
-    if (this.holdsNode(this.out, trial)) return;
+    const tentative = this.out.length;
+    this.addGeneratedText(text, kind);
+    if (this.holdsNode(this.out, tentative)) return;
     this.loseKind(kind, slot);
-    this.out.setWord(trial, 0, Kind.STRING);
+    this.out.setWord(tentative, 0, Kind.STRING);
   }
 
   time(time: Time, slot: number, hasZoneName = false): void {
@@ -235,24 +235,24 @@ export class Leaves {
     if (this.holdsAll(Feature.TIME)) {
       const keepsOffset = this.holdsAll(Feature.TIME_OFFSET) && !(splitsMinute && holds.times?.minuteOffsets);
       const surplus = time.nanoseconds % 10 ** (9 - (holds.times?.digits ?? 9));
-      const trial = out.length;
+      const tentative = out.length;
       out.addTime({
         seconds: time.seconds,
         nanoseconds: time.nanoseconds - surplus,
         offset: keepsOffset ? time.offset : undefined,
       });
-      if (this.holdsNode(out, trial)) {
+      if (this.holdsNode(out, tentative)) {
         if (!keepsOffset && time.offset) this.lose('time-offset-dropped', slot);
         else if (hasZoneName) this.lose('time-zone-dropped', slot);
         if (surplus !== 0) this.lose('time-precision', slot);
         return;
       }
-      out.retract(trial);
+      out.retract(tentative);
     }
     this.loseKind(Kind.TIME, slot);
     // RFC 3339 has no seconds in an offset.
     if (splitsMinute) this.lose('time-offset-dropped', slot);
-    this.generated(formatTime(splitsMinute ? { ...time, offset: undefined } : time));
+    this.addGeneratedText(formatTime(splitsMinute ? { ...time, offset: undefined } : time));
   }
 
   get quotesBigIntegers(): boolean {
@@ -265,14 +265,14 @@ export class Leaves {
     if (isBig && this.quotesBigIntegers) this.retag(slot, Kind.STRING);
     else if (isBig && holds.integers === undefined && this.holdsAll(Feature.BIG_INTEGER))
       this.out.copyLeaf(source, slot);
-    else if (isBig && source.byteLength(slot) > LONGEST_RANGED_INTEGER) throw this.outOfRange(slot);
+    else if (isBig && source.byteLength(slot) > MAX_RANGED_DIGITS) throw this.outOfRange(slot);
     else if (!this.replacedInteger(source.integer(slot), slot)) this.out.copyLeaf(source, slot);
   }
 
   /** False if the target holds the integer as it is. */
   private replacedInteger(value: number | bigint, slot: number): boolean {
     if (typeof value === 'bigint' && this.quotesBigIntegers && !Number.isSafeInteger(Number(value))) {
-      this.generated(String(value));
+      this.addGeneratedText(String(value));
       return true;
     }
     const range = this.holds.integers;

@@ -9,12 +9,12 @@ import { Walk } from './walk.js';
 
 const KEY_FEATURES = Feature.OTHER_KEYS | Feature.REPEATED_KEYS;
 
-function survey(tape: Tape): void {
+function scanKeysOnce(tape: Tape): void {
   if (!tape.keysScanned) tape.features |= tape.workspace.kernels.surveyKeys(tape.base, 0, tape.length);
   tape.keysScanned = true;
 }
 
-function optionsRewrite({ options }: Context, tape: Tape, holds: Holds): boolean {
+function optionsChangeTape({ options }: Context, tape: Tape, holds: Holds): boolean {
   return (
     (options.keys !== undefined && (holds.features & Feature.SYMBOL) !== 0) ||
     (options.bigints !== undefined && holds.quotesBigIntegers === true) ||
@@ -22,26 +22,26 @@ function optionsRewrite({ options }: Context, tape: Tape, holds: Holds): boolean
   );
 }
 
-function fitsAsItIs({ tape, root }: Document, holds: Holds, held: number): boolean {
+function needsNoLowering({ tape, root }: Document, holds: Holds, features: number): boolean {
   if (holds.noFloats || !holdsAll64Bits(holds)) return false;
   if (tape.features === 0) return true;
-  let doubtful = ~held | (holds.partly?.features ?? 0);
-  if (holds.integers !== undefined) doubtful |= Feature.BIG_INTEGER;
-  if (holds.times !== undefined) doubtful |= Feature.TIME;
-  if (holds.regexpFlags !== undefined) doubtful |= Feature.JS_REGEXP;
-  if (holds.copiesScalars || root !== 0) doubtful |= Feature.REFERENCE;
-  if (holds.rubyValues === undefined) doubtful |= Feature.RUBY_OBJECT;
-  if (holds.prefersText) doubtful |= Feature.BYTES;
-  // The survey does not compare keys that are no strings.
-  if (!(holds.features & Feature.REPEATED_KEYS)) doubtful |= Feature.OTHER_KEYS;
-  return (tape.features & doubtful) === 0;
+  let needingChecks = ~features | (holds.partly?.features ?? 0);
+  if (holds.integers !== undefined) needingChecks |= Feature.BIG_INTEGER;
+  if (holds.times !== undefined) needingChecks |= Feature.TIME;
+  if (holds.regexpFlags !== undefined) needingChecks |= Feature.JS_REGEXP;
+  if (holds.copiesScalars || root !== 0) needingChecks |= Feature.REFERENCE;
+  if (holds.rubyValues === undefined) needingChecks |= Feature.RUBY_OBJECT;
+  if (holds.prefersText) needingChecks |= Feature.BYTES;
+  // The key scan does not compare keys other than strings.
+  if (!(holds.features & Feature.REPEATED_KEYS)) needingChecks |= Feature.OTHER_KEYS;
+  return (tape.features & needingChecks) === 0;
 }
 
-/** The document with nothing in it that the target lacks: the same one if it fits, as it mostly does. */
+/** Returns a document with nothing in it that the target lacks. Usually that is the same document, and nothing is copied. */
 export function lower(context: Context, document: Document, holds: Holds, scratch?: TapeBuilder): Document {
-  const held = document.mayRepeatKeys ? holds.features : holds.features & ~Feature.REPEATED_KEYS;
-  if ((held & KEY_FEATURES) !== KEY_FEATURES) survey(document.tape);
-  if (fitsAsItIs(document, holds, held) && !optionsRewrite(context, document.tape, holds)) return document;
+  const features = document.mayRepeatKeys ? holds.features : holds.features & ~Feature.REPEATED_KEYS;
+  if ((features & KEY_FEATURES) !== KEY_FEATURES) scanKeysOnce(document.tape);
+  if (needsNoLowering(document, holds, features) && !optionsChangeTape(context, document.tape, holds)) return document;
   const out = scratch ?? context.newTape();
   out.clear();
   out.reserve(document.tape.after(document.root) - document.root);
@@ -50,7 +50,7 @@ export function lower(context: Context, document: Document, holds: Holds, scratc
   return { tape: out, root: 0, mayRepeatKeys: document.mayRepeatKeys };
 }
 
-/** Copies one item of a lowered document to `out`, to stand alone: what it shares with other items is copied. */
+/** Copies one record of a lowered sequence to `out`. A value that it shares with earlier records becomes a copy. */
 export function lowerStandaloneRecord(context: Context, item: Document, holds: Holds, out: TapeBuilder): Tape {
   out.clear();
   new Walk(context, item, holds, out, true).run();

@@ -20,7 +20,7 @@ function translated(letters: string, fromJs: boolean): string {
   return COMMON_FLAGS.map(([ruby, js]) => (letters.includes(fromJs ? js : ruby) ? (fromJs ? ruby : js) : '')).join('');
 }
 
-/** A regexp stays in its dialect if it can, else goes into the other, else becomes `/source/flags`. */
+/** A regexp keeps its dialect if the target holds that. Otherwise it is translated, or else becomes `/source/flags`. */
 export function lowerRegexp(leaves: Leaves, slot: number): void {
   const { source, out, holds } = leaves;
   const variant = source.variant(slot);
@@ -36,7 +36,7 @@ export function lowerRegexp(leaves: Leaves, slot: number): void {
     partly !== undefined && (partly.features & dialect) !== 0 && !partly.accepts(source, slot, leaves.context.options);
   if (!leaves.holdsAll(dialect) || untranslatable || refused) {
     leaves.loseKind(Kind.REGEXP, slot);
-    leaves.generated(`/${leaves.textOf(slot + 1)}/${letters}`);
+    leaves.addGeneratedText(`/${leaves.textOf(slot + 1)}/${letters}`);
     return;
   }
 
@@ -59,7 +59,7 @@ export function lowerRegexp(leaves: Leaves, slot: number): void {
       out.copyLeaf(source, slot + 1);
     } else {
       if (source.kind(slot + 1) === Kind.FOREIGN_STRING) leaves.lose('encoding-to-utf8', slot);
-      leaves.generated(leaves.textOf(slot + 1));
+      leaves.addGeneratedText(leaves.textOf(slot + 1));
     }
   }
   out.close();

@@ -15,7 +15,7 @@ export function isHashOfClass(tape: Tape, map: number, name: string): boolean {
   return slot > 1 && tape.kind(slot - 2) === Kind.SUBCLASS && tape.textIs(slot - 1, name);
 }
 
-/** A Set's members are values, and an indifferent hash finds nothing under a symbol. */
+/** The keys of a Set's hash are its members. HashWithIndifferentAccess stores string keys, so symbol keys would be unreachable. */
 export function mustKeepStringKeys(tape: Tape, map: number): boolean {
   if (isHashOfClass(tape, map, 'ActiveSupport::HashWithIndifferentAccess')) return true;
   const defaulted = withDefault(tape, map);
@@ -23,7 +23,7 @@ export function mustKeepStringKeys(tape: Tape, map: number): boolean {
   return defaulted !== map && name >= 0 && tape.kind(name) === Kind.SYMBOL && tape.textIs(name, '@hash');
 }
 
-/** Writes a string as the symbol that Ruby's `to_sym` gives. False if the node is no string. */
+/** Writes a string as the symbol that Ruby's `to_sym` makes of it. Returns false if the node is not a string. */
 export function lowerToSymbol(leaves: Leaves, slot: number): boolean {
   const { source, out, context } = leaves;
   const kind = source.kind(slot);
@@ -34,16 +34,16 @@ export function lowerToSymbol(leaves: Leaves, slot: number): boolean {
     leaves.retag(slot, Kind.SYMBOL);
     return true;
   }
-  const trial = out.length;
+  const tentative = out.length;
   out.addForeign(
     Kind.FOREIGN_SYMBOL,
     source.address(slot),
     source.byteLength(slot),
     isUnlabelled ? '' : source.encoding(slot),
   );
-  if (leaves.holdsNode(out, trial) && !(isUnlabelled && context.options.strings === 'text')) return true;
-  out.retract(trial);
+  if (leaves.holdsNode(out, tentative) && !(isUnlabelled && context.options.strings === 'text')) return true;
+  out.retract(tentative);
   if (!isUnlabelled) leaves.lose('encoding-to-utf8', slot);
-  leaves.generated(leaves.textOf(slot), Kind.SYMBOL);
+  leaves.addGeneratedText(leaves.textOf(slot), Kind.SYMBOL);
   return true;
 }

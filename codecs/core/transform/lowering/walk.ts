@@ -19,8 +19,8 @@ import { findCollision } from './keys.js';
 import { Leaves } from './leaves.js';
 import { lowerToSymbol } from './symbol-keys.js';
 
-/** Each level doubles the escapes in a key's JSON, and compares the levels below it again. */
-const DEEPEST_KEY_IN_KEY = 8;
+/** Keys inside keys are limited, because each level doubles the escapes in a key's JSON and is compared again. */
+const MAX_KEY_NESTING = 8;
 
 /** Copies a document to another tape, lowering each node on the way. It keeps its own stack and never recurses. */
 export class Walk {
@@ -30,13 +30,13 @@ export class Walk {
   readonly dropsRepeats: boolean;
   private readonly frames: Frame[] = [];
   private depth = 0;
-  /** Where each shared node went, for a target that holds references. */
+  /** Tracks the copies of shared nodes, for a target that holds references. */
   private readonly copier: TapeCopier;
   private expansionChecked = false;
-  /** Keys being turned into text, and keys of any kind, that the walk is inside of. */
+  /** How many keys the walk is inside of: those that are being turned into text, and all of them. */
   private keyTextDepth = 0;
   private keyDepth = 0;
-  /** Kinds up to this one are copied without a look. */
+  /** Kinds up to this one are copied without any check. */
   private readonly lastPlainKind: Kind;
   private readonly bulk: Bulk | undefined;
 
@@ -45,7 +45,7 @@ export class Walk {
     private readonly document: Document,
     private readonly holds: Holds,
     readonly out: TapeBuilder,
-    /** A copy of what lies before the root is a loss. */
+    /** The root is one record of a sequence, so copying a value from an earlier record is a loss. */
     private readonly isStandaloneRecord: boolean,
   ) {
     this.source = document.tape;
@@ -79,7 +79,7 @@ export class Walk {
     }
   }
 
-  /** Goes on with `count` children from `first`. Afterwards the container that is now open in `out` is closed. */
+  /** Has the walk visit `count` children from `first`, and then close the container that is now open in `out`. */
   descend(step: Step, container: number, first: number, count: number): Frame {
     if (this.depth === this.frames.length) this.frames.push(new Frame());
     const frame = this.frames[this.depth++];
@@ -121,18 +121,18 @@ export class Walk {
     }
     if ((head === Kind.MAP || head === Kind.ARRAY) && this.bulk?.lower(start)) return;
     let slot = start;
-    if ((head === Kind.REFERENCE || head & Flag.SHARED) && this.referred(start)) return;
+    if ((head === Kind.REFERENCE || head & Flag.SHARED) && this.writeShared(start)) return;
     slot = source.resolve(slot);
-    // An annotation that is dropped gives way to the value inside it.
+    // When an annotation is dropped, the loop continues with the value inside it.
     while (slot >= 0 && source.kind(slot) >= FIRST_CONTAINER) slot = lowerContainer(this, slot);
     if (slot >= 0) this.leaves.lower(slot);
   }
 
-  /** For a reference or a shared node: true if it is dealt with, false if the node is to be written here. */
-  private referred(slot: number): boolean {
+  /** For a reference or a shared node. Returns true if it wrote the node, and false if the caller must write it in full. */
+  private writeShared(slot: number): boolean {
     const { source, out } = this;
     const target = source.resolve(slot);
-    this.bulk?.passReference(slot);
+    this.bulk?.disableBefore(slot);
     if (!this.leaves.holdsAll(Feature.REFERENCE)) {
       if (target !== slot) this.expand(slot, target);
       return false;
@@ -185,7 +185,7 @@ export class Walk {
     } else if (source.kind(slot) === Kind.STRING) {
       this.value(slot);
     } else {
-      // The survey compared strings only.
+      // The key scan compared strings only.
       frame.keysChanged ||=
         !leaves.holdsAll(Feature.REPEATED_KEYS) || (kind === Kind.BYTES && this.context.options.strings === 'text');
       this.beginKey(frame);
@@ -241,13 +241,13 @@ export class Walk {
     this.leaves.lose('key-to-string', key);
     const text = context.plainJsonText(out, copy);
     out.retract(copy);
-    this.leaves.generated(text);
+    this.leaves.addGeneratedText(text);
   }
 
   private refuseDeepKey(slot: number): void {
-    if (this.keyDepth <= DEEPEST_KEY_IN_KEY) return;
+    if (this.keyDepth <= MAX_KEY_NESTING) return;
     throw this.context.refusal(
-      `Keys are nested in keys more than ${DEEPEST_KEY_IN_KEY} deep`,
+      `Keys are nested in keys more than ${MAX_KEY_NESTING} deep`,
       this.source,
       slot,
       'too-deep',

@@ -1,4 +1,4 @@
-// Whether the nodes of a tape fit a schema, for all who walk the two side by side.
+// Whether the nodes of a tape fit a schema, for code that walks the two together.
 import type { CodecError } from '../../base/errors.js';
 import type { Context } from '../../format/context.js';
 import { KINDS } from '../../tape/kinds.js';

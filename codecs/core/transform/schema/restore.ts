@@ -1,4 +1,4 @@
-// The option `schema` between formats that need none: gives back the types that plain JSON lost.
+// The option `schema` between formats that need none: restores the types that plain JSON lost.
 
 import { formatDate, parseDate, parseTime } from '../../base/time.js';
 import type { Context } from '../../format/context.js';
@@ -7,6 +7,7 @@ import type { TapeBuilder } from '../../tape/builder.js';
 import { TapeCopier } from '../../tape/copier.js';
 import { type Descent, runDescent } from '../../tape/descent.js';
 import type { Document } from '../../tape/document.js';
+import { KINDS } from '../../tape/kinds.js';
 import { Feature, Flag, Kind } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
 import { lower } from '../lowering/lower.js';
@@ -59,7 +60,8 @@ class Restorer {
       out.addInteger(integerIn(context, source, slot, schema));
     else if (schema.type === 'bytes') this.bytes(slot, schema);
     else if (schema.type === 'string' && kind === Kind.STRING) this.string(slot, schema);
-    else if (schema.type === 'integer' || (schema.type === 'boolean' && kind <= Kind.TRUE)) out.copyLeaf(source, slot);
+    else if (schema.type === 'integer' || (schema.type === 'boolean' && KINDS[kind].name === 'boolean'))
+      out.copyLeaf(source, slot);
     else throw mismatch(context, source, slot, schema);
     return undefined;
   }
@@ -90,8 +92,8 @@ class Restorer {
   /** A type that the target lacks would only be lowered again, as a loss; its text is checked and left alone. */
   private targetHolds(feature: Feature): boolean {
     const { target } = this.context;
-    const isSpelled = target?.rubyValues === 'emit' && (feature === Feature.TIME || feature === Feature.DATE);
-    return target === undefined || isSpelled || (target.features & feature) !== 0;
+    const isEmitted = target?.rubyValues === 'emit' && (feature === Feature.TIME || feature === Feature.DATE);
+    return target === undefined || isEmitted || (target.features & feature) !== 0;
   }
 
   private number(slot: number, schema: SchemaNode): void {
@@ -135,7 +137,7 @@ class Restorer {
 }
 
 export function restoreTypes(document: Document, context: Context): Document {
-  // A selected value may refer to others outside it, and a repeated key must not be checked for the value that lost.
+  // A selected value may refer to others outside it, and of repeated keys only the last value must be checked.
   const { tape, root } = lower(context, document, EVERYTHING);
   const restorer = new Restorer(context, tape);
   const schema = schemaOf(context, 'Restoring types');

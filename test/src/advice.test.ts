@@ -1,0 +1,141 @@
+// Each entry point words advice for its own users, and following it succeeds.
+import { spawnSync } from 'node:child_process';
+import { Readable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import Fastify from 'fastify';
+import { describe, expect, it } from 'vitest';
+import { convert, createConvertStream, decode, encode } from '../../src/index.js';
+import polywire from '../../src/plugin/index.js';
+import { errorOf, hex } from '../support/index.js';
+import { startServer } from './server/harness.js';
+
+const MAIN = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
+const TWO_VALUES = hex('01 02');
+const CACHE_ENTRY = hex('00 0408 5b06 6906');
+const USER = hex('0408 6f 3a0955736572 00');
+const UNDECLARED_EXTENSION = hex('64 00');
+
+/** An input, its format, and the advice as the library, the command and the server word it. */
+const CASES = [
+  [TWO_VALUES, 'msgpack', 'set { sequence: true }', 'set --sequence', 'set sequence=true', { sequence: true }],
+  [
+    CACHE_ENTRY,
+    'marshal',
+    "set { unwrap: 'rails-cache' }",
+    'set --unwrap rails-cache',
+    'set unwrap=rails-cache',
+    { unwrap: 'rails-cache' },
+  ],
+  ['81a2696407', undefined, "try { input: 'hex' }", 'try --input hex', 'try input=hex', { input: 'hex' }],
+  ['a: 1\n', undefined, "try the format 'yaml'", 'try --from yaml', 'try from=yaml', { from: 'yaml' }],
+  ['[1]\n[2]\n', 'json', "use the format 'ndjson'", 'use --from ndjson', 'use from=ndjson', { from: 'ndjson' }],
+  [
+    hex('22e922'),
+    'json',
+    "set { charset: 'windows-1252' }",
+    'set --charset windows-1252',
+    'set charset=windows-1252',
+    { charset: 'windows-1252' },
+  ],
+];
+
+function command(input, ...flags) {
+  const { status, stderr } = spawnSync(process.execPath, [MAIN, 'convert', ...flags], { input, encoding: 'utf8' });
+  return { status, stderr };
+}
+
+describe('the library', () => {
+  it.each(CASES)('%o from %s: %s', (input, from, advice, _flag, _query, followed) => {
+    expect(errorOf(() => convert(input, { from, to: 'json' })).message).toContain(advice);
+    expect(convert(input, { from, to: 'json', ...followed }).bytes.length).toBeGreaterThan(0);
+  });
+
+  it('names library-only options, and never curl', () => {
+    expect(errorOf(() => decode('tlpack', UNDECLARED_EXTENSION)).reason).toMatch(/set the option tlpack$/);
+    expect(errorOf(() => convert('?!', { to: 'json' })).message).not.toContain('curl');
+  });
+
+  it('leaves out advice that a stream would refuse', async () => {
+    const stream = Readable.from([CACHE_ENTRY]).pipe(createConvertStream({ from: 'marshal', to: 'ndjson' }));
+    await expect(stream.toArray()).rejects.toMatchObject({ reason: 'Invalid marshal: this is a Rails cache entry' });
+  });
+});
+
+describe('the command', () => {
+  it.each(CASES)('%o from %s: %s', (input, from, _library, advice) => {
+    const source = from === undefined ? [] : ['--from', from];
+    expect(command(input, ...source).stderr).toContain(advice);
+    expect(command(input, ...source, ...advice.split(' ').slice(1)).status).toBe(0);
+  });
+
+  it('quotes text that looks like advice as it is', () => {
+    expect(command('{}', '--select', '/try from=x').stderr).toContain('"/try from=x"');
+  });
+
+  it('names its own flags, and no library-only option', () => {
+    expect(command(USER, '--safe').stderr).toContain('set --allow-class');
+    expect(command('[[1]]', '--max-depth', '1').stderr).toContain('the limit --max-depth');
+    expect(command(UNDECLARED_EXTENSION, '--from', 'tlpack').stderr).toContain('the extension 100 is unknown (at');
+  });
+});
+
+describe('the server', () => {
+  async function post(query, body, headers = {}) {
+    const server = await startServer();
+    try {
+      const reply = await fetch(`${server.url}/convert?${query}`, { method: 'POST', body: Buffer.from(body), headers });
+      return { status: reply.status, body: await reply.json() };
+    } finally {
+      await server.stop();
+    }
+  }
+
+  it.each(CASES)('%o from %s: %s', async (input, from, _library, _flag, advice) => {
+    const query = new URLSearchParams(from === undefined ? {} : { from });
+    const { body } = await post(query, input);
+    expect(body.detail).toContain(advice);
+    expect(body).not.toHaveProperty('advice');
+    query.set(...advice.split(' ')[1].split('='));
+    expect((await post(query, input)).status).toBe(200);
+  });
+
+  it('keeps the advice of an error from a worker thread', async () => {
+    const large = Buffer.concat([encode('msgpack', 'x'.repeat(2_000_000)), TWO_VALUES]);
+    expect((await post('from=msgpack', large)).body.detail).toContain('set sequence=true');
+  });
+
+  it('sends advice as data to a client that asks for that', async () => {
+    const { body } = await post('from=msgpack', TWO_VALUES, { 'polywire-advice': 'data' });
+    expect(body.detail).toBe('Invalid msgpack: 1 byte follows the value (at byte 1)');
+    expect(body.advice).toEqual([
+      { action: 'set-option', option: 'sequence', value: true, goal: 'for a sequence of values' },
+    ]);
+  });
+});
+
+describe('the plugin', () => {
+  async function post(options, type, payload) {
+    const app = Fastify();
+    await app.register(polywire, options);
+    app.post('/', async ({ body }) => ({ body }));
+    return (await app.inject({ method: 'POST', url: '/', headers: { 'content-type': type }, payload })).json();
+  }
+
+  it('points at the Content-Type', async () => {
+    expect((await post({}, 'application/msgpack', TWO_VALUES)).message).toContain(
+      'set sequence=true in the Content-Type',
+    );
+    expect(await post({}, 'application/msgpack; sequence=true', TWO_VALUES)).toEqual({ body: [1, 2] });
+  });
+
+  it('advises only a format that is on offer', async () => {
+    const lines = ['application/json', '[1]\n[2]'];
+    expect((await post({ exactJson: true }, ...lines)).message).toContain('use the Content-Type application/x-ndjson');
+    expect((await post({ exactJson: true, formats: ['json'] }, ...lines)).message).not.toContain('ndjson');
+  });
+
+  it('does not advise a client to allow a class', async () => {
+    const { message } = await post({ safe: true }, 'application/x-ruby-marshal', USER);
+    expect(message).toBe('The Ruby class "User" is not allowed (at the root)');
+  });
+});
