@@ -5,15 +5,13 @@ import http from 'node:http';
 import { connect } from 'node:net';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 import { readConfig } from '../../../src/server/config.js';
 import { loadEngineSettings } from '../../../src/server/engine-settings.js';
 import { Runtime } from '../../../src/server/runtime.js';
 import { Server } from '../../../src/server/server.js';
-
-const COMMAND = fileURLToPath(new URL('../../../dist/src/cli/main.js', import.meta.url));
+import { COMMAND } from '../../support/package.js';
 
 /** Marshal of one string of 10,000 bytes and 2,000 links to it: 14 kB that give 20 MB. */
 export const EXPANDING = Buffer.from(`04085b02d10722021027${'78'.repeat(10_000)}${'4006'.repeat(2000)}`, 'hex');
