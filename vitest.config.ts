@@ -1,12 +1,13 @@
 import { defineConfig } from 'vitest/config';
 import { CoverageReporter } from './test/support/coverage-reporter.js';
+import { SkipReporter } from './test/support/skip-reporter.js';
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     testTimeout: 60_000,
     hookTimeout: 60_000,
-    reporters: ['default', new CoverageReporter()],
+    reporters: ['default', new SkipReporter(), new CoverageReporter()],
     // Coverage sees only the TypeScript that runs inside a test's own process. It cannot see the kernels, which run as
     // WebAssembly, nor child processes and worker threads, which run from dist/. So the command, the cluster and the
     // conversion workers show as untested although they are tested.

@@ -1,9 +1,10 @@
 import { decode, Encoder, encode } from 'cbor-x';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { canonicalJson, convert, findPython, hex, run, toJson } from '../support/index.js';
+import { canonicalJson, convert, hex, run, toJson } from '../support/index.js';
+import { needs, pythonPeer } from '../support/needs.js';
 
-const python = findPython('cbor2');
+const python = pythonPeer('cbor2');
 const generated = JSON.stringify(fc.sample(fc.jsonValue({ stringUnit: 'grapheme' }), { seed: 1, numRuns: 300 }));
 
 const PRELUDE = `
@@ -21,7 +22,7 @@ const VALUES_JSON =
   '[1180591620717411303424,-18446744073709551616,1.0,"AP8=","é😀",{"1":"a","[1,2]":null},[7],"19.990","-1/3",' +
   '"2024-01-15T14:30:00.120Z",{"$tag":99,"$value":"x"},null,[1],[1]]';
 
-describe.skipIf(python === undefined)('cbor2', () => {
+describe('cbor2', needs(python), () => {
   const runPython = (code, input?) => run(python, ['-c', PRELUDE + code], input);
 
   it.each(['', 'canonical=True', 'datetime_as_timestamp=True'])(

@@ -3,10 +3,11 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { anyDocument } from '../codecs/any-tape.js';
-import { convert, findPython, hasShared, hex, run, sharedPath, vectors } from '../support/index.js';
+import { convert, hex, run, vectors } from '../support/index.js';
+import { needs, pythonPeer, sharedFile, sharedPath } from '../support/needs.js';
 import { generatedDumps, ruby, rubyDumps, rubyLines } from './ruby/index.js';
 
-const python = findPython('msgpack', 'cbor2');
+const python = pythonPeer('msgpack', 'cbor2');
 const strictly = (bytes, from, to, options = {}) => convert(bytes, from, to, { strict: true, ...options }).bytes;
 const linesOf = (output) => output.toString().trimEnd().split('\n');
 
@@ -31,7 +32,7 @@ test('the Marshal vectors come back', () => {
   );
 });
 
-test.skipIf(!hasShared('conformance'))('the examples of RFC 8949 come back', () => {
+test('the examples of RFC 8949 come back', needs(sharedFile('conformance')), () => {
   const examples = JSON.parse(readFileSync(sharedPath('conformance/cbor-appendix-a.json'), 'utf8'));
   const exact = examples.filter((example) => example.roundtrip && example.hex !== 'f818');
   expectToComeBack(
@@ -40,7 +41,7 @@ test.skipIf(!hasShared('conformance'))('the examples of RFC 8949 come back', () 
   );
 });
 
-describe.skipIf(!ruby)('Ruby', () => {
+describe('Ruby', needs(ruby), () => {
   test('arbitrary object graphs come back', () => expectToComeBack('marshal', generatedDumps(41, 1200)));
 
   test('its value classes are readable', () => {
@@ -80,7 +81,7 @@ describe.skipIf(!ruby)('Ruby', () => {
   });
 });
 
-describe.skipIf(!python)('Python', () => {
+describe('Python', needs(python), () => {
   const generator = `
 import cbor2, datetime, decimal, fractions, msgpack, random, sys, uuid
 random.seed(7)

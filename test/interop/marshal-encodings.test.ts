@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { chunkDecoderFor, decodeText } from '../../codecs/core/base/encodings.js';
 import { convert, hex, toJson } from '../support/index.js';
+import { needs } from '../support/needs.js';
 import { ruby, rubyDumps, rubyLines } from './ruby/index.js';
 
 /** For each encoding, a line of its characters of one byte and of every seventh of two, with Ruby's reading. */
@@ -20,7 +21,7 @@ const CHARACTERS = `
 const COMPLETE =
   /^(ISO-8859-([1-9]|1[0-5])|Windows-(125[0-46-8]|31J)|KOI8-.|Shift_JIS|EUC-JP|IBM437|CP850|IBM866|macRoman|GBK)$/;
 
-describe.skipIf(!ruby)('text in the encodings of real Ruby', () => {
+describe('text in the encodings of real Ruby', needs(ruby), () => {
   test('a character is read as Ruby reads it or not at all, and in the common encodings always', () => {
     const faults: string[] = [];
     let read = 0;

@@ -1,10 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { PolywireError } from '../../codecs/core/base/errors.js';
 import { convert, seededRandom } from '../support/index.js';
+import { needs } from '../support/needs.js';
 import { generatedDumps, ruby, rubyLines } from './ruby/index.js';
 
 const FORM = 'marshal-json';
-const dumps = ruby ? generatedDumps(5, 1000) : [];
+const dumps = ruby.missing ? [] : generatedDumps(5, 1000);
 
 function attempt(action) {
   try {
@@ -15,14 +16,12 @@ function attempt(action) {
   }
 }
 
-describe
-  .skipIf(!ruby)
-  .each([
-    { form: 'prefixed' },
-    { form: 'prefixed', stringMode: 'utf8', instanceVarPrefix: '_' },
-    { form: 'typed' },
-    { form: 'typed', stringMode: 'binary' },
-  ])('graphs of real Ruby, with %j', (options) => {
+describe.each([
+  { form: 'prefixed' },
+  { form: 'prefixed', stringMode: 'utf8', instanceVarPrefix: '_' },
+  { form: 'typed' },
+  { form: 'typed', stringMode: 'binary' },
+])('graphs of real Ruby, with %j', needs(ruby), (options) => {
   const converted = () =>
     dumps.flatMap((dump) => {
       const result = attempt(() => convert(dump, 'marshal', FORM, options));

@@ -7,6 +7,7 @@ import { spellText } from '../../codecs/core/transform/ruby/spell.js';
 import { spellTime } from '../../codecs/core/transform/ruby/time.js';
 import { marshal } from '../../codecs/formats/marshal/format.js';
 import { canonicalJson, convert, engine, errorOf, hex, toHex, toJson } from '../support/index.js';
+import { needs } from '../support/needs.js';
 import { generatedDumps, ruby, rubyDumps, rubyLines } from './ruby/index.js';
 
 /** Generated values, each as its dump and as the text that Ruby's `show` gives for `value`. */
@@ -34,7 +35,7 @@ const loaded = (dumps, show) => rubyLines(`inputs.each { |bytes| value = Marshal
 /** Ruby's RFC 3339 text, with the fraction in groups of three digits. */
 const RFC_3339 = "value.iso8601(9).sub(/\\.0{9}|(000){1,2}(?=[Z+-][\\d:]{0,5}$)/, '')";
 
-describe.skipIf(!ruby)('Marshal and real Ruby', () => {
+describe('Marshal and real Ruby', needs(ruby), () => {
   test('any graph comes back byte for byte', () => {
     for (const dump of generatedDumps(1, 3000)) {
       expect(toHex(dump, 'marshal', 'marshal', { strict: true })).toBe(dump.toString('hex'));

@@ -2,14 +2,15 @@ import { decode, encode } from '@msgpack/msgpack';
 import { Packr } from 'msgpackr';
 import { describe, expect, test } from 'vitest';
 import { generatedDocuments } from '../codecs/formats/msgpack/support.js';
-import { canonicalJson, convert, findPython, findRuby, run, toJson } from '../support/index.js';
+import { canonicalJson, convert, run, toJson } from '../support/index.js';
+import { needs, pythonPeer, rubyPeer } from '../support/needs.js';
 
 const documents = generatedDocuments(3, 60);
 const ours = documents.map((json) => convert(json, 'json', 'msgpack', { strict: true }).bytes);
 
 const RUBY = {
   name: 'Ruby',
-  command: findRuby('msgpack', 'json'),
+  program: rubyPeer('msgpack', 'json'),
   flags: ['-rmsgpack', '-rjson', '-e'],
   pack: 'STDIN.each_line { |line| STDOUT.write(JSON.parse(line).to_msgpack) }',
   unpack: 'MessagePack::Unpacker.new(STDIN).each { |value| puts JSON.generate(value) }',
@@ -30,7 +31,7 @@ const RUBY = {
 
 const PYTHON = {
   name: 'Python',
-  command: findPython('msgpack'),
+  program: pythonPeer('msgpack'),
   flags: ['-c'],
   pack: 'import json, msgpack, sys\nfor line in sys.stdin: sys.stdout.buffer.write(msgpack.packb(json.loads(line)))',
   unpack: 'import json, msgpack, sys\nfor value in msgpack.Unpacker(sys.stdin.buffer): print(json.dumps(value))',
@@ -51,8 +52,8 @@ for _ in range(200):
 };
 
 for (const peer of [RUBY, PYTHON]) {
-  describe.skipIf(peer.command === undefined)(peer.name, () => {
-    const ask = (script, input?) => run(peer.command, [...peer.flags, script], input);
+  describe(peer.name, needs(peer.program), () => {
+    const ask = (script, input?) => run(peer.program, [...peer.flags, script], input);
 
     test('writes the bytes that we write, and we read them', () => {
       const theirs = ask(peer.pack, documents.join('\n'));

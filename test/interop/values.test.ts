@@ -1,10 +1,11 @@
 // Real Ruby writes what `decode` reads, and reads what `encode` writes.
 import { describe, expect, test } from 'vitest';
 import * as polywire from '../../src/index.js';
-import { findRuby, hex, run, vectors } from '../support/index.js';
+import { hex, run, vectors } from '../support/index.js';
+import { needs, rubyPeer } from '../support/needs.js';
 
 const { convert, createPolywire, decode, encode, RubyObject } = polywire;
-const ruby = findRuby();
+const ruby = rubyPeer();
 
 const CLASSES = `
   require 'set'; require 'date'; require 'bigdecimal'
@@ -19,7 +20,7 @@ const dumped = (expression) => run(ruby, ['-e', `${CLASSES}; STDOUT.binmode.writ
 const loaded = (bytes, expression) =>
   run(ruby, ['-e', `${CLASSES}; v = Marshal.load(STDIN.binmode.read); print ${expression}`], bytes).toString();
 
-describe.skipIf(ruby === undefined)('with Ruby', () => {
+describe('with Ruby', needs(ruby), () => {
   test('a session decodes to the values that a handler expects', () => {
     const bytes =
       dumped(`{ id: 2**64, at: Time.utc(2024, 1, 15, 14, 30, 5.5r), roles: Set[:admin], user: User.new('Ada'),

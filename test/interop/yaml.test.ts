@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { canonicalJson, convert, findPython, findRuby, run, toJson } from '../support/index.js';
+import { canonicalJson, convert, run, toJson } from '../support/index.js';
+import { needs, pythonPeer, rubyPeer } from '../support/needs.js';
 
-const python = findPython('yaml');
-const ruby = findRuby('yaml', 'active_support');
+const python = pythonPeer('yaml');
+const ruby = rubyPeer('yaml', 'active_support');
 
 const LOOKALIKES = [
   ...'no NO nO y on Off ~ null nULL 1e3 1.0 1_000 1,000 0o17 010 0b1 0x1F 1:30 .inf .NaN :a :"a" = << - ? 2024-01-15'.split(
@@ -41,7 +42,7 @@ const sample = [
 const json = `[1.0,1e21,1e-7,-0.0,123456789012345678901234567890,${JSON.stringify(sample)}]`;
 const yaml = convert(json, 'json', 'yaml', { strict: true }).bytes;
 
-describe.skipIf(python === undefined)('PyYAML', () => {
+describe('PyYAML', needs(python), () => {
   const runPython = (code, input?) =>
     run(python, ['-c', `import sys, json, yaml, datetime as d\n${code}`], input).toString();
 
@@ -69,7 +70,7 @@ values = [b'\\x00\\xff', {1, 'a'}, d.date(2024, 1, 15), d.datetime(2024, 1, 15, 
   });
 });
 
-describe.skipIf(ruby === undefined)('Psych', () => {
+describe('Psych', needs(ruby), () => {
   const PRELUDE = `
     %w[yaml json set date bigdecimal].each { require _1 }
     class User

@@ -3,12 +3,12 @@ import { readFileSync } from 'node:fs';
 import { type Browser, chromium, type Page } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { spawnServer } from '../src/server/harness.js';
-import { findProgram } from '../support/index.js';
+import { needs, programPeer } from '../support/needs.js';
 
-const program = findProgram(process.env.CHROMIUM ?? 'chromium', 'chromium-browser', 'google-chrome');
+const program = programPeer(process.env.CHROMIUM ?? 'chromium', { aliases: ['chromium-browser', 'google-chrome'] });
 const SLOW = { timeout: 30_000 };
 
-describe.skipIf(!program)('the playground in Chromium', () => {
+describe('the playground in Chromium', needs(program), () => {
   const servers = [];
   let browser: Browser;
   let base: string;
@@ -35,7 +35,7 @@ describe.skipIf(!program)('the playground in Chromium', () => {
   const selectedBytes = async () => (await page.locator('.byte.in-value').allTextContents()).join('');
 
   beforeAll(async () => {
-    const executablePath = execFileSync('sh', ['-c', 'command -v "$0"', program]).toString().trim();
+    const executablePath = execFileSync('sh', ['-c', 'command -v "$0"', program.command]).toString().trim();
     [browser, base] = await Promise.all([chromium.launch({ executablePath }), serve()]);
   });
   afterEach(async () => {

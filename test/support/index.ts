@@ -1,9 +1,10 @@
-// What most tests need: the engine by format name, the vectors, and the optional shared folder.
+// What most tests need: the engine by format name, its errors, the vectors, and seeded randomness.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { PolywireError } from '../../codecs/core/base/errors.js';
 import { Engine } from '../../codecs/core/engine/engine.js';
+import { programPeer } from './needs.js';
 
 export const engine = new Engine();
 
@@ -27,10 +28,6 @@ export function errorOf(action) {
 export const fixturePath = (name) => fileURLToPath(new URL(`../fixtures/${name}`, import.meta.url));
 export const vectors = (format) => JSON.parse(readFileSync(fixturePath(`vectors/${format}.json`), 'utf8')).cases;
 
-/** Public corpora and conformance suites lie beside the project, or nowhere. */
-export const sharedPath = (name) => fileURLToPath(new URL(`../../../shared/${name}`, import.meta.url));
-export const hasShared = (name) => existsSync(sharedPath(name));
-
 /** JSON text with one spelling for each number and string, so that texts compare as values. 1 and 1.0 stay apart. */
 export function canonicalJson(text) {
   return text.replace(/"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*|\s+/g, (token) => {
@@ -40,6 +37,9 @@ export function canonicalJson(text) {
     return `float(${Object.is(Number(token), -0) ? '-0' : Number(token)})`;
   });
 }
+
+/** The seed of the mutation and all-pairs tests, which have it in their names. `SEED=7 npm test` tries another. */
+export const SEED = Number(process.env.SEED ?? 1);
 
 /** A seeded generator of numbers in [0, 1): a Weyl sequence through a 32-bit mixer. */
 export function seededRandom(seed) {
@@ -52,21 +52,11 @@ export function seededRandom(seed) {
   };
 }
 
-/** The first command that can run `probe`. Under REQUIRE_PEERS a missing one fails the tests, not skips them. */
-function findPeer(commands, probe) {
-  const found = commands.find((command) => spawnSync(command, probe, { stdio: 'ignore' }).status === 0);
-  if (found === undefined && process.env.REQUIRE_PEERS) throw new Error(`Missing: ${commands[0]} ${probe.join(' ')}`);
-  return found;
-}
-
-/** The command of a Ruby, or a Python, that has these libraries; undefined if there is none. */
-export const findRuby = (...gems) => findPeer(['ruby', '/usr/bin/ruby'], [...gems.map((gem) => `-r${gem}`), '-e', '']);
-export const findPython = (...modules) =>
-  findPeer(['/usr/bin/python3', 'python3'], ['-c', `import ${['sys', ...modules]}`]);
-export const findProgram = (...commands) => findPeer(commands, ['--version']);
+/** The command of a program, or undefined. Prefer `needs(programPeer(name))`, which reports why a test is skipped. */
+export const findProgram = (name) => programPeer(name).command;
 
 /** Runs a peer to its end and gives its standard output. */
-export function run(command, args, input?) {
+export function run({ command }, args, input?) {
   const env = { ...process.env, LC_ALL: 'C.UTF-8' };
   const { status, stdout, stderr, error } = spawnSync(command, args, { input, env, maxBuffer: 2 ** 30 });
   if (status !== 0) throw new Error(`${command} failed: ${error ?? stderr}`);

@@ -1,8 +1,9 @@
-// Real Ruby with ActiveSupport. `ruby` is undefined where there is none: use `describe.skipIf(!ruby)`.
+// Real Ruby with ActiveSupport. Give a test that uses it the options `needs(ruby)`.
 import { fileURLToPath } from 'node:url';
-import { findRuby, hex, run } from '../../support/index.js';
+import { hex, run } from '../../support/index.js';
+import { rubyPeer } from '../../support/needs.js';
 
-export const ruby = findRuby('active_support');
+export const ruby = rubyPeer('active_support');
 
 const generator = fileURLToPath(new URL('generator.rb', import.meta.url));
 

@@ -4,12 +4,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterEach, beforeEach, describe, expect, it } from 'vitest';
-import { findPython, fixturePath, hex } from '../../support/index.js';
+import { fixturePath, hex } from '../../support/index.js';
+import { needs, pythonPeer } from '../../support/needs.js';
 
 const MAIN = fileURLToPath(new URL('../../../dist/src/cli/main.js', import.meta.url));
 /** {id: 1} */
 const SESSION = hex('04087b063a0769646906');
-const python = findPython('pty');
+const python = pythonPeer('pty');
 
 let folder: string;
 beforeEach(() => {
@@ -26,7 +27,7 @@ function exec(command, args, input?) {
 }
 const polywire = (line, input?) => exec(process.execPath, [MAIN, ...line.split(' ')], input);
 const inTerminal = (line) =>
-  exec(python, [
+  exec(python.command, [
     '-c',
     'import os, pty, sys; sys.exit(os.waitstatus_to_exitcode(pty.spawn(sys.argv[1:])))',
     process.execPath,
@@ -119,7 +120,7 @@ describe('convert', () => {
     expect(exec('bash', ['-c', script, process.execPath, MAIN])).toEqual({ status: 0, stdout: '[ 0\n', stderr: '' });
   });
 
-  it.skipIf(!python)('sends no raw binary to a terminal, and shows progress there', () => {
+  it('sends no raw binary to a terminal, and shows progress there', needs(python), () => {
     put('a.json', '[1]');
     expect(inTerminal('convert a.json --to msgpack')).toMatchObject({
       status: 2,

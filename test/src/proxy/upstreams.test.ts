@@ -1,5 +1,5 @@
 // Upstreams that are unusual, though none is broken enough to lose its reply for.
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import type { ServerResponse } from 'node:http';
@@ -9,6 +9,7 @@ import { join } from 'node:path';
 import { decode, encode } from '@msgpack/msgpack';
 import { expect, onTestFinished, test } from 'vitest';
 import { convert, fixturePath } from '../../support/index.js';
+import { needs, programPeer } from '../../support/needs.js';
 import { VECTOR_SCHEMAS } from '../../support/schemas.js';
 import { spawnServer, until } from '../server/harness.js';
 import { JSON_TYPE, MSGPACK, proxied, proxyTo, replying } from './support.js';
@@ -83,7 +84,9 @@ test('OPTIONS * asks about the root', async () => {
   expect(proxy.seen[0].url).toBe('/');
 });
 
-test.skipIf(spawnSync('openssl', ['version']).error)('an https upstream is reached only if it is trusted', async () => {
+const openssl = programPeer('openssl', { probe: ['version'] });
+
+test('an https upstream is reached only if it is trusted', needs(openssl), async () => {
   const folder = mkdtempSync(join(tmpdir(), 'polywire-'));
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const [key, cert] = [join(folder, 'key.pem'), join(folder, 'cert.pem')];

@@ -4,7 +4,8 @@ import { Decoder, Encoder } from '@msgpack/msgpack';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decode, encode } from '../../../../src/index.js';
-import { hasShared, seededRandom, sharedPath } from '../../../support/index.js';
+import { seededRandom } from '../../../support/index.js';
+import { needs, sharedFile, sharedPath } from '../../../support/needs.js';
 
 const peerEncoder = new Encoder({ maxDepth: 1000 });
 const peerDecoder = new Decoder();
@@ -99,6 +100,6 @@ test('a map with more keys than are remembered, and more than one batch of them'
   agrees(Object.fromEntries(Array.from({ length: 6000 }, (_, i) => [`key ${i}`, { [`inner ${i % 3000}`]: [i] }])));
 });
 
-test.skipIf(!hasShared('corpus')).each(['twitter', 'citm_catalog', 'canada'])('%s.json', (name) => {
+test.each(['twitter', 'citm_catalog', 'canada'])('%s.json', needs(sharedFile('corpus')), (name) => {
   agrees(JSON.parse(readFileSync(sharedPath(`corpus/${name}.json`), 'utf8')));
 });

@@ -1,17 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { fromHalf, toHalf } from '../../../../codecs/formats/cbor/half.js';
-import {
-  canonicalJson,
-  convert,
-  engine,
-  errorOf,
-  hasShared,
-  hex,
-  sharedPath,
-  toHex,
-  toJson,
-} from '../../../support/index.js';
+import { canonicalJson, convert, engine, errorOf, hex, toHex, toJson } from '../../../support/index.js';
+import { needs, sharedFile, sharedPath } from '../../../support/needs.js';
 import { expectMutantsToSettle, expectTruncations } from '../../damage.js';
 
 const text = (ascii) =>
@@ -166,7 +157,7 @@ describe('bad cbor', () => {
   it('survives mutations', () => expectMutantsToSettle('cbor', samples, 5000));
 });
 
-describe.skipIf(!hasShared('conformance/cbor-appendix-a.json'))('RFC 8949, appendix A', () => {
+describe('RFC 8949, appendix A', needs(sharedFile('conformance/cbor-appendix-a.json')), () => {
   const load = () => readFileSync(sharedPath('conformance/cbor-appendix-a.json'), 'utf8');
 
   it('reads each example that has a JSON form', () => {

@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { canonicalJson, convert, errorOf, findPython, hasShared, run, sharedPath } from '../../../support/index.js';
+import { canonicalJson, convert, errorOf, run } from '../../../support/index.js';
+import { needs, pythonPeer, sharedFile, sharedPath } from '../../../support/needs.js';
 import { onTape, randomSource, rewrite, SCALE } from './support.js';
 
 const { random, below, pick, list } = randomSource(4);
-const python = findPython('json');
+const python = pythonPeer('json');
 
 const randomText = () =>
   list(below(6), () => pick(['a', 'key', 'some more words ', 'é', '😀', '"', '\\', '\n', '\x02'])).join('');
@@ -92,7 +93,7 @@ describe('documents', () => {
     expect(spans).toEqual([text.trim(), '"a"', '[1.5, "\\n", {} ]', '1.5', '"\\n"', '{}', '"b"', 'null']);
   });
 
-  it.skipIf(!python)('agrees with Python, which also keeps integers and floats apart', () => {
+  it('agrees with Python, which also keeps integers and floats apart', needs(python), () => {
     const text = `[1.0,-0.0,1e22,${2n ** 200n},${-(2n ** 63n)},${JSON.stringify(list(300, () => randomValue()))}]`;
     const script = 'import json, sys; json.dump(json.load(sys.stdin), sys.stdout, indent="\\t")';
     expect(rewrite(run(python, ['-c', script], text), { strict: true })).toBe(text.replace('1e22', '1e+22'));
@@ -100,7 +101,7 @@ describe('documents', () => {
 });
 
 describe('public files', () => {
-  it.skipIf(!hasShared('conformance/json'))('accepts all that JSONTestSuite says it must', () => {
+  it('accepts all that JSONTestSuite says it must', needs(sharedFile('conformance/json')), () => {
     const names = readdirSync(sharedPath('conformance/json'));
     expect(names.length).toBeGreaterThan(90);
     for (const name of names) {
@@ -109,7 +110,7 @@ describe('public files', () => {
     }
   });
 
-  it.skipIf(!hasShared('corpus')).each(['twitter', 'citm_catalog', 'canada'])('keeps every token of %s', (name) => {
+  it.each(['twitter', 'citm_catalog', 'canada'])('keeps every token of %s', needs(sharedFile('corpus')), (name) => {
     const text = readFileSync(sharedPath(`corpus/${name}.json`), 'utf8');
     expect(canonicalJson(rewrite(text, { strict: true })) === canonicalJson(text)).toBe(true);
   });

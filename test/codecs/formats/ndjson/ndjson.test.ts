@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { convert, engine, errorOf, hasShared, sharedPath, toJson } from '../../../support/index.js';
+import { convert, engine, errorOf, toJson } from '../../../support/index.js';
+import { needs, sharedFile, sharedPath } from '../../../support/needs.js';
 
 const read = (text, options?) => toJson(Buffer.from(text), 'ndjson', options);
 const write = (text, options?) => convert(text, 'json', 'ndjson', options).bytes.toString();
@@ -51,7 +52,7 @@ describe('reading ndjson', () => {
     ]);
   });
 
-  it.skipIf(!hasShared('corpus'))('reads a public file as JSON.parse reads its lines', () => {
+  it('reads a public file as JSON.parse reads its lines', needs(sharedFile('corpus')), () => {
     const text = readFileSync(sharedPath('corpus/amazon_cellphones.ndjson'), 'utf8');
     expect(JSON.parse(read(text))).toEqual(JSON.parse(`[${text.trim().split('\n')}]`));
   });

@@ -5,7 +5,8 @@ import { crc32 } from 'node:zlib';
 import { Packr } from 'msgpackr';
 import { describe, expect, test } from 'vitest';
 import { createConvertStream, encode, inspect } from '../../../../src/index.js';
-import { convert, errorOf, hasShared, hex, seededRandom, sharedPath, toJson } from '../../../support/index.js';
+import { convert, errorOf, hex, seededRandom, toJson } from '../../../support/index.js';
+import { needs, sharedFile, sharedPath } from '../../../support/needs.js';
 import { anyDocument, nodesOf } from '../../any-tape.js';
 
 const fromJson = (json, options?) => convert(json, 'json', 'tagged', options).bytes;
@@ -83,11 +84,11 @@ test('repeated keys and keys that are no strings are lowered in every record of 
 });
 
 describe('size', () => {
-  test.skipIf(!hasShared('corpus')).each([
+  test.each([
     ['twitter.json', 115_000],
     ['citm_catalog.json', 105_000],
     ['canada.json', 1_000_000],
-  ])('%s takes at most %i bytes', (name, most) => {
+  ])('%s takes at most %i bytes', needs(sharedFile('corpus')), (name, most) => {
     const json = readFileSync(sharedPath(`corpus/${name}`));
     const bytes = fromJson(json);
     expect(bytes.length).toBeLessThanOrEqual(most);

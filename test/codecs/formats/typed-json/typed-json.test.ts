@@ -1,10 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { inspect } from '../../../../src/index.js';
-import { convert, errorOf, findProgram, hex, run, toHex, toJson } from '../../../support/index.js';
+import { convert, errorOf, hex, run, toHex, toJson } from '../../../support/index.js';
+import { needs, programPeer } from '../../../support/needs.js';
 import { anyDocument, nodesOf } from '../../any-tape.js';
 import { expectMutantsToSettle } from '../../damage.js';
 
-const jq = findProgram('jq');
+const jq = programPeer('jq');
 const typed = (bytes, from, options?) => convert(bytes, from, 'typed-json', options).bytes.toString();
 const rewritten = (text, options?) => typed(text, 'typed-json', options);
 const seeds = Array.from({ length: 300 }, (_, seed) => seed);
@@ -47,7 +48,7 @@ describe('every kind, variant and flag comes back', () => {
 
   test('directly', () => expectNodes(texts));
   test('through JavaScript', () => expectNodes(texts.map((text) => JSON.stringify(JSON.parse(text)))));
-  test.skipIf(!jq)('through jq', () => expectNodes(run(jq, ['-c', '.'], texts.join('\n')).toString().split('\n')));
+  test('through jq', needs(jq), () => expectNodes(run(jq, ['-c', '.'], texts.join('\n')).toString().split('\n')));
 });
 
 test.each([

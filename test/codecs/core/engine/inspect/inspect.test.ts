@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { inspect } from '../../../../../codecs/core/engine/inspect/inspect.js';
 import { convert, engine, hex } from '../../../../support/index.js';
+import { skipBecause } from '../../../../support/needs.js';
 import { BAND, PACKET_SCHEMA, withSchema } from '../../../../support/schemas.js';
 
 const report = (bytes, from?, options?) =>
@@ -51,7 +52,8 @@ describe.each(engine.registry.formats.map(({ name }) => name))('%s', (format) =>
       expect(bytes.subarray(drums.offset, drums.offset + drums.length).toString()).toContain('drums');
   });
 
-  it.skipIf(format === 'yaml')('shows everything up to a fault, then the fault', () => {
+  const partialTrees = format === 'yaml' ? skipBecause('broken YAML has no partial tree') : {};
+  it('shows everything up to a fault, then the fault', partialTrees, () => {
     const { tree, error, formats } = report(bytes.subarray(0, bytes.length - 3), format, options);
     expect([error.status, formats, tree.incomplete]).toEqual([400, [], true]);
     expect(nodesOf(tree).map(({ value }) => value)).toContain('drums');
