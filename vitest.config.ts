@@ -5,7 +5,8 @@ import { SkipReporter } from './test/support/skip-reporter.js';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
-    testTimeout: 60_000,
+    // Counting slows the tests of large documents severalfold.
+    testTimeout: process.argv.includes('--coverage') ? 240_000 : 60_000,
     hookTimeout: 60_000,
     reporters: ['default', new SkipReporter(), new CoverageReporter()],
     // Coverage sees only the TypeScript that runs inside a test's own process. It cannot see the kernels, which run as
@@ -14,7 +15,7 @@ export default defineConfig({
     coverage: {
       provider: 'v8',
       include: ['{codecs,routes,src}/**/*.ts'],
-      exclude: ['**/kernel/**'],
+      exclude: ['**/kernel/**', 'test/**'],
       // CoverageReporter prints the summary. coverage/index.html has each file and line.
       reporter: ['html'],
     },
