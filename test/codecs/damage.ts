@@ -1,7 +1,6 @@
 // Checks that every reader must pass on damaged copies of valid documents.
 import { expect } from 'vitest';
-import { PolywireError } from '../../codecs/core/base/errors.js';
-import { convert, errorOf, seededRandom } from '../support/index.js';
+import { convert, errorOf, rethrowUnlessRefusal, SEED, seededRandom } from '../support/index.js';
 
 /** Streams wait for more input on `truncated`, so no other code will do for a binary value that is cut short. */
 export function expectTruncations(format, bytes, options = {}) {
@@ -11,9 +10,9 @@ export function expectTruncations(format, bytes, options = {}) {
   }
 }
 
-/** Each mutant gives one of our errors, or a result that is written the same way when it is read again. */
+/** Each mutant is refused, or gives a result that is written the same way when it is read again. */
 export function expectMutantsToSettle(format, samples, rounds, options = {}) {
-  const random = seededRandom(rounds);
+  const random = seededRandom(rounds + SEED - 1);
   const below = (bound) => Math.floor(random() * bound);
   const settings = { limits: { maxValues: 20_000 }, ...options };
   let accepted = 0;
@@ -22,16 +21,17 @@ export function expectMutantsToSettle(format, samples, rounds, options = {}) {
     for (let changes = 1 + below(3); changes > 0; changes--) {
       mutant[below(mutant.length)] = random() < 0.5 ? below(256) : mutant[below(mutant.length)];
     }
+    const context = `SEED=${SEED}, ${mutant.toString('hex')}`;
     let written: Buffer;
     try {
       written = convert(mutant, format, format, settings).bytes;
     } catch (error) {
-      if (error instanceof PolywireError) continue;
-      throw new Error(`Not our error for ${mutant.toString('hex')}`, { cause: error });
+      rethrowUnlessRefusal(error, context);
+      continue;
     }
     accepted++;
     const again = convert(written, format, format, { ...settings, strict: true }).bytes;
-    expect(again.toString('hex'), mutant.toString('hex')).toBe(written.toString('hex'));
+    expect(again.toString('hex'), context).toBe(written.toString('hex'));
   }
-  expect(accepted).toBeGreaterThan(rounds / 100);
+  expect(accepted, `SEED=${SEED}`).toBeGreaterThan(rounds / 100);
 }

@@ -1,93 +1,87 @@
-// Every format, on truncated and mutated documents: a value or one of our errors, and never a large allocation.
-import { describe, expect, it } from 'vitest';
-import { PolywireError } from '../../codecs/core/base/errors.js';
-import { inspect } from '../../codecs/core/engine/inspect/inspect.js';
-import { convert, engine, hex, seededRandom, vectors } from '../support/index.js';
-import { BAND, PACKET_SCHEMA, VECTOR_SCHEMAS, withSchema } from '../support/schemas.js';
-import { fromTape, randomDocument } from '../support/tapes.js';
+// Every format, on truncated and mutated documents: a value or a refusal, and never a large allocation.
+import { afterEach, describe, expect, it, vi } from 'vitest';
+import { convert, decode, inspect } from '../../src/index.js';
+import { selfDescribing } from '../support/formats.js';
+import { BUG_CODES, engine, rethrowUnlessRefusal, SEED, seededRandom } from '../support/index.js';
+import { mutated, samplesOf } from '../support/mutants.js';
 
 const MUTATIONS = Number(process.env.MUTATIONS ?? 1500);
-const SEED = Number(process.env.SEED ?? 1);
-const WITH_VECTORS = ['marshal', 'backpack', 'soliditypack', 'devgrid', 'tlpack', 'crous', 'ebjs', 'unspoken', 'wsbps'];
 const LIMITS = { maxValues: 200_000, maxOutput: 4_000_000 };
-const targets = engine.registry.formats.filter(({ schemaBound }) => !schemaBound).map(({ name }) => name);
+/** Room for a few tapes and an output at LIMITS, in memory that grows by doubling. */
+const MOST_MEMORY = 32 * 2 ** 20;
 
-function samplesOf({ name, schemaBound }) {
-  const options = withSchema(PACKET_SCHEMA, name);
-  const samples = [{ bytes: convert(JSON.stringify(BAND), 'json', name, options).bytes, options }];
-  const add = (action) => {
-    try {
-      samples.push({ bytes: action().bytes, options });
-    } catch (error) {
-      if (error.status !== 422) throw error;
-    }
-  };
-  if (!schemaBound) {
-    for (let seed = 0; seed < 60; seed++) add(() => fromTape(randomDocument(seed), name));
-    for (const vector of vectors('marshal').slice(30)) add(() => convert(hex(vector.hex), 'marshal', name));
-  }
-  for (const vector of WITH_VECTORS.includes(name) ? vectors(name) : []) {
-    samples.push({ bytes: hex(vector.hex), options: { schema: vector.schema, schemas: VECTOR_SCHEMAS } });
-  }
-  return samples.filter(({ bytes }) => bytes.length <= 400);
-}
-
-function mutated(bytes, random) {
-  const below = (limit) => Math.floor(random() * limit);
-  const result = [...bytes];
-  for (let edits = 1 + below(3); edits > 0; edits--) {
-    const at = below(result.length);
-    const edit = below(6);
-    if (edit === 0) result.splice(at, 1 + below(3));
-    else if (edit === 1) result.splice(at, 0, ...result.slice(below(result.length)).slice(0, 1 + below(12)));
-    else if (edit === 2) result[at] = [0, 0x7f, 0x80, 0xff][below(4)];
-    else if (edit === 3) result[at] = result[below(result.length)];
-    else result[at] = edit === 4 ? below(256) : result[at] + below(3) - 1;
-  }
-  return Buffer.from(result);
-}
-
-/** Runs the action, and gives its result unless it ends in one of our errors. */
+/** Runs the action, and returns its result, or undefined if the input is refused. */
 function survive(bytes, action) {
   try {
     return action();
   } catch (error) {
-    if (error instanceof PolywireError && error.code !== 'kernel-fault' && error.status < 500) return undefined;
-    throw new Error(`On ${bytes.toString('hex')}: ${error.stack}`);
+    rethrowUnlessRefusal(error, `On ${bytes.toString('hex')}`);
+    return undefined;
   }
 }
 
-describe.each(engine.registry.formats)('$name', (format) => {
+/** Returns a function that gives the size of the largest WebAssembly memory that has grown since this call. */
+function watchMemory() {
+  const grow = vi.spyOn(WebAssembly.Memory.prototype, 'grow');
+  return () => Math.max(0, ...grow.mock.contexts.map(({ buffer }) => buffer.byteLength));
+}
+
+afterEach(() => vi.restoreAllMocks());
+
+describe.each(engine.registry.formats)('$name', ({ name: from, text }) => {
   it('survives every truncation, and a binary one is never taken for a whole', () => {
-    for (const { bytes, options } of samplesOf(format)) {
-      const isWhole = survive(bytes, () => convert(bytes, format.name, 'tagged', options)) !== undefined;
-      for (let length = 0; length < bytes.length; length += format.name === 'yaml' ? 7 : 1) {
+    const largestMemory = watchMemory();
+    for (const { bytes, options } of samplesOf(from)) {
+      const read = (input) => survive(input, () => convert(input, { from, to: 'tagged', ...options }));
+      const isWhole = read(bytes) !== undefined;
+      for (let length = 0; length < bytes.length; length += from === 'yaml' ? 7 : 1) {
         const cut = bytes.subarray(0, length);
-        const result = survive(cut, () => convert(cut, format.name, 'tagged', options));
+        const result = read(cut);
         // tlpack's checksum is optional, so a document without it is whole.
-        if (isWhole && !format.text && format.name !== 'tlpack') expect(result, cut.toString('hex')).toBeUndefined();
+        if (isWhole && !text && from !== 'tlpack') expect(result, cut.toString('hex')).toBeUndefined();
       }
     }
+    expect(largestMemory()).toBeLessThanOrEqual(MOST_MEMORY);
   });
 
-  it('survives mutations, and what it accepts is written so that it reads again', () => {
+  it(`survives mutations, and what it accepts is written so that it reads again (SEED=${SEED})`, () => {
     const random = seededRandom(SEED);
-    const samples = samplesOf(format);
-    const before = process.memoryUsage.rss();
+    const samples = samplesOf(from);
+    const rounds = from === 'yaml' ? MUTATIONS / 4 : MUTATIONS;
+    const largestMemory = watchMemory();
     let accepted = 0;
-    for (let round = 0; round < (format.name === 'yaml' ? MUTATIONS / 4 : MUTATIONS); round++) {
+    for (let round = 0; round < rounds; round++) {
       const sample = samples[round % samples.length];
       const bytes = mutated(sample.bytes, random);
-      const options = engine.resolve({ ...sample.options, limits: LIMITS });
-      const to = targets[Math.floor(random() * targets.length)];
-      const result = survive(bytes, () => engine.transcode(bytes, format, engine.registry.get(to), options));
-      survive(bytes, () => engine.decode(format, bytes, options));
-      if (round % 50 === 0) survive(bytes, () => JSON.stringify(inspect(engine, bytes, format, options)));
+      const options = { ...sample.options, limits: LIMITS };
+      const to = selfDescribing[Math.floor(random() * selfDescribing.length)];
+      const context = `${bytes.toString('hex')} to ${to}`;
+      const buffersBefore = process.memoryUsage().arrayBuffers;
+
+      const result = survive(bytes, () => convert(bytes, { from, to, ...options }));
+      survive(bytes, () => decode(from, bytes, options));
+      if (round % 50 === 0) {
+        const { error, formats = [] } = JSON.parse(
+          JSON.stringify(survive(bytes, () => inspect(bytes, { from, ...options })) ?? {}),
+        );
+        for (const problem of [error, ...formats.map((format) => format.error)]) {
+          expect(BUG_CODES, context).not.toContain(problem?.code);
+        }
+      }
+      const allocated = Math.max(largestMemory(), process.memoryUsage().arrayBuffers - buffersBefore);
+      expect(allocated, context).toBeLessThanOrEqual(MOST_MEMORY);
+
       if (result === undefined) continue;
       accepted++;
-      expect(() => convert(result.bytes, to, 'tagged'), `${bytes.toString('hex')} to ${to}`).not.toThrow();
+      expect(() => convert(result.bytes, { from: to, to: 'tagged' }), context).not.toThrow();
     }
-    expect(accepted).toBeGreaterThan(0);
-    expect(process.memoryUsage.rss() - before).toBeLessThan(400 * 2 ** 20);
+    // Mutants that all fail at the first byte would test nothing.
+    expect(accepted).toBeGreaterThan(rounds / 20);
   });
+});
+
+it('would notice a large allocation', () => {
+  const largestMemory = watchMemory();
+  convert(`"${'a'.repeat(MOST_MEMORY - 2)}"`, { from: 'json', to: 'msgpack' });
+  expect(largestMemory()).toBeGreaterThan(MOST_MEMORY);
 });

@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { PolywireError } from '../../codecs/core/base/errors.js';
-import { convert, seededRandom } from '../support/index.js';
+import { convert, rethrowUnlessRefusal, seededRandom } from '../support/index.js';
 import { needs } from '../support/needs.js';
 import { generatedDumps, ruby, rubyLines } from './ruby/index.js';
 
@@ -11,7 +10,7 @@ function attempt(action) {
   try {
     return action();
   } catch (error) {
-    if (!(error instanceof PolywireError) || error.code === 'kernel-fault') throw error;
+    rethrowUnlessRefusal(error);
     return undefined;
   }
 }

@@ -105,7 +105,11 @@ describe('a stream that fails', () => {
   it('makes fetch throw', async () => {
     const response = await fetch(server.url + PATH, { method: 'POST', body: `${lines(records)}{` });
     expect(response.status).toBe(200);
-    await expect(response.arrayBuffer()).rejects.toThrow();
+    await expect(response.arrayBuffer()).rejects.toMatchObject({
+      name: 'TypeError',
+      message: 'terminated',
+      cause: { code: 'UND_ERR_SOCKET' },
+    });
   });
 
   it('cannot be told from a finished one in HTTP/1.0, which is refused', async () => {

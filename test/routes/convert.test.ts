@@ -2,8 +2,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { brotliCompressSync, brotliDecompressSync, deflateSync, gunzipSync, gzipSync } from 'node:zlib';
 import { decode, encode } from '@msgpack/msgpack';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { convert } from '../../src/index.js';
 import { startServer, until } from '../src/server/harness.js';
-import { engine, hex, seededRandom, toJson } from '../support/index.js';
+import { generalFormats, selfDescribing } from '../support/formats.js';
+import { engine, hex, rethrowUnlessRefusal, SEED, seededRandom, toJson } from '../support/index.js';
+import { mutated, samplesOf } from '../support/mutants.js';
 
 const JSON_TYPE = { 'content-type': 'application/json' };
 /** Marshal.dump({a: 1}) */
@@ -144,10 +147,10 @@ describe('problems', () => {
     });
   });
 
-  it('come in every format that Accept can name', async () => {
+  it('come in every format that Accept can name, or as JSON where that cannot hold them', async () => {
     for (const { name, mediaTypes, schemaBound } of engine.registry.formats) {
       const reply = await server.post('/convert', '[', { ...JSON_TYPE, accept: mediaTypes[0] });
-      const isPlain = name === 'json' || schemaBound;
+      const isPlain = name === 'json' || schemaBound || !generalFormats.includes(name);
       expect(reply.headers['content-type']).toBe(isPlain ? 'application/problem+json' : mediaTypes[0]);
       expect(toJson(reply.bytes, isPlain ? 'json' : name)).toContain('"code":"truncated"');
     }
@@ -165,15 +168,28 @@ describe('problems', () => {
     expect(reply.headers.allow).toBe(status === 405 ? 'POST' : undefined);
   });
 
-  it('are never a 500 or a codec fault, whatever the bytes', async () => {
-    const random = seededRandom(7);
-    const { formats } = engine.registry;
-    const pick = () => formats[Math.floor(random() * formats.length)].name;
+  it(`are those of the library, and never a 500 or a codec fault, for damaged documents (SEED=${SEED})`, async () => {
+    const random = seededRandom(SEED);
+    const pick = (items) => items[Math.floor(random() * items.length)];
+    const samples = Object.fromEntries(selfDescribing.map((name) => [name, samplesOf(name)]));
+    const outcomes = new Set();
     for (let round = 0; round < 300; round++) {
-      const body = Buffer.from(Array.from({ length: 1 + random() * 12 }, () => random() * 256));
-      const reply = await server.post(`/convert?from=${pick()}&to=${pick()}`, body);
-      expect(reply.status).toBeLessThan(500);
+      const [from, to] = [pick(selfDescribing), pick(selfDescribing)];
+      const body = mutated(pick(samples[from]).bytes, random);
+      const context = `${body.toString('hex')} from ${from} to ${to}`;
+      const reply = await server.post(`/convert?from=${from}&to=${to}`, body);
+      let expected: object;
+      try {
+        expected = { status: 200, bytes: convert(body, { from, to, limits: { maxBody: 300_000 } }).bytes };
+      } catch (error) {
+        rethrowUnlessRefusal(error, context);
+        expected = { status: error.status, code: error.code };
+      }
+      const { status, bytes } = reply;
+      expect(status === 200 ? { status, bytes } : { status, code: reply.json().code }, context).toEqual(expected);
+      outcomes.add(status === 200 ? 'converted' : reply.json().code);
     }
+    expect([...outcomes]).toEqual(expect.arrayContaining(['converted', 'malformed', 'truncated', 'trailing-bytes']));
     expect(server.logs.filter(({ level }) => level >= 50)).toEqual([]);
   });
 });

@@ -14,13 +14,22 @@ export const convert = (bytes, from, to, options = {}) => engine.convert(bytes, 
 export const toJson = (bytes, from, options) => convert(bytes, from, 'json', options).bytes.toString();
 export const toHex = (bytes, from, to, options) => convert(bytes, from, to, options).bytes.toString('hex');
 
-/** The PolywireError that `action` throws. Anything else, success included, fails the test. */
+/** The codes that mean a bug in polywire, such as a WebAssembly trap, and so are never a proper answer to any input. */
+export const BUG_CODES = ['kernel-fault', 'internal'];
+
+/** Returns if `error` is a proper refusal of the input. `context` says which input that was. */
+export function rethrowUnlessRefusal(error, context?) {
+  if (error instanceof PolywireError && !BUG_CODES.includes(error.code)) return;
+  throw context === undefined ? error : new Error(`${context}: ${error.message}`, { cause: error });
+}
+
+/** The refusal that `action` throws. Anything else, success included, fails the test. */
 export function errorOf(action) {
   try {
     action();
   } catch (error) {
-    if (error instanceof PolywireError) return error;
-    throw error;
+    rethrowUnlessRefusal(error);
+    return error;
   }
   throw new Error('Expected a PolywireError, but nothing was thrown');
 }
@@ -38,7 +47,7 @@ export function canonicalJson(text) {
   });
 }
 
-/** The seed of the mutation and all-pairs tests, which have it in their names. `SEED=7 npm test` tries another. */
+/** The seed of the mutation and all-pairs tests, which print it when they fail. `SEED=7 npm test` tries another. */
 export const SEED = Number(process.env.SEED ?? 1);
 
 /** A seeded generator of numbers in [0, 1): a Weyl sequence through a 32-bit mixer. */

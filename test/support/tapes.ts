@@ -1,11 +1,7 @@
-// Documents made directly on the tape, and what a document means whatever its format.
+// Documents made directly on the tape.
 
-import { parseDecimal } from '../../codecs/core/base/decimal.js';
-import { JS_DIALECT, jsRegexpVariant, regexpLetters } from '../../codecs/core/base/regexp.js';
-import { Job } from '../../codecs/core/engine/job.js';
-import { readDocument } from '../../codecs/core/engine/pipeline.js';
-import { Feature, FIRST_CONTAINER, FIRST_WITH_BYTES, Kind } from '../../codecs/core/tape/layout.js';
-import { lower } from '../../codecs/core/transform/lowering/lower.js';
+import { jsRegexpVariant } from '../../codecs/core/base/regexp.js';
+import { Feature, Kind } from '../../codecs/core/tape/layout.js';
 import { engine, seededRandom } from './index.js';
 
 /** Converts the document that `build` appends to a tape. */
@@ -164,43 +160,4 @@ export function randomDocument(seed) {
     }
     value(3);
   };
-}
-
-function leafMeaning(tape, slot, kind) {
-  if (tape.isInteger(slot)) return `integer ${tape.integerText(slot)}`;
-  if (kind === Kind.FLOAT) return { float: tape.float(slot) };
-  if (kind === Kind.TIME) return { ...tape.time(slot), offset: tape.time(slot).offset || 0 };
-  const decimal = kind === Kind.DECIMAL ? parseDecimal(tape.text(slot)) : undefined;
-  if (decimal !== undefined) {
-    const digits = decimal.digits.replace(/0+$/, '');
-    return { ...decimal, digits, exponent: decimal.exponent + decimal.digits.length - digits.length };
-  }
-  const isStyle = kind === Kind.STRING || kind === Kind.BYTES;
-  const detail = kind === Kind.FOREIGN_STRING ? tape.encoding(slot) : isStyle ? 0 : tape.variant(slot);
-  return [kind, detail, kind >= FIRST_WITH_BYTES ? tape.text(slot, 'latin1') : ''];
-}
-
-/** A value that is deeply equal for two documents just if they hold the same, sharing included. */
-export function meaningOf(bytes, format) {
-  const job = new Job(engine.registry, engine.defaults, bytes.length);
-  try {
-    const holds = { features: Feature.ALL & ~Feature.SPELLING, copiesScalars: true };
-    const { tape, root } = lower(job, readDocument(job, engine.registry.get(format), bytes), holds);
-    const numbers = new Map();
-    const meaning = (node) => {
-      const slot = tape.resolve(node);
-      const kind = tape.kind(slot);
-      if (kind < FIRST_CONTAINER) return leafMeaning(tape, slot, kind);
-      if (numbers.has(slot)) return `container ${numbers.get(slot)} again`;
-      numbers.set(slot, numbers.size);
-      const variant = tape.variant(slot);
-      const flags =
-        variant & JS_DIALECT ? regexpLetters(variant).replace('m', 'M').replace('s', 'm') : regexpLetters(variant);
-      const detail = kind === Kind.REGEXP ? [...flags].sort() : kind === Kind.MAP ? 0 : variant;
-      return { kind, detail, children: tape.children(slot).map(meaning) };
-    };
-    return meaning(root);
-  } finally {
-    job.end();
-  }
 }

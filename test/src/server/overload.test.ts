@@ -59,7 +59,7 @@ describe('the worker pool', () => {
     abandoned.request.end(doubling(17));
     await until(() => bulk.queued === 2);
     abandoned.request.destroy();
-    await expect(abandoned.reply).rejects.toThrow();
+    await expect(abandoned.reply).rejects.toMatchObject({ code: 'ECONNRESET', message: 'socket hang up' });
     await until(() => bulk.queued === 1);
 
     expect((await server.post(PATH, '[1]')).status).toBe(200);

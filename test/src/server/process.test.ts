@@ -105,7 +105,7 @@ describe('a shutdown', () => {
   it('cuts off what outlasts its timeout, and says so', async () => {
     const server = await startServer({ shutdownTimeout: '100ms' });
     const { reply } = await halfSent(server);
-    const broken = expect(reply).rejects.toThrow();
+    const broken = expect(reply).rejects.toMatchObject({ code: 'ECONNRESET' });
     expect(await server.stop()).toBe(false);
     await broken;
   });

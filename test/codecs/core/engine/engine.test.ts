@@ -174,6 +174,8 @@ it("turns a kernel's trap into our error, and goes on working", () => {
     read: (_input, tape) => tape.workspace.isUtf8(2 ** 31 - 16, 16),
   };
   const own = new Engine({}, [trapping]);
-  expect(errorOf(() => own.convert('1', { from: 'trap', to: 'json' })).code).toBe('kernel-fault');
+  expect(() => own.convert('1', { from: 'trap', to: 'json' })).toThrow(
+    expect.objectContaining({ code: 'kernel-fault' }),
+  );
   expect(own.convert('[1]', { from: 'json', to: 'msgpack' }).bytes.toString('hex')).toBe('9101');
 });

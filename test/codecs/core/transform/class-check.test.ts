@@ -10,7 +10,8 @@ test('of the vectors, just those with other classes are refused', () => {
     try {
       return convert(hex(vector.hex), 'marshal', 'marshal', { safe: true }).bytes.length === 0;
     } catch (error) {
-      return error.code === 'class-not-allowed';
+      if (error.code !== 'class-not-allowed') throw error;
+      return true;
     }
   });
   expect(refused.map(({ name }) => name)).toEqual([

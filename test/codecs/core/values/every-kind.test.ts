@@ -1,10 +1,9 @@
 import Long from 'long';
 import { expect, test } from 'vitest';
 import * as polywire from '../../../../src/index.js';
-import { seededRandom } from '../../../support/index.js';
+import { rethrowUnlessRefusal, seededRandom } from '../../../support/index.js';
 
-const { convert, decode, encode, EncodedString, Float, PolywireError, RubyAnnotated, RubyObject, RubySymbol } =
-  polywire;
+const { convert, decode, encode, EncodedString, Float, RubyAnnotated, RubyObject, RubySymbol } = polywire;
 
 const shared = { same: true };
 const EVERY_KIND = [
@@ -54,7 +53,7 @@ test.each(['tagged', 'marshal', 'cbor', 'msgpack'])(
         encode('tagged', decode(to, damaged, { exact: round % 2 === 0 }));
         decoded++;
       } catch (error) {
-        if (!(error instanceof PolywireError)) throw error;
+        rethrowUnlessRefusal(error, damaged.toString('hex'));
       }
     }
     expect(decoded).toBeGreaterThan(80);

@@ -62,7 +62,7 @@ describe('documents', () => {
       try {
         expect(JSON.parse(rewrite(text, { strict: true }))).toEqual(expected);
       } catch (error) {
-        if (error.status !== 422) throw error;
+        if (error.code !== 'unrepresentable' && error.code !== 'lossy') throw error;
         expect(error.reason).toMatch(/too large for a 64-bit float|float-underflow|duplicate-key/);
       }
     }

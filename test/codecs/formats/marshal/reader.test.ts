@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { PolywireError } from '../../../../codecs/core/base/errors.js';
 import {
   canonicalJson,
   convert,
   engine,
   errorOf,
   hex,
+  rethrowUnlessRefusal,
   seededRandom,
   toHex,
   toJson,
@@ -124,7 +124,7 @@ describe('faults', () => {
         once = toHex(bytes, 'marshal', 'marshal');
         toJson(bytes, 'marshal', { safe: round % 2 === 0 });
       } catch (error) {
-        if (!(error instanceof PolywireError) || error.code === 'kernel-fault') throw error;
+        rethrowUnlessRefusal(error, bytes.toString('hex'));
       }
       if (once === undefined) continue;
       expect(toHex(hex(once), 'marshal', 'marshal')).toBe(once);

@@ -1,7 +1,16 @@
 // What the tests of MessagePack and of its dialects have in common.
 import { expect, test } from 'vitest';
-import { PolywireError } from '../../../../codecs/core/base/errors.js';
-import { canonicalJson, convert, errorOf, hex, seededRandom, toHex, toJson, vectors } from '../../../support/index.js';
+import {
+  canonicalJson,
+  convert,
+  errorOf,
+  hex,
+  rethrowUnlessRefusal,
+  seededRandom,
+  toHex,
+  toJson,
+  vectors,
+} from '../../../support/index.js';
 
 const CHARACTERS = ['a', 'b', 'Z', ' ', '"', '\\', '\n', '\0', 'é', '語', '😀'];
 const SIZES = [0, 1, 2, 3, 15, 16, 17, 31, 32, 33, 255, 256];
@@ -71,7 +80,7 @@ export function testDamage(format, samples) {
       try {
         written = convert(bytes, format, format).bytes;
       } catch (error) {
-        if (!(error instanceof PolywireError) || error.code === 'kernel-fault') throw error;
+        rethrowUnlessRefusal(error, bytes.toString('hex'));
         continue;
       }
       survivors++;

@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { PolywireError } from '../../../../codecs/core/base/errors.js';
-import { convert, engine, errorOf, hex, seededRandom, toJson } from '../../../support/index.js';
+import { convert, engine, errorOf, hex, rethrowUnlessRefusal, seededRandom, toJson } from '../../../support/index.js';
 import { anyDocument } from '../../any-tape.js';
 import { expectMutantsToSettle, expectTruncations } from '../../damage.js';
 
@@ -129,8 +128,7 @@ test('what is read from a mutant is safe for every writer', () => {
     try {
       written += Math.sign(convert(mutant, 'tagged', name).bytes.length);
     } catch (error) {
-      if (error instanceof PolywireError && error.code !== 'kernel-fault') continue;
-      throw new Error(`${mutant.toString('hex')} to ${name}`, { cause: error });
+      rethrowUnlessRefusal(error, `${mutant.toString('hex')} to ${name}`);
     }
   }
   expect(written).toBeGreaterThan(200);
