@@ -3,6 +3,7 @@ import compress from '@fastify/compress';
 import { decode } from '@msgpack/msgpack';
 import { describe, expect, test } from 'vitest';
 import polywire from '../../../src/plugin/index.js';
+import { generalFormats } from '../../support/formats.js';
 import { engine, hex } from '../../support/index.js';
 import { get, MARSHAL, MSGPACK, newApp, pack, pluggedApp, post, unpack } from './support.js';
 
@@ -10,7 +11,7 @@ describe('negotiated replies', () => {
   const formats = engine.registry.formats.filter((format) => !format.schemaBound);
   test.each(formats.map((format) => [format.name, format]))('a route takes and gives %s', async (_name, format) => {
     const app = await pluggedApp();
-    const value = [{ name: 'Zoë', n: 3 }];
+    const value = generalFormats.includes(format.name) ? [{ name: 'Zoë', n: 3 }] : [3];
     app.post('/', async (request) => {
       expect(request.body).toEqual(value);
       return request.body;

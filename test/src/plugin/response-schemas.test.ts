@@ -1,6 +1,7 @@
 import { Type } from '@sinclair/typebox';
 import Long from 'long';
 import { describe, expect, test } from 'vitest';
+import { generalFormats } from '../../support/formats.js';
 import { engine, seededRandom } from '../../support/index.js';
 import { get, newApp, pluggedApp, unpack } from './support.js';
 
@@ -16,7 +17,7 @@ async function answer(schema, value) {
 }
 
 describe('nothing leaks', () => {
-  test.each(engine.registry.formats.map(({ mediaTypes }) => mediaTypes[0]))('through %s', async (type) => {
+  test.each(generalFormats.map((name) => engine.registry.get(name).mediaTypes[0]))('through %s', async (type) => {
     const app = await pluggedApp();
     app.get('/', { schema: { response: { 200: { ...named, 'x-packet-id': 1 } } } }, async () => ({
       ...user,

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { inspect } from '../../../../../codecs/core/engine/inspect/inspect.js';
-import { convert, engine, hex } from '../../../../support/index.js';
+import { generalFormats } from '../../../../support/formats.js';
+import { convert, engine, errorOf, hex } from '../../../../support/index.js';
 import { skipBecause } from '../../../../support/needs.js';
 import { BAND, PACKET_SCHEMA, withSchema } from '../../../../support/schemas.js';
 
@@ -33,7 +34,7 @@ it('lists Ruby classes, and says which formats refuse a cycle', () => {
   expect(formats.find(({ format }) => format === 'json').error.code).toBe('cycle');
 });
 
-describe.each(engine.registry.formats.map(({ name }) => name))('%s', (format) => {
+describe.each(generalFormats)('%s', (format) => {
   const options = withSchema(PACKET_SCHEMA, format);
   const { bytes } = convert(JSON.stringify(BAND), 'json', format, options);
 
@@ -91,7 +92,11 @@ describe('the sizes in other formats', () => {
     'agree with conversions of YAML, %j',
     (options) => {
       const yaml = 'a: 1\na: 2.0\nb: [&t 2024-01-15 10:00:00 +01:00, *t, !!binary /w==, !ruby/symbol s]\n';
-      for (const { format, size, losses } of report(yaml, 'yaml', options).formats) {
+      for (const { format, size, losses, error } of report(yaml, 'yaml', options).formats) {
+        if (error !== undefined && !generalFormats.includes(format)) {
+          expect(error.code).toBe(errorOf(() => convert(yaml, 'yaml', format, options)).code);
+          continue;
+        }
         const result = convert(yaml, 'yaml', format, options);
         expect([format, size, losses]).toEqual([format, result.bytes.length, result.losses]);
       }
