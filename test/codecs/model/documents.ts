@@ -37,7 +37,15 @@ export function randomDocument(seed) {
   const fields = (names, depth) => some(names).map((name) => [name, value(depth)]);
   const array = (depth) => ({ kind: 'array', items: items(depth) });
   const map = (depth, key = string) => ({ kind: 'map', entries: some(TEXTS).map((text) => [key(text), value(depth)]) });
-  const mapWithKeys = (depth, ...keys) => ({ kind: 'map', entries: keys.map((key) => [key, value(depth)]) });
+  // The first value may be dropped for a repeated key. It is a leaf, because the documentation does not say whether a
+  // value that was shared with a dropped one counts as copied.
+  const mapWithKeys = (depth, first, second) => ({
+    kind: 'map',
+    entries: [
+      [first, value(0)],
+      [second, value(depth)],
+    ],
+  });
 
   /** These need only null, booleans, small integers and arrays, so the smallest formats get documents too. */
   const simple = {
