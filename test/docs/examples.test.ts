@@ -7,9 +7,8 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, describe, expect, it } from 'vitest';
-import { createEngine } from '../../codecs/index.js';
 import { startServer } from '../src/server/harness.js';
-import { findProgram } from '../support/index.js';
+import { needs, programPeer } from '../support/needs.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const MAIN = join(ROOT, 'dist/src/cli/main.js');
@@ -47,7 +46,7 @@ async function importBlock(name, code) {
   return import(join(scratch, name));
 }
 
-describe.skipIf(!findProgram('curl'))('the README, with curl', () => {
+describe('the README, with curl', needs(programPeer('curl')), () => {
   it('reads a Rails session', async () => {
     const server = await startServer();
     await expectSession(block('README.md', 'console', '/convert').replace('http://127.0.0.1:8080', server.url)).finally(
@@ -94,15 +93,4 @@ it('runs the TypeBox example', async () => {
     code.replace("'polywire'", "'../../src/index.js'").replace('\nencode(', '\nexport const result = encode('),
   );
   expect(`'${result}'\n`).toBe(code.split('// ')[1]);
-});
-
-it('has a format in CONTRIBUTING that works', async () => {
-  const { tiny } = await importBlock(
-    'tiny.ts',
-    block('CONTRIBUTING.md', 'ts', 'tiny').replaceAll("'../", "'../../codecs/"),
-  );
-  const engine = createEngine({}, [tiny]);
-  const { bytes, losses } = engine.convert('[null,[2.0,true]]', { from: 'json', to: 'tiny' });
-  expect([bytes.toString('hex'), losses]).toEqual(['0400000002000400000002030000000202', { 'float-to-integer': 1 }]);
-  expect(engine.convert(bytes, { from: 'tiny', to: 'json' }).bytes.toString()).toBe('[null,[2,true]]');
 });

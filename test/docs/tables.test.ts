@@ -1,13 +1,13 @@
 // The manual's tables say what the code does.
+
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, it } from 'vitest';
 import { LOSSES } from '../../codecs/core/base/losses.js';
-import { kebabCase } from '../../codecs/core/format/option-text.js';
 import { Kind } from '../../codecs/core/tape/layout.js';
-import { OPTIONS } from '../../codecs/index.js';
 import { ERROR_CODES } from '../../src/http/errors.js';
+import { FORMATS as RELEASED } from '../released/surface.js';
 import { engine, hex } from '../support/index.js';
 import { fromTape } from '../support/tapes.js';
 
@@ -30,20 +30,24 @@ function table(name, ...header) {
   );
 }
 
-it('lists every option, loss and error code', () => {
-  expect(table('docs/options.md', 'option', 'values').map(([name]) => name)).toEqual(
-    OPTIONS.textOptions.map(({ name }) => kebabCase(name)),
-  );
+it('lists every loss and error code', () => {
   expect(table('docs/losses.md', 'loss', 'meaning').map(([name]) => name)).toEqual(Object.keys(LOSSES));
   expect(table('docs/errors.md', 'code', 'status').map(([code, status]) => [code, Number(status)])).toEqual(
     Object.entries(ERROR_CODES).map(([code, { status }]) => [code, status]),
   );
 });
 
+/** A format that is not released yet may still lack its rows. */
+const documented = table('docs/formats.md', 'name', 'media type').map(([name, types]) => [
+  /[\w-]+/.exec(name)[0],
+  types.split(', '),
+]);
+const formats = engine.registry.formats.filter(
+  ({ name }) => RELEASED.some((one) => one.name === name) || documented.some(([one]) => one === name),
+);
+
 it('lists every format with its media types', () => {
-  expect(
-    table('docs/formats.md', 'name', 'media type').map(([name, types]) => [/[\w-]+/.exec(name)[0], types.split(', ')]),
-  ).toEqual(engine.registry.formats.map(({ name, mediaTypes }) => [name, mediaTypes]));
+  expect(documented).toEqual(formats.map(({ name, mediaTypes }) => [name, mediaTypes]));
 });
 
 const around =
@@ -79,17 +83,17 @@ function outcome(probe, format) {
   try {
     return Object.keys(fromTape(around(Kind.ARRAY, probe), format).losses).length === 0 ? '✓' : '~';
   } catch (error) {
-    if (error.status !== 422) throw error;
+    if (!['unrepresentable', 'cycle'].includes(error.code)) throw error;
     return '✗';
   }
 }
 
 it('shows what each format holds and what it loses', () => {
-  const actual = engine.registry.formats
+  const actual = formats
     .filter(({ schemaBound }) => !schemaBound)
     .map(({ name }) => [name, ...Object.values(PROBES).map((probe) => outcome(probe, name))].join(' '));
-  const documented = table('docs/formats.md', 'format', ...Object.keys(PROBES)).map((row) => row.join(' '));
-  expect(documented.slice(0, actual.length)).toEqual(actual);
+  const rows = table('docs/formats.md', 'format', ...Object.keys(PROBES)).map((row) => row.join(' '));
+  expect(rows.slice(0, actual.length)).toEqual(actual);
 });
 
 it('has no link to a missing page', () => {

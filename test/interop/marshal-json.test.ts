@@ -1,28 +1,26 @@
 import { describe, expect, test } from 'vitest';
-import { CodecError } from '../../codecs/core/base/errors.js';
-import { convert, seededRandom } from '../support/index.js';
+import { convert, rethrowUnlessRefusal, seededRandom } from '../support/index.js';
+import { needs } from '../support/needs.js';
 import { generatedDumps, ruby, rubyLines } from './ruby/index.js';
 
 const FORM = 'marshal-json';
-const dumps = ruby ? generatedDumps(5, 1000) : [];
+const dumps = ruby.missing ? [] : generatedDumps(5, 1000);
 
 function attempt(action) {
   try {
     return action();
   } catch (error) {
-    if (!(error instanceof CodecError) || error.code === 'kernel-fault') throw error;
+    rethrowUnlessRefusal(error);
     return undefined;
   }
 }
 
-describe
-  .skipIf(!ruby)
-  .each([
-    { form: 'prefixed' },
-    { form: 'prefixed', stringMode: 'utf8', instanceVarPrefix: '_' },
-    { form: 'typed' },
-    { form: 'typed', stringMode: 'binary' },
-  ])('graphs of real Ruby, with %j', (options) => {
+describe.each([
+  { form: 'prefixed' },
+  { form: 'prefixed', stringMode: 'utf8', instanceVarPrefix: '_' },
+  { form: 'typed' },
+  { form: 'typed', stringMode: 'binary' },
+])('graphs of real Ruby, with %j', needs(ruby), (options) => {
   const converted = () =>
     dumps.flatMap((dump) => {
       const result = attempt(() => convert(dump, 'marshal', FORM, options));

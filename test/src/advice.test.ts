@@ -82,12 +82,8 @@ describe('the command', () => {
 describe('the server', () => {
   async function post(query, body, headers = {}) {
     const server = await startServer();
-    try {
-      const reply = await fetch(`${server.url}/convert?${query}`, { method: 'POST', body: Buffer.from(body), headers });
-      return { status: reply.status, body: await reply.json() };
-    } finally {
-      await server.stop();
-    }
+    const reply = await server.post(`/convert?${query}`, Buffer.from(body), headers);
+    return { status: reply.status, body: reply.json() };
   }
 
   it.each(CASES)('%o from %s: %s', async (input, from, _library, _flag, advice) => {

@@ -20,7 +20,7 @@ type Faults = ReadonlyMap<Format, CodecError | undefined>;
 /** A guess at what undetected input is, and the step that would read it. */
 interface Hint {
   readonly text: string;
-  readonly advice?: Advice;
+  readonly advice: readonly Advice[];
 }
 
 const PREVIEW_BYTES = 256;
@@ -48,7 +48,7 @@ function faultIn(
 }
 
 function encodedAs(value: 'hex' | 'base64', text: string): Hint {
-  return { text, advice: { action: 'set-option', option: 'input', value } };
+  return { text, advice: [{ action: 'set-option', option: 'input', value }] };
 }
 
 function hintFor(bytes: Uint8Array, faults: Faults, registry: Registry, options: ResolvedOptions): Hint | undefined {
@@ -58,20 +58,22 @@ function hintFor(bytes: Uint8Array, faults: Faults, registry: Registry, options:
     return encodedAs('hex', 'It looks like hexadecimal text');
   for (const format of registry.formats) {
     const text = format.detectionHint?.(start);
-    if (text !== undefined) return { text, advice: { action: 'use-format', format: format.name } };
+    if (text !== undefined) return { text, advice: [{ action: 'use-format', format: format.name }] };
   }
   if (mayBeEncoded && /^[\w+/=%\r\n-]{6,}$/.test(start)) return encodedAs('base64', 'It looks like base64 text');
   // The faults that binary readers find in text would only mislead.
   if (/^[\t\n\r -~]/.test(start)) return undefined;
-  return { text: [...faults].flatMap(([format, fault]) => (format.text ? [] : fault?.message)).join('. ') };
+  const binaryFaults = [...faults].flatMap(([format, fault]) => (format.text || fault === undefined ? [] : fault));
+  const advice = binaryFaults.flatMap((fault) => fault.advice ?? []).find(({ action }) => action === 'set-option');
+  return { text: binaryFaults.map(({ message }) => message).join('. '), advice: advice === undefined ? [] : [advice] };
 }
 
 function undetected(bytes: Uint8Array, faults: Faults, registry: Registry, options: ResolvedOptions): CodecError {
   if (bytes.length === 0) return new CodecError('truncated', 'The input is empty', { offset: 0 });
   const hint = hintFor(bytes, faults, registry, options);
   const reason = `The format of the input was not recognised${hint === undefined ? '' : `. ${hint.text}`}`;
-  const advice: Advice[] = [{ action: 'name-format', formats: registry.formats.map(({ name }) => name) }];
-  if (hint?.advice !== undefined) advice.unshift(hint.advice);
+  const formats = registry.formats.map(({ name }) => name);
+  const advice: Advice[] = [...(hint?.advice ?? []), { action: 'name-format', formats }];
   return new CodecError('undetected-format', reason, {}, { advice });
 }
 

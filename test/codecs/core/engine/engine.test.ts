@@ -92,7 +92,7 @@ describe('detection', () => {
 
   it('explains broken JSON as JSON, and suggests input for base64', () => {
     expect(errorOf(() => toJson('{"a":1,}', undefined)).message).toMatch(/trailing comma/);
-    expect(errorOf(() => toJson('BAh7BjoHaWRpBg==\n', undefined)).message).toMatch(/input=base64/);
+    expect(errorOf(() => toJson('BAh7BjoHaWRpBg==\n', undefined)).message).toMatch(/try \{ input: 'base64' \}/);
   });
 });
 
@@ -123,7 +123,7 @@ describe('sequences', () => {
     expect(errorOf(() => toJson(hex('0102'), 'msgpack'))).toMatchObject({
       code: 'trailing-bytes',
       offset: 1,
-      message: expect.stringMatching(/sequence=true/),
+      message: expect.stringMatching(/set \{ sequence: true \}/),
     });
     expect(toJson(hex('0102'), 'msgpack', { sequence: true })).toBe('[1,2]');
     expect(toHex('1\n2\n', 'ndjson', 'msgpack')).toBe('920102');
@@ -174,6 +174,8 @@ it("turns a kernel's trap into our error, and goes on working", () => {
     read: (_input, tape) => tape.workspace.isUtf8(2 ** 31 - 16, 16),
   };
   const own = new Engine(engine.registry.with([trapping]));
-  expect(errorOf(() => own.convert('1', { from: 'trap', to: 'json' })).code).toBe('kernel-fault');
+  expect(() => own.convert('1', { from: 'trap', to: 'json' })).toThrow(
+    expect.objectContaining({ code: 'kernel-fault' }),
+  );
   expect(own.convert('[1]', { from: 'json', to: 'msgpack' }).bytes.toString('hex')).toBe('9101');
 });

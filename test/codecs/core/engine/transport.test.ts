@@ -15,8 +15,8 @@ it('refuses base64 whose "+" became a space, and takes one that is folded', () =
 });
 
 it.each([
-  ['YAML', 'name: Ada\nid: 1\n', /try from=yaml/],
-  ['a sequence', hex('81a16101 81a16102'), /msgpack: 4 bytes follow the value.*sequence=true/],
+  ['YAML', 'name: Ada\nid: 1\n', /try the format 'yaml'/],
+  ['a sequence', hex('81a16101 81a16102'), /msgpack: 4 bytes follow the value.*sequence: true/],
   ['a line end after MessagePack', hex('91a3616263 0a'), /a line end added/],
 ])('says what stands in the way of detecting %s', (_name, input, message) => {
   expect(errorOf(() => toJson(input, undefined))).toMatchObject({

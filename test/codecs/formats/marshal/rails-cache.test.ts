@@ -49,8 +49,8 @@ describe.each(Object.entries(framings))('Rails %s', (_, bytes) => {
 });
 
 test.each(['7.0', '7.0, compressed', '7.1'])('without the option, the error for Rails %s suggests it', (name) => {
-  expect(errorOf(() => toJson(framings[name], 'marshal')).message).toContain('unwrap=rails-cache');
-  expect(errorOf(() => engine.convert(framings[name], { to: 'json' })).message).toContain('unwrap=rails-cache');
+  expect(errorOf(() => toJson(framings[name], 'marshal')).message).toContain("unwrap: 'rails-cache'");
+  expect(errorOf(() => engine.convert(framings[name], { to: 'json' })).message).toContain("unwrap: 'rails-cache'");
 });
 
 test('a nil value leaves the array of Rails 7.0 empty', () => {

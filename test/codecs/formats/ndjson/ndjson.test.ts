@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { convert, engine, errorOf, hasShared, sharedPath, toJson } from '../../../support/index.js';
+import { convert, engine, errorOf, toJson } from '../../../support/index.js';
+import { needs, sharedFile, sharedPath } from '../../../support/needs.js';
 
 const read = (text, options?) => toJson(Buffer.from(text), 'ndjson', options);
 const write = (text, options?) => convert(text, 'json', 'ndjson', options).bytes.toString();
@@ -30,7 +31,7 @@ describe('reading ndjson', () => {
     ['1\n\n[1,]\n', 'malformed', 'trailing comma', { line: 3, column: 3, record: 1 }],
     ['1\r2\r', 'malformed', 'carriage return', { line: 1, column: 2 }],
     ['1\n2 3\n', 'trailing-bytes', 'one value a line', { line: 2, column: 3, record: 1 }],
-    ['{\r\n"a":1\r\n}\r\n', 'malformed', 'use json', { line: 1, column: 2, record: 0 }],
+    ['{\r\n"a":1\r\n}\r\n', 'malformed', "use the format 'json'", { line: 1, column: 2, record: 0 }],
     ['1\n"a\nb"\n', 'malformed', 'raw newline', { line: 2, column: 3, record: 1 }],
     ['1\n\ufeff2\n', 'malformed', 'byte-order mark', { line: 2, column: 1, record: 1 }],
     ['1\n{"a":', 'truncated', 'ends too early', { line: 2, column: 6, record: 1 }],
@@ -51,7 +52,7 @@ describe('reading ndjson', () => {
     ]);
   });
 
-  it.skipIf(!hasShared('corpus'))('reads a public file as JSON.parse reads its lines', () => {
+  it('reads a public file as JSON.parse reads its lines', needs(sharedFile('corpus')), () => {
     const text = readFileSync(sharedPath('corpus/amazon_cellphones.ndjson'), 'utf8');
     expect(JSON.parse(read(text))).toEqual(JSON.parse(`[${text.trim().split('\n')}]`));
   });

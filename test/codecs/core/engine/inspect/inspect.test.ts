@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { inspect } from '../../../../../src/index.js';
-import { convert, engine, hex } from '../../../../support/index.js';
+import { generalFormats } from '../../../../support/formats.js';
+import { convert, errorOf, hex } from '../../../../support/index.js';
+import { skipBecause } from '../../../../support/needs.js';
 import { BAND, PACKET_SCHEMA, withSchema } from '../../../../support/schemas.js';
 
 const report = (bytes, from?, options?) => inspect(bytes, { from, ...options });
@@ -31,7 +33,7 @@ it('lists Ruby classes, and says which formats refuse a cycle', () => {
   expect(formats.find(({ format }) => format === 'json').error.code).toBe('cycle');
 });
 
-describe.each(engine.registry.formats.map(({ name }) => name))('%s', (format) => {
+describe.each(generalFormats)('%s', (format) => {
   const options = withSchema(PACKET_SCHEMA, format);
   const { bytes } = convert(JSON.stringify(BAND), 'json', format, options);
 
@@ -50,7 +52,8 @@ describe.each(engine.registry.formats.map(({ name }) => name))('%s', (format) =>
       expect(bytes.subarray(drums.offset, drums.offset + drums.length).toString()).toContain('drums');
   });
 
-  it.skipIf(format === 'yaml')('shows everything up to a fault, then the fault', () => {
+  const partialTrees = format === 'yaml' ? skipBecause('broken YAML has no partial tree') : {};
+  it('shows everything up to a fault, then the fault', partialTrees, () => {
     const { tree, error, formats } = report(bytes.subarray(0, bytes.length - 3), format, options);
     expect([error.status, formats, tree.incomplete]).toEqual([400, [], true]);
     expect(nodesOf(tree).map(({ value }) => value)).toContain('drums');
@@ -88,7 +91,11 @@ describe('the sizes in other formats', () => {
     'agree with conversions of YAML, %j',
     (options) => {
       const yaml = 'a: 1\na: 2.0\nb: [&t 2024-01-15 10:00:00 +01:00, *t, !!binary /w==, !ruby/symbol s]\n';
-      for (const { format, size, losses } of report(yaml, 'yaml', options).formats) {
+      for (const { format, size, losses, error } of report(yaml, 'yaml', options).formats) {
+        if (error !== undefined && !generalFormats.includes(format)) {
+          expect(error.code).toBe(errorOf(() => convert(yaml, 'yaml', format, options)).code);
+          continue;
+        }
         const result = convert(yaml, 'yaml', format, options);
         expect([format, size, losses]).toEqual([format, result.bytes.length, result.losses]);
       }
