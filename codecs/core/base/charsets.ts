@@ -1,11 +1,12 @@
-// Text as people save it: with a byte-order mark, in UTF-16 or UTF-32, or in a declared character set.
+// Detects the character set of text input (from a byte order mark, UTF-16 or UTF-32 patterns, or the `charset` option)
+// and converts the input to UTF-8.
 
 import type { Advice } from './advice.js';
 import { decodeText, isKnownEncoding } from './encodings.js';
 import { CodecError, quote } from './errors.js';
 
-/** For text that is not valid UTF-8. Windows-1252 is the likeliest other encoding. */
-export const NAME_CHARSET: Advice = {
+/** The advice for text that is not valid UTF-8. Windows-1252 is the likeliest other encoding. */
+export const SET_CHARSET_ADVICE: Advice = {
   action: 'set-option',
   option: 'charset',
   value: 'windows-1252',
@@ -16,7 +17,10 @@ export function bomLength(bytes: Uint8Array): number {
   return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
 }
 
-/** UTF-16 or UTF-32, by a byte-order mark or by the zeros in a first character that is ASCII (RFC 4627, section 3). */
+/**
+ * Detects UTF-16 or UTF-32 from a byte order mark, or from the zero bytes of an ASCII first character (RFC 4627,
+ * section 3).
+ */
 export function wideEncodingOf(bytes: Uint8Array): string | undefined {
   if (bytes.length < 2 || (bytes[0] !== 0 && bytes[0] < 0xfe && bytes[1] !== 0)) return undefined;
   const [first, second, third, fourth] = bytes;
@@ -26,7 +30,7 @@ export function wideEncodingOf(bytes: Uint8Array): string | undefined {
   return third === 0 && fourth === 0 ? 'UTF-32LE' : 'UTF-16LE';
 }
 
-/** Undefined for UTF-8. What the bytes themselves show goes before `charset`. */
+/** Returns the input's encoding, or undefined for UTF-8. An encoding detected from the bytes overrides `charset`. */
 export function encodingOf(bytes: Uint8Array, charset: string | undefined): string | undefined {
   const encoding = wideEncodingOf(bytes) ?? (charset === undefined || bomLength(bytes) > 0 ? undefined : charset);
   return encoding === undefined || /^(utf-?8|(us-)?ascii)$/i.test(encoding) ? undefined : encoding;
@@ -36,7 +40,7 @@ export function unknownCharset(name: string): CodecError {
   return new CodecError('unsupported-media-type', `The charset ${quote(name)} cannot be read here. Send UTF-8`);
 }
 
-/** The input as UTF-8, which is not validated here. */
+/** Returns the input as UTF-8. Input that is taken to be UTF-8 already is not validated here. */
 export function toUtf8(bytes: Uint8Array, charset: string | undefined): Uint8Array {
   const encoding = encodingOf(bytes, charset);
   if (encoding === undefined) return bytes;

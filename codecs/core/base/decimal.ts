@@ -1,6 +1,6 @@
 // The text of a DECIMAL: a JSON number, `NaN`, `Infinity` or `-Infinity`.
 
-/** The value is `digits` × 10^`exponent`. The digits are as written, less leading zeros; zero is "0". */
+/** The value is `digits` × 10^`exponent`. The digits are as written, without leading zeros; zero is "0". */
 export interface DecimalParts {
   readonly negative: boolean;
   readonly digits: string;
@@ -8,14 +8,17 @@ export interface DecimalParts {
 }
 
 const FINITE = /^(-?)(0|[1-9]\d*)(?:\.(\d+))?(?:[eE]([+-]?\d{1,15}))?$/;
-/** More zeros than this are written as an exponent, so that a few bytes cannot stand for a gigabyte. */
-const MOST_ZEROS = 40;
+/**
+ * A number that needs more zeros than this is written with an exponent, so that a few bytes cannot expand to a
+ * gigabyte.
+ */
+const MAX_ZEROS = 40;
 
 export function isDecimalText(text: string): boolean {
   return text === 'NaN' || text === 'Infinity' || text === '-Infinity' || FINITE.test(text);
 }
 
-/** Undefined for NaN, the infinities and anything that is no decimal. */
+/** Returns undefined for NaN, the infinities and any text that is not a decimal. */
 export function parseDecimal(text: string): DecimalParts | undefined {
   const match = FINITE.exec(text);
   if (match === null) return undefined;
@@ -24,18 +27,18 @@ export function parseDecimal(text: string): DecimalParts | undefined {
   return { negative: sign === '-', digits, exponent: Number(exponent) - fraction.length };
 }
 
-/** Keeps the scale: parseDecimal gives the same parts back. */
+/** Preserves the scale, so parseDecimal returns the same parts for the result. */
 export function formatDecimal({ negative, digits, exponent }: DecimalParts): string {
   const sign = negative ? '-' : '';
   if (exponent === 0) return sign + digits;
-  if (exponent > 0 || -exponent - digits.length > MOST_ZEROS) return `${sign}${digits}e${exponent}`;
+  if (exponent > 0 || -exponent - digits.length > MAX_ZEROS) return `${sign}${digits}e${exponent}`;
   const padded = digits.padStart(1 - exponent, '0');
   return `${sign}${padded.slice(0, exponent)}.${padded.slice(exponent)}`;
 }
 
-/** As Ruby's `to_s('F')`: a whole number is written out, with `.0`. */
+/** Formats like Ruby's `to_s('F')`: a whole number is written in full, followed by `.0`. */
 export function formatDecimalPlainly(parts: DecimalParts): string {
   const { negative, digits, exponent } = parts;
-  if (exponent < 0 || exponent > MOST_ZEROS) return formatDecimal(parts);
+  if (exponent < 0 || exponent > MAX_ZEROS) return formatDecimal(parts);
   return formatDecimal({ negative, digits: digits === '0' ? digits : digits + '0'.repeat(exponent + 1), exponent: -1 });
 }

@@ -14,16 +14,17 @@ const LABELS = new Map([
   ['utf8-mac', 'utf-8'],
 ]);
 
-/** WHATWG reads these as Windows code pages, which have letters where ISO has the controls 80 to 9f. */
+/** WHATWG treats these as Windows code pages, which have letters where ISO has the control characters 0x80 to 0x9f. */
 const ISO_AS_WINDOWS = /^(iso-?8859-(1|9|11)|latin-?[15])$/;
-/** Node takes this label, but lacks the Hong Kong characters and gives others for them. */
-const MISREAD = 'big5-hkscs';
-/** In any other encoding, known or not, bytes below 80 are ASCII. */
-const UNLIKE_ASCII = /^(utf-?(7|16|32)|ucs|unicode|csunicode|iso-10646|(cs)?iso-?2022|hz|cp5022|ibm0?37$|ebcdic)/;
-/** Node reads Shift_JIS and IBM866 as IBM does, with these three controls in one another's places. */
+/** Node accepts this label, but lacks the Hong Kong characters and decodes them to the wrong ones. */
+const UNSUPPORTED_LABEL = 'big5-hkscs';
+/** The encodings that are not ASCII-compatible. In any other, known or not, bytes below 0x80 are ASCII. */
+const NOT_ASCII_COMPATIBLE =
+  /^(utf-?(7|16|32)|ucs|unicode|csunicode|iso-10646|(cs)?iso-?2022|hz|cp5022|ibm0?37$|ebcdic)/;
+/** Node decodes Shift_JIS and IBM866 as IBM does, which swaps these three control characters. */
 const SWAPPED_CONTROLS = '\x1a\x1c\x7f';
 
-/** Throws on invalid bytes. `more` says that a character may go on in the next call. */
+/** A decoder throws on invalid bytes. `more` is true if a character may continue in the next call. */
 type Decoder = (bytes: Uint8Array, more?: boolean) => string;
 
 function latin1(bytes: Uint8Array): string {
@@ -48,13 +49,13 @@ function ascii(bytes: Uint8Array): string {
   return latin1(bytes);
 }
 
-/** `high` has the characters from the byte 80 on. Any beyond it are as in Latin-1. */
+/** `high` lists the characters for bytes 0x80 and up. Bytes beyond its end decode as Latin-1. */
 function codePage(high: string): Decoder {
   return (bytes) => latin1(bytes).replace(/[\x80-\xff]/g, (c) => high[c.charCodeAt(0) - 0x80] ?? c);
 }
 
-/** UTF-16 or UTF-32 in the order that its byte-order mark gives. */
-function marked(name: string): Decoder {
+/** Decodes UTF-16 or UTF-32 in the byte order that its byte order mark specifies. */
+function bomDecoder(name: string): Decoder {
   return (bytes) => {
     if (bytes.length === 0) return '';
     const text = decodeText(bytes, `${name}${bytes[0] === 0xff ? 'le' : 'be'}`);
@@ -63,21 +64,23 @@ function marked(name: string): Decoder {
   };
 }
 
-function corrected(decode: Decoder, [given, meant]: Corrections): Decoder {
-  if (given === meant) return decode;
-  const wrong = new RegExp(`[${given}]`, 'g');
-  return (bytes, more) => decode(bytes, more).replace(wrong, (c) => meant[given.indexOf(c)]);
+function withCorrections(decode: Decoder, [actual, expected]: Corrections): Decoder {
+  if (actual === expected) return decode;
+  const wrong = new RegExp(`[${actual}]`, 'g');
+  return (bytes, more) => decode(bytes, more).replace(wrong, (c) => expected[actual.indexOf(c)]);
 }
 
 function standardDecoder(name: string): InstanceType<typeof TextDecoder> | undefined {
   try {
-    return name === MISREAD ? undefined : new TextDecoder(LABELS.get(name) ?? name, { fatal: true, ignoreBOM: true });
+    return name === UNSUPPORTED_LABEL
+      ? undefined
+      : new TextDecoder(LABELS.get(name) ?? name, { fatal: true, ignoreBOM: true });
   } catch {
     return undefined;
   }
 }
 
-function mendedDecoder(name: string): Decoder | undefined {
+function correctedDecoder(name: string): Decoder | undefined {
   const decoder = standardDecoder(name);
   if (decoder === undefined) return undefined;
   const iso = ISO_AS_WINDOWS.test(name);
@@ -87,7 +90,7 @@ function mendedDecoder(name: string): Decoder | undefined {
 
   let decode: Decoder = (bytes, more) => decoder.decode(bytes, { stream: more });
   if (decoder.encoding === 'euc-kr') {
-    // Node lacks the syllables that CP949 adds, and gives a control for the first byte of each.
+    // Node lacks the syllables that CP949 adds, and decodes the first byte of each as a control character.
     return (bytes, more) => {
       const text = decode(bytes, more);
       if (/[\x80-\x9f]/.test(text)) throw new RangeError('Not EUC-KR');
@@ -95,31 +98,34 @@ function mendedDecoder(name: string): Decoder | undefined {
     };
   }
   if (decoder.encoding === 'shift_jis' || decoder.encoding === 'ibm866') {
-    decode = corrected(decode, [decode(Buffer.from(SWAPPED_CONTROLS)), SWAPPED_CONTROLS]);
+    decode = withCorrections(decode, [decode(Buffer.from(SWAPPED_CONTROLS)), SWAPPED_CONTROLS]);
   }
-  return corrected(decode, CORRECTIONS.get(name) ?? ['', '']);
+  return withCorrections(decode, CORRECTIONS.get(name) ?? ['', '']);
 }
 
-/** For the encodings whose text can be cut anywhere between two calls. */
+/** Returns a decoder that accepts text split at any byte, or undefined if the encoding has none. */
 function streamingDecoder(name: string): Decoder | undefined {
   if (name === 'us-ascii') return ascii;
   const high = CODE_PAGES.get(name);
-  return high === undefined ? mendedDecoder(name) : codePage(high);
+  return high === undefined ? correctedDecoder(name) : codePage(high);
 }
 
 function newDecoder(name: string): Decoder | undefined {
-  if (name === 'utf-16' || name === 'utf-32') return marked(name);
+  if (name === 'utf-16' || name === 'utf-32') return bomDecoder(name);
   if (name === 'utf-32le' || name === 'utf-32be') return (bytes) => utf32(bytes, name === 'utf-32le');
   return streamingDecoder(name);
 }
 
-/** Making a decoder, or failing to, costs far more than a short string does. These keep no state between calls. */
+/**
+ * A cache, because creating a decoder (or failing to) costs far more than decoding a short string. The cached decoders
+ * keep no state between calls.
+ */
 const decoders = new Map<string, Decoder | undefined>();
-const MOST_DECODERS = 256;
+const MAX_CACHED_DECODERS = 256;
 
 function decoderFor(name: string): Decoder | undefined {
   if (!decoders.has(name)) {
-    if (decoders.size === MOST_DECODERS) decoders.clear();
+    if (decoders.size === MAX_CACHED_DECODERS) decoders.clear();
     decoders.set(name, newDecoder(name));
   }
   return decoders.get(name);
@@ -129,11 +135,11 @@ export function isKnownEncoding(encoding: string): boolean {
   return decoderFor(encoding.toLowerCase()) !== undefined;
 }
 
-/** Undefined if the bytes are not valid in the encoding, or if it is unknown and they are not plain ASCII. */
+/** Returns undefined if the bytes are invalid in the encoding, or if the encoding is unknown and they are not ASCII. */
 export function decodeText(bytes: Uint8Array, encoding: string): string | undefined {
   const name = encoding.toLowerCase();
-  if (isAscii(bytes) && !UNLIKE_ASCII.test(name)) return latin1(bytes);
-  // The usual faults, without the cost of an exception.
+  if (isAscii(bytes) && !NOT_ASCII_COMPATIBLE.test(name)) return latin1(bytes);
+  // Detect the common kinds of invalid text without the cost of an exception.
   if (name === 'us-ascii' || (name === 'utf-8' && !isUtf8(bytes))) return undefined;
   // A stack trace would be most of the cost of each invalid string.
   const { stackTraceLimit } = Error;
@@ -147,7 +153,7 @@ export function decodeText(bytes: Uint8Array, encoding: string): string | undefi
   }
 }
 
-/** A decoder for text that comes in chunks, which throws on invalid bytes. Undefined if there is none. */
+/** Returns a decoder for chunked text, or undefined if the encoding has none. The decoder throws on invalid bytes. */
 export function chunkDecoderFor(encoding: string): ((chunk: Uint8Array, last: boolean) => string) | undefined {
   const decode = streamingDecoder(encoding.toLowerCase());
   return decode && ((chunk, last) => decode(chunk, !last));

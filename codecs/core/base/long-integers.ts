@@ -1,15 +1,16 @@
-// Parsing 100,000 digits takes milliseconds, and a link, alias or repeat can ask for them again with two bytes.
+// Caches long integers. Parsing 100,000 digits takes milliseconds, and a two-byte link, alias or repeat in the input
+// can request the same digits again.
 import { createHash } from 'node:crypto';
 
-/** Up to here, parsing costs about as much as copying. */
-const LONGEST_CHEAP = 256;
+/** Up to this many digits, parsing costs about as much as copying. */
+const MAX_UNCACHED_DIGITS = 256;
 
-/** By digest, as V8 gives all long strings of one length the same hash. */
+/** The cache is keyed by digest, because V8 computes the same hash for all long strings of equal length. */
 const parsed = new WeakMap<object, Map<string, bigint>>();
 
-/** The value of decimal digits. Long ones are parsed once for each `owner`, such as the tape that they are on. */
+/** Parses decimal digits. A long integer is parsed only once for each `owner`, such as the tape that it is on. */
 export function parseInteger(digits: string, owner: object): bigint {
-  if (digits.length <= LONGEST_CHEAP) return BigInt(digits);
+  if (digits.length <= MAX_UNCACHED_DIGITS) return BigInt(digits);
   const known = parsed.get(owner) ?? new Map<string, bigint>();
   const digest = createHash('sha256').update(digits, 'latin1').digest('binary');
   const value = known.get(digest) ?? BigInt(digits);

@@ -1,5 +1,5 @@
-// The variant of a REGEXP. Without JS_DIALECT, the low byte is Ruby's flag byte, kept whole. With it, bit n stands for
-// the nth of JS_LETTERS.
+// The variant of a REGEXP encodes its flags. Without JS_DIALECT, the low byte is Ruby's flag byte, unchanged. With it,
+// bit n stands for the nth letter of JS_LETTERS.
 
 export const JS_DIALECT = 0x100;
 const JS_LETTERS = 'dgimsuvy';
@@ -16,7 +16,7 @@ export const enum RubyFlag {
   NO_ENCODING = 32,
 }
 
-/** In the order in which Ruby prints them. */
+/** The flag letters, in the order in which Ruby prints them. */
 const RUBY_LETTERS = [
   ['m', RubyFlag.DOT_ALL],
   ['i', RubyFlag.IGNORE_CASE],
@@ -29,7 +29,7 @@ export function regexpLetters(variant: number): string {
   return RUBY_LETTERS.map(([letter, flag]) => (variant & flag ? letter : '')).join('');
 }
 
-/** The variant for JavaScript flags, or undefined if a letter is unknown or repeated. */
+/** Returns the variant for JavaScript flags, or undefined if a letter is unknown or repeated. */
 export function jsRegexpVariant(letters: string): number | undefined {
   let variant = JS_DIALECT;
   for (const letter of letters) {
@@ -40,7 +40,7 @@ export function jsRegexpVariant(letters: string): number | undefined {
   return variant;
 }
 
-/** The variant for Ruby flags, or undefined if a letter is unknown. */
+/** Returns the variant for Ruby flags, or undefined if a letter is unknown. */
 export function rubyRegexpVariant(letters: string): number | undefined {
   let variant = 0;
   for (const letter of letters) {

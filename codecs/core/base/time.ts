@@ -1,7 +1,7 @@
 // Times and dates in the proleptic Gregorian calendar, and their RFC 3339 text.
 
 export interface Time {
-  /** Since 1970-01-01T00:00:00Z; fits in 64 bits. */
+  /** Seconds since 1970-01-01T00:00:00Z. The value fits in 64 bits. */
   readonly seconds: bigint;
   readonly nanoseconds: number;
   /** Seconds east of UTC. Undefined for UTC itself, or where the source has no offset. */
@@ -17,7 +17,7 @@ export interface CivilDate {
 export const SECONDS_PER_DAY = 86400;
 export const MAX_DATE_MILLISECONDS = 8.64e15;
 const DAYS_PER_ERA = 146097;
-/** From 0000-03-01 to 1970-01-01. Years that begin in March have their leap day last. */
+/** The days from 0000-03-01 to 1970-01-01. Years are counted from March here, which puts the leap day last. */
 const DAYS_TO_EPOCH = 719468;
 const DATE_PATTERN = /^([+-]?\d{4,12})-(\d\d)-(\d\d)$/;
 const TIME_PATTERN =
@@ -37,7 +37,7 @@ export function civilFromDays(days: number): CivilDate {
   return civilFromMarchYear(marchYear, days - daysFromCivil({ year: marchYear, month: 3, day: 1 }));
 }
 
-/** The date `dayOfYear` days after the first of March. It is the same in the Julian calendar. */
+/** Returns the date `dayOfYear` days after 1 March. The calculation also works for the Julian calendar. */
 export function civilFromMarchYear(marchYear: number, dayOfYear: number): CivilDate {
   const monthsSinceMarch = Math.floor((5 * dayOfYear + 2) / 153);
   const month = ((monthsSinceMarch + 2) % 12) + 1;
@@ -53,7 +53,7 @@ export function formatDate({ year, month, day }: CivilDate): string {
   return `${year < 0 ? '-' : ''}${String(Math.abs(year)).padStart(4, '0')}-${twoDigits(month)}-${twoDigits(day)}`;
 }
 
-/** Undefined unless the text is a real date. `julianLeapDays` also admits 29 February of every fourth year. */
+/** Returns undefined unless the date exists. `julianLeapDays` also allows 29 February in every fourth year. */
 export function parseDate(text: string, julianLeapDays = false): CivilDate | undefined {
   const match = DATE_PATTERN.exec(text);
   if (match === null) return undefined;
@@ -63,7 +63,7 @@ export function parseDate(text: string, julianLeapDays = false): CivilDate | und
   return normal.month === date.month && normal.day === date.day ? normal : undefined;
 }
 
-/** The date and the seconds into that day, for Unix seconds. */
+/** Splits Unix seconds into a date and the seconds since that day's midnight. */
 export function splitSeconds(seconds: bigint): { date: CivilDate; secondOfDay: number } {
   const secondOfDay = (Number(seconds % 86400n) + SECONDS_PER_DAY) % SECONDS_PER_DAY;
   return { date: civilFromDays(Number((seconds - BigInt(secondOfDay)) / 86400n)), secondOfDay };
@@ -73,7 +73,10 @@ function formatClock(seconds: number): string {
   return `${twoDigits(Math.floor(seconds / 3600))}:${twoDigits(Math.floor(seconds / 60) % 60)}:${twoDigits(seconds % 60)}`;
 }
 
-/** RFC 3339 with 0, 3, 6 or 9 fraction digits. Beyond the RFC: longer or negative years, and seconds in an offset. */
+/**
+ * Formats as RFC 3339, with 0, 3, 6 or 9 fraction digits. As an extension of the RFC, a year may be negative or have
+ * more than four digits, and an offset may have seconds.
+ */
 export function formatTime({ seconds, nanoseconds, offset }: Time): string {
   const { date, secondOfDay } = splitSeconds(seconds + BigInt(offset ?? 0));
   const fraction =
@@ -87,7 +90,10 @@ export function formatTime({ seconds, nanoseconds, offset }: Time): string {
   return `${formatDate(date)}T${formatClock(secondOfDay)}${fraction}${zone}`;
 }
 
-/** Reads what formatTime writes, and the rest of RFC 3339. Undefined for other text, a leap second, or finer digits. */
+/**
+ * Parses RFC 3339 and the extensions of formatTime. Returns undefined for other text, for a leap second, and for a
+ * precision finer than nanoseconds.
+ */
 export function parseTime(text: string): Time | undefined {
   const match = TIME_PATTERN.exec(text);
   const date = match === null ? undefined : parseDate(match[1]);
@@ -121,7 +127,7 @@ export function millisecondsOf({ seconds, nanoseconds }: Time): number {
   return Number(seconds) * 1000 + Math.floor(nanoseconds / 1e6);
 }
 
-/** Whether a JavaScript Date reaches that far. */
+/** Whether the time is within the range of a JavaScript Date. */
 export function fitsDate(time: Time): boolean {
   return Math.abs(millisecondsOf(time)) <= MAX_DATE_MILLISECONDS;
 }

@@ -1,4 +1,7 @@
-/** By ElementType. The tape is little-endian, as is every platform that Node's typed arrays are fast on. */
+/**
+ * The constructors, indexed by ElementType. The tape is little-endian, as is every platform on which Node's typed
+ * arrays are fast.
+ */
 export const TYPED_ARRAYS = [
   Int8Array,
   Uint8ClampedArray,
@@ -14,7 +17,7 @@ export const TYPED_ARRAYS = [
 
 export type TypedArray = InstanceType<(typeof TYPED_ARRAYS)[number]>;
 
-/** A typed array over a copy of the bytes. */
+/** Returns a typed array over a copy of the bytes. */
 export function typedArrayFrom(elementType: number, bytes: Uint8Array): TypedArray {
   return new TYPED_ARRAYS[elementType](new Uint8Array(bytes).buffer);
 }

@@ -1,10 +1,10 @@
-// An application's own classes and constants, and the extensions, tags and Ruby classes that stand for them.
+// Maps an application's own classes and constants to MessagePack extensions, tags and Ruby classes.
 import { CodecError } from '../base/errors.js';
 
 export type Class<Instance> = abstract new (...parameters: never[]) => Instance;
 export type Tag = number | bigint | string;
 
-/** A class as a MessagePack extension. */
+/** Maps a class to a MessagePack extension. */
 export interface ExtensionType<Instance> {
   class: Class<Instance>;
   extension: number;
@@ -12,7 +12,7 @@ export interface ExtensionType<Instance> {
   decode(bytes: Buffer): Instance;
 }
 
-/** A class as a tagged value: CBOR has numbers for tags, `tagged` and `typed-json` also strings. */
+/** Maps a class to a tagged value. CBOR's tags are numbers; `tagged` and `typed-json` also allow strings. */
 export interface TagType<Instance, Payload = unknown> {
   class: Class<Instance>;
   tag: Tag;
@@ -20,7 +20,10 @@ export interface TagType<Instance, Payload = unknown> {
   decode(payload: Payload): Instance;
 }
 
-/** A class as a Ruby object or Struct. Without functions, fields are copied and the constructor is not called. */
+/**
+ * Maps a class to a Ruby object or Struct. Without `encode` and `decode`, the fields are copied and the constructor is
+ * not called.
+ */
 export interface RubyFieldsType<Instance, Fields = unknown> {
   class: Class<Instance>;
   ruby: string;
@@ -29,7 +32,7 @@ export interface RubyFieldsType<Instance, Fields = unknown> {
   decode?(fields: Fields): Instance;
 }
 
-/** A class as a Ruby object with `marshal_dump`. */
+/** Maps a class to a Ruby object with `marshal_dump`. */
 export interface RubyDumpType<Instance, Payload = unknown> {
   class: Class<Instance>;
   ruby: string;
@@ -38,7 +41,7 @@ export interface RubyDumpType<Instance, Payload = unknown> {
   decode(payload: Payload): Instance;
 }
 
-/** A class as a Ruby object with `_dump`. */
+/** Maps a class to a Ruby object with `_dump`. */
 export interface RubyBytesType<Instance> {
   class: Class<Instance>;
   ruby: string;
@@ -67,7 +70,7 @@ export function defineType(type: CustomType): CustomType {
 const RUBY_LAYOUTS = [undefined, 'object', 'struct', 'marshal_dump', '_dump'];
 const TIMESTAMP_EXTENSION = -1;
 
-/** 7 and 7n are one tag, and "7" is another. */
+/** 7 and 7n are the same tag, but "7" is a different one. */
 export function sameTag(left: Tag, right: Tag): boolean {
   return typeof left === 'string' || typeof right === 'string' ? left === right : BigInt(left) === BigInt(right);
 }
@@ -81,7 +84,9 @@ function invalid(where: string, fault: string): CodecError {
   return new CodecError('invalid-option', `Invalid ${where}: ${fault}`);
 }
 
-/** What the entry is called on the wire, as text that is equal just if two entries clash. */
+/**
+ * Validates the entry's identifier on the wire, and returns it as text. Two entries conflict if their texts are equal.
+ */
 function wireName(entry: CustomType | Constant, where: string, choices: string[]): string {
   if (
     typeof entry !== 'object' ||
@@ -105,10 +110,10 @@ function wireName(entry: CustomType | Constant, where: string, choices: string[]
 }
 
 export function checkCustomTypes(types: readonly CustomType[] = [], constants: readonly Constant[] = []): void {
-  const holders = new Map<string, string>();
+  const owners = new Map<string, string>();
   const claim = (name: string, where: string): void => {
-    if (holders.has(name)) throw invalid(where, `the ${name} already belongs to ${holders.get(name)}`);
-    holders.set(name, where);
+    if (owners.has(name)) throw invalid(where, `the ${name} already belongs to ${owners.get(name)}`);
+    owners.set(name, where);
   };
   for (const [index, type] of types.entries()) {
     const where = `types[${index}]`;

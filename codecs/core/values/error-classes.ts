@@ -1,2 +1,2 @@
-/** By ErrorClass. */
+/** Indexed by ErrorClass. */
 export const ERROR_CLASSES = [Error, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError] as const;

@@ -1,6 +1,6 @@
-// Ruby's field names as property names: a prefix stands for the `@` of an instance variable.
+// Converts between Ruby's field names and property names, in which a prefix replaces the `@` of an instance variable.
 
-/** Marks a name that has no `@` in Ruby (a Range's `begin`) where it could be taken for one that has. */
+/** Marks a name without an `@` in Ruby (such as a Range's `begin`) if it could be mistaken for an instance variable. */
 const BARE = ':';
 
 export function propertyName(field: string, prefix: string): string {

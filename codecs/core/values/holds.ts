@@ -3,9 +3,10 @@ import { Feature } from '../tape/layout.js';
 import type { ResolvedValueOptions } from './option-types.js';
 import { keepsSymbols, keepsTimes } from './options.js';
 
-const ONLY_EXACT = Feature.FOREIGN_TEXT | Feature.RUBY_ANNOTATION | Feature.ETHEREUM;
-/** A feature that is not listed is lowered, so a new kind needs no JavaScript class. */
-const USUAL =
+/** The features that JavaScript values hold only with the option `exact`. */
+const EXACT_ONLY_FEATURES = Feature.FOREIGN_TEXT | Feature.RUBY_ANNOTATION | Feature.ETHEREUM;
+/** The features held by default. Any other is lowered, so a new kind does not need a JavaScript class. */
+const DEFAULT_FEATURES =
   Feature.UNDEFINED |
   Feature.NON_FINITE |
   Feature.BIG_INTEGER |
@@ -29,17 +30,18 @@ const USUAL =
   Feature.REPEATED_KEYS;
 const MILLISECONDS = { digits: 3 } as const;
 
-export function wantsLosses(options: ResolvedValueOptions): boolean {
+export function reportsLosses(options: ResolvedValueOptions): boolean {
   return options.strict === true || options.onLosses !== undefined;
 }
 
 /** What JavaScript values hold under these options. */
 export function valueHolds(options: ResolvedValueOptions): Holds {
-  let features = USUAL;
-  if (options.exact) features |= ONLY_EXACT;
+  let features = DEFAULT_FEATURES;
+  if (options.exact) features |= EXACT_ONLY_FEATURES;
   if (keepsSymbols(options)) features |= Feature.SYMBOL;
   if (options.references === 'copy') features &= ~Feature.REFERENCE;
-  // A Date cuts a time short by itself. Lowering also counts that, which is worth its pass only if someone listens.
-  if (!wantsLosses(options) || keepsTimes(options)) return { features, times: undefined };
+  // A Date truncates to milliseconds and drops the offset without any lowering. Lowering would only add the loss
+  // counts, at the cost of a pass over the tape, so request it only under `strict` or `onLosses`.
+  if (!reportsLosses(options) || keepsTimes(options)) return { features, times: undefined };
   return { features: features & ~Feature.TIME_OFFSET, times: MILLISECONDS };
 }

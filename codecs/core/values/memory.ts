@@ -1,4 +1,5 @@
-// What a workspace remembers from one value to the next: keys and a size, never a value or a result. All is bounded.
+// The cache that a workspace keeps from one call to the next. It has only map keys and the last tape length, never a
+// value or a result, and its size is bounded.
 import { Flag, Kind } from '../tape/layout.js';
 import type { Workspace } from '../tape/workspace.js';
 import { Area, KEY_AREA_BYTES, LONGEST_KEY, MOST_KEYS, MOST_NEW_KEYS } from './wire.js';
@@ -13,9 +14,11 @@ export interface ValueKernels {
 /** Printable ASCII without `"` and `\`. */
 const PLAIN_ASCII = /^[ !#-[\]-~]*$/;
 
-/** A key whose UTF-8 stays in the workspace, ready to be pointed at. */
+/** A key whose UTF-8 bytes stay in the workspace, so that a slot can point at them without a copy. */
 export class StoredKey {
-  /** The two keys that last came after this one. Records repeat their order, so mostly no look-up is needed. */
+  /**
+   * The two keys that most recently followed this one. Records repeat their key order, so a lookup is rarely needed.
+   */
   next: StoredKey = this;
   otherNext: StoredKey = this;
 
@@ -50,7 +53,10 @@ export class ValueMemory {
     if (this.kernels.beginKeys()) this.keyTexts.fill(undefined);
   }
 
-  /** Gives the key that stands before the first of a document. A tape points at keys, so only now may they go. */
+  /**
+   * Returns the sentinel that precedes a document's first key. A tape points at stored keys, so they can be evicted
+   * only here, between documents.
+   */
   beginEncoding(): StoredKey {
     this.newKeys = 0;
     if (this.storedKeys.size >= MOST_KEYS || this.keyBytes + LONGEST_KEY > KEY_AREA_BYTES) {
@@ -61,7 +67,7 @@ export class ValueMemory {
     return this.start;
   }
 
-  /** The stored form of a key that `previous.next` did not foresee; undefined if there is none and none is made. */
+  /** Looks up or stores a key that `previous.next` did not predict. Returns undefined if the key cannot be stored. */
   keyAfter(previous: StoredKey, text: string): StoredKey | undefined {
     const key = previous.otherNext.text === text ? previous.otherNext : (this.storedKeys.get(text) ?? this.store(text));
     if (key === undefined) return undefined;

@@ -30,7 +30,7 @@ export const VALUE_OPTIONS: OptionTable<ValueOptions> = {
   constants: list,
 };
 
-// `exact` is the default of these four.
+// `exact` sets the default for each of the four options below.
 
 export function keepsSymbols({ symbols, exact }: ValueOptions): boolean {
   return symbols === undefined ? exact === true : symbols === 'keep';

@@ -1,7 +1,7 @@
-// A JavaScript value, read into the tape.
+// Reads a JavaScript value into the tape.
 //
-// Plain arrays and objects near the top are read by methods that call each other, which is the fastest way.
-// That nesting is bounded by a constant: anything deeper, and any other kind, goes through the loop in `tree`.
+// Plain arrays and objects are read recursively, which is fastest, but only down to MAX_RECURSION_DEPTH. Anything
+// deeper, and every other kind, goes through the loop in `tree`.
 
 import type { Context } from '../format/context.js';
 import type { Format } from '../format/format.js';
@@ -13,12 +13,12 @@ import { findCollision } from '../transform/lowering/keys.js';
 import { Describer, isScalar } from './encode/describe.js';
 import { Branch, Inner, Leaf } from './encode/parts.js';
 import { addScalar, hasIdentity } from './encode/scalars.js';
-import { Slots } from './encode/slots.js';
+import { SlotWriter } from './encode/slots.js';
 import type { StoredKey } from './memory.js';
 import type { ResolvedValueOptions, ValueOptions } from './option-types.js';
 import { MOST_KEYS_IN_RECORD } from './wire.js';
 
-const DEEPEST_CALL = 48;
+const MAX_RECURSION_DEPTH = 48;
 
 interface Frame {
   readonly slot: number;
@@ -26,12 +26,15 @@ interface Frame {
   done: number;
 }
 
-class ValueReader extends Slots {
-  /** Where each object went, if the target holds references. Otherwise an object met twice is just read twice. */
+class ValueReader extends SlotWriter {
+  /**
+   * The slot of each object so far, if the target holds references. Otherwise an object that occurs twice is read
+   * twice.
+   */
   private readonly seen: Map<unknown, number> | undefined;
-  /** A constant may be a plain object, so with constants every object is looked at. */
-  private readonly callDepth: number;
-  private readonly omits: boolean;
+  /** How deep the recursive fast path goes. It is 0 with `constants`, because any plain object might be a constant. */
+  private readonly recursionLimit: number;
+  private readonly omitsUndefined: boolean;
   private lastKey: StoredKey;
   private describer: Describer | undefined = undefined;
   private hasOtherKeys = false;
@@ -39,13 +42,13 @@ class ValueReader extends Slots {
   constructor(
     tape: TapeBuilder,
     context: Context<ValueOptions>,
-    private readonly held: number,
+    private readonly targetFeatures: number,
     private readonly options: ResolvedValueOptions,
   ) {
     super(tape, context);
-    this.seen = held & Feature.REFERENCE && options.references !== 'copy' ? new Map() : undefined;
-    this.callDepth = options.constants === undefined ? DEEPEST_CALL : 0;
-    this.omits = options.omitUndefined === true;
+    this.seen = targetFeatures & Feature.REFERENCE && options.references !== 'copy' ? new Map() : undefined;
+    this.recursionLimit = options.constants === undefined ? MAX_RECURSION_DEPTH : 0;
+    this.omitsUndefined = options.omitUndefined === true;
     this.lastKey = this.memory.beginEncoding();
   }
 
@@ -57,7 +60,7 @@ class ValueReader extends Slots {
     tape.length = end;
     tape.siblings = siblings + 1;
     this.memory.lastLength = end - root;
-    if (this.keysInDoubt) this.refuseCollisions(root);
+    if (this.keysMayCollide) this.refuseCollisions(root);
     tape.keysScanned = root === 0 && !this.hasOtherKeys;
   }
 
@@ -71,8 +74,8 @@ class ValueReader extends Slots {
     } else if (value === null) {
       this.put(slot, Kind.NULL, 0, 0);
     } else if (value === undefined) {
-      this.at(slot).addUndefined();
-    } else if (typeof value === 'object' && this.depth < this.callDepth) {
+      this.builderAt(slot).addUndefined();
+    } else if (typeof value === 'object' && this.depth < this.recursionLimit) {
       return this.container(value, slot);
     } else {
       return this.tree(value, slot);
@@ -81,16 +84,16 @@ class ValueReader extends Slots {
   }
 
   private container(value: { toJSON?: unknown }, slot: number): number {
-    // Tested apart, since V8 knows few kinds of array and countless kinds of object.
+    // Arrays are tested separately, because V8 sees few hidden classes for arrays and very many for objects.
     if (Array.isArray(value)) {
       if (value.constructor !== Array || (value as { toJSON?: unknown }).toJSON !== undefined)
         return this.tree(value, slot);
-      return this.seen !== undefined && this.referred(value, slot) ? slot + 1 : this.array(value, value, slot);
+      return this.seen !== undefined && this.tryAddReference(value, slot) ? slot + 1 : this.array(value, value, slot);
     }
     const prototype = Object.getPrototypeOf(value);
     if ((prototype !== Object.prototype && prototype !== null) || value.toJSON !== undefined)
       return this.tree(value, slot);
-    return this.seen !== undefined && this.referred(value, slot) ? slot + 1 : this.object(value, value, slot);
+    return this.seen !== undefined && this.tryAddReference(value, slot) ? slot + 1 : this.object(value, value, slot);
   }
 
   private array(array: readonly unknown[], source: unknown, slot: number): number {
@@ -111,13 +114,14 @@ class ValueReader extends Slots {
     let next = slot + 1;
     let count = 0;
     const texts = Object.keys(object);
-    // For a record, one call for all values is far quicker than a look-up for each. A getter may delete some.
+    // For a record, one Object.values call is far faster than a lookup for each key. A getter may delete properties
+    // meanwhile, so the lengths are compared.
     const members = texts.length <= MOST_KEYS_IN_RECORD ? Object.values(object) : texts;
     const hasMembers = members !== texts && members.length === texts.length;
     for (let i = 0; i < texts.length; i++) {
       const text = texts[i];
       const member = hasMembers ? members[i] : (object as Record<string, unknown>)[text];
-      if (this.omits && this.isOmitted(member)) continue;
+      if (this.omitsUndefined && this.isOmitted(member)) continue;
       let key: StoredKey | undefined;
       if (count < MOST_KEYS_IN_RECORD) {
         key = this.lastKey.next;
@@ -141,12 +145,12 @@ class ValueReader extends Slots {
     return !this.options.constants?.some(({ value }) => value === member);
   }
 
-  /** Adds a reference if the value was met before; if not, notes that it is about to go in this slot. */
-  private referred(value: unknown, slot: number): boolean {
+  /** Adds a reference and returns true if the value was seen before. Otherwise records that it will go in this slot. */
+  private tryAddReference(value: unknown, slot: number): boolean {
     const earlier = this.seen?.get(value);
     this.seen?.set(value, earlier ?? slot);
     if (earlier === undefined) return false;
-    this.at(slot).addReference(earlier);
+    this.builderAt(slot).addReference(earlier);
     return true;
   }
 
@@ -170,41 +174,45 @@ class ValueReader extends Slots {
     return next;
   }
 
-  /** 1 and 1n are two keys here and one on the wire. So are two equal objects, unless the target knows identity. */
+  /**
+   * Notes a Map key that may collide with another. 1 and 1n are different keys in a Map but the same on the wire. So
+   * are two equal objects, unless the target holds references.
+   */
   private noteKey(key: unknown, slot: number): void {
     this.hasOtherKeys = true;
     if (typeof key === 'number' || typeof key === 'boolean') return;
     const kind = this.tape.kind(slot);
-    this.keysInDoubt ||= this.seen === undefined || kind <= Kind.FLOAT || kind === Kind.STRING || kind === Kind.SYMBOL;
+    this.keysMayCollide ||=
+      this.seen === undefined || kind <= Kind.FLOAT || kind === Kind.STRING || kind === Kind.SYMBOL;
   }
 
   private finish(slot: number, children: number, end: number): void {
     this.close(slot, children, end);
-    if (this.tape.kind(slot) > Kind.SET) this.check(slot);
+    if (this.tape.kind(slot) > Kind.SET) this.validate(slot);
   }
 
   /** Reads a leaf, or opens a container and leaves its children to the caller. */
   private step(item: unknown, slot: number, frames: Frame[]): number {
     const source = item instanceof Inner ? item.value : item;
     if (source instanceof Leaf) return this.leaf(source, slot);
-    const tracks = this.seen !== undefined && source === item;
-    if (tracks && this.seen.has(source) && this.referred(source, slot)) return slot + 1;
-    this.describer ??= new Describer(this.options, this.held, this);
+    const tracksIdentity = this.seen !== undefined && source === item;
+    if (tracksIdentity && this.seen.has(source) && this.tryAddReference(source, slot)) return slot + 1;
+    this.describer ??= new Describer(this.options, this.targetFeatures, this);
     const value = this.describer.describe(source, slot);
     if (typeof value !== 'object' || value === null) return this.primitive(value, slot);
-    if (tracks && hasIdentity(value)) {
-      // `toJSON` may give an object that is elsewhere in the document too.
-      if (value !== source && !(value instanceof Leaf || value instanceof Branch) && this.referred(value, slot))
+    if (tracksIdentity && hasIdentity(value)) {
+      // `toJSON` may return an object that also occurs elsewhere in the document.
+      if (value !== source && !(value instanceof Leaf || value instanceof Branch) && this.tryAddReference(value, slot))
         return slot + 1;
       this.seen.set(source, slot);
     }
     if (value instanceof Leaf) return this.leaf(value, slot);
     if (isScalar(value)) {
-      addScalar(this.context, this.at(slot), value);
+      addScalar(this.context, this.builderAt(slot), value);
       this.refresh();
       return slot + 1;
     }
-    if (!(value instanceof Branch) && this.depth < DEEPEST_CALL) {
+    if (!(value instanceof Branch) && this.depth < MAX_RECURSION_DEPTH) {
       return Array.isArray(value) ? this.array(value, item, slot) : this.object(value, item, slot);
     }
     const branch = value instanceof Branch ? value : this.plainBranch(value);
@@ -218,18 +226,22 @@ class ValueReader extends Slots {
     if (Array.isArray(value)) return new Branch(Kind.ARRAY, 0, value);
     const children: unknown[] = [];
     for (const [key, member] of Object.entries(value)) {
-      if (!this.omits || !this.isOmitted(member)) children.push(new Leaf(Kind.STRING, key), member);
+      if (!this.omitsUndefined || !this.isOmitted(member)) children.push(new Leaf(Kind.STRING, key), member);
     }
     return new Branch(Kind.MAP, MapStyle.PLAIN, children);
   }
 
   private primitive(value: unknown, slot: number): number {
     if (typeof value === 'bigint') {
-      // One beyond 2^53 decodes to a bigint anyway, and stays the plain integer that it may have come from.
-      this.at(slot).addInteger(value, Number.isSafeInteger(Number(value)) ? IntegerStyle.BIGINT : IntegerStyle.PLAIN);
+      // An integer beyond 2^53 decodes to a bigint anyway. It may have been a plain integer, so it is not marked as a
+      // BigInt.
+      this.builderAt(slot).addInteger(
+        value,
+        Number.isSafeInteger(Number(value)) ? IntegerStyle.BIGINT : IntegerStyle.PLAIN,
+      );
       this.refresh();
     } else if (typeof value === 'string') {
-      // It may be the key of a Map.
+      // The string may be the key of a Map, so it must not be batched.
       this.key(value, slot);
     } else {
       this.value(value, slot);
@@ -241,7 +253,7 @@ class ValueReader extends Slots {
     if (typeof data !== 'string') {
       if (!ArrayBuffer.isView(data)) throw this.refusal('A name or a text must be a string', slot);
       this.charge(data.length, slot);
-      const tape = this.at(slot);
+      const tape = this.builderAt(slot);
       if (encoding === undefined) tape.addData(data, kind, variant);
       else tape.addForeign(kind, tape.workspace.storeBytes(data), data.length, encoding);
       this.refresh();
@@ -251,12 +263,12 @@ class ValueReader extends Slots {
       this.text(data, slot, kind, variant);
     }
     if (this.tape.variant(slot) !== variant) throw this.refusal('An extension type must be an integer', slot);
-    if (kind > Kind.BYTES) this.check(slot);
+    if (kind > Kind.BYTES) this.validate(slot);
     return slot + 1;
   }
 
-  /** Our classes hold whatever they were given, and writers rely on the rules of the tape. */
-  private check(slot: number): void {
+  /** The value classes do not validate their arguments, and writers rely on the tape being valid. */
+  private validate(slot: number): void {
     const fault = validityFault(this.tape, slot);
     if (fault !== undefined) throw this.refusal(`The value cannot be encoded: ${fault}`, slot);
   }
@@ -276,7 +288,7 @@ class ValueReader extends Slots {
   }
 }
 
-/** Appends one value. What the target holds decides whether identity is kept, and which custom type is used. */
+/** Appends one value. What the target holds determines whether identity is kept, and which custom type is used. */
 export function readValue(
   value: unknown,
   tape: TapeBuilder,

@@ -1,23 +1,24 @@
-// Ruby's kinds, as data. A class name here is only ever text.
+// Classes that represent Ruby's values as data. A class name is only text: it is never looked up or instantiated.
 import { asBuffer } from '../base/bytes.js';
 import type { EncodedString } from './classes.js';
 
 /** A Ruby symbol. There is one for each name, so it works with `===` and as the key of a Map. */
 export class RubySymbol {
-  // `Symbol.for` never lets go of a name, so input could fill the heap with them. This table is weak.
-  static readonly #living = new Map<string, WeakRef<RubySymbol>>();
-  static readonly #collected = new FinalizationRegistry<string>((name) => {
-    if (RubySymbol.#living.get(name)?.deref() === undefined) RubySymbol.#living.delete(name);
+  // `Symbol.for` never frees a name, so input could fill the heap with symbols. This table uses weak references
+  // instead.
+  static readonly #interned = new Map<string, WeakRef<RubySymbol>>();
+  static readonly #finalizer = new FinalizationRegistry<string>((name) => {
+    if (RubySymbol.#interned.get(name)?.deref() === undefined) RubySymbol.#interned.delete(name);
   });
 
   private constructor(readonly name: string) {}
 
   static for(name: string): RubySymbol {
-    let symbol = RubySymbol.#living.get(name)?.deref();
+    let symbol = RubySymbol.#interned.get(name)?.deref();
     if (symbol === undefined) {
       symbol = new RubySymbol(name);
-      RubySymbol.#living.set(name, new WeakRef(symbol));
-      RubySymbol.#collected.register(symbol, name);
+      RubySymbol.#interned.set(name, new WeakRef(symbol));
+      RubySymbol.#finalizer.register(symbol, name);
     }
     return symbol;
   }

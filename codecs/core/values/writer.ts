@@ -1,39 +1,40 @@
-// A tape, written out as a JavaScript value.
+// Builds a JavaScript value from a tape.
 //
-// Plain arrays and objects near the top are built by methods that call each other. That nesting is bounded by a
-// constant: anything deeper, anything shared and any other kind goes through the loop in `tree`.
+// Plain arrays and objects are built recursively, but only down to MAX_RECURSION_DEPTH. Anything deeper, anything
+// shared and every other kind goes through the loop in `tree`.
 
 import type { Context } from '../format/context.js';
 import { KINDS } from '../tape/kinds.js';
 import { FIRST_CONTAINER, Flag, Kind, VARIANT_SHIFT } from '../tape/layout.js';
 import type { Tape } from '../tape/tape.js';
-import { Containers } from './decode/containers.js';
+import { ContainerBuilder } from './decode/containers.js';
 import { checkHeap } from './decode/heap.js';
 import { foreignName, leafValue } from './decode/leaves.js';
-import { admits, countKeyLosses, define, isInherited, keepSparse, mayBeSmallIndex } from './decode/members.js';
-import { wantsLosses } from './holds.js';
+import { allowsMember, countKeyLosses, define, isInherited, keepSparse, mayBeSmallIndex } from './decode/members.js';
+import { reportsLosses } from './holds.js';
 import { memoryOf, type ValueMemory } from './memory.js';
 import type { ResolvedValueOptions } from './option-types.js';
 import { wrapsNumbers } from './options.js';
 import { RubySymbol } from './ruby-classes.js';
 import { Area, Content, Head, TextForm } from './wire.js';
 
-const DEEPEST_CALL = 48;
+const MAX_RECURSION_DEPTH = 48;
 const SLOT_WORDS = 4;
 const SLOTS_BETWEEN_HEAP_CHECKS = 32768;
 
-/** What `toString` calls once it has checked its arguments, which is a good part of the cost for a short text. */
-interface Slices {
+/** The Buffer methods behind `toString`. Calling them directly skips argument checks that are costly for short text. */
+interface BufferSlices {
   latin1Slice(start: number, end: number): string;
   ucs2Slice(start: number, end: number): string;
 }
 
 /**
- * Once a document's many small arrays have outlived a collection, V8 makes every later `new Array` of that line in the
- * old heap, at several times the cost for a long one. A slice has no such memory.
+ * A template for integer arrays. Once many small arrays from one `new Array` have survived a garbage collection, V8
+ * allocates all later ones from that line in the old generation (allocation-site pretenuring), which is several times
+ * slower for a long array. `slice()` is not subject to pretenuring.
  */
 const ZEROS: readonly number[] = new Array(8192).fill(0);
-const FEWEST_SLICED = 16;
+const MIN_SLICED_LENGTH = 16;
 
 interface Frame {
   readonly slot: number;
@@ -43,7 +44,7 @@ interface Frame {
 }
 
 /** Whether the next child of this container is the name of a class or a field. */
-function awaitsName({ kind, children: { length } }: Frame): boolean {
+function expectsName({ kind, children: { length } }: Frame): boolean {
   const { hasLabel, children } = KINDS[kind];
   if (length === 0) return hasLabel === true && kind !== Kind.TAG;
   return children === 'fields' && length % 2 === 1;
@@ -51,7 +52,7 @@ function awaitsName({ kind, children: { length } }: Frame): boolean {
 
 class ValueWriter {
   private readonly memory: ValueMemory;
-  // Nothing is allocated in the workspace from here on, so its views stay good.
+  // Nothing is allocated in the workspace from here on, so these views stay valid.
   private readonly words: Int32Array;
   private readonly floats: Float64Array;
   /** Indexes in `words`: of slot 0, of the next slot to write out, and of the first that is not prepared. */
@@ -64,10 +65,12 @@ class ValueWriter {
   private latin = '';
   private wide = '';
   private depth = 0;
-  private readonly callDepth: number;
+  private readonly recursionLimit: number;
   private readonly countsLosses: boolean;
-  private containers: Containers | undefined = undefined;
-  /** The values of the shared slots so far, and those of them that were referred to while still open. */
+  private containers: ContainerBuilder | undefined = undefined;
+  /**
+   * `shared` has the value of each shared slot so far. `cyclic` has the slots that were referred to while still open.
+   */
   private shared: Map<number, unknown> | undefined = undefined;
   private cyclic: Set<number> | undefined = undefined;
 
@@ -88,12 +91,12 @@ class ValueWriter {
     this.end = tape.after(root);
     const isPlain =
       options.maps !== 'map' && options.onObject === undefined && !options.exact && !wrapsNumbers(options);
-    this.callDepth = isPlain ? DEEPEST_CALL : 0;
-    this.countsLosses = wantsLosses(context.options);
+    this.recursionLimit = isPlain ? MAX_RECURSION_DEPTH : 0;
+    this.countsLosses = reportsLosses(context.options);
   }
 
   write(): unknown {
-    return this.callDepth === 0 ? this.tree() : this.value();
+    return this.recursionLimit === 0 ? this.tree() : this.value();
   }
 
   private slotOf(at: number): number {
@@ -103,7 +106,7 @@ class ValueWriter {
   private prepare(at: number): void {
     const { tape, words } = this;
     const { kernels, area } = this.memory;
-    const bytes = tape.workspace.bytes as Buffer & Slices;
+    const bytes = tape.workspace.bytes as Buffer & BufferSlices;
     if (at > this.nextHeapCheck) {
       this.nextHeapCheck = at + SLOTS_BETWEEN_HEAP_CHECKS * SLOT_WORDS;
       checkHeap(this.context, tape, this.slotOf(at));
@@ -129,12 +132,12 @@ class ValueWriter {
         return leafValue(this.context, this.tape, this.slotOf(at), this.options);
       }
       case Kind.MAP:
-        if (word3 === Content.STRING_KEYS && this.depth < DEEPEST_CALL) return this.object(at);
+        if (word3 === Content.STRING_KEYS && this.depth < MAX_RECURSION_DEPTH) return this.object(at);
         break;
       case Kind.ARRAY:
         if (word3 === Content.INTEGERS) return this.integers(at);
         if (word3 === Content.NUMBERS) return this.numbers(at);
-        if (this.depth < DEEPEST_CALL) return this.array(at);
+        if (this.depth < MAX_RECURSION_DEPTH) return this.array(at);
         break;
       case Kind.NULL:
         return null;
@@ -160,7 +163,7 @@ class ValueWriter {
       case TextForm.WIDE:
         return this.wide.substring(word3 >>> 16, word3 & 0xffff);
       case TextForm.KEY:
-        return this.memory.keyTexts[word3] ?? this.learnKey(at, word3);
+        return this.memory.keyTexts[word3] ?? this.cacheKey(at, word3);
       case TextForm.LONG_ASCII:
         return this.tape.text(this.slotOf(at), 'latin1');
       default:
@@ -168,11 +171,14 @@ class ValueWriter {
     }
   }
 
-  /** A key that needs care is never remembered, so any that is found in `keyTexts` can just be assigned to. */
-  private learnKey(at: number, number: number): string {
+  /**
+   * Decodes and caches a key. Inherited names and small indexes need special handling and are never cached, so any key
+   * in `keyTexts` is safe to assign directly.
+   */
+  private cacheKey(at: number, number: number): string {
     const text = this.tape.text(this.slotOf(at));
     if (isInherited(text) || mayBeSmallIndex(text)) return text;
-    // V8 gives back its one internal copy of a property name, which it then compares by address.
+    // Object.keys returns V8's interned copy of the name, which V8 can then compare by address.
     const [name] = Object.keys({ __proto__: null, [text]: null });
     this.memory.keyTexts[number] = name;
     return name;
@@ -201,10 +207,11 @@ class ValueWriter {
     const value = this.value();
     if (mayBeSmallIndex(key)) keepSparse(object, key, children);
     if (!isInherited(key)) object[key] = value;
-    else if (admits(this.context, this.options, key, value, this.tape, this.slotOf(at) + 1)) define(object, key, value);
+    else if (allowsMember(this.context, this.options, key, value, this.tape, this.slotOf(at) + 1))
+      define(object, key, value);
   }
 
-  // Three methods for arrays, because V8 learns at each `new Array` how to store the elements: numbers stay unboxed.
+  // Arrays have three methods because V8 tracks the element kind for each `new Array` site. This keeps numbers unboxed.
 
   private array(start: number): unknown[] {
     const count = this.words[start + 1];
@@ -219,7 +226,7 @@ class ValueWriter {
     const { words } = this;
     const count = words[start + 1];
     if (count === 0) return [];
-    const array = count >= FEWEST_SLICED && count <= ZEROS.length ? ZEROS.slice(0, count) : new Array(count);
+    const array = count >= MIN_SLICED_LENGTH && count <= ZEROS.length ? ZEROS.slice(0, count) : new Array(count);
     let at = start + SLOT_WORDS;
     for (let i = 0; i < count; i++, at += SLOT_WORDS) array[i] = words[at + 2];
     this.at = at;
@@ -254,10 +261,10 @@ class ValueWriter {
       } else {
         if (at >= this.prepared) this.prepare(at);
         const isPlain = words[at] === Kind.ARRAY || (words[at] === Kind.MAP && words[at + 3] === Content.STRING_KEYS);
-        if (isPlain && this.depth < this.callDepth) {
+        if (isPlain && this.depth < this.recursionLimit) {
           value = this.value();
         } else if (tape.kind(slot) < FIRST_CONTAINER) {
-          value = this.leaf(slot, frame !== undefined && awaitsName(frame));
+          value = this.leaf(slot, frame !== undefined && expectsName(frame));
         } else {
           frames.push(this.begin(slot));
           continue;
@@ -272,42 +279,47 @@ class ValueWriter {
     const { tape, context, at } = this;
     const kind = tape.kind(slot);
     this.at = at + SLOT_WORDS;
-    if (kind === Kind.REFERENCE) return this.referred(slot);
+    if (kind === Kind.REFERENCE) return this.resolveReference(slot);
     if (isName) return kind === Kind.SYMBOL ? this.text(at) : foreignName(context, tape, slot);
-    if (kind === Kind.STRING) return this.share(slot, this.text(at));
-    return this.share(
+    if (kind === Kind.STRING) return this.rememberIfShared(slot, this.text(at));
+    return this.rememberIfShared(
       slot,
       kind === Kind.SYMBOL ? RubySymbol.for(this.text(at)) : leafValue(context, tape, slot, this.options),
     );
   }
 
-  private share<Value>(slot: number, value: Value): Value {
+  private rememberIfShared<Value>(slot: number, value: Value): Value {
     if (!this.tape.has(slot, Flag.SHARED)) return value;
     this.shared ??= new Map();
     this.shared.set(slot, value);
     return value;
   }
 
-  private referred(slot: number): unknown {
+  private resolveReference(slot: number): unknown {
     const target = this.tape.resolve(slot);
     if (slot < this.tape.after(target)) {
       this.cyclic ??= new Set();
       this.cyclic.add(target);
-      if (this.shared?.get(target) === undefined) throw this.unclosedCycle(slot);
+      if (this.shared?.get(target) === undefined) throw this.cycleError(slot);
     }
     return this.shared?.get(target);
   }
 
-  private unclosedCycle(slot: number): Error {
+  private cycleError(slot: number): Error {
     const reason = 'The value contains itself, and a function makes it from its finished content';
     return this.context.refusal(reason, this.tape, slot, 'cycle');
   }
 
   private begin(slot: number): Frame {
-    this.containers ??= new Containers(this.context, this.tape, this.options);
+    this.containers ??= new ContainerBuilder(this.context, this.tape, this.options);
     this.at += SLOT_WORDS;
     this.depth++;
-    return { slot, kind: this.tape.kind(slot), shell: this.share(slot, this.containers.shell(slot)), children: [] };
+    return {
+      slot,
+      kind: this.tape.kind(slot),
+      shell: this.rememberIfShared(slot, this.containers.createShell(slot)),
+      children: [],
+    };
   }
 
   private finish({ slot, kind, shell, children }: Frame): unknown {
@@ -317,13 +329,16 @@ class ValueWriter {
       const replacement = onObject(value as object);
       if (replacement !== undefined) value = replacement;
     }
-    if (value !== shell && this.cyclic?.has(slot)) throw this.unclosedCycle(slot);
+    if (value !== shell && this.cyclic?.has(slot)) throw this.cycleError(slot);
     this.depth--;
-    return this.share(slot, value);
+    return this.rememberIfShared(slot, value);
   }
 }
 
-/** The value at `root` of a tape that is lowered to `valueHolds`. The tape is marked up, and of no use afterwards. */
+/**
+ * Returns the value at `root` of a tape that is lowered to `valueHolds`. This modifies the tape, which cannot be used
+ * afterwards.
+ */
 export function writeValue(
   tape: Tape,
   root: number,

@@ -1,3 +1,4 @@
+// The reference implementation is @nrsk/backpack 1.0.0: https://github.com/norskeld/backpack
 import type { Format } from '../../core/format/format.js';
 import { holds } from './holds.js';
 import { read } from './reader.js';

@@ -7,10 +7,10 @@ import { BackpackType } from './wire.js';
 const ENTRY_HEADER_BYTES = 4;
 
 class BackpackReader extends DialectReader {
-  /** For each id, the address of its text. The length lies just ahead of that. */
+  /** The address of each string's text, by id. Its length is in the two bytes before that address. */
   private readonly table = new Map<number, number>();
 
-  /** Of two entries with one id, the later counts. */
+  /** If two entries have the same id, the later one wins. */
   readTable(): void {
     const { input } = this;
     for (let left = input.checkCount(input.u16(), ENTRY_HEADER_BYTES); left > 0; left--) {

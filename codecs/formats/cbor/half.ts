@@ -16,7 +16,7 @@ export function fromHalf(bits: number): number {
   return bits & SIGN ? -magnitude : magnitude;
 }
 
-/** The bits of the half that is exactly this value, or -1 if there is none. */
+/** Returns the bits of the half-precision float that equals this value exactly, or -1 if there is none. */
 export function toHalf(value: number): number {
   if (Number.isNaN(value)) return HALF_NAN;
   const sign = value < 0 || Object.is(value, -0) ? SIGN : 0;

@@ -1,9 +1,9 @@
+import { TWO_TO_32 } from '../../core/base/integers.js';
 import type { Output } from '../../core/tape/output.js';
 import { INFO_MASK, Info, MAJOR_MASK, Major, Special } from './wire.js';
 
-const TWO_TO_32 = 2 ** 32;
-/** Each chunk costs an object here. A time or a bignum in more chunks than this stays a plain tag. */
-const MOST_CHUNKS = 1024;
+/** Each chunk allocates an object. A time or a bignum in more chunks than this is read as a plain tag. */
+const MAX_CHUNKS = 1024;
 
 /** Writes the shortest head for this argument. */
 export function writeHead(output: Output, major: Major, argument: number | bigint): void {
@@ -23,7 +23,10 @@ export function writeHead(output: Output, major: Major, argument: number | bigin
   }
 }
 
-/** Reads ahead to see whether a tag has the content that it calls for. Anything else gives undefined, not an error. */
+/**
+ * Looks ahead to check that a tag has the expected content. On any other content, methods return undefined and do not
+ * throw.
+ */
 export class Lookahead {
   constructor(
     readonly bytes: Buffer,
@@ -31,14 +34,14 @@ export class Lookahead {
     readonly end: number,
   ) {}
 
-  /** Passes over the next byte if it is this one. */
+  /** Skips the next byte and returns true if it equals `byte`. */
   skip(byte: number): boolean {
     const found = this.position < this.end && this.bytes[this.position] === byte;
     if (found) this.position++;
     return found;
   }
 
-  /** Passes over a head of this type, if that comes next, and gives its argument. */
+  /** If a head of this major type comes next, consumes it and returns its argument. */
   head(major: Major): bigint | undefined {
     const { bytes, position } = this;
     if (position >= this.end || (bytes[position] & MAJOR_MASK) !== major) return undefined;
@@ -50,25 +53,25 @@ export class Lookahead {
     return BigInt(size === 0 ? info : bytes.readUIntBE(position + 1, size));
   }
 
-  /** An integer of major type 0 or 1. */
+  /** Reads an integer of major type 0 or 1. */
   integer(): bigint | undefined {
     const complement = this.head(Major.NEGATIVE);
     return complement === undefined ? this.head(Major.UNSIGNED) : ~complement;
   }
 
-  /** The bytes of a string, whole or in chunks. */
+  /** Reads the bytes of a string of definite or indefinite length. */
   string(major: Major): Buffer | undefined {
     if (!this.skip(major | Info.INDEFINITE)) return this.chunk(major);
     const chunks: Buffer[] = [];
     while (!this.skip(Special.BREAK)) {
       const chunk = this.chunk(major);
-      if (chunk === undefined || chunks.length === MOST_CHUNKS) return undefined;
+      if (chunk === undefined || chunks.length === MAX_CHUNKS) return undefined;
       chunks.push(chunk);
     }
     return Buffer.concat(chunks);
   }
 
-  /** A view of the next bytes. */
+  /** Consumes the next bytes and returns a view of them. */
   take(length: number): Buffer | undefined {
     if (length > this.end - this.position) return undefined;
     this.position += length;

@@ -4,10 +4,14 @@ import type { Tape } from '../../core/tape/tape.js';
 import { isWritable, scalarAt } from './scalars.js';
 import { Tag } from './wire.js';
 
+/**
+ * Whether CBOR holds this time, date, decimal or tag. Times and dates written as text need a year from 0000 to 9999, a
+ * decimal must be finite and not -0, and a tag must be an integer.
+ */
 function accepts(tape: Tape, slot: number): boolean {
   const scalar = scalarAt(tape, slot);
   if (scalar !== undefined) return isWritable(scalar);
-  // Another format's tags 28 and 29 would upset the numbering of shared values, and a reader passes over 55799.
+  // Tags 28 and 29 from another format would corrupt the numbering of shared values, and readers skip tag 55799.
   const tag = tape.isInteger(slot + 1) ? tape.integer(slot + 1) : undefined;
   return tag !== undefined && tag !== Tag.SHAREABLE && tag !== Tag.SHARED_REFERENCE && tag !== Tag.SELF_DESCRIBED;
 }

@@ -1,5 +1,6 @@
 import { asBuffer } from '../../core/base/bytes.js';
 import { hexByte } from '../../core/base/errors.js';
+import { TWO_TO_32 } from '../../core/base/integers.js';
 import { TYPED_ARRAYS } from '../../core/base/typed-array.js';
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
@@ -12,9 +13,8 @@ import { readScalar, type Scalar, writeScalar } from './scalars.js';
 import { FIRST_TWO_BYTE_SIMPLE, INFO_MASK, Info, MAJOR_MASK, Major, Special, Tag, TYPED_ARRAY_TAGS } from './wire.js';
 import { writeFloat } from './writer.js';
 
-/** The count of children that an indefinite container is opened with. No input has that many. */
+/** The child count that marks an indefinite-length container. No real input has that many children. */
 const UNTIL_BREAK = 2 ** 31 - 1;
-const TWO_TO_32 = 2 ** 32;
 const SAFE_HIGH_WORD = 2 ** 21 - 1;
 
 function isLeafHead(initial: number): boolean {
@@ -23,7 +23,7 @@ function isLeafHead(initial: number): boolean {
 
 class Reader {
   private readonly outerDepth: number;
-  /** Only a target that keeps spellings is worth the work of finding them. */
+  /** Finding spellings takes extra work, which is done only if the target keeps them. */
   private readonly keepsSpellings: boolean;
   /** The slot of each value that tag 28 has marked. */
   private readonly shareable: number[] = [];
@@ -49,7 +49,7 @@ class Reader {
     } while (tape.closeFilled(outerDepth) > outerDepth);
   }
 
-  /** Anything but a tag. */
+  /** Reads any data item other than a tag. */
   private item(initial: number): void {
     const { tape } = this;
     switch (initial & MAJOR_MASK) {
@@ -78,7 +78,7 @@ class Reader {
     }
   }
 
-  /** A number if it is well within the safe integers, else a bigint. */
+  /** Reads the argument of a head. Returns a number if it is well within the safe integers, and otherwise a bigint. */
   private argument(initial: number): number | bigint {
     const { input } = this;
     const info = initial & INFO_MASK;
@@ -114,7 +114,7 @@ class Reader {
       if (kind === Kind.BYTES) tape.features |= Feature.BYTES;
       return;
     }
-    // The chunks are moved together, over their own heads, in the workspace's copy of the input.
+    // The chunks are joined in place, overwriting their heads in the workspace's copy of the input.
     const start = input.base + input.position;
     let end = start;
     for (let head = input.u8(); head !== Special.BREAK; head = input.u8()) {
@@ -171,7 +171,7 @@ class Reader {
 
   private nan(width: FloatWidth, start: number): void {
     const { input, tape } = this;
-    // A sign or a payload is a spelling of NaN.
+    // A NaN with a sign or a payload keeps its original bytes as a spelling.
     const isInSpelling = tape.depth > this.outerDepth && tape.kind(tape.parent) === Kind.SPELLED;
     const spelled = !isInSpelling && this.openIfSpelled(start, (output) => writeFloat(output, NaN, width));
     tape.addFloat(NaN, width);
@@ -183,14 +183,16 @@ class Reader {
     const marksBefore = this.shareable.length;
     let start = input.position - 1;
     let tag = this.argument(first);
-    // These two say nothing of the value, and open no container that would bound a run of them.
+    // These two tags do not change the value and open no container, so `maxDepth` would not bound a run of them. Hence
+    // the loop.
     while (tag === Tag.SHAREABLE || tag === Tag.SELF_DESCRIBED) {
       if (tag === Tag.SHAREABLE) this.markShareable();
       const previous = start;
       start = input.position;
       const initial = input.u8();
       if ((initial & MAJOR_MASK) !== Major.TAG) {
-        // Lowering would copy a shared string or number that had no spelling.
+        // A shared leaf gets a spelling, because lowering would otherwise replace references to a string or number with
+        // copies.
         if (tag === Tag.SHAREABLE && isLeafHead(initial)) this.spelledByTag(initial, previous, start);
         else this.item(initial);
         return;
@@ -199,7 +201,7 @@ class Reader {
     }
     if (tag === Tag.SHARED_REFERENCE) {
       this.reference(marksBefore);
-    } else if (typeof tag === 'bigint' || !this.known(tag, start, this.shareable.length > marksBefore)) {
+    } else if (typeof tag === 'bigint' || !this.tryReadKnownTag(tag, start, this.shareable.length > marksBefore)) {
       tape.open(Kind.TAG, 0, 2);
       tape.addInteger(tag);
     }
@@ -209,7 +211,7 @@ class Reader {
     if (this.shareable.push(this.tape.length) > this.context.limits.maxValues) throw this.tape.exceeded('maxValues');
   }
 
-  /** A leaf whose spelling is only a tag that came before it. */
+  /** Reads a leaf, and keeps only the tag before it as its spelling. */
   private spelledByTag(initial: number, tagStart: number, tagEnd: number): void {
     if (this.keepsSpellings) this.tape.open(Kind.SPELLED, Spelling.CBOR);
     this.item(initial);
@@ -225,8 +227,8 @@ class Reader {
     this.tape.addReference(this.shareable[Number(index)]);
   }
 
-  /** Reads the content of a tag that stands for a kind of the tape. False, with nothing read, for any other. */
-  private known(tag: number, start: number, isShared: boolean): boolean {
+  /** Reads the content of a tag that maps to a kind of the tape. For any other tag, reads nothing and returns false. */
+  private tryReadKnownTag(tag: number, start: number, isShared: boolean): boolean {
     const { input } = this;
     const major = input.peek() & MAJOR_MASK;
     if (tag === Tag.SET) return this.set();
@@ -240,7 +242,7 @@ class Reader {
     }
     const type = TYPED_ARRAY_TAGS.indexOf(tag);
     if (type >= 0) return this.typedArray(type);
-    const ahead = this.ahead();
+    const ahead = this.startLookahead();
     const scalar = readScalar(tag, ahead, this.checkDigits);
     if (scalar === undefined) return false;
     input.position = ahead.position;
@@ -248,7 +250,10 @@ class Reader {
     return true;
   }
 
-  /** The writer leaves the tag out where the first key is an integer, unless that key has the tag as its spelling. */
+  /**
+   * The writer omits the map's tag if the first key is an integer. To preserve the tag, it is kept as that key's
+   * spelling.
+   */
   private keyedMap(tagStart: number): void {
     const { input } = this;
     const tagEnd = input.position;
@@ -261,8 +266,8 @@ class Reader {
 
   private set(): boolean {
     const { input, tape } = this;
-    // Some writers mark every array as shareable, a set's own too.
-    const ahead = this.ahead();
+    // Some writers mark every array as shareable, including the array inside a set.
+    const ahead = this.startLookahead();
     const mark = ahead.head(Major.TAG);
     if ((mark !== undefined && mark !== BigInt(Tag.SHAREABLE)) || ahead.position === input.end) return false;
     if ((input.bytes[ahead.position] & MAJOR_MASK) !== Major.ARRAY) return false;
@@ -274,7 +279,7 @@ class Reader {
 
   private typedArray(type: number): boolean {
     const { input } = this;
-    const ahead = this.ahead();
+    const ahead = this.startLookahead();
     const length = Number(ahead.head(Major.BYTES));
     if (length % TYPED_ARRAYS[type].BYTES_PER_ELEMENT !== 0) return false;
     input.position = ahead.position;
@@ -296,7 +301,9 @@ class Reader {
     if (spelled) this.closeSpelled(start, input.position);
   }
 
-  /** Opens a SPELLED unless `write`, the writer's choice, gives just the bytes that were read since `start`. */
+  /**
+   * Opens a SPELLED node, unless `write` (the writer's default encoding) produces exactly the bytes read since `start`.
+   */
   private openIfSpelled(start: number, write: ((output: Output) => void) | undefined): boolean {
     const { input } = this;
     if (!this.keepsSpellings) return false;
@@ -317,7 +324,7 @@ class Reader {
     this.tape.close();
   }
 
-  private ahead(): Lookahead {
+  private startLookahead(): Lookahead {
     const { bytes, position, end } = this.input;
     this.lookahead ??= new Lookahead(asBuffer(bytes), position, end);
     this.lookahead.position = position;

@@ -1,5 +1,6 @@
-// The scalars that CBOR writes as a tag and its content. Most can be written in several ways: the reader keeps a
-// spelling that is not the writer's choice, and the writer reads it again to see that it still means the same.
+// The scalars that CBOR writes as a tag and its content. Most have several encodings. If the input's encoding is not
+// the writer's default, the reader keeps it as a spelling. The writer parses that spelling again before using it, to
+// check that it still matches the value.
 import { formatDecimal, parseDecimal } from '../../core/base/decimal.js';
 import { parseInteger } from '../../core/base/long-integers.js';
 import {
@@ -24,13 +25,13 @@ export type Scalar =
   /** The text is as on the tape. A bignum counts as BIG_INTEGER however small it is. */
   | { readonly kind: Kind.BIG_INTEGER | Kind.DATE | Kind.DECIMAL | Kind.RATIONAL; readonly text: string };
 
-/** Is told how many decimal digits an integer has at least, before they are worked out, and may throw. */
+/** Receives a lower bound on an integer's decimal digits before they are computed, and may throw. */
 export type DigitCheck = (digits: number) => void;
 
 /** RFC 3339 has the years 0000 to 9999. */
 const FIRST_DAY = daysFromCivil({ year: 0, month: 1, day: 1 });
 const LAST_DAY = daysFromCivil({ year: 9999, month: 12, day: 31 });
-const LONGEST_TIME_TEXT = 64;
+const MAX_TIME_TEXT_BYTES = 64;
 /** The tape's decimals have exponents of up to 15 digits. */
 const EXPONENT_BOUND = 10n ** 15n;
 const DIGITS_PER_BYTE = Math.log10(256);
@@ -44,7 +45,7 @@ function isWholeUtc({ nanoseconds, offset }: Time): boolean {
   return nanoseconds === 0 && offset === undefined;
 }
 
-/** Whether CBOR has a form for it. */
+/** Whether CBOR has an encoding for this scalar. */
 export function isWritable(scalar: Scalar): boolean {
   if (scalar.kind === Kind.TIME) {
     const { seconds, offset = 0 } = scalar.time;
@@ -69,7 +70,9 @@ export function isSameScalar(one: Scalar, other: Scalar): boolean {
   return one.kind === other.kind && textOf(one) === textOf(other);
 }
 
-/** Reads the content of a tag. Undefined if the tag is no scalar's, or its content is not what the tape can hold. */
+/**
+ * Reads the content of a tag. Returns undefined if it is not a scalar's tag, or the tape cannot represent the content.
+ */
 export function readScalar(tag: number, ahead: Lookahead, check: DigitCheck): Scalar | undefined {
   const scalar = readContent(tag, ahead, check);
   return scalar !== undefined && isWritable(scalar) ? scalar : undefined;
@@ -112,7 +115,7 @@ function readContent(tag: number, ahead: Lookahead, check: DigitCheck): Scalar |
 
 function readShortText(ahead: Lookahead): string {
   const text = ahead.string(Major.TEXT);
-  return text === undefined || text.length > LONGEST_TIME_TEXT ? '' : text.toString('latin1');
+  return text === undefined || text.length > MAX_TIME_TEXT_BYTES ? '' : text.toString('latin1');
 }
 
 export function readFloat(ahead: Lookahead): number | undefined {
@@ -129,7 +132,7 @@ function readSeconds(ahead: Lookahead): Scalar | undefined {
   if (seconds === undefined) {
     const float = readFloat(ahead);
     if (float === undefined || !(Math.abs(float) < 2 ** 63)) return undefined;
-    // The fewest digits that read back as this float are the ones that its writer meant.
+    // Assume that the producer meant the shortest decimal that round-trips to this float.
     const shortest = String(float);
     const text = /^-?\d+\.\d{1,9}$/.test(shortest) ? shortest : float.toFixed(9);
     const [whole, fraction] = text.split('.');
@@ -186,7 +189,7 @@ function writeTaggedText(output: Output, tag: Tag, ascii: string): void {
   output.text(ascii);
 }
 
-/** The writer's own choice for a scalar that `isWritable`. */
+/** Writes the default encoding of a scalar, which must satisfy `isWritable`. */
 export function writeScalar(output: Output, scalar: Scalar, check: DigitCheck): void {
   if (scalar.kind === Kind.TIME && isWholeUtc(scalar.time)) {
     writeHead(output, Major.TAG, Tag.TIME_SECONDS);

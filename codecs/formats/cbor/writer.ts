@@ -36,7 +36,10 @@ function writeString(output: Output, major: Major, tape: Tape, slot: number): vo
   output.copy(tape.address(slot), length);
 }
 
-/** Protocols with numbered keys, such as COSE, allow no tag on their maps, and JavaScript has only Map to build them. */
+/**
+ * A Map whose first key is an integer gets no tag: protocols with integer keys, such as COSE, forbid one, and a Map is
+ * the only way to build such a map in JavaScript.
+ */
 function needsMapTag(tape: Tape, map: number): boolean {
   return tape.variant(map) === MapStyle.KEYED && !(tape.count(map) > 0 && tape.isInteger(map + 1));
 }
@@ -47,22 +50,25 @@ function digitCheck(tape: Tape, slot: number, { limits }: Context): DigitCheck {
   };
 }
 
-/** Writes what a spelling has to say, if it is true of its leaf. True if that was the whole leaf. */
+/**
+ * Writes a leaf's spelling if it still matches the leaf. Returns true if that wrote the whole leaf, not just a tag or
+ * nothing.
+ */
 function writeSpelling(output: Output, tape: Tape, leaf: number, context: Context): boolean {
   const address = tape.address(leaf + 1);
   const length = tape.byteLength(leaf + 1);
   const ahead = new Lookahead(tape.workspace.bytes, address, address + length);
   const tag = Number(ahead.head(Major.TAG));
   if (tag === Tag.UINT8_ARRAY && tape.kind(leaf) === Kind.BYTES) writeHead(output, Major.TAG, tag);
-  let isTrue: boolean;
+  let matches: boolean;
   if (tape.kind(leaf) === Kind.FLOAT) {
-    isTrue = ahead.position === address && Number.isNaN(tape.float(leaf)) && Number.isNaN(readFloat(ahead));
+    matches = ahead.position === address && Number.isNaN(tape.float(leaf)) && Number.isNaN(readFloat(ahead));
   } else {
-    const meant = readScalar(tag, ahead, digitCheck(tape, leaf, context));
+    const spelled = readScalar(tag, ahead, digitCheck(tape, leaf, context));
     const actual = scalarAt(tape, leaf);
-    isTrue = meant !== undefined && actual !== undefined && isSameScalar(meant, actual);
+    matches = spelled !== undefined && actual !== undefined && isSameScalar(spelled, actual);
   }
-  if (!isTrue || ahead.position !== ahead.end) return false;
+  if (!matches || ahead.position !== ahead.end) return false;
   output.copy(address, length);
   return true;
 }

@@ -1,3 +1,4 @@
+// The reference implementation is https://github.com/axiomchronicles/crous
 import type { Format } from '../../core/format/format.js';
 import { holds } from './holds.js';
 import { read } from './reader.js';

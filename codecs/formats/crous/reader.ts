@@ -14,7 +14,7 @@ import {
   VERSION,
 } from './wire.js';
 
-/** True for the legacy layout. */
+/** Reads the header, and returns true for the legacy layout. */
 function readHeader(input: Input): boolean {
   input.beginValue();
   const isLegacy = input.peek() === LEGACY_MAGIC[0];

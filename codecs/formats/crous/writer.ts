@@ -4,11 +4,11 @@ import type { Output } from '../../core/tape/output.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { Code, FROZEN_SET_TAG, MAGIC, REFUSED_DEPTH, SET_TAG, VERSION } from './wire.js';
 
-/** Twice an integer within this is still a safe one. */
-const FOLDS_SAFELY = 2 ** 52;
+/** Below this magnitude, doubling an integer for zigzag encoding still yields a safe integer. */
+const SAFE_ZIGZAG_LIMIT = 2 ** 52;
 
 function zigzag(value: number | bigint): number | bigint {
-  if (typeof value === 'number' && Math.abs(value) < FOLDS_SAFELY) return value < 0 ? -2 * value - 1 : 2 * value;
+  if (typeof value === 'number' && Math.abs(value) < SAFE_ZIGZAG_LIMIT) return value < 0 ? -2 * value - 1 : 2 * value;
   return (BigInt(value) << 1n) ^ (BigInt(value) >> 63n);
 }
 
@@ -17,7 +17,7 @@ function writeSized(tape: Tape, slot: number, output: Output): void {
   output.copy(tape.address(slot), tape.byteLength(slot));
 }
 
-/** Writes a leaf, or what comes ahead of a container's children. */
+/** Writes a leaf, or the header of a container. */
 function writeNode(tape: Tape, slot: number, kind: Kind, output: Output): void {
   const isFrozen = tape.variant(slot) === CollectionStyle.FROZEN;
   switch (kind) {
@@ -63,7 +63,7 @@ function writeNode(tape: Tape, slot: number, kind: Kind, output: Output): void {
 export function write(tape: Tape, root: number, output: Output, context: Context): void {
   for (const byte of MAGIC) output.u8(byte);
   output.u16(VERSION, true);
-  // The open containers. A set is here twice, as its tag and as its list.
+  // The open containers. A set is listed twice, because its tag and its list each count as a level.
   const open: number[] = [];
   for (let slot = root, end = tape.after(root); slot < end; slot++) {
     while (open.length > 0 && tape.after(open[open.length - 1]) === slot) open.pop();

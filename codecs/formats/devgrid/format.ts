@@ -1,3 +1,4 @@
+// The reference implementation is @devgrid/messagepack 0.3.3: https://github.com/d-e-v-grid/dg-monorepo
 import type { Format } from '../../core/format/format.js';
 import { holds } from './holds.js';
 import { read } from './reader.js';

@@ -5,10 +5,10 @@ import { Feature, Kind } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { isApplicationType } from './types.js';
 
-/** The u16 count leaves out the message. */
-const MOST_ERROR_FIELDS = 0xffff + 1;
+/** An error's field count is a u16 that does not include the message. */
+const MAX_ERROR_FIELDS = 0xffff + 1;
 
-/** The slot of the name of an error's first field that has this name and a string for its value, or -1. */
+/** Finds an error's first field with this name and a string value. Returns the slot of the field's name, or -1. */
 export function stringField(tape: Tape, error: number, name: string): number {
   for (let field = error + 2, end = tape.after(error); field < end; field = tape.after(field + 1)) {
     if (tape.textIs(field, name) && tape.kind(tape.resolve(field + 1)) === Kind.STRING) return field;
@@ -16,7 +16,10 @@ export function stringField(tape: Tape, error: number, name: string): number {
   return -1;
 }
 
-/** The reference builds a RegExp, and fails on syntax that only Ruby has. This parses it, and runs nothing. */
+/**
+ * The reference implementation builds a RegExp, which fails on Ruby-only syntax. This check parses the source but never
+ * runs it.
+ */
 function isJavaScriptSyntax(tape: Tape, regexp: number): boolean {
   const variant = tape.variant(regexp);
   try {
@@ -27,6 +30,10 @@ function isJavaScriptSyntax(tape: Tape, regexp: number): boolean {
   }
 }
 
+/**
+ * A time must fit a Date, an extension must have an application's type (1 to 99), a regexp must compile in JavaScript,
+ * and an error must have a string message.
+ */
 function accepts(tape: Tape, slot: number): boolean {
   switch (tape.kind(slot)) {
     case Kind.TIME:
@@ -36,7 +43,7 @@ function accepts(tape: Tape, slot: number): boolean {
     case Kind.REGEXP:
       return isJavaScriptSyntax(tape, slot);
     default:
-      return tape.count(slot) >> 1 <= MOST_ERROR_FIELDS && stringField(tape, slot, 'message') >= 0;
+      return tape.count(slot) >> 1 <= MAX_ERROR_FIELDS && stringField(tape, slot, 'message') >= 0;
   }
 }
 

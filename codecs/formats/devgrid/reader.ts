@@ -20,7 +20,7 @@ interface OpenExtension {
   type: number;
   start: number;
   outerEnd: number;
-  /** The tape's depth around it. */
+  /** The tape's depth outside the extension. */
   depth: number;
 }
 
@@ -34,16 +34,16 @@ class DevgridReader extends DialectReader {
       const innermost = this.extensions.at(-1);
       if (innermost === undefined) throw error;
       this.input.end = this.extensions[0].outerEnd;
-      // The whole payload is there, so no more input could mend it.
+      // The whole payload is present, so more input cannot fix the error: report it as malformed, not as truncated.
       if (!(error instanceof CodecError && error.code === 'truncated')) throw error;
       throw this.input.malformed(`extension ${innermost.type} is too short for its content`, innermost.start);
     }
   }
 
-  protected override readNext(most: number): void {
+  protected override readNext(maxLeaves: number): void {
     const { tape, extensions } = this;
     const innermost = extensions.at(-1);
-    if (innermost?.type !== DevgridType.ERROR || innermost.depth !== tape.depth - 1) super.readNext(most);
+    if (innermost?.type !== DevgridType.ERROR || innermost.depth !== tape.depth - 1) super.readNext(maxLeaves);
     else if (tape.siblings % 2 === 0) super.readNext(1);
     else this.addText(this.string('the key of an Error field'), Kind.SYMBOL);
   }
@@ -168,7 +168,10 @@ class DevgridReader extends DialectReader {
     return this.tape.workspace.bytes.toString('utf8', address, address + length);
   }
 
-  /** The cursor goes back to the string meanwhile, so that a trace gets its own span. */
+  /**
+   * Temporarily moves the input position back to the string, so that the inspector's trace records the string's own
+   * span.
+   */
   private addText({ start, address, length }: Text, kind: Kind, fieldName?: string): void {
     const { input, tape } = this;
     const { position } = input;

@@ -1,5 +1,6 @@
-// An extension's header depends on the length of its payload, which may hold further extensions. So each gets room
-// for the longest header, and one pass at the end closes the gaps: no byte moves twice, however deep the nesting.
+// The size of an extension's header depends on the length of its payload, which may contain further extensions. So the
+// writer reserves room for the longest header, and one final pass closes the gaps. No byte moves twice, however deep
+// the nesting.
 
 import { regexpLetters } from '../../core/base/regexp.js';
 import { millisecondsOf } from '../../core/base/time.js';
@@ -17,23 +18,25 @@ interface WriterKernel {
 }
 
 /** Tag, u32 length, type. */
-const LONGEST_HEADER = 6;
+const MAX_HEADER_BYTES = 6;
 
 interface OpenExtension {
   type: DevgridType;
   /** The slot after its content. */
   end: number;
-  /** Its place in `payloads` and `gaps`. */
+  /** Its index in `payloads` and `gaps`. */
   index: number;
   gapBytesBefore: number;
-  /** For an error: the names of the fields that its head has taken. */
-  taken?: readonly number[];
+  /** For an error: the name slots of the fields that were already written in its fixed part (message and stack). */
+  writtenFields?: readonly number[];
 }
 
 class DevgridWriter {
   private readonly kernel: WriterKernel;
   private readonly open: OpenExtension[] = [];
-  /** For each extension with a payload of unknown length: the offset of that, and the unused bytes ahead of it. */
+  /**
+   * For each extension whose length was not known in advance: its payload's offset, and the unused bytes before that.
+   */
   private readonly payloads: number[] = [];
   private readonly gaps: number[] = [];
   private gapBytes = 0;
@@ -61,7 +64,7 @@ class DevgridWriter {
     this.closeGaps();
   }
 
-  /** Writes a leaf or the head of a container, and gives the next slot to write. */
+  /** Writes a leaf or the header of a container, and returns the next slot to write. */
   private writeOwn(slot: number): number {
     const { tape, output } = this;
     switch (tape.kind(slot)) {
@@ -89,8 +92,8 @@ class DevgridWriter {
         this.beginError(slot);
         return slot + 2;
       case Kind.SYMBOL:
-        // Lowering leaves no symbols but the names of an error's fields.
-        if (this.open[this.open.length - 1].taken?.includes(slot)) return slot + 2;
+        // After lowering, the only symbols left are the names of an error's fields.
+        if (this.open[this.open.length - 1].writtenFields?.includes(slot)) return slot + 2;
         this.writeLeafText(slot);
         break;
       default:
@@ -123,15 +126,16 @@ class DevgridWriter {
     const { tape, output } = this;
     const message = stringField(tape, slot, 'message');
     const stack = stringField(tape, slot, 'stack');
-    const taken = stack < 0 ? [message] : [message, stack];
-    if (taken.some((field, place) => field !== slot + 2 + place * 2)) this.context.lose('key-order', tape, slot);
-    this.beginExtension(DevgridType.ERROR, slot, taken);
+    const writtenFields = stack < 0 ? [message] : [message, stack];
+    if (writtenFields.some((field, place) => field !== slot + 2 + place * 2))
+      this.context.lose('key-order', tape, slot);
+    this.beginExtension(DevgridType.ERROR, slot, writtenFields);
     output.u16(ERROR_CLASSES.findIndex(({ variant }) => variant === tape.variant(slot)) + 1);
     this.writeLeafText(slot + 1);
     if (stack < 0) this.writeUndefined();
     else this.writeLeafText(stack + 1);
     this.writeLeafText(message + 1);
-    output.u16((tape.count(slot) >> 1) - taken.length);
+    output.u16((tape.count(slot) >> 1) - writtenFields.length);
   }
 
   private writeLeafText(slot: number): void {
@@ -148,15 +152,21 @@ class DevgridWriter {
     this.output.endKernel();
   }
 
-  /** For a payload whose length is known. */
+  /** Writes the header for a payload whose length is known. */
   private header(type: DevgridType, length: number): void {
-    const size = this.kernel.devgridPutHeader(this.output.claim(LONGEST_HEADER), type, length);
-    this.output.length -= LONGEST_HEADER - size;
+    const size = this.kernel.devgridPutHeader(this.output.claim(MAX_HEADER_BYTES), type, length);
+    this.output.length -= MAX_HEADER_BYTES - size;
   }
 
-  private beginExtension(type: DevgridType, slot: number, taken?: readonly number[]): void {
-    this.output.claim(LONGEST_HEADER);
-    this.open.push({ type, end: this.tape.after(slot), index: this.gaps.length, gapBytesBefore: this.gapBytes, taken });
+  private beginExtension(type: DevgridType, slot: number, writtenFields?: readonly number[]): void {
+    this.output.claim(MAX_HEADER_BYTES);
+    this.open.push({
+      type,
+      end: this.tape.after(slot),
+      index: this.gaps.length,
+      gapBytesBefore: this.gapBytes,
+      writtenFields,
+    });
     this.payloads.push(this.output.length);
     this.gaps.push(0);
   }
@@ -166,7 +176,7 @@ class DevgridWriter {
     const { type, index, gapBytesBefore } = this.open.pop() as OpenExtension;
     const payload = this.payloads[index];
     const length = output.length - payload - (this.gapBytes - gapBytesBefore);
-    const gap = LONGEST_HEADER - this.kernel.devgridPutHeader(output.base + payload - LONGEST_HEADER, type, length);
+    const gap = MAX_HEADER_BYTES - this.kernel.devgridPutHeader(output.base + payload - MAX_HEADER_BYTES, type, length);
     this.gaps[index] = gap;
     this.gapBytes += gap;
   }

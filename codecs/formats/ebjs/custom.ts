@@ -2,7 +2,7 @@ import { CodecError, quote } from '../../core/base/errors.js';
 import type { EbjsItem, EbjsOptions, EbjsSettings } from './options.js';
 import { Label, ticksOf } from './wire.js';
 
-/** An item that brings its own label. */
+/** Marks an item that is written with its own label. */
 export const LABELLED = -1;
 
 const ITEM_LABELS: Record<EbjsItem, number> = {
@@ -16,11 +16,11 @@ const ITEM_LABELS: Record<EbjsItem, number> = {
   object: Label.OBJECT,
 };
 
-/** By label: the labels that its items leave out, or null for a constant. */
+/** For each custom label: the implicit labels of its items, which are not on the wire, or null for a constant. */
 export type CustomLabels = ReadonlyMap<number, readonly number[] | null>;
 
 const NONE: CustomLabels = new Map();
-/** A memo of `compile`. */
+/** Caches the results of `compile`. */
 const compiled = new WeakMap<EbjsSettings, CustomLabels>();
 
 function invalid(fault: string): CodecError {

@@ -1,7 +1,7 @@
-// Blob, File and FileList, which the tape has as tagged maps.
+// Blob, File and FileList, which are tagged maps on the tape.
 //
 //   Blob       str type, num closed, then unless closed: num length, bytes
-//   File       str name, num time of change in milliseconds, Blob
+//   File       str name, num modification time in milliseconds, Blob
 //   FileList   num count, Files
 import { Flag, Kind } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
@@ -34,7 +34,7 @@ function hasFields(tape: Tape, map: number, fields: Fields): boolean {
   });
 }
 
-/** The label that a TAG's name stands for, if it is one of these. */
+/** Returns the label for a TAG named Blob, File or FileList, and otherwise undefined. */
 export function fileLabelOf(tape: Tape, tag: number): number | undefined {
   if (tape.kind(tag + 1) !== Kind.STRING) return undefined;
   return [...FILE_TAGS].find(([, name]) => tape.textIs(tag + 1, name))?.[0];

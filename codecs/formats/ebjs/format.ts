@@ -1,3 +1,4 @@
+// The reference implementation is https://github.com/manvalls/ebjs
 import type { Format } from '../../core/format/format.js';
 import { holds } from './holds.js';
 import { type EbjsOptions, options } from './options.js';

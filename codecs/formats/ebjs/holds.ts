@@ -8,6 +8,10 @@ import { fileLabelOf, fitsFileLabel } from './files.js';
 import type { EbjsOptions } from './options.js';
 import { REGEXP_LETTERS, TYPED_ARRAY_LABELS } from './wire.js';
 
+/**
+ * A time must fit a Date, and a typed array needs an ebjs label for its element type. A tag must be either a label
+ * declared in the option `ebjs`, or a Blob, File or FileList with the expected fields.
+ */
 function accepts(tape: Tape, slot: number, options: ResolvedOptions & EbjsOptions): boolean {
   if (tape.kind(slot) === Kind.TIME) return fitsDate(tape.time(slot));
   if (tape.kind(slot) === Kind.TYPED_ARRAY) return TYPED_ARRAY_LABELS[tape.variant(slot)] !== undefined;
@@ -16,11 +20,11 @@ function accepts(tape: Tape, slot: number, options: ResolvedOptions & EbjsOption
   return label !== undefined && fitsFileLabel(tape, slot + 2, label);
 }
 
-const PARTLY = Feature.TIME | Feature.TYPED_ARRAY | Feature.TAG;
+const PARTLY_HELD = Feature.TIME | Feature.TYPED_ARRAY | Feature.TAG;
 
 export const holds: Holds = {
   features:
-    PARTLY |
+    PARTLY_HELD |
     Feature.UNDEFINED |
     Feature.NON_FINITE |
     Feature.BYTES |
@@ -29,7 +33,7 @@ export const holds: Holds = {
     Feature.ERROR |
     Feature.REFERENCE |
     Feature.OTHER_KEYS,
-  partly: { features: PARTLY, accepts },
+  partly: { features: PARTLY_HELD, accepts },
   integers: { min: -(2n ** 31n), max: 2n ** 32n - 1n, orFloat: true },
   times: { digits: 3 },
   regexpFlags: REGEXP_LETTERS,

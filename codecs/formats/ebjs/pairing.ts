@@ -1,5 +1,5 @@
-// A Map has all its keys on the wire, then all its values. It is read like that, and put in pairs afterwards. A value
-// may refer to a later key, so a shared node goes wherever it is met first.
+// On the wire, a Map has all its keys and then all its values. The reader appends them in that order, and this pass
+// interleaves them afterwards. A value may refer to a later key, so a shared node moves to its first occurrence.
 
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
@@ -30,10 +30,10 @@ export function pairMaps(tape: TapeBuilder, root: number, context: Context<EbjsO
 
   function* container(slot: number): Descent {
     const children = tape.children(slot);
-    const isListed = tape.kind(slot) === Kind.MAP && tape.variant(slot) === MapStyle.KEYED;
+    const hasKeysFirst = tape.kind(slot) === Kind.MAP && tape.variant(slot) === MapStyle.KEYED;
     paired.open(tape.kind(slot), tape.variant(slot));
     for (let index = 0; index < children.length; index++) {
-      const inner = value(children[isListed ? (index >> 1) + (index & 1) * (children.length >> 1) : index]);
+      const inner = value(children[hasKeysFirst ? (index >> 1) + (index & 1) * (children.length >> 1) : index]);
       if (inner !== undefined) yield inner;
     }
     paired.close();

@@ -12,11 +12,12 @@ import { Label, LIVE_LABELS, REGEXP_LETTERS, readNumber, Ticks, TYPED_ARRAY_LABE
 
 class Reader {
   private readonly custom: CustomLabels;
+  /** Mirrors the counter of the reference implementation, by which a reference identifies its target. See `Ticks`. */
   private counter = 0;
   /** For each labelled value so far: the counter when it began, and its slot. */
   private readonly counters: number[] = [];
   private readonly slots: number[] = [];
-  /** By the slot of a custom type's array: the labels of its items. */
+  /** The labels of a custom type's items, keyed by the slot of its array. */
   private readonly customItems = new Map<number, readonly number[]>();
   private needsPairing = false;
 

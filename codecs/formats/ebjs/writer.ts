@@ -23,10 +23,10 @@ LABELS[Kind.ARRAY] = Label.ARRAY;
 LABELS[Kind.SET] = Label.SET;
 LABELS[Kind.REGEXP] = Label.REGEXP;
 
-/** A Map's keys go out before its values, so a shared node is written wherever it is met first. */
+/** A Map's keys are written before its values, so a shared node is written at its first occurrence in that order. */
 class Writer {
   private counter = 0;
-  /** By slot: the counter when a shared node began. */
+  /** The counter at the start of each shared node, keyed by slot. */
   private readonly counters = new Map<number, number>();
 
   constructor(
@@ -208,14 +208,14 @@ class Writer {
     this.counter += Ticks.CUSTOM;
     let slot = value + 1;
     for (const item of items ?? []) {
-      const inner = item === LABELLED ? this.value(slot) : this.bare(slot, item, label);
+      const inner = item === LABELLED ? this.value(slot) : this.unlabelled(slot, item, label);
       if (inner !== undefined) yield inner;
       slot = tape.after(slot);
     }
   }
 
-  /** Nothing can refer to an item without a label, nor can it be a reference. */
-  private bare(slot: number, item: number, label: number): Descent | undefined {
+  /** Writes an item without its label. Such an item can be neither a reference nor the target of one. */
+  private unlabelled(slot: number, item: number, label: number): Descent | undefined {
     const { tape, context } = this;
     if (this.labelOf(slot) === item && !tape.has(slot, Flag.SHARED)) return this.payload(slot, item);
     const found = `${tape.has(slot, Flag.SHARED) ? 'shared ' : ''}${KINDS[tape.kind(slot)].name}`;

@@ -1,18 +1,19 @@
-// The kernel says what it expected, and where. This looks at what stands there instead, and names the likely cause.
+// Explains syntax errors. The kernel reports what it expected, and where. This module looks at the text that is there
+// instead, and names the likely cause.
 
-import { bomLength, NAME_CHARSET } from '../../core/base/charsets.js';
+import { bomLength, SET_CHARSET_ADVICE } from '../../core/base/charsets.js';
 import { type CodecError, hexByte, quote } from '../../core/base/errors.js';
 import type { Input } from '../../core/tape/input.js';
 import { Char, Fault } from './wire.js';
 
-/** Enough to tell one mistake from another. */
-const GLANCE_BYTES = 32;
+/** How many bytes to examine at the error. This is enough to tell one mistake from another. */
+const LOOKAHEAD_BYTES = 32;
 const FIRST_NON_ASCII = 0x80;
 
-/** What the text at a fault starts with, and what that means. */
-type Clue = readonly [RegExp, string];
+/** A pattern for the text at the error's position, and the explanation to use if it matches. */
+type Hint = readonly [RegExp, string];
 
-const ANYWHERE: readonly Clue[] = [
+const GENERAL_HINTS: readonly Hint[] = [
   [/^(\/[/*]|#)/, 'comments are not allowed'],
   [/^```/, 'the text is within a Markdown code fence; remove the fence'],
   [/^['`]/, 'strings and keys take double quotes, not single quotes or backticks'],
@@ -21,7 +22,7 @@ const ANYWHERE: readonly Clue[] = [
   [/^[\u00a0\u2000-\u200b\u202f\u3000]/, 'a no-break or other special space stands where only a plain one may'],
 ];
 
-const CLUES: Partial<Record<Fault, readonly Clue[]>> = {
+const HINTS_BY_FAULT: Partial<Record<Fault, readonly Hint[]>> = {
   [Fault.EXPECTED_VALUE]: [
     [/^\+?(NaN|nan|Infinity|inf)\b/, 'NaN and Infinity are not JSON numbers; write them as strings, or as null'],
     [/^(True|False|None)\b/, "Python's True, False and None are true, false and null in JSON; use json.dumps"],
@@ -59,7 +60,7 @@ const EXPECTED: Partial<Record<Fault, string>> = {
   [Fault.EXPECTED_DIGIT]: 'a digit',
 };
 
-/** What was left open when the input ended. */
+/** The explanation for each fault when it occurs at the end of the input. */
 const UNFINISHED: Partial<Record<Fault, string>> = {
   [Fault.EXPECTED_ARRAY_END]: 'an array is not closed',
   [Fault.EXPECTED_OBJECT_END]: 'an object is not closed',
@@ -71,14 +72,14 @@ export function isWhitespace(byte: number): boolean {
   return byte === Char.SPACE || byte === Char.LINE_FEED || byte === Char.CARRIAGE_RETURN || byte === Char.TAB;
 }
 
-/** The offset of the last byte before `offset` that is no whitespace, or -1. */
+/** Returns the offset of the last byte before `offset` that is not whitespace, or -1. */
 function previousToken(input: Input, offset: number): number {
   let at = offset - 1;
   while (at >= 0 && isWhitespace(input.bytes[at])) at--;
   return at;
 }
 
-/** The length of the UTF-8 character at `offset`, or 0 if none is there. */
+/** Returns the length of the UTF-8 character at `offset`, or 0 if the bytes there are invalid. */
 function characterLength(input: Input, offset: number): number {
   const lead = input.bytes[offset];
   if (lead < FIRST_NON_ASCII) return 1;
@@ -89,7 +90,11 @@ function characterLength(input: Input, offset: number): number {
 function notUtf8(input: Input, from: number): CodecError {
   let at = from;
   for (let length = 1; length > 0 && at < input.end; at += length) length = characterLength(input, at);
-  return input.misread(`the text is not UTF-8 (byte ${hexByte(input.bytes[at])}); save it as UTF-8`, NAME_CHARSET, at);
+  return input.misread(
+    `the text is not UTF-8 (byte ${hexByte(input.bytes[at])}); save it as UTF-8`,
+    SET_CHARSET_ADVICE,
+    at,
+  );
 }
 
 function controlCharacterCause(byte: number): string {
@@ -107,11 +112,11 @@ function causeOf(fault: Fault, text: string): string {
     if (text[1] === 'u') return '\\u must be followed by four hexadecimal digits';
     return `a backslash and ${quote([...text][1])} is no escape; for a backslash itself, write two`;
   }
-  const clue = [...ANYWHERE, ...(CLUES[fault] ?? [])].find(([pattern]) => pattern.test(text));
-  return clue?.[1] ?? `expected ${EXPECTED[fault]}, found ${quote([...text][0])}`;
+  const hint = [...GENERAL_HINTS, ...(HINTS_BY_FAULT[fault] ?? [])].find(([pattern]) => pattern.test(text));
+  return hint?.[1] ?? `expected ${EXPECTED[fault]}, found ${quote([...text][0])}`;
 }
 
-/** The error for a fault at `input.position`. */
+/** Returns the error for a fault at `input.position`. */
 export function explainFault(input: Input, fault: Fault): CodecError {
   const { bytes, position, end } = input;
   const previous = previousToken(input, position);
@@ -120,13 +125,13 @@ export function explainFault(input: Input, fault: Fault): CodecError {
     return input.truncated(UNFINISHED[fault] ?? `expected ${EXPECTED[fault]}`);
   }
   if (fault === Fault.NOT_UTF8 || characterLength(input, position) === 0) return notUtf8(input, position);
-  // In Shift JIS and GBK, the second byte of a character can pass for a backslash and so cause another fault.
+  // In Shift JIS and GBK, the second byte of a character can look like a backslash, and so cause a different fault.
   const line = bytes.subarray(0, position).lastIndexOf(Char.LINE_FEED) + 1;
   if (!input.workspace.isUtf8(input.base + line, position - line)) return notUtf8(input, line);
   const closer = fault === Fault.EXPECTED_KEY ? Char.CLOSE_OBJECT : Char.CLOSE_ARRAY;
   if (bytes[position] === closer && bytes[previous] === Char.COMMA) {
     return input.malformed(`trailing comma before "${String.fromCharCode(closer)}"`, previous);
   }
-  const text = Buffer.from(bytes.subarray(position, Math.min(position + GLANCE_BYTES, end))).toString();
+  const text = Buffer.from(bytes.subarray(position, Math.min(position + LOOKAHEAD_BYTES, end))).toString();
   return input.malformed(causeOf(fault, text), position);
 }

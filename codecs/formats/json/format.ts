@@ -1,3 +1,4 @@
+// The specification is RFC 8259: https://www.rfc-editor.org/rfc/rfc8259
 import type { Format } from '../../core/format/format.js';
 import { holds } from './holds.js';
 import { read } from './reader.js';

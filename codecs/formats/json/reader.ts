@@ -14,9 +14,10 @@ interface ReaderKernel {
   readJson(): number;
 }
 
-/** Appends one JSON value to the tape, and passes the whitespace on both sides of it. */
+/** Appends one JSON value to the tape, and skips the whitespace on both sides of it. */
 export function read(input: Input, tape: TapeBuilder, context: Context): void {
-  // A value takes two bytes with its comma, except for the last one and for containers that never close.
+  // To bound the slots: a value takes at least two bytes with its comma, except for the last one and unclosed
+  // containers.
   const { remaining } = input;
   beginReading(input, tape, ((remaining + Math.min(remaining, tape.maxDepth)) >>> 1) + 2);
   const status = tape.workspace.kernelsAs<ReaderKernel>().readJson();
@@ -49,7 +50,7 @@ function actOnRemarks(input: Input, tape: TapeBuilder, context: Context): void {
   losses.sort(([left], [right]) => field(left, RemarkField.ADDRESS) - field(right, RemarkField.ADDRESS));
   for (const [remark, name] of losses) {
     const count = field(remark, RemarkField.COUNT);
-    // Finding a place takes a walk from the start, which a sequence cannot afford for each record.
+    // Computing a place takes a walk from the start, which is too slow to do for each record of a sequence.
     if (count > 0) context.loseAt(name, context.options.strict ? placeOf(remark) : {}, count);
   }
 }

@@ -1,5 +1,4 @@
-// Marshal data as the JSON that @savannstm/marshal and marshal-rs keep on disk. docs/formats/marshal-json.md has both
-// forms.
+// The reference implementations are @savannstm/marshal and marshal-rs; docs/formats/marshal-json.md has both forms.
 
 import type { Format } from '../../core/format/format.js';
 import { holds } from './holds.js';

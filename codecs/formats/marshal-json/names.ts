@@ -1,4 +1,4 @@
-// The names and numbers of both forms, and how JSON in them is told apart.
+// The constants of both forms, and the tests that tell the forms and their objects apart.
 import { RubyFlag } from '../../core/base/regexp.js';
 import { Kind } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
@@ -47,17 +47,17 @@ export const REGEXP_LETTERS = [
 ] as const;
 
 /** Each level of a key within a key doubles the escapes, and is parsed once more. */
-export const DEEPEST_KEY_IN_KEY = 8;
+export const MAX_KEY_NESTING = 8;
 
 const SPECIAL_KEY =
   /^__(?:symbol__|null__$|ruby_(?:default|extends)__$|array__(?=\[)|object__(?=[{"]|true$|false$)|(?:integer|float)__(?=(?:-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?|NaN|-?Infinity)$))/;
 
-/** The prefix by which a member name of the prefixed form is more than text, or undefined. */
+/** In the prefixed form, returns the prefix that marks a member name as something other than a string key, if any. */
 export function specialPrefixOf(name: string): string | undefined {
   return SPECIAL_KEY.exec(name)?.[0];
 }
 
-/** The value of a JSON object's last member of this name. */
+/** Returns the slot of the value of a JSON object's last member with this name. */
 export function memberOf(json: Tape, map: number, name: string): number | undefined {
   let found: number | undefined;
   for (let key = map + 1, end = json.after(map); key < end; key = json.after(key + 1)) {
@@ -77,7 +77,7 @@ export function isInTypedForm(json: Tape, root: number): boolean {
   return id !== undefined && value !== undefined && type !== undefined && json.isInteger(id) && json.isInteger(type);
 }
 
-/** The field that a name in the JSON stands for under `instanceVarPrefix`. A Range's own fields have no `@`. */
+/** Returns the Ruby field name for a name in the JSON, given `instanceVarPrefix`. A Range's own fields have no `@`. */
 export function fieldNamed(name: string, prefix: string | undefined, isRange: boolean): string {
   if (prefix === undefined || !name.startsWith(prefix) || (isRange && /^(excl|begin|end)$/.test(name))) return name;
   return `@${name.slice(prefix.length)}`;

@@ -1,6 +1,6 @@
 import type { Descent } from '../../core/tape/descent.js';
 import { ClassStyle, DumpStyle, Kind } from '../../core/tape/layout.js';
-import { Interpreter } from './interpreter.js';
+import { BaseReader } from './base-reader.js';
 import {
   DEFAULT_NAME,
   EXTENDS_NAME,
@@ -13,11 +13,11 @@ import {
 } from './names.js';
 
 const UNDERSCORE = 0x5f;
-/** The first of these that an `object` has says what it is. */
+/** The first of these members that an `object` has determines its kind. */
 const SELECTORS = ['__data', '__wrapped', '__userDefined', '__userMarshal'] as const;
 const COMMON_MEMBERS = ['__type', '__class', EXTENDS_NAME];
 
-export class PrefixedReader extends Interpreter {
+export class PrefixedReader extends BaseReader {
   value(slot: number): Descent | undefined {
     const kind = this.json.kind(slot);
     this.at(slot);
@@ -39,10 +39,10 @@ export class PrefixedReader extends Interpreter {
     );
   }
 
-  /** On a name, the prefix is optional. */
+  /** Appends a class, module or field name, for which the `__symbol__` prefix is optional. */
   private addName(slot: number): void {
     this.at(slot);
-    this.retag(slot, Kind.SYMBOL, this.isSymbol(slot) ? SYMBOL_PREFIX.length : 0);
+    this.addStringAs(slot, Kind.SYMBOL, this.isSymbol(slot) ? SYMBOL_PREFIX.length : 0);
   }
 
   private nameText(slot: number): string {
@@ -81,7 +81,7 @@ export class PrefixedReader extends Interpreter {
     }
   }
 
-  /** Gives the slot of the class name. */
+  /** Opens a container, appends its class name, and returns the JSON slot of that name. */
   private openNamed(map: number, kind: Kind, variant = 0): number {
     const name = this.expect(memberOf(this.json, map, '__class'), Kind.STRING, '__class', map);
     this.out.open(kind, variant);

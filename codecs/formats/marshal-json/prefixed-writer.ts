@@ -1,7 +1,7 @@
 // The prefixed form: `"__symbol__name"`, `{"__class":"__symbol__User","__type":"object","__symbol__@id":1}`.
 import type { Descent } from '../../core/tape/descent.js';
 import { ClassStyle, DumpStyle, FIRST_CONTAINER, Kind } from '../../core/tape/layout.js';
-import { Emitter } from './emitter.js';
+import { BaseWriter } from './base-writer.js';
 import {
   DEFAULT_NAME,
   EXTENDS_NAME,
@@ -15,12 +15,12 @@ import {
 } from './names.js';
 
 const UNDERSCORE = 0x5f;
-/** A text key that would mean something else is written as any other object is. */
+/** A string key that would be misread is escaped: it is written as `__object__` and its JSON, like any complex key. */
 const ESCAPED_TYPE_KEY = '__object__"__type"';
 const NO_MODULES: readonly number[] = [];
 
-/** The source has no references. */
-export class PrefixedWriter extends Emitter {
+/** The source tape must have no references. */
+export class PrefixedWriter extends BaseWriter {
   value(slot: number): Descent | undefined {
     const kind = this.source.kind(slot);
     if (kind >= FIRST_CONTAINER) return this.annotated(slot, false);
@@ -35,16 +35,16 @@ export class PrefixedWriter extends Emitter {
   private openTagged(tag: Tag, addClass?: () => void): void {
     this.json.open(Kind.MAP);
     if (addClass !== undefined) {
-      this.word('__class');
+      this.keyword('__class');
       addClass();
     }
-    this.word('__type');
-    this.word(tag);
+    this.keyword('__type');
+    this.keyword(tag);
   }
 
   private addModules(modules: readonly number[]): void {
     if (modules.length === 0) return;
-    this.word(EXTENDS_NAME);
+    this.keyword(EXTENDS_NAME);
     this.json.open(Kind.ARRAY);
     for (const module of modules) this.symbol(module + 1);
     this.json.close();
@@ -54,12 +54,12 @@ export class PrefixedWriter extends Emitter {
     for (const module of modules) this.lose('module-dropped', module);
   }
 
-  /** Text that starts as a symbol does has no way to be told from one, so it is kept as bytes. */
+  /** A string that starts with `__symbol__` would be read back as a symbol, so it is written as bytes. */
   private staysText(slot: number): boolean {
     return this.isText(slot) && !this.leadingText(slot, SYMBOL_PREFIX.length).startsWith(SYMBOL_PREFIX);
   }
 
-  /** Empty unless it starts with an underscore, as every special text does. */
+  /** Returns the start of the text, or '' unless it begins with an underscore, as every special prefix does. */
   private leadingText(slot: number, length: number): string {
     const { source } = this;
     if (source.workspace.bytes[source.address(slot)] !== UNDERSCORE) return '';
@@ -67,21 +67,25 @@ export class PrefixedWriter extends Emitter {
   }
 
   private string(slot: number, modules: readonly number[], inSubclass: boolean): void {
-    // The encoding belongs to the wrapper, so only `utf8` sees text inside a subclass.
+    // In Marshal the encoding is attached to the subclass wrapper, so the string inside is text only with `stringMode:
+    // 'utf8'`.
     if (this.staysText(slot) && (!inSubclass || this.context.options.stringMode === 'utf8')) {
       if (this.source.kind(slot) === Kind.BYTES) this.lose('bytes-to-string', slot);
       this.dropModules(modules);
-      this.asText(slot);
+      this.copyAsString(slot);
       return;
     }
     this.openTagged('bytes');
-    this.word('data');
+    this.keyword('data');
     this.byteArray(slot);
     this.addModules(modules);
     this.json.close();
   }
 
-  /** A whole float prints as an integer. Beyond 2^53 those digits would be another number, so it stays a float. */
+  /**
+   * A whole float is written as an integer. Beyond 2^53 its digits would denote a different integer, so it stays a
+   * float.
+   */
   private readsAsInteger(slot: number): boolean {
     const isWhole = Number.isSafeInteger(this.source.float(slot));
     if (isWhole) this.lose('float-to-integer', slot);
@@ -102,7 +106,7 @@ export class PrefixedWriter extends Emitter {
       this.classReference(slot);
     } else if (source.isInteger(slot) && !this.isFixnum(slot)) {
       this.openTagged('bigint');
-      this.word('value');
+      this.keyword('value');
       this.text(source.integerText(slot));
       json.close();
     } else if (kind === Kind.FLOAT && !Number.isFinite(source.float(slot))) {
@@ -119,7 +123,7 @@ export class PrefixedWriter extends Emitter {
     const style = this.source.variant(slot);
     this.openTagged(style === ClassStyle.CLASS ? 'class' : 'module', () => this.text(this.textOf(slot)));
     if (style !== ClassStyle.CLASS) {
-      this.word('__old');
+      this.keyword('__old');
       this.json.addBoolean(style === ClassStyle.EITHER);
     }
     this.json.close();
@@ -148,7 +152,7 @@ export class PrefixedWriter extends Emitter {
     const { source } = this;
     const kind = source.kind(slot);
     if (kind === Kind.NULL) {
-      this.word(NULL_KEY);
+      this.keyword(NULL_KEY);
     } else if (kind === Kind.FLOAT) {
       this.text(`${this.readsAsInteger(slot) ? '__integer__' : '__float__'}${source.float(slot)}`);
     } else if (this.isFixnum(slot)) {
@@ -181,7 +185,7 @@ export class PrefixedWriter extends Emitter {
     let isKey = true;
     for (let child = map + 1, end = source.after(slot); child < end; child = source.after(child), isKey = !isKey) {
       const isDefault = child === source.after(map);
-      if (isDefault) this.word(DEFAULT_NAME);
+      if (isDefault) this.keyword(DEFAULT_NAME);
       const work = isKey && !isDefault ? this.key(child) : this.value(child);
       if (work !== undefined) yield work;
     }
@@ -209,23 +213,23 @@ export class PrefixedWriter extends Emitter {
     else this.openTagged(kind === Kind.STRUCT ? 'struct' : 'object', () => this.symbol(slot + 1));
 
     if (kind === Kind.REGEXP) {
-      this.word('expression');
+      this.keyword('expression');
       this.text(this.textOf(slot + 1));
-      this.word('flags');
+      this.keyword('flags');
       this.text(this.regexpLetters(slot));
     } else if (kind === Kind.OBJECT) {
       yield this.fields(slot);
     } else if (kind === Kind.STRUCT) {
-      this.word('__members');
+      this.keyword('__members');
       json.open(Kind.MAP);
       yield this.fields(slot);
       this.closeMembers(slot);
     } else if (kind === Kind.DUMPED_BYTES) {
-      this.word('__userDefined');
+      this.keyword('__userDefined');
       this.byteArray(slot + 2);
     } else {
       const isData = source.variant(slot) === DumpStyle.DUMP_DATA;
-      this.word(kind === Kind.SUBCLASS ? '__wrapped' : isData ? '__data' : '__userMarshal');
+      this.keyword(kind === Kind.SUBCLASS ? '__wrapped' : isData ? '__data' : '__userMarshal');
       const work = this.annotated(slot + 2, kind === Kind.SUBCLASS);
       if (work !== undefined) yield work;
     }

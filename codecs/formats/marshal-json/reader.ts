@@ -8,16 +8,16 @@ import type { MarshalJsonOptions } from './options.js';
 import { PrefixedReader } from './prefixed-reader.js';
 import { TypedReader } from './typed-reader.js';
 
-/** A level of Marshal takes up to two of JSON, and so does a leaf. */
-const LEVELS_EACH = 2;
-const HIGHEST_DEPTH = 2 ** 31 - 1;
+/** One level of Marshal takes up to two levels of JSON, and so does a leaf. */
+const JSON_LEVELS_PER_LEVEL = 2;
+const MAX_INT32 = 2 ** 31 - 1;
 
 export function read(input: Input, tape: TapeBuilder, context: Context<MarshalJsonOptions>): void {
   const json = context.newTape();
-  json.maxDepth = Math.min((tape.maxDepth - tape.depth + 1) * LEVELS_EACH, HIGHEST_DEPTH);
+  json.maxDepth = Math.min((tape.maxDepth - tape.depth + 1) * JSON_LEVELS_PER_LEVEL, MAX_INT32);
   json.readingFrom(input);
   readJson(input, json, context);
-  // From here on, places are pointers.
+  // From here on, errors are located by JSON Pointer instead of by byte offset.
   json.readingFrom(undefined);
   tape.readingFrom(undefined);
   const { form } = context.options;

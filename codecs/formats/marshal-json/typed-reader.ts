@@ -1,6 +1,6 @@
 import type { Descent } from '../../core/tape/descent.js';
 import { ClassStyle, DumpStyle, FIRST_CONTAINER, FIRST_WITH_BYTES, Kind, SLOT_BYTES } from '../../core/tape/layout.js';
-import { Interpreter } from './interpreter.js';
+import { BaseReader } from './base-reader.js';
 import { DEFAULT_NAME, memberOf, TypeCode, TypeFlag } from './names.js';
 
 const MEMBERS = ['__id', '__type', '__value', '__class', '__flags', '__extensions'];
@@ -10,7 +10,7 @@ const SPECIAL_FLOATS = new Map([
   ['inf', Infinity],
   ['-inf', -Infinity],
 ]);
-/** Ruby 1.8 appends a NUL and low bits, which the digits before them already settle. */
+/** Ruby 1.8 appends a NUL and low mantissa bits. They are ignored, because the digits already determine the value. */
 const FLOAT_TEXT = /^([+-]?\d+(?:\.\d+)?(?:e[+-]?\d+)?)(?:\0|$)/i;
 
 interface Node {
@@ -21,9 +21,9 @@ interface Node {
   readonly flags: number;
 }
 
-export class TypedReader extends Interpreter {
-  /** For each id, where it first stood in the JSON and where that went. */
-  private readonly firsts = new Map<number, readonly [json: number, out: number]>();
+export class TypedReader extends BaseReader {
+  /** The first occurrence of each id: its slot in the JSON, and the slot of the value that was built from it. */
+  private readonly firstOccurrences = new Map<number, readonly [json: number, out: number]>();
 
   value(slot: number): Descent | undefined {
     const { json } = this;
@@ -36,10 +36,10 @@ export class TypedReader extends Interpreter {
     return undefined;
   }
 
-  private natural(slot: number | undefined, highest: number, what: string, map: number): number {
+  private expectUnsigned(slot: number | undefined, max: number, what: string, map: number): number {
     const value = slot !== undefined && this.json.kind(slot) === Kind.INT ? Number(this.json.integer(slot)) : -1;
-    if (value >= 0 && value <= highest) return value;
-    throw this.malformed(`${what} must be an integer from 0 to ${highest}`, slot ?? map);
+    if (value >= 0 && value <= max) return value;
+    throw this.malformed(`${what} must be an integer from 0 to ${max}`, slot ?? map);
   }
 
   private isSameJson(first: number, second: number): boolean {
@@ -49,7 +49,7 @@ export class TypedReader extends Interpreter {
     for (let left = first, right = second; left < first + slots; left++, right++) {
       const kind = json.kind(left);
       const hasBytes = kind >= FIRST_WITH_BYTES && kind < FIRST_CONTAINER;
-      // Copies that differ deep down are compared again at each level, so the work is counted.
+      // Copies that differ deep down are compared again at each level, so the comparison is charged like a copy.
       this.context.chargeCopy(SLOT_BYTES + (hasBytes ? json.byteLength(left) : 0));
       if (kind !== json.kind(right)) return false;
       if (kind >= FIRST_CONTAINER && json.count(left) !== json.count(right)) return false;
@@ -62,13 +62,16 @@ export class TypedReader extends Interpreter {
     return true;
   }
 
-  /** A copy under a known id is a link. One that was edited is a value of its own, so that the edit is not lost. */
-  private linked(id: number, { map, type, flags }: Node): boolean {
+  /**
+   * Adds a reference and returns true if the node repeats an earlier one with the same id. A copy that was edited
+   * becomes a separate value, so that the edit is not lost.
+   */
+  private tryAddReference(id: number, { map, type, flags }: Node): boolean {
     const isScalar =
       type <= TypeCode.BIGNUM || type === TypeCode.SYMBOL || type === TypeCode.CLASS || type === TypeCode.MODULE;
     if (isScalar && !(flags & WRAPPER_FLAGS)) return false;
-    const first = this.firsts.get(id);
-    if (first === undefined) this.firsts.set(id, [map, this.out.length]);
+    const first = this.firstOccurrences.get(id);
+    if (first === undefined) this.firstOccurrences.set(id, [map, this.out.length]);
     if (first === undefined || !this.isSameJson(first[0], map)) return false;
     this.out.addReference(first[1]);
     return true;
@@ -77,18 +80,18 @@ export class TypedReader extends Interpreter {
   private *node(map: number): Descent {
     const { json } = this;
     const [idSlot, typeSlot, value, className, flagsSlot, extensions] = this.pick(map, MEMBERS);
-    const id = this.natural(idSlot, Number.MAX_SAFE_INTEGER, '__id', map);
-    const type = this.natural(typeSlot, TypeCode.STRUCT, '__type', map);
+    const id = this.expectUnsigned(idSlot, Number.MAX_SAFE_INTEGER, '__id', map);
+    const type = this.expectUnsigned(typeSlot, TypeCode.STRUCT, '__type', map);
     const flags =
-      flagsSlot === undefined ? 0 : this.natural(flagsSlot, WRAPPER_FLAGS | TypeFlag.OLD_MODULE, '__flags', map);
+      flagsSlot === undefined ? 0 : this.expectUnsigned(flagsSlot, WRAPPER_FLAGS | TypeFlag.OLD_MODULE, '__flags', map);
     if (value === undefined) throw this.malformed('__value is missing', map);
     const node = { map, type, value, className, flags };
-    if (this.linked(id, node)) return;
+    if (this.tryAddReference(id, node)) return;
 
     const modules =
       extensions === undefined ? [] : json.children(this.expect(extensions, Kind.ARRAY, '__extensions', map));
     const levels =
-      this.openModules(modules.reverse(), (name) => this.retag(name, Kind.SYMBOL)) + this.openWrapper(node);
+      this.openModules(modules.reverse(), (name) => this.addStringAs(name, Kind.SYMBOL)) + this.openWrapper(node);
     const work = this.content(node);
     if (work !== undefined) yield work;
     this.closeLevels(levels);
@@ -97,10 +100,10 @@ export class TypedReader extends Interpreter {
   private openNamed({ map, className }: Node, kind: Kind, variant = 0): void {
     const name = this.expect(className, Kind.STRING, '__class', map);
     this.out.open(kind, variant);
-    this.retag(name, Kind.SYMBOL);
+    this.addStringAs(name, Kind.SYMBOL);
   }
 
-  /** Gives the number of levels opened. */
+  /** Opens the subclass or dump that the flags specify, if any, and returns the number of levels opened. */
   private openWrapper(node: Node): number {
     const { map, type, className } = node;
     const flags = node.flags & WRAPPER_FLAGS;
@@ -111,7 +114,7 @@ export class TypedReader extends Interpreter {
       if (isNamed && !hasOwnClass) this.context.lose('class-dropped', this.json, map);
       return 0;
     }
-    // Where wrappers were nested, only the outer class was kept. A subclass can do without.
+    // If wrappers were nested, the JSON has only the outer class name. An inner subclass can be dropped; others cannot.
     const outer = flags === TypeFlag.SUBCLASS ? flags : flags & ~TypeFlag.SUBCLASS;
     if (hasOwnClass || (outer & (outer - 1)) !== 0) throw this.malformed('__flags needs more classes than one', map);
     if (outer !== flags) this.context.lose('class-dropped', this.json, map);
@@ -156,12 +159,12 @@ export class TypedReader extends Interpreter {
   private classReference({ map, type, className, flags }: Node): void {
     const moduleStyle = flags & TypeFlag.OLD_MODULE ? ClassStyle.EITHER : ClassStyle.MODULE;
     const name = this.expect(className, Kind.STRING, '__class', map);
-    this.retag(name, Kind.CLASS, 0, type === TypeCode.CLASS ? ClassStyle.CLASS : moduleStyle);
+    this.addStringAs(name, Kind.CLASS, 0, type === TypeCode.CLASS ? ClassStyle.CLASS : moduleStyle);
   }
 
   private fromText(type: TypeCode, slot: number): void {
     if (type === TypeCode.TEXT || type === TypeCode.SYMBOL) {
-      this.retag(slot, type === TypeCode.TEXT ? Kind.STRING : Kind.SYMBOL);
+      this.addStringAs(slot, type === TypeCode.TEXT ? Kind.STRING : Kind.SYMBOL);
     } else if (type === TypeCode.BIGNUM) {
       this.addBignum(slot);
     } else if (type === TypeCode.FLOAT) {
@@ -189,7 +192,7 @@ export class TypedReader extends Interpreter {
     this.out.close();
   }
 
-  /** The slot of the name, if the parsed key is a symbol. */
+  /** Returns the slot of the symbol's name, if the parsed key is a symbol. */
   private symbolIn(key: number): number | undefined {
     const { json } = this;
     if (json.kind(key) !== Kind.MAP) return undefined;
@@ -204,7 +207,7 @@ export class TypedReader extends Interpreter {
       const name = this.symbolIn(this.parseKey(members[at], 0));
       if (name === undefined) throw this.malformed("a struct's member must be named by a symbol", members[at]);
       this.at(members[at]);
-      this.retag(name, Kind.SYMBOL);
+      this.addStringAs(name, Kind.SYMBOL);
       const work = this.value(members[at + 1]);
       if (work !== undefined) yield work;
     }

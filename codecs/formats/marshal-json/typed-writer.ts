@@ -1,17 +1,17 @@
-// The typed form: `{"__id":4,"__value":[null,true,1],"__type":9}`. Equal ids mean the same object. They are counted as
-// marshal-rs counts them, so that a file converted by either differs little.
+// The typed form: `{"__id":4,"__value":[null,true,1],"__type":9}`. Equal ids mean the same object. Ids are assigned as
+// marshal-rs assigns them, so that the output of the two tools differs little.
 
 import type { Context } from '../../core/format/context.js';
 import type { Descent } from '../../core/tape/descent.js';
 import { ClassStyle, DumpStyle, Feature, FIRST_CONTAINER, Flag, Kind } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { checkExpansion } from '../../core/transform/lowering/expansion.js';
-import { Emitter } from './emitter.js';
+import { BaseWriter } from './base-writer.js';
 import { DEFAULT_NAME, TypeCode, TypeFlag } from './names.js';
 import type { MarshalJsonOptions } from './options.js';
 
 /** V8 hashes a very long string by its length alone, so a longer symbol gets a new id each time. */
-const LONGEST_REMEMBERED_SYMBOL = 1024;
+const MAX_CACHED_SYMBOL_LENGTH = 1024;
 
 const TYPE_CODES = new Map<Kind, TypeCode>([
   [Kind.NULL, TypeCode.NIL],
@@ -27,7 +27,7 @@ const TYPE_CODES = new Map<Kind, TypeCode>([
   [Kind.STRUCT, TypeCode.STRUCT],
 ]);
 
-/** What stands around a value, and adds no level to the JSON. */
+/** A value and the wrappers around it, which all share one JSON object. */
 interface Layers {
   content: number;
   /** The SUBCLASS or DUMPED_VALUE. */
@@ -35,7 +35,10 @@ interface Layers {
   modules: number[];
 }
 
-/** Ruby's text: the shortest digits, with an exponent unless the point lies within them or just before. */
+/**
+ * Formats a float as Ruby dumps it: the shortest digits, with an exponent unless the decimal point is within them or
+ * just before them.
+ */
 function floatText(value: number): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? 'nan' : String(value).replace('Infinity', 'inf');
   if (value === 0) return Object.is(value, -0) ? '-0' : '0';
@@ -45,10 +48,10 @@ function floatText(value: number): string {
   return power < -4 || power >= digits.length ? `${mantissa}e${power}` : String(value);
 }
 
-export class TypedWriter extends Emitter {
+export class TypedWriter extends BaseWriter {
   private counter = 0;
   private readonly symbolIds = new Map<string, number>();
-  /** By slot, one more than the id of each value written so far. */
+  /** The id plus one of each value written so far, indexed by slot. */
   private readonly ids: Int32Array;
 
   constructor(source: Tape, root: number, context: Context<MarshalJsonOptions>) {
@@ -73,11 +76,11 @@ export class TypedWriter extends Emitter {
 
   private symbolId(name: string): number {
     const id = this.symbolIds.get(name) ?? this.counter++;
-    if (name.length <= LONGEST_REMEMBERED_SYMBOL) this.symbolIds.set(name, id);
+    if (name.length <= MAX_CACHED_SYMBOL_LENGTH) this.symbolIds.set(name, id);
     return id;
   }
 
-  /** A value has one class in this form: an inner subclass is dropped, and any other inner class refused. */
+  /** A value has only one class in this form, so an inner subclass is dropped and any other inner class is refused. */
   private layersOf(outermost: number): Layers {
     const { source } = this;
     const layers: Layers = { content: outermost, modules: [] };
@@ -109,15 +112,15 @@ export class TypedWriter extends Emitter {
   private openNode(): number {
     const { json } = this;
     json.open(Kind.MAP);
-    this.word('__id');
+    this.keyword('__id');
     json.addInteger(0);
-    this.word('__value');
+    this.keyword('__value');
     return json.length - 2;
   }
 
   private closeNode(idSlot: number, id: number, type: TypeCode): void {
     this.json.setWord(idSlot, 2, id);
-    this.word('__type');
+    this.keyword('__type');
     this.json.addInteger(type);
     this.json.close();
   }
@@ -138,23 +141,23 @@ export class TypedWriter extends Emitter {
     const work = this.content(content, type);
     if (work !== undefined) yield work;
     if (kind === Kind.ARRAY || kind === Kind.STRUCT || kind === Kind.DUMPED_BYTES) id = this.counter++;
-    // A copy takes no ids.
+    // A repeated copy of a shared value does not use up any ids.
     if (ids[slot] === 0) ids[slot] = id + 1;
     else this.counter = counterBefore;
 
     if (named !== undefined || kind === Kind.CLASS) {
-      this.word('__class');
+      this.keyword('__class');
       this.text(this.textOf(named === undefined ? content : named + 1));
     }
     if (modules.length > 0) {
-      this.word('__extensions');
+      this.keyword('__extensions');
       json.open(Kind.ARRAY);
-      for (const module of modules.toReversed()) this.asText(module);
+      for (const module of modules.toReversed()) this.copyAsString(module);
       json.close();
     }
     const flags = this.flagsOf(wrapper ?? content);
     if (flags !== 0) {
-      this.word('__flags');
+      this.keyword('__flags');
       json.addInteger(flags);
     }
     this.closeNode(idSlot, ids[slot] - 1, type);
@@ -185,7 +188,7 @@ export class TypedWriter extends Emitter {
     return TYPE_CODES.get(kind) ?? (this.isText(slot) ? TypeCode.TEXT : TypeCode.BYTES);
   }
 
-  /** An encoding is the symbol `E` and a boolean. */
+  /** In Marshal an encoding is the symbol `E` and a boolean, and both use up ids. */
   private countEncoding(slot: number): void {
     if (this.source.kind(slot) === Kind.BYTES) return;
     this.symbolId('E');
@@ -199,7 +202,7 @@ export class TypedWriter extends Emitter {
       return;
     }
     if (this.source.kind(slot) === Kind.BYTES) this.lose('bytes-to-string', slot);
-    this.asText(slot);
+    this.copyAsString(slot);
   }
 
   private content(slot: number, type: TypeCode): Descent | undefined {
@@ -210,7 +213,7 @@ export class TypedWriter extends Emitter {
     if (type <= TypeCode.INTEGER) json.copyLeaf(source, slot);
     else if (type === TypeCode.FLOAT) this.text(floatText(source.float(slot)));
     else if (type === TypeCode.BIGNUM) this.text(source.integerText(slot));
-    else if (type === TypeCode.SYMBOL) this.asText(slot);
+    else if (type === TypeCode.SYMBOL) this.copyAsString(slot);
     else if (type === TypeCode.CLASS || type === TypeCode.MODULE) json.addNull();
     else if (type !== TypeCode.REGEXP) this.string(source.kind(slot) === Kind.DUMPED_BYTES ? slot + 2 : slot, type);
     else {
@@ -261,7 +264,8 @@ export class TypedWriter extends Emitter {
     json.addNull();
     const work = this.value(this.source.after(map));
     if (work !== undefined) yield work;
-    // The key takes its id after the value. The MAP inside a DEFAULTED has no id, so its place keeps this one.
+    // The key gets its id after the value does. The MAP inside a DEFAULTED has no id, so its entry in `ids` stores the
+    // key's.
     ids[map] ||= ++this.counter;
     this.replaceByText(key, `{"__id":${ids[map] - 1},"__value":"${DEFAULT_NAME}","__type":${TypeCode.SYMBOL}}`);
   }

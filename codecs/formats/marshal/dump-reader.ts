@@ -22,7 +22,7 @@ const CAUSES: Readonly<Record<number, string>> = {
   [Fault.MISPLACED_PREFIX]: 'variables, a module or a subclass are given for a value that cannot have them',
 };
 
-/** Whether the target keeps how Ruby spelled a float, and which repeats it left unlinked. */
+/** Whether the target keeps the original bytes of floats, and the marks on repeats that Ruby did not link. */
 function keepsSpelling(target: Holds | undefined): boolean {
   return target === undefined || (target.rubyValues !== undefined && (target.features & Feature.SPELLING) !== 0);
 }
@@ -64,10 +64,10 @@ function faultOf(input: Input, status: number): CodecError {
 export function readDump(input: Input, tape: TapeBuilder, context: Context): void {
   const { workspace } = tape;
   readHeader(input);
-  // No value has more slots than bytes.
+  // A value never needs more slots than it has bytes.
   beginReading(input, tape, input.remaining);
   const status = workspace.kernelsAs<ReaderKernel>().readMarshal(keepsSpelling(context.target));
-  // The inspector shows what was read before a fault, too.
+  // Convert after an error too if tracing, because the inspector shows what was read before the error.
   if (status === Status.OK || tape.trace !== undefined)
     convertBignums(input, tape, workspace.register(Register.DETAIL));
   if (endReading(input, tape, status) !== Status.OK) throw faultOf(input, status);

@@ -1,3 +1,4 @@
+// The specification of Marshal 4.8: https://docs.ruby-lang.org/en/master/language/marshal_rdoc.html
 import type { Format } from '../../core/format/format.js';
 import { holds } from './holds.js';
 import { type MarshalOptions, options } from './options.js';
@@ -16,7 +17,7 @@ export const marshal: Format<MarshalOptions> = {
   holds,
   options,
   sequence: {},
-  // A cache entry is claimed too, so that its error can suggest the option.
+  // A Rails cache entry is detected as Marshal too, so that the error can suggest the option `unwrap`.
   hasSignature: (bytes) => (bytes[0] === MAJOR_VERSION && bytes[1] === MINOR_VERSION) || isCacheFrame(bytes),
   runsCodeIn: 'Ruby',
   read,

@@ -1,6 +1,10 @@
 import type { Holds } from '../../core/format/holds.js';
 import { Feature } from '../../core/tape/layout.js';
 
+/**
+ * Marshal holds everything that Ruby dumps. Times, dates, decimals, rationals and sets are not listed, because lowering
+ * emits them as Ruby objects (`rubyValues: 'emit'`).
+ */
 export const holds: Holds = {
   features:
     Feature.NON_FINITE |

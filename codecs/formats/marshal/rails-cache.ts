@@ -54,7 +54,7 @@ export function isCacheFrame(bytes: Uint8Array, at = 0): boolean {
   return second === MAJOR_VERSION && third === MINOR_VERSION;
 }
 
-/** Gives the bytes, and how many of `compressed` they took. */
+/** Returns the inflated bytes, and how many bytes of `compressed` were consumed. */
 function inflate(input: Input, compressed: Uint8Array, tape: TapeBuilder): { bytes: Buffer; used: number } {
   const { limits } = tape.owner;
   try {
@@ -69,7 +69,7 @@ function inflate(input: Input, compressed: Uint8Array, tape: TapeBuilder): { byt
   }
 }
 
-/** Reads a value from compressed bytes, which begin at `input.valueStart`. Gives how many of them it took. */
+/** Reads a value from compressed bytes, which begin at `input.valueStart`. Returns how many of them it consumed. */
 function readCompressed(
   input: Input,
   compressed: Uint8Array,
@@ -92,7 +92,7 @@ function readCompressed(
     throw new CodecError(error.code, reason, { offset: start }, { advice: error.advice });
   } finally {
     tape.readingFrom(input);
-    // Nothing inside has a place of its own in the input.
+    // Decompressed nodes have no offsets in the input, so the trace assigns each the span of the compressed bytes.
     tape.trace?.starts.fill(start, first);
     tape.trace?.ends.fill(start + used, first);
   }
@@ -104,7 +104,7 @@ function readCompressedRest(input: Input, tape: TapeBuilder, context: Context, r
   input.take(readCompressed(input, input.bytes.subarray(input.position, input.end), tape, context, read));
 }
 
-/** Reads a dump that holds the value one level down onto a tape of its own. */
+/** Reads a dump onto a separate tape. The cached value is one level below that dump's root. */
 function readWrapper(input: Input, tape: TapeBuilder, context: Context): TapeBuilder {
   const start = input.position;
   const wrapper = context.newTape();
@@ -172,7 +172,7 @@ function readRawString(input: Input, tape: TapeBuilder, type: PayloadType): void
   }
 }
 
-/** After `00 11`. */
+/** Reads a Rails 7.1 entry, starting after the bytes `00 11`. */
 function readCoderEntry(input: Input, tape: TapeBuilder, context: Context): void {
   input.beginValue();
   const typeByte = input.u8();

@@ -7,7 +7,7 @@ import { Fault } from './wire.js';
 
 interface WriterKernel {
   writeMarshal(tape: number, root: number): number;
-  /** Writes the integer that was wanted, from its little-endian magnitude, and goes on. */
+  /** Resumes after BIGNUM_WANTED: writes that integer from its little-endian magnitude, and continues. */
   resumeMarshal(negative: boolean, magnitude: number, length: number): number;
 }
 
@@ -17,7 +17,7 @@ const REFUSALS: Readonly<Record<number, string>> = {
   [Fault.UNWRITABLE_KIND]: 'Marshal has no form for this kind of value',
 };
 
-/** Whole 16-bit words, the lowest first. */
+/** Returns the value as whole 16-bit words, the least significant first. */
 function magnitudeOf(value: bigint): Buffer {
   const hex = value.toString(16);
   return Buffer.from(hex.padStart(Math.ceil(hex.length / 4) * 4, '0'), 'hex').reverse();

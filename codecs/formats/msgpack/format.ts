@@ -1,3 +1,4 @@
+// The specification is https://github.com/msgpack/msgpack/blob/master/spec.md
 import type { Format } from '../../core/format/format.js';
 import { holds } from './holds.js';
 import { read } from './reader.js';

@@ -3,7 +3,10 @@ import { Feature, Kind } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { TIMESTAMP } from './wire.js';
 
-/** A str may be invalid UTF-8, as old writers left it, but names no other encoding. Type -1 is for times alone. */
+/**
+ * A str may contain invalid UTF-8, as old writers produced, but it cannot declare another encoding. An extension may
+ * have any type except -1, which is reserved for timestamps.
+ */
 function accepts(tape: Tape, slot: number): boolean {
   if (tape.kind(slot) === Kind.EXTENSION) return tape.variant(slot) !== TIMESTAMP;
   return tape.kind(slot) === Kind.FOREIGN_STRING && tape.encoding(slot) === 'UTF-8';

@@ -7,7 +7,7 @@ import { Fault, Tag } from './wire.js';
 
 interface ReaderKernel {
   msgpackRead(): number;
-  msgpackReadLeaves(most: number, ownTags: number): number;
+  msgpackReadLeaves(maxLeaves: number, ownTags: number): number;
 }
 
 const CAUSES: Record<Fault, string> = {
@@ -25,11 +25,15 @@ export function read(input: Input, tape: TapeBuilder): void {
   if (status !== Status.OK) throw input.malformed(CAUSES[status as Fault]);
 }
 
-/** For a dialect: appends up to `most` leaves, and stops ahead of a container or one of `ownTags`. */
-export function readLeaves(input: Input, tape: TapeBuilder, most: number, ownTags: number): void {
+/** For a dialect: appends up to `maxLeaves` leaves, and stops before a container or one of `ownTags`. */
+export function readLeaves(input: Input, tape: TapeBuilder, maxLeaves: number, ownTags: number): void {
   const { length, siblings } = tape;
-  beginReading(input, tape, Math.min(most, input.remaining));
-  const status = endReading(input, tape, tape.workspace.kernelsAs<ReaderKernel>().msgpackReadLeaves(most, ownTags));
+  beginReading(input, tape, Math.min(maxLeaves, input.remaining));
+  const status = endReading(
+    input,
+    tape,
+    tape.workspace.kernelsAs<ReaderKernel>().msgpackReadLeaves(maxLeaves, ownTags),
+  );
   if (status !== Status.OK) throw input.malformed(CAUSES[status as Fault]);
   tape.siblings = siblings + tape.length - length;
 }

@@ -5,7 +5,7 @@ interface WriterKernel {
   msgpackWrite(tape: number, root: number): void;
 }
 
-/** Appends the value at `root`, which has nothing beyond holds. */
+/** Appends the value at `root`, which must already be lowered to what MessagePack holds. */
 export function write(tape: Tape, root: number, output: Output): void {
   output.beginKernel();
   tape.workspace.kernelsAs<WriterKernel>().msgpackWrite(tape.base, root);

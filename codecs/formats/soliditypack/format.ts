@@ -1,3 +1,4 @@
+// The reference implementation is soliditypack 2.0.2: https://github.com/NX-studios/soliditypack
 import type { Format } from '../../core/format/format.js';
 import { holds } from './holds.js';
 import { read } from './reader.js';

@@ -33,7 +33,7 @@ class SolidityReader extends DialectReader {
     }
   }
 
-  /** A u8 after `tag8`, a u16 after the next tag. */
+  /** Reads a size: a u8 if `tag` is `tag8`, and a u16 if it is the tag after that. */
   private size(tag: number, tag8: SolidityTag): number {
     return this.unsigned(tag === tag8 ? 1 : 2);
   }

@@ -8,7 +8,7 @@ interface WriterKernel {
   soliditypackWrite(tape: number, first: number, end: number): number;
 }
 
-/** The reference cannot read the signed forms of 64 and 128 bits, so a negative value takes 256. */
+/** The reference implementation cannot read signed 64-bit and 128-bit integers, so a negative value takes 256 bits. */
 function writeWideInteger(value: bigint, output: Output): void {
   const fits128 = value >> 128n === 0n;
   if (value < 0n) output.u8(SolidityTag.INT_256);

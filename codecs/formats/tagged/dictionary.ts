@@ -1,15 +1,15 @@
-// Pre-shared dictionaries: word lists that both sides know by name, and whose words need never be written.
+// Pre-shared dictionaries: word lists that writer and reader both know by name, so that the words are never written.
 import { crc32 } from 'node:zlib';
 import { Image, Word } from './wire.js';
 
 export interface Dictionary {
-  /** Tells one word list from another of the same name. */
+  /** A checksum that distinguishes different word lists with the same name. */
   readonly fingerprint: number;
-  /** What the kernel works with; see Image. */
+  /** The lookup tables that the kernel uses. `Image` describes their layout. */
   readonly image: Buffer;
 }
 
-/** A memo of `compile`, so that a small message does not pay for a large dictionary. */
+/** Caches the results of `compile`, so that a small message does not pay for compiling a large dictionary. */
 const compiled = new WeakMap<readonly string[], Dictionary>();
 
 function fingerprintOf(encoded: readonly Buffer[]): number {

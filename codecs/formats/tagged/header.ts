@@ -1,4 +1,4 @@
-// Reads what stands around a document's value.
+// Reads a document's header and checksum.
 import { crc32 } from 'node:zlib';
 import { hexByte, quote } from '../../core/base/errors.js';
 import type { Context } from '../../core/format/context.js';
@@ -8,13 +8,13 @@ import { type Dictionary, dictionaryOf } from './dictionary.js';
 import { HeaderFlag, MAGIC, VERSION } from './wire.js';
 
 export const CHECKSUM_BYTES = 4;
-const LONGEST_NAME_SHOWN = 256;
+const MAX_QUOTED_NAME_LENGTH = 256;
 
 export function hasSignature(bytes: Uint8Array): boolean {
   return bytes[0] === MAGIC >> 8 && bytes[1] === (MAGIC & 0xff);
 }
 
-/** Passes the magic and the version, and gives the flags. */
+/** Checks the magic number and the version, and returns the flags. */
 export function readFlags(input: Input): number {
   if (input.u8() !== MAGIC >> 8 || input.u8() !== (MAGIC & 0xff)) {
     throw input.malformed(`the document does not start with the bytes ${hexByte(MAGIC >> 8)} ${hexByte(MAGIC & 0xff)}`);
@@ -28,8 +28,8 @@ export function readFlags(input: Input): number {
 }
 
 /**
- * Checks the whole document that began at `start`, and gives the offset of its checksum. The length comes first so
- * that damage is reported as such, and not as whatever the damaged bytes happen to mean.
+ * Verifies the checksum of the document that began at `start`, and returns the checksum's offset. The header has the
+ * length so that this can happen before parsing. Corruption is then reported as such, not as a misleading parse error.
  */
 export function verifyChecksum(input: Input, start: number): number {
   const length = input.u32(true);
@@ -54,7 +54,7 @@ export function readDictionary(input: Input, { options }: Context): Dictionary {
   const words = findWords(options, name);
   const dictionary = words && dictionaryOf(words);
   if (dictionary?.fingerprint === fingerprint) return dictionary;
-  const shown = quote(name, LONGEST_NAME_SHOWN);
+  const shown = quote(name, MAX_QUOTED_NAME_LENGTH);
   const cause =
     dictionary === undefined
       ? `the document needs the dictionary ${shown}. ${knownDictionaries(options)}`

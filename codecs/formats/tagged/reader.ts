@@ -32,18 +32,24 @@ const CAUSES: Record<Fault, (detail: number) => string> = {
   [Fault.BAD_ENCODING]: () => 'the name of an encoding is not ASCII of at most 255 characters',
 };
 
-/** Packs and shapes make more nodes than bytes, so the room is a guess, and grows by this factor if it was too low. */
+/**
+ * Packs and shapes can produce more nodes than bytes, so the tape's size is a guess. It grows by this factor if too
+ * small.
+ */
 const GROWTH = 4;
-const MOST_SPARE_SLOTS = 1 << 19;
-/** A document that needs more room than this is counted before its packs are expanded. */
-const MOST_UNCOUNTED_SLOTS = 1 << 20;
-/** Counting reserves, and does not touch, room for all that `maxValues` allows. There is no such room beyond this. */
-const MOST_COUNTED_SLOTS = 1 << 25;
+const MAX_SPARE_SLOTS = 1 << 19;
+/** If a document needs more slots than this, its values are counted before its packs are expanded. */
+const MAX_UNCOUNTED_SLOTS = 1 << 20;
+/** Counting reserves room for `maxValues` slots, without touching it. More slots than this cannot be reserved. */
+const MAX_COUNTED_SLOTS = 1 << 25;
 
-/** Where dictionaries lie that the earlier records on a tape point into, and how long the tape was after the last. */
+/**
+ * For each tape: the addresses of the dictionaries that earlier records point into, and the tape's length at the last
+ * load.
+ */
 const loaded = new WeakMap<TapeBuilder, { length: number; addresses: Map<Dictionary, number> }>();
 
-/** The address of a dictionary's image. The records of one sequence share it. */
+/** Stores a dictionary's image in the workspace and returns its address. The records of one sequence share one copy. */
 function load(dictionary: Dictionary, tape: TapeBuilder): number {
   let earlier = loaded.get(tape);
   if (earlier === undefined || tape.length <= earlier.length) {
@@ -61,34 +67,34 @@ function runKernel(input: Input, tape: TapeBuilder, dictionary: number, slots: n
   beginReading(input, tape, slots);
   const { top } = workspace;
   const status = workspace.kernelsAs<ReaderKernel>().readTagged(dictionary, counting);
-  // The kernel allocates only scratch.
+  // The kernel allocates only scratch memory, so all of it can be freed.
   workspace.top = top;
   return status;
 }
 
-function readWithRoom(input: Input, tape: TapeBuilder, dictionary: number): number {
+function readGrowingTape(input: Input, tape: TapeBuilder, dictionary: number): number {
   const { remaining } = input;
   const { maxValues } = tape.owner.limits;
-  let slots = remaining + Math.min(remaining * GROWTH, MOST_SPARE_SLOTS) + 1;
+  let slots = remaining + Math.min(remaining * GROWTH, MAX_SPARE_SLOTS) + 1;
   while (true) {
     const status = runKernel(input, tape, dictionary, slots);
     if (status !== Status.TOO_MANY_VALUES || tape.capacity >= maxValues) return status;
     slots = Math.max(slots, tape.capacity - tape.length) * GROWTH;
-    // The inspector shows the values before a fault, so it needs them expanded.
-    if (slots <= MOST_UNCOUNTED_SLOTS || maxValues > MOST_COUNTED_SLOTS || tape.trace !== undefined) continue;
+    // The inspector shows the values before an error, so counting is skipped when tracing.
+    if (slots <= MAX_UNCOUNTED_SLOTS || maxValues > MAX_COUNTED_SLOTS || tape.trace !== undefined) continue;
     const counted = runKernel(input, tape, dictionary, maxValues, true);
     if (counted !== Status.OK) return counted;
   }
 }
 
-function mostDigits(tape: TapeBuilder, slot: number): number {
+function maxDigitCount(tape: TapeBuilder, slot: number): number {
   const text = tape.bytes(slot);
   const sign = text[0] === '-'.charCodeAt(0) ? 1 : 0;
   const slash = text.indexOf('/');
   return slash < 0 ? text.length - sign : Math.max(slash - sign, text.length - slash - 1);
 }
 
-/** Holds the rare kinds from `root` on to the tape's rules, and adds their features. */
+/** Validates the nodes of rare kinds from `root` on, and adds their feature bits to the tape. */
 function checkRareNodes(input: Input, tape: TapeBuilder, root: number): void {
   const { limits } = tape.owner;
   for (let slot = root; slot < tape.length; slot++) {
@@ -98,7 +104,7 @@ function checkRareNodes(input: Input, tape: TapeBuilder, root: number): void {
     tape.features |= featuresOf(kind, variant);
     if (kind === Kind.ARRAY || kind === Kind.MAP) continue;
     const isTooLong =
-      (kind === Kind.BIG_INTEGER || kind === Kind.RATIONAL) && mostDigits(tape, slot) > limits.maxDigits;
+      (kind === Kind.BIG_INTEGER || kind === Kind.RATIONAL) && maxDigitCount(tape, slot) > limits.maxDigits;
     const fault = isTooLong ? '' : validityFault(tape, slot);
     if (fault === undefined) continue;
     const place = { offset: tape.trace?.starts[slot], pointer: pointerTo(tape, slot) };
@@ -111,7 +117,7 @@ function checkRareNodes(input: Input, tape: TapeBuilder, root: number): void {
 function readBody(input: Input, tape: TapeBuilder, context: Context, flags: number): void {
   const dictionary = flags & HeaderFlag.DICTIONARY ? load(readDictionary(input, context), tape) : 0;
   const root = tape.length;
-  const status: Status | Fault = endReading(input, tape, readWithRoom(input, tape, dictionary));
+  const status: Status | Fault = endReading(input, tape, readGrowingTape(input, tape, dictionary));
   const detail = tape.workspace.register(Register.DETAIL);
   if (status !== Status.OK) throw input.malformed(CAUSES[status as Fault](detail));
   if (detail !== 0) checkRareNodes(input, tape, root);

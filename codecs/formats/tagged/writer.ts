@@ -29,7 +29,8 @@ function writeBody(tape: Tape, root: number, output: Output, dictionary: Diction
   output.beginKernel();
   workspace.kernelsAs<WriterKernel>().writeTagged(root, image);
   output.endKernel();
-  // All that was allocated, but for the output, was the kernel's scratch. A sequence must not pile it up.
+  // Free the kernel's scratch memory, which is everything allocated here except the output. Otherwise it would
+  // accumulate over a sequence.
   workspace.top = Math.max(top, workspace.register(Register.OUTPUT_END) + PADDING);
 }
 

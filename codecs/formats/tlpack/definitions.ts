@@ -1,4 +1,5 @@
-// The option `tlpack` as JSON Schemas, so that a structure is compiled and checked in one way however it was given.
+// Translates the option `tlpack` to JSON Schemas, so that the same code compiles and checks a structure whether it
+// comes from that option or from `schema`.
 import { CodecError, quote } from '../../core/base/errors.js';
 import { schemaSetOf } from '../../core/transform/schema/check.js';
 import type { SchemaNode } from '../../core/transform/schema/node.js';
@@ -32,7 +33,7 @@ const SCHEMAS: Record<TlpackType, object> = {
 };
 
 const NONE: Definitions = { extensions: new Map(), structures: [] };
-/** A memo of `compile`. */
+/** Caches the results of `compile`. */
 const compiled = new WeakMap<TlpackSettings, Definitions>();
 
 function invalid(fault: string): CodecError {
@@ -44,9 +45,9 @@ function schemaOfType(type: TlpackType): object {
   throw invalid(`has the type ${quote(String(type))}. Valid types: ${Object.keys(SCHEMAS).join(', ')}`);
 }
 
-/** `made` has the schemas so far, as a structure may contain itself. */
-function schemaOfStructure(structure: TlpackStructure, made: Map<TlpackStructure, object>): object {
-  const known = made.get(structure);
+/** `built` has the schemas built so far, because a structure may contain itself. */
+function schemaOfStructure(structure: TlpackStructure, built: Map<TlpackStructure, object>): object {
+  const known = built.get(structure);
   if (known !== undefined) return known;
   const isNamed = (part: { name?: unknown } | undefined): boolean => typeof part?.name === 'string';
   if (!isNamed(structure) || !Array.isArray(structure.properties) || !structure.properties.every(isNamed)) {
@@ -57,10 +58,10 @@ function schemaOfStructure(structure: TlpackStructure, made: Map<TlpackStructure
   const required = structure.properties.filter((property) => property.required).map((property) => property.name);
   const keywords = { 'x-version': version, 'x-checksum': checksum, 'x-framing': framing };
   const schema = { $id: name, type: 'object', properties, required, ...keywords };
-  made.set(structure, schema);
+  built.set(structure, schema);
   for (const [index, { name: key, type, array }] of structure.properties.entries()) {
     if (key in properties) throw invalid(`has the property ${quote(key)} twice in ${quote(name)}`);
-    const item = typeof type === 'object' ? { allOf: [schemaOfStructure(type, made)] } : schemaOfType(type);
+    const item = typeof type === 'object' ? { allOf: [schemaOfStructure(type, built)] } : schemaOfType(type);
     properties[key] = { ...(array ? { type: 'array', items: item } : item), 'x-index': index };
   }
   return schema;
@@ -81,10 +82,10 @@ function compile({ extensions = {}, structures = [], ...others }: TlpackSettings
     }
     return [token, set.compile({ $id: `extension ${token}`, ...schemaOfType(type) })];
   });
-  const made = new Map<TlpackStructure, object>();
+  const built = new Map<TlpackStructure, object>();
   return {
     extensions: new Map(payloads),
-    structures: structures.map((structure) => set.compile(schemaOfStructure(structure, made))),
+    structures: structures.map((structure) => set.compile(schemaOfStructure(structure, built))),
   };
 }
 

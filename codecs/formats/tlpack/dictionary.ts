@@ -1,5 +1,5 @@
-// The words of one document, numbered in order of appearance after those of a static dictionary. They stay bytes in
-// the workspace, found through a hash table with open addressing.
+// The words of one document, numbered in order of appearance after those of a static dictionary. Their bytes stay in
+// the workspace, and are looked up in a hash table with open addressing.
 
 import type { Context } from '../../core/format/context.js';
 import { wordsNamed } from '../../core/format/dictionaries.js';
@@ -14,35 +14,35 @@ export class Dictionary {
   readonly lengths: number[] = [];
   private readonly workspace: Workspace;
   private readonly hashes: number[] = [];
-  /** A word's index plus one, or 0. At most half full. */
+  /** Each entry is a word's index plus one, or 0 if empty. The table is at most half full. */
   private table = new Int32Array(FIRST_CAPACITY);
 
   constructor({ workspace, options }: Context<TlpackOptions>) {
     this.workspace = workspace;
     for (const word of options.dictionary === undefined ? [] : wordsNamed(options, options.dictionary)) {
       const address = workspace.storeText(word);
-      this.learn(address, workspace.top - address);
+      this.findOrAdd(address, workspace.top - address);
     }
   }
 
-  /** The index that the word had already, or -1 if it joins now. */
-  learn(address: number, length: number): number {
+  /** Returns the word's index if it is already known. Otherwise adds the word and returns -1. */
+  findOrAdd(address: number, length: number): number {
     const { table, hashes } = this;
     const hash = this.hashOf(address, length);
-    let place = hash & (table.length - 1);
-    for (; table[place] !== 0; place = (place + 1) & (table.length - 1)) {
-      const index = table[place] - 1;
+    let bucket = hash & (table.length - 1);
+    for (; table[bucket] !== 0; bucket = (bucket + 1) & (table.length - 1)) {
+      const index = table[bucket] - 1;
       const isSameSize = hashes[index] === hash && this.lengths[index] === length;
       if (isSameSize && sameBytes(this.workspace, this.addresses[index], address, length)) return index;
     }
     this.addresses.push(address);
     this.lengths.push(length);
-    table[place] = hashes.push(hash);
+    table[bucket] = hashes.push(hash);
     if (hashes.length * 2 > table.length) this.grow();
     return -1;
   }
 
-  /** Seeded, so that no input can be made to collide. */
+  /** The hash is seeded, so that input cannot be crafted to cause collisions. */
   private hashOf(address: number, length: number): number {
     const { bytes } = this.workspace;
     let hash = this.workspace.register(Register.HASH_SEED);
@@ -56,9 +56,9 @@ export class Dictionary {
   private grow(): void {
     const table = new Int32Array(this.table.length * 4);
     for (let index = 0; index < this.hashes.length; index++) {
-      let place = this.hashes[index] & (table.length - 1);
-      while (table[place] !== 0) place = (place + 1) & (table.length - 1);
-      table[place] = index + 1;
+      let bucket = this.hashes[index] & (table.length - 1);
+      while (table[bucket] !== 0) bucket = (bucket + 1) & (table.length - 1);
+      table[bucket] = index + 1;
     }
     this.table = table;
   }

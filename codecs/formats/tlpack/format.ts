@@ -1,3 +1,4 @@
+// The reference implementation is @andrew_l/tl-pack: https://github.com/men232/toolkit
 import type { Format } from '../../core/format/format.js';
 import { holds } from './holds.js';
 import { options, type TlpackOptions } from './options.js';

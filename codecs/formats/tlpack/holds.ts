@@ -6,6 +6,7 @@ import type { Tape } from '../../core/tape/tape.js';
 import { definitionsOf } from './definitions.js';
 import type { TlpackOptions } from './options.js';
 
+/** A time must fit a JavaScript Date. A tag must be the token of an extension declared in the option `tlpack`. */
 function accepts(tape: Tape, slot: number, options: ResolvedOptions & TlpackOptions): boolean {
   if (tape.kind(slot) === Kind.TIME) return fitsDate(tape.time(slot));
   return tape.isInteger(slot + 1) && definitionsOf(options.tlpack).extensions.has(Number(tape.integer(slot + 1)));

@@ -1,4 +1,5 @@
-// Writes leaves, with a code as the reference chooses it, or without one for a schema.
+// Writes leaves, either with the type code that the reference implementation would choose, or without a code where a
+// schema fixes the type.
 
 import { deflateRawSync } from 'node:zlib';
 import { fitsDate, millisecondsOf, parseTime } from '../../core/base/time.js';
@@ -13,9 +14,9 @@ import type { TlpackOptions } from './options.js';
 import { Code, LEAST_INFLATED, LONG_LENGTH, MAX_LENGTH } from './wire.js';
 
 /** In UTF-16 units: the longest value that joins the dictionary, and the longest string with a one-byte length. */
-const LONGEST_WORD = 16;
-const LONGEST_SHORT_STRING = 63;
-const MOST_BYTES_PER_UNIT = 3;
+const MAX_WORD_UNITS = 16;
+const MAX_SHORT_STRING_UNITS = 63;
+const MAX_BYTES_PER_UNIT = 3;
 
 const WIDTHS = new Map<number, { bits: number; signed: boolean }>([
   [Code.UINT8, { bits: 8, signed: false }],
@@ -31,7 +32,7 @@ const WIDTHS = new Map<number, { bits: number; signed: boolean }>([
 /** zlib clears its tables on every call, so a short string gets small ones. The result is the same. */
 const DEFLATE = { level: 9 };
 const DEFLATE_SHORT = { level: 9, windowBits: 9, memLevel: 3, chunkSize: 512 };
-const LONGEST_SHORT_DEFLATE = 250;
+const MAX_SHORT_DEFLATE_BYTES = 250;
 
 function integerCode(value: number | bigint, isBigInt: boolean): Code {
   if (isBigInt || value < -0x80000000 || value > 0xffffffff) return value < 0 ? Code.INT64 : Code.UINT64;
@@ -39,9 +40,12 @@ function integerCode(value: number | bigint, isBigInt: boolean): Code {
   return value >= -0x80 ? Code.INT8 : value >= -0x8000 ? Code.INT16 : Code.INT32;
 }
 
-export class Leaves {
+export class LeafWriter {
   private readonly dictionary: Dictionary;
-  /** What our reader would inflate. Past its limit, strings are written as they are. */
+  /**
+   * The bytes that our own reader would still agree to inflate. Once they are used up, strings are written
+   * uncompressed.
+   */
   private deflateBudget: number;
 
   constructor(
@@ -90,7 +94,7 @@ export class Leaves {
     }
   }
 
-  /** The payload of `code`. Dates and bytes may come as the strings that plain JSON has for them. */
+  /** Writes the payload for `code`, without the code. Dates and bytes may be given as their plain JSON strings. */
   typed(slot: number, code: Code, schema: SchemaNode): void {
     const { tape, output, context } = this;
     const kind = tape.kind(slot);
@@ -123,9 +127,9 @@ export class Leaves {
     }
   }
 
-  /** A string by way of the dictionary, as every key is. */
+  /** Writes a string through the dictionary, as is done for every key. */
   word(slot: number): void {
-    const index = this.dictionary.learn(this.tape.address(slot), this.tape.byteLength(slot));
+    const index = this.dictionary.findOrAdd(this.tape.address(slot), this.tape.byteLength(slot));
     this.output.u8(index < 0 ? Code.NEW_WORD : Code.KNOWN_WORD);
     if (index < 0) this.text(slot);
     else this.length(index, slot);
@@ -140,7 +144,7 @@ export class Leaves {
   private stringValue(slot: number): void {
     const { output } = this;
     const start = output.length;
-    if (this.isWithin(slot, LONGEST_WORD)) {
+    if (this.isWithin(slot, MAX_WORD_UNITS)) {
       this.word(slot);
     } else {
       output.u8(Code.STRING);
@@ -150,26 +154,26 @@ export class Leaves {
     const plain = output.written(start);
     this.deflateBudget -= Math.max(plain.length, LEAST_INFLATED);
     if (this.deflateBudget < 0) return;
-    const compressed = deflateRawSync(plain, plain.length <= LONGEST_SHORT_DEFLATE ? DEFLATE_SHORT : DEFLATE);
+    const compressed = deflateRawSync(plain, plain.length <= MAX_SHORT_DEFLATE_BYTES ? DEFLATE_SHORT : DEFLATE);
     output.length = start;
     output.u8(Code.GZIP);
     this.data(compressed, slot);
   }
 
   /** Whether a string has at most this many UTF-16 units. */
-  private isWithin(slot: number, most: number): boolean {
+  private isWithin(slot: number, maxUnits: number): boolean {
     const length = this.tape.byteLength(slot);
-    if (length <= most || length > most * MOST_BYTES_PER_UNIT) return length <= most;
+    if (length <= maxUnits || length > maxUnits * MAX_BYTES_PER_UNIT) return length <= maxUnits;
     const { bytes } = this.tape.workspace;
     let units = 0;
-    for (let at = this.tape.address(slot), end = at + length; at < end && units <= most; at++) {
+    for (let at = this.tape.address(slot), end = at + length; at < end && units <= maxUnits; at++) {
       if ((bytes[at] & 0xc0) !== 0x80) units += bytes[at] >= 0xf0 ? 2 : 1;
     }
-    return units <= most;
+    return units <= maxUnits;
   }
 
   private text(slot: number): void {
-    this.sized(slot, !this.isWithin(slot, LONGEST_SHORT_STRING));
+    this.sized(slot, !this.isWithin(slot, MAX_SHORT_STRING_UNITS));
   }
 
   private sized(slot: number, isLong: boolean): void {

@@ -1,7 +1,7 @@
 import { DICTIONARY_OPTIONS, type DictionaryOptions } from '../../core/format/dictionaries.js';
 import type { OptionTable } from '../../core/format/option-spec.js';
 
-/** `Any` is one value with its own code. The contents of a `Map` or `Vector` have theirs too. */
+/** `Any` is a value written with its own type code. The contents of a `Map` or `Vector` have their own codes too. */
 export type TlpackType =
   | 'Int8'
   | 'Int16'
@@ -23,7 +23,7 @@ export type TlpackType =
 export interface TlpackProperty {
   name: string;
   type: TlpackType | TlpackStructure;
-  /** Otherwise it may be absent, or null. */
+  /** A property that is not required may be absent or null. Default: false. */
   required?: boolean;
   array?: boolean;
 }
@@ -39,7 +39,7 @@ export interface TlpackStructure {
 }
 
 export interface TlpackSettings {
-  /** By token, from 35 to 255: the type of its payload. Each is read as, and written from, a tagged value. */
+  /** The payload type for each token from 35 to 255. An extension is read as, and written from, a tagged value. */
   extensions?: Readonly<Record<number, TlpackType>>;
   structures?: readonly TlpackStructure[];
 }

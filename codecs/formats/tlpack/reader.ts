@@ -9,12 +9,12 @@ import { ANY, type SchemaNode } from '../../core/transform/schema/node.js';
 import { Dictionary } from './dictionary.js';
 import type { TlpackOptions } from './options.js';
 import { InflatedInput, Scope } from './scope.js';
-import { ANY_CODE, codeOf, type Structure, Vocabulary } from './structures.js';
+import { ANY_CODE, codeOf, type Structure, TypeRegistry } from './structures.js';
 import { Code, LEAST_INFLATED, MARKER_BYTES, Marker } from './wire.js';
 
 class Reader {
   private readonly dictionary: Dictionary;
-  private readonly vocabulary: Vocabulary;
+  private readonly registry: TypeRegistry;
   private scope: Scope;
   private compressedDepth = 0;
   /** Bytes that compressed values may still inflate to. */
@@ -26,27 +26,27 @@ class Reader {
     private readonly context: Context<TlpackOptions>,
   ) {
     this.dictionary = new Dictionary(context);
-    this.vocabulary = new Vocabulary(context);
+    this.registry = new TypeRegistry(context);
     this.scope = new Scope(document);
     this.inflateBudget = context.limits.maxBody;
   }
 
   read(): void {
-    const { bare } = this.vocabulary;
+    const { bare } = this.registry;
     this.document.beginValue();
     runDescent(bare === undefined ? this.value() : this.structure(bare));
-    this.scope.refuseOwed('the end');
-    this.scope.passChecksums();
+    this.scope.refusePendingCopies('the end');
+    this.scope.verifyChecksums();
   }
 
-  /** A value with its code, or a copy that is owed. */
+  /** Reads a value with its type code, or appends the next pending copy of a Repeat. */
   private value(): Descent | undefined {
     const { scope, tape } = this;
     const { input } = scope;
-    if (scope.owed === 0) {
+    if (scope.pendingCopies === 0) {
       let code: number;
       do {
-        scope.passChecksums();
+        scope.verifyChecksums();
         input.beginValue();
         code = input.u8();
       } while (code === Code.END);
@@ -58,7 +58,7 @@ class Reader {
       }
       this.repeat();
     }
-    scope.owed--;
+    scope.pendingCopies--;
     if (tape.kind(scope.previous) < FIRST_CONTAINER) {
       tape.copyLeaf(tape, scope.previous);
     } else {
@@ -105,9 +105,10 @@ class Reader {
       case Code.GZIP:
         return this.compressed();
       case Code.STRUCTURE:
-        return this.structure(this.identified());
+        return this.structure(this.readStructureId());
       default: {
-        // The reference writes 64 bits only for a BigInt, and we write them otherwise only where 32 are too few.
+        // The reference implementation writes 64 bits only for a BigInt. Our writer also does when 32 bits are too few,
+        // so only a 64-bit value that would fit in 32 is known to be a BigInt.
         const value = readInteger(input, code);
         const isBigInt = typeof value === 'bigint' && value >= -(2 ** 31) && value < 2 ** 32;
         tape.addInteger(value, isBigInt ? IntegerStyle.BIGINT : IntegerStyle.PLAIN);
@@ -121,7 +122,7 @@ class Reader {
     const number = scope.length();
     if (code !== Code.KNOWN_WORD) {
       const address = scope.input.takeUtf8(number);
-      if (code === Code.NEW_WORD) dictionary.learn(address, number);
+      if (code === Code.NEW_WORD) dictionary.findOrAdd(address, number);
       tape.push(Kind.STRING, number, address, 0);
     } else if (number < dictionary.lengths.length) {
       this.context.chargeCopy(dictionary.lengths[number]);
@@ -132,7 +133,7 @@ class Reader {
     }
   }
 
-  /** Counts what the copies come to, before any is made. */
+  /** Reads a Repeat, and checks the total size of its copies against the limits before any is made. */
   private repeat(): void {
     const { scope, tape, context } = this;
     const { previous } = scope;
@@ -146,11 +147,12 @@ class Reader {
       const kind = tape.kind(slot);
       if (kind >= FIRST_WITH_BYTES && kind < FIRST_CONTAINER) context.chargeCopy(copies * tape.byteLength(slot));
     }
-    scope.owed = copies;
+    scope.pendingCopies = copies;
   }
 
   private *vector(items: SchemaNode): Descent {
-    // A Repeat can supply the items, so the count says nothing of the bytes needed. Nothing is allocated for it.
+    // A Repeat can supply the items, so the count cannot be checked against the remaining bytes. Nothing is allocated
+    // for it.
     const count = this.scope.length();
     this.tape.open(Kind.ARRAY);
     for (let done = 0; done < count; done++) {
@@ -163,7 +165,7 @@ class Reader {
   private *dynamicVector(): Descent {
     const { scope } = this;
     this.tape.open(Kind.ARRAY);
-    while (scope.owed > 0 || !scope.isAtEnd()) {
+    while (scope.pendingCopies > 0 || !scope.skipEnd()) {
       const inner = this.value();
       if (inner !== undefined) yield inner;
     }
@@ -174,7 +176,7 @@ class Reader {
     const { scope } = this;
     const { input } = scope;
     this.tape.open(Kind.MAP);
-    for (scope.refuseOwed('a key'); !scope.isAtEnd(); scope.refuseOwed('a key')) {
+    for (scope.refusePendingCopies('a key'); !scope.skipEnd(); scope.refusePendingCopies('a key')) {
       input.beginValue();
       const code = input.u8();
       if (code !== Code.KNOWN_WORD && code !== Code.NEW_WORD) {
@@ -197,8 +199,8 @@ class Reader {
     this.scope = scope;
     const inner = this.value();
     if (inner !== undefined) yield inner;
-    scope.refuseOwed('the end');
-    scope.passChecksums();
+    scope.refusePendingCopies('the end');
+    scope.verifyChecksums();
     if (scope.input.remaining > 0) throw scope.input.malformed('more follows the first value');
     this.scope = outer;
     this.compressedDepth--;
@@ -206,7 +208,7 @@ class Reader {
 
   private *extension(token: number): Descent {
     const { tape } = this;
-    const schema = this.vocabulary.extensions.get(token);
+    const schema = this.registry.extensions.get(token);
     if (schema === undefined) {
       const advice = { action: 'set-option', option: 'tlpack', goal: 'to declare it' } as const;
       throw this.scope.input.misread(`the extension ${token} is unknown`, advice);
@@ -218,14 +220,14 @@ class Reader {
     tape.close();
   }
 
-  /** A value whose type is agreed, so that it has no code. */
+  /** Reads a value whose type the schema fixes, so that it has no type code. */
   private typed(schema: SchemaNode): Descent | undefined {
     const { input } = this.scope;
     const code = codeOf(schema);
     input.beginValue();
     if (code === ANY_CODE) return this.value();
     if (code === Code.VECTOR) return this.vector(schema.items);
-    if (code === Code.STRUCTURE) return this.structure(this.identified(this.vocabulary.structure(schema)));
+    if (code === Code.STRUCTURE) return this.structure(this.readStructureId(this.registry.structure(schema)));
     if (code === Code.INT64 || code === Code.UINT64) {
       this.tape.addInteger(readInteger(input, code));
       return undefined;
@@ -236,10 +238,10 @@ class Reader {
     return this.payload(byte);
   }
 
-  private identified(expected?: Structure): Structure {
+  private readStructureId(expected?: Structure): Structure {
     const { input } = this.scope;
     const id = input.u32(true);
-    const structure = expected ?? this.vocabulary.byId.get(id);
+    const structure = expected ?? this.registry.byId.get(id);
     if (structure?.id === id) return structure;
     const fault = expected ? `is not ${quote(expected.schema.name)}` : 'is unknown; describe it with "schema"';
     throw input.malformed(`the structure with the id ${id} ${fault}`);

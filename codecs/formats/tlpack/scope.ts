@@ -1,4 +1,4 @@
-// A document, or the inflated content of a compressed value: each has its own repeats and checksums.
+// A scope is a document, or the inflated content of a compressed value. Each has its own repeats and checksums.
 import { inflateRawSync } from 'node:zlib';
 import type { CodecError, CodecErrorCode } from '../../core/base/errors.js';
 import { Input } from '../../core/tape/input.js';
@@ -6,7 +6,9 @@ import { Code, LONG_LENGTH, sumOf } from './wire.js';
 
 const SMALL_CHUNK = 1024;
 
-/** Faults in inflated bytes lie at the compressed value, and more input would not mend them. */
+/**
+ * An error in inflated bytes is reported at the compressed value, and never as truncation: more input cannot fix it.
+ */
 export class InflatedInput extends Input {
   constructor(
     private readonly outer: Input,
@@ -23,8 +25,8 @@ export class InflatedInput extends Input {
 export class Scope {
   /** The slot of the value whose code was read last, or -1. */
   previous = -1;
-  /** Copies of it that a Repeat has yet to supply. */
-  owed = 0;
+  /** How many copies of that value a Repeat has yet to supply. */
+  pendingCopies = 0;
   private summedFrom: number;
 
   constructor(readonly input: Input) {
@@ -36,7 +38,7 @@ export class Scope {
     return first === LONG_LENGTH ? this.input.u16(true) | (this.input.u8() << 16) : first;
   }
 
-  /** Reads a sum of the bytes since the last one, up to `end`. */
+  /** Reads a checksum, and compares it with the sum of the bytes from the previous checksum up to `end`. */
   verifyChecksum(end = this.input.position): void {
     const { input } = this;
     const actual = sumOf(input.bytes, this.summedFrom, end);
@@ -47,30 +49,31 @@ export class Scope {
     this.summedFrom = input.position;
   }
 
-  passChecksums(): void {
+  verifyChecksums(): void {
     while (this.input.peek() === Code.CHECKSUM) this.verifyChecksum(this.input.position++);
   }
 
-  /** Passes over an END, if that comes next. */
-  isAtEnd(): boolean {
-    this.passChecksums();
+  /** Skips an END and returns true, if one comes next. */
+  skipEnd(): boolean {
+    this.verifyChecksums();
     const found = this.input.peek() === Code.END;
     if (found) this.input.position++;
     return found;
   }
 
-  refuseOwed(due: string): void {
-    if (this.owed > 0) throw this.input.malformed(`a repeat has ${this.owed} copies left where ${due} is due`);
+  refusePendingCopies(due: string): void {
+    if (this.pendingCopies > 0)
+      throw this.input.malformed(`a repeat has ${this.pendingCopies} copies left where ${due} is due`);
   }
 
-  /** The content of a compressed value, or undefined if it has more than `most` bytes. */
-  inflate(most: number): Buffer | undefined {
+  /** Returns the content of a compressed value, or undefined if it has more than `maxBytes` bytes. */
+  inflate(maxBytes: number): Buffer | undefined {
     const { input } = this;
     const length = this.length();
     input.take(length);
     try {
       const compressed = input.bytes.subarray(input.position - length, input.position);
-      return inflateRawSync(compressed, { maxOutputLength: most, chunkSize: Math.max(SMALL_CHUNK, length * 4) });
+      return inflateRawSync(compressed, { maxOutputLength: maxBytes, chunkSize: Math.max(SMALL_CHUNK, length * 4) });
     } catch (error) {
       if (error instanceof RangeError) return undefined;
       throw input.malformed(`a compressed value is damaged: ${(error as Error).message}`);

@@ -1,4 +1,4 @@
-// What a schema means to tlpack. An object with `x-version` is a structure.
+// Maps schemas to tlpack's types. An object schema with `x-version` is a structure.
 
 import { crc32 } from 'node:zlib';
 import { CodecError, quote } from '../../core/base/errors.js';
@@ -16,7 +16,7 @@ export interface Structure {
   readonly hasChecksum: boolean;
 }
 
-/** For `codeOf`: the value brings its own code. */
+/** The result of `codeOf` for a value that is written with its own type code. */
 export const ANY_CODE = -1;
 const MAX_VERSION = 255;
 
@@ -34,7 +34,9 @@ function isStructure(schema: SchemaNode): boolean {
   return schema.type === 'record' && schema.source['x-version'] !== undefined;
 }
 
-/** The code whose payload, and nothing more, a property of this schema is. TRUE stands for either boolean. */
+/**
+ * Returns the type code for a schema. A property is written as just that code's payload. TRUE stands for any boolean.
+ */
 export function codeOf(schema: SchemaNode): number {
   switch (schema.type) {
     case 'integer':
@@ -68,18 +70,18 @@ function structureOf(schema: SchemaNode): Structure {
   return { schema, id: crc32(schema.name), version, hasChecksum };
 }
 
-/** The structures and extensions of one conversion: all that the options `schema` and `tlpack` lead to. */
-export class Vocabulary {
+/** The structures and extensions of one conversion: all that are reachable from the options `schema` and `tlpack`. */
+export class TypeRegistry {
   readonly extensions: ReadonlyMap<number, SchemaNode>;
   readonly byId = new Map<number, Structure>();
-  /** The structure that the whole document is, if it is one. */
+  /** The structure with `bare` framing, if any. The whole document is then this structure. */
   readonly bare: Structure | undefined;
   private readonly bySchema = new Map<SchemaNode, Structure>();
 
   constructor(context: Context<TlpackOptions>) {
     const { extensions, structures } = definitionsOf(context.options.tlpack);
     const roots = context.options.schema === undefined ? structures : [schemaOf(context, 'tlpack'), ...structures];
-    // A set that grows while it is walked visits each schema once.
+    // Iterating a Set also visits the items added meanwhile, so this visits each schema once.
     const reached = new Set(roots);
     for (const schema of reached) {
       reached.add(schema.items);
@@ -91,7 +93,7 @@ export class Vocabulary {
     this.bare = bare && this.structure(bare);
   }
 
-  /** For a schema whose code is STRUCTURE. */
+  /** Returns the structure for a schema whose code is STRUCTURE. */
   structure(schema: SchemaNode): Structure {
     return this.bySchema.get(schema) as Structure;
   }

@@ -7,9 +7,9 @@ import type { Tape } from '../../core/tape/tape.js';
 import { fieldSlots, mismatch, positionOf } from '../../core/transform/schema/fit.js';
 import type { SchemaNode } from '../../core/transform/schema/node.js';
 import { sameBytes } from './dictionary.js';
-import { Leaves } from './leaves.js';
+import { LeafWriter } from './leaves.js';
 import type { TlpackOptions } from './options.js';
-import { ANY_CODE, codeOf, type Structure, Vocabulary } from './structures.js';
+import { ANY_CODE, codeOf, type Structure, TypeRegistry } from './structures.js';
 import { Code, MARKER_BYTES, Marker, sumOf } from './wire.js';
 
 /** Whether a Repeat of the first node may stand for the second. */
@@ -28,7 +28,7 @@ function isRepeatOf(tape: Tape, first: number, second: number): boolean {
   return hasSameBits && !(kind === Kind.FLOAT && Number.isNaN(tape.float(first)));
 }
 
-function hasJustFieldsOf(tape: Tape, map: number, schema: SchemaNode): boolean {
+function matchesFields(tape: Tape, map: number, schema: SchemaNode): boolean {
   let missing = schema.fields.filter(({ required }) => required).length;
   for (let key = map + 1, end = tape.after(map), position = -1; key < end; key = tape.after(key + 1)) {
     position = positionOf(tape, key, schema, position + 1);
@@ -39,8 +39,8 @@ function hasJustFieldsOf(tape: Tape, map: number, schema: SchemaNode): boolean {
 }
 
 class Writer {
-  private readonly leaves: Leaves;
-  private readonly vocabulary: Vocabulary;
+  private readonly leaves: LeafWriter;
+  private readonly registry: TypeRegistry;
   /** The structures that a map in ordinary data may be written as. */
   private readonly candidates: Structure[];
   /** For each property that is given but not required: its offset in the output, then its slot. */
@@ -52,14 +52,14 @@ class Writer {
     private readonly output: Output,
     private readonly context: Context<TlpackOptions>,
   ) {
-    this.leaves = new Leaves(tape, output, context);
-    this.vocabulary = new Vocabulary(context);
-    this.candidates = this.vocabulary.bare === undefined ? [...this.vocabulary.byId.values()] : [];
+    this.leaves = new LeafWriter(tape, output, context);
+    this.registry = new TypeRegistry(context);
+    this.candidates = this.registry.bare === undefined ? [...this.registry.byId.values()] : [];
     this.summedFrom = output.length;
   }
 
   write(root: number): void {
-    const { bare } = this.vocabulary;
+    const { bare } = this.registry;
     const { sequence, checksum } = this.context.options;
     if (bare !== undefined) runDescent(this.body(root, bare));
     else runDescent(sequence && this.tape.kind(root) === Kind.ARRAY ? this.stream(root) : this.value(root));
@@ -75,7 +75,7 @@ class Writer {
       return this.vector(slot);
     }
     if (kind === Kind.MAP) {
-      const structure = this.candidates.find(({ schema }) => hasJustFieldsOf(tape, slot, schema));
+      const structure = this.candidates.find(({ schema }) => matchesFields(tape, slot, schema));
       output.u8(structure === undefined ? Code.MAP : Code.STRUCTURE);
       return structure === undefined ? this.map(slot) : this.typed(slot, structure.schema);
     }
@@ -84,7 +84,10 @@ class Writer {
     return undefined;
   }
 
-  /** A Repeat follows only an equal scalar and ends within its vector, where the reference reads it rightly. */
+  /**
+   * A Repeat is written only after an equal scalar and never extends past its vector, because the reference
+   * implementation reads only those cases correctly.
+   */
   private *vector(array: number): Descent {
     const { tape } = this;
     this.leaves.length(tape.count(array), array);
@@ -125,17 +128,17 @@ class Writer {
   private *extension(tag: number): Descent {
     const token = Number(this.tape.integer(tag + 1));
     this.output.u8(token);
-    const inner = this.typed(tag + 2, this.vocabulary.extensions.get(token) as SchemaNode);
+    const inner = this.typed(tag + 2, this.registry.extensions.get(token) as SchemaNode);
     if (inner !== undefined) yield inner;
   }
 
-  /** A value whose type is agreed, so that it has no code. */
+  /** Writes a value whose type the schema fixes, so that it has no type code. */
   private typed(slot: number, schema: SchemaNode): Descent | undefined {
     const { tape } = this;
     const code = codeOf(schema);
     if (code === ANY_CODE) return this.value(slot);
     if (code === Code.STRUCTURE) {
-      const structure = this.vocabulary.structure(schema);
+      const structure = this.registry.structure(schema);
       this.output.u32(structure.id, true);
       return this.body(slot, structure);
     }
@@ -175,7 +178,10 @@ class Writer {
     this.summedFrom = output.length;
   }
 
-  /** A short value can spell a marker together with what follows it, so this waits until all is written. */
+  /**
+   * A short value and the bytes after it can together look like a marker, so this check runs after everything is
+   * written.
+   */
   private refuseMarkers(): void {
     const { optionals, output } = this;
     for (let at = 0; at < optionals.length && optionals[at] + MARKER_BYTES <= output.length; at += 2) {

@@ -1,4 +1,5 @@
-// A JSON object that is being read: its `$` members, each to be taken once, and errors that say where it is.
+// A form is a JSON object whose `$` members describe a value. `Form` tracks which members the reader has consumed, and
+// creates errors that point at them.
 
 import { CodecError, type Place, quote } from '../../core/base/errors.js';
 import type { Input } from '../../core/tape/input.js';
@@ -24,7 +25,10 @@ export class ParsedJson {
     return this.tape.byteLength(key) > 0 && this.tape.workspace.bytes[this.tape.address(key)] === DOLLAR;
   }
 
-  /** Only a string knows where it stood, so the line is that of the node, of its key, or of its first string. */
+  /**
+   * Only a string records its position in the input. So the line reported is that of the node, its key or its first
+   * string.
+   */
   placeOf(slot: number): Place {
     const { tape, input } = this;
     const near = [slot, slot - 1, slot + 1].find((at) => at >= 0 && at < tape.length && tape.kind(at) === Kind.STRING);
@@ -39,9 +43,9 @@ export class ParsedJson {
 }
 
 export class Form {
-  /** Undefined for a map. */
+  /** The member that determines what the object represents. It is undefined for a map. */
   readonly tag: TagName | undefined;
-  /** The slots of the keys that are data, not `$` members. Whoever reads them empties this. */
+  /** The slots of the keys that are data, not `$` members. The code that reads them must empty this array. */
   readonly dataKeys: number[] = [];
   /** The slots of the values of the `$` members, and the names of those not yet taken. */
   private readonly members = new Map<string, number>();
@@ -78,7 +82,7 @@ export class Form {
     return this.has(name) && this.json.tape.kind(this.take(name)) === Kind.NULL;
   }
 
-  /** The slot of the value of a member that must be there. */
+  /** Marks a required member as consumed, and returns the slot of its value. */
   take(name: MemberName): number {
     const slot = this.members.get(name);
     if (slot === undefined) throw this.json.fault(this.slot, `${this.tag} needs the member ${name}`);
@@ -86,14 +90,14 @@ export class Form {
     return slot;
   }
 
-  /** `wanted` completes "must be". */
-  wrong(name: MemberName, wanted: string): CodecError {
+  /** Returns the error "`name` must be `wanted`". */
+  invalidMember(name: MemberName, wanted: string): CodecError {
     return this.json.fault(this.take(name), `${name} must be ${wanted}`);
   }
 
   takeOfKind(name: MemberName, kind: Kind, wanted: string): number {
     const slot = this.take(name);
-    if (this.json.tape.kind(slot) !== kind) throw this.wrong(name, wanted);
+    if (this.json.tape.kind(slot) !== kind) throw this.invalidMember(name, wanted);
     return slot;
   }
 
@@ -101,36 +105,38 @@ export class Form {
     return this.json.tape.text(this.takeOfKind(name, Kind.STRING, wanted));
   }
 
-  integer(name: MemberName, least: number, most: number): number {
-    const wanted = `an integer from ${least} to ${most}`;
+  integer(name: MemberName, min: number, max: number): number {
+    const wanted = `an integer from ${min} to ${max}`;
     const value = Number(this.json.tape.integer(this.takeOfKind(name, Kind.INT, wanted)));
-    if (value < least || value > most) throw this.wrong(name, wanted);
+    if (value < min || value > max) throw this.invalidMember(name, wanted);
     return value;
   }
 
   base64(name: MemberName, text = this.text(name, 'a string in base64')): Buffer {
     const bytes = Buffer.from(text, 'base64');
-    if (!BASE64.test(text) || text.replace(/=?=$/, '').length % 4 === 1) throw this.wrong(name, 'valid base64');
+    if (!BASE64.test(text) || text.replace(/=?=$/, '').length % 4 === 1) throw this.invalidMember(name, 'valid base64');
     return bytes;
   }
 
-  /** The meaning of a member's word. Without `absent`, the member must be there. */
+  /**
+   * Returns the entry of `choices` that a member names. `absent` is the default; without it, the member is required.
+   */
   choice<Meaning>(name: MemberName, choices: Choices<Meaning>, absent?: Meaning): Meaning {
     if (absent !== undefined && !this.has(name)) return absent;
     const { tape } = this.json;
     const slot = this.take(name);
     const word = tape.kind(slot) === Kind.STRING ? tape.text(slot) : '';
     if (Object.hasOwn(choices, word)) return choices[word];
-    throw this.wrong(name, `one of ${Object.keys(choices).join(', ')}`);
+    throw this.invalidMember(name, `one of ${Object.keys(choices).join(', ')}`);
   }
 
-  /** The variant of a class or object: its `$language`, or for Ruby its `$as` among these styles. */
+  /** Returns the variant of a class or object, from its `$language` or, for Ruby, from its `$as` among these styles. */
   classVariant(styles?: Choices): number {
     if (this.has('$language')) return variantFor(this.choice('$language', OTHER_LANGUAGES));
     return styles === undefined ? 0 : this.choice('$as', styles, 0);
   }
 
-  /** Refuses what is left: nothing that was written may be passed over in silence. */
+  /** Throws if any member was not consumed, so that nothing in the input is silently ignored. */
   finish(): void {
     const { json } = this;
     const subject = this.tag ?? 'a map or its fields';

@@ -7,18 +7,24 @@ import { Flag, Kind } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { type Choices, type MemberName, OTHER_LANGUAGES, wordFor } from './vocabulary.js';
 
-export type Constant = string | number | boolean | null | undefined;
+export type JsonPrimitive = string | number | boolean | null | undefined;
 
 export const LINK_FLAGS = Flag.SHARED | Flag.UNLINKED;
 export const TEXT_TAGS = { [Kind.DATE]: '$date', [Kind.DECIMAL]: '$decimal', [Kind.RATIONAL]: '$rational' } as const;
 
-/** A level takes the most as a variable with an odd name: the value, `$variables`, `$fields` and the pair. */
-const JSON_LEVELS_A_LEVEL = 4;
-/** The deepest leaf is a typed array: its object and its elements. */
-const JSON_LEVELS_A_LEAF = 2;
-const HIGHEST_REGISTER_VALUE = 2 ** 31 - 1;
+/**
+ * The most JSON levels that one level of a document needs. The worst case is a variable with an unusual name: the
+ * value, `$variables`, `$fields` and the pair.
+ */
+const JSON_LEVELS_PER_LEVEL = 4;
+/** The most JSON levels that a leaf needs. The worst case is a typed array: its object and its list of elements. */
+const JSON_LEVELS_PER_LEAF = 2;
+const MAX_REGISTER_VALUE = 2 ** 31 - 1;
 
-/** Kind, variant and flags, without the hints: it equals a Kind only for a node that is plain in every way. */
+/**
+ * Returns a slot's kind, variant and flags, without the hint flags. It equals a Kind only if variant and flags are all
+ * 0.
+ */
 export function flaggedHead(tape: Tape, slot: number): number {
   return tape.word(slot, 0) & ~(Flag.ASCII | Flag.UNESCAPED);
 }
@@ -26,7 +32,7 @@ export function flaggedHead(tape: Tape, slot: number): number {
 /** A tape for the JSON of a document, which may be nested more deeply than the document itself. */
 export function newJsonTape(context: Context): TapeBuilder {
   const tape = context.newTape();
-  tape.maxDepth = Math.min(tape.maxDepth * JSON_LEVELS_A_LEVEL + JSON_LEVELS_A_LEAF, HIGHEST_REGISTER_VALUE);
+  tape.maxDepth = Math.min(tape.maxDepth * JSON_LEVELS_PER_LEVEL + JSON_LEVELS_PER_LEAF, MAX_REGISTER_VALUE);
   return tape;
 }
 
@@ -51,8 +57,8 @@ export class JsonBuilder {
     this.tape.addLeaf(Kind.STRING, address, name.length);
   }
 
-  /** Leaves out a member whose value is undefined. */
-  member(name: MemberName, value: Constant): void {
+  /** Appends a member, unless its value is undefined. */
+  member(name: MemberName, value: JsonPrimitive): void {
     if (value === undefined) return;
     this.name(name);
     if (value === null) this.tape.addNull();
@@ -61,17 +67,17 @@ export class JsonBuilder {
     else this.tape.addBoolean(value);
   }
 
-  /** Writes `$as`, unless the node has the variant that goes without saying. */
+  /** Writes `$as`, unless the node has the default variant. */
   style(choices: Choices, slot: number): void {
     this.member('$as', wordFor(choices, this.source.variant(slot)));
   }
 
-  /** The `$language` of a class that is not Ruby's. */
+  /** Writes `$language`, unless the class is Ruby's. */
   language(slot: number): void {
     this.member('$language', wordFor(OTHER_LANGUAGES, languageOf(this.source, slot)));
   }
 
-  /** A leaf's bytes, which are UTF-8, as a string. */
+  /** Appends a leaf's bytes, which must be UTF-8, as a string. */
   text(slot: number): void {
     this.tape.addLeaf(Kind.STRING, this.source.address(slot), this.source.byteLength(slot));
   }

@@ -1,4 +1,4 @@
-// From the name of a member to the key that it stands for.
+// Converts the name of a JSON member to the key that it represents.
 import { isAscii } from 'node:buffer';
 import { quote } from '../../core/base/errors.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
@@ -9,15 +9,15 @@ import { type Choices, KEY_KINDS, type KeyKind } from './vocabulary.js';
 
 export const KEY_CHOICES: Choices<KeyKind> = Object.fromEntries(KEY_KINDS.map((kind) => [kind, kind]));
 
-/** Appends the key for the name in `slot`. Without a prefix of its own, it is of the `usual` kind. */
-export function readKey(json: ParsedJson, slot: number, usual: KeyKind, out: TapeBuilder): void {
+/** Appends the key for the name in `slot`. A name without a prefix has the kind `defaultKind`. */
+export function readKey(json: ParsedJson, slot: number, defaultKind: KeyKind, out: TapeBuilder): void {
   const { tape } = json;
-  let kind = usual;
+  let kind = defaultKind;
   let skipped = 0;
   if (json.startsWithDollar(slot)) {
     const name = tape.text(slot);
     skipped = name.startsWith('$$') ? 1 : name.indexOf(':') + 1;
-    const prefix = skipped === 1 ? usual : name.slice(1, skipped - 1);
+    const prefix = skipped === 1 ? defaultKind : name.slice(1, skipped - 1);
     if (!Object.hasOwn(KEY_CHOICES, prefix)) {
       const advice = `a key of your own is written ${quote(`$${name}`)}, and the kinds are ${KEY_KINDS.join(', ')}`;
       throw json.fault(slot, `the kind of key ${quote(prefix)} is unknown; ${advice}`);

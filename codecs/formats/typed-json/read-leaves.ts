@@ -1,4 +1,4 @@
-// The forms that stand for a leaf.
+// Reads the forms that represent a leaf.
 import { isAscii } from 'node:buffer';
 import { limitExceeded } from '../../core/base/limits.js';
 import { TYPED_ARRAYS } from '../../core/base/typed-array.js';
@@ -21,35 +21,35 @@ const RATIONAL = /^(0|-?[1-9]\d*)\/([1-9]\d*)$/;
 const FLOAT = /^-?(\d+(\.\d+)?([eE][+-]?\d+)?|Infinity)$/;
 const NAN = /^NaN(?::([7f]ff(?!0{13})[\da-f]{13}))?$/;
 const ETHEREUM = /^0x([\da-f]{40}|[\da-f]{64})$/i;
-const LONGEST_ENCODING_NAME = 255;
-const LONGEST_64_BITS = 20;
+const MAX_ENCODING_NAME_LENGTH = 255;
+const MAX_INT64_TEXT_LENGTH = 20;
 
-/** The bytes of a JSON string as another kind. */
-export function addRetagged(out: TapeBuilder, json: Tape, slot: number, kind: Kind, variant = 0): void {
+/** Appends the bytes of a JSON string as another kind. */
+export function addStringAs(out: TapeBuilder, json: Tape, slot: number, kind: Kind, variant = 0): void {
   out.addLeaf(kind, json.address(slot), json.byteLength(slot), variant);
 }
 
 function addMemberText(form: Form, out: TapeBuilder, name: MemberName, kind: Kind, variant = 0): void {
-  addRetagged(out, form.json.tape, form.takeOfKind(name, Kind.STRING, 'a string'), kind, variant);
+  addStringAs(out, form.json.tape, form.takeOfKind(name, Kind.STRING, 'a string'), kind, variant);
 }
 
 function addForeign(form: Form, out: TapeBuilder, kind: Kind, bytes: Uint8Array): void {
   const wanted = 'the name of an encoding, such as "Shift_JIS"';
   const encoding = form.has('$encoding') ? form.text('$encoding', wanted) : '';
-  const isName = encoding.length <= LONGEST_ENCODING_NAME && isAscii(Buffer.from(encoding));
-  if (!isName || (encoding === '' && kind === Kind.FOREIGN_STRING)) throw form.wrong('$encoding', wanted);
+  const isName = encoding.length <= MAX_ENCODING_NAME_LENGTH && isAscii(Buffer.from(encoding));
+  if (!isName || (encoding === '' && kind === Kind.FOREIGN_STRING)) throw form.invalidMember('$encoding', wanted);
   out.addForeign(kind, out.workspace.storeBytes(bytes), bytes.length, encoding);
 }
 
 function readAscii(form: Form, out: TapeBuilder): void {
   const bytes = form.json.tape.bytes(form.takeOfKind('$ascii', Kind.STRING, 'a string'));
   if (!form.has('$encoding')) {
-    // An edit may have brought other characters, and UTF-8 holds them.
+    // Someone may have edited in non-ASCII characters. The string then becomes UTF-8.
     addMemberText(form, out, '$ascii', Kind.STRING, isAscii(bytes) ? StringStyle.US_ASCII : StringStyle.UTF_8);
   } else if (isAscii(bytes)) {
     addForeign(form, out, Kind.FOREIGN_STRING, Buffer.from(bytes));
   } else {
-    throw form.wrong('$ascii', 'ASCII where it has an $encoding; for other text, write a plain string');
+    throw form.invalidMember('$ascii', 'ASCII where it has an $encoding; for other text, write a plain string');
   }
 }
 
@@ -67,7 +67,7 @@ function integerText(json: Tape, slot: number): string | undefined {
 
 function readInteger(form: Form, out: TapeBuilder): void {
   const text = integerText(form.json.tape, form.take('$integer'));
-  if (text === undefined) throw form.wrong('$integer', 'decimal digits, such as "9007199254740993"');
+  if (text === undefined) throw form.invalidMember('$integer', 'decimal digits, such as "9007199254740993"');
   out.addIntegerText(text, form.choice('$as', INTEGER_STYLES, 0));
 }
 
@@ -77,7 +77,7 @@ function numberText(json: Tape, slot: number): string {
   return json.kind(slot) === Kind.STRING ? json.text(slot) : '';
 }
 
-/** Undefined unless the text is a number that rounds to a finite float, and to zero only if it is zero. */
+/** Returns undefined if the text is not a number, or if rounding makes it overflow to infinity or underflow to zero. */
 function parseFloatText(text: string, isSingle: boolean): number | undefined {
   if (!FLOAT.test(text)) return undefined;
   const value = isSingle ? Math.fround(Number(text)) : Number(text);
@@ -96,15 +96,16 @@ function readFloat(form: Form, out: TapeBuilder): void {
     return;
   }
   const value = parseFloatText(text, width === FloatWidth.SINGLE);
-  if (value === undefined) throw form.wrong('$float', 'a number within range, such as "1.0", or "NaN" or "Infinity"');
+  if (value === undefined)
+    throw form.invalidMember('$float', 'a number within range, such as "1.0", or "NaN" or "Infinity"');
   out.addFloat(value, Math.fround(value) === value ? width : FloatWidth.DOUBLE);
 }
 
-/** The numerator and the denominator. */
+/** Returns the digits of the numerator and the denominator. */
 export function fractionParts(form: Form, name: MemberName, { owner }: TapeBuilder): string[] {
   const wanted = 'a fraction such as "1/3"';
   const parts = RATIONAL.exec(form.text(name, wanted))?.slice(1);
-  if (parts === undefined) throw form.wrong(name, wanted);
+  if (parts === undefined) throw form.invalidMember(name, wanted);
   if (parts.some((part) => part.replace('-', '').length > owner.limits.maxDigits)) {
     throw limitExceeded('maxDigits', owner.limits, form.json.placeOf(form.take(name)));
   }
@@ -116,7 +117,7 @@ function elementAt(json: Tape, slot: number, type: ElementType): number | bigint
     return parseFloatText(numberText(json, slot), type === ElementType.FLOAT32);
   }
   const text = integerText(json, slot);
-  if (text === undefined || text.length > LONGEST_64_BITS) return undefined;
+  if (text === undefined || text.length > MAX_INT64_TEXT_LENGTH) return undefined;
   return type === ElementType.INT64 || type === ElementType.UINT64 ? BigInt(text) : Number(text);
 }
 
@@ -127,7 +128,7 @@ function readTypedArray(form: Form, out: TapeBuilder): void {
   const list = form.take('$typedArray');
   if (tape.kind(list) !== Kind.ARRAY) {
     const bytes = form.base64('$typedArray', form.text('$typedArray', 'an array of numbers, or base64'));
-    if (bytes.length % BYTES_PER_ELEMENT !== 0) throw form.wrong('$typedArray', `whole elements of a ${name}`);
+    if (bytes.length % BYTES_PER_ELEMENT !== 0) throw form.invalidMember('$typedArray', `whole elements of a ${name}`);
     out.addData(bytes, Kind.TYPED_ARRAY, type);
     return;
   }
@@ -147,7 +148,7 @@ function readSimple(form: Form, out: TapeBuilder): void {
 function readEthereum(form: Form, out: TapeBuilder): void {
   const wanted = '"0x" and 40 or 64 hexadecimal digits';
   const digits = ETHEREUM.exec(form.text('$ethereum', wanted))?.[1];
-  if (digits === undefined) throw form.wrong('$ethereum', wanted);
+  if (digits === undefined) throw form.invalidMember('$ethereum', wanted);
   out.addData(Buffer.from(digits, 'hex'), Kind.ETHEREUM);
 }
 

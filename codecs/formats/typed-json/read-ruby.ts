@@ -1,45 +1,47 @@
-// Times, dates and decimals. Alone they are the tape's own kinds; with any of Ruby's details, the objects that it dumps.
+// Reads times, dates and decimals. Without Ruby-specific members they become the tape's own kinds. With any such member
+// they are emitted as the objects that Ruby dumps.
 import { isDecimalText } from '../../core/base/decimal.js';
 import { formatDate, parseDate, parseTime, type Time } from '../../core/base/time.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import { Kind } from '../../core/tape/layout.js';
 import { emitDate } from '../../core/transform/ruby/date.js';
 import { emitDecimal } from '../../core/transform/ruby/numbers.js';
-import { TIME_PAIRS } from '../../core/transform/ruby/time.js';
+import { TIME_VARIABLES } from '../../core/transform/ruby/time.js';
 import type { Form } from './form.js';
 import { fractionParts } from './read-leaves.js';
-import { isTimePair, type TimeDetails } from './ruby-spelling.js';
+import { isTimeVariable, type TimeDetails } from './time-emitter.js';
 import { LATEST_REFORM, REFORMS } from './vocabulary.js';
 
 export function timeOf(form: Form): Time {
   const wanted = 'a time such as "2024-01-15T14:30:05Z" or "2024-01-15T15:30:05.25+01:00"';
   const time = parseTime(form.text('$time', wanted));
-  if (time === undefined) throw form.wrong('$time', wanted);
+  if (time === undefined) throw form.invalidMember('$time', wanted);
   return time;
 }
 
-/** Undefined if a Ruby Time has no `$zone`, and null if it has no zone. */
+/** Returns undefined if `$zone` is absent, and null if it says that the Ruby Time has no zone. */
 export function zoneOf(form: Form): string | null | undefined {
   if (!form.has('$zone')) return undefined;
   if (form.isNull('$zone')) return null;
   const wanted = 'null, or ASCII text such as "CET"';
   const zone = form.text('$zone', wanted);
-  if (Buffer.byteLength(zone) !== zone.length) throw form.wrong('$zone', wanted);
+  if (Buffer.byteLength(zone) !== zone.length) throw form.invalidMember('$zone', wanted);
   return zone;
 }
 
-/** All but the zone. */
+/** Reads all the details except the zone. */
 export function detailsOf(form: Form, out: TapeBuilder): TimeDetails {
   const details: TimeDetails = {};
   if (form.has('$order')) {
-    const wanted = `some of these words, with spaces between them: ${TIME_PAIRS.join(' ')}`;
-    const order = form.text('$order', wanted).split(' ', TIME_PAIRS.length + 1);
-    if (order.length > TIME_PAIRS.length || !order.every(isTimePair)) throw form.wrong('$order', wanted);
+    const wanted = `some of these words, with spaces between them: ${TIME_VARIABLES.join(' ')}`;
+    const order = form.text('$order', wanted).split(' ', TIME_VARIABLES.length + 1);
+    if (order.length > TIME_VARIABLES.length || !order.every(isTimeVariable))
+      throw form.invalidMember('$order', wanted);
     details.order = order;
   }
   if (form.has('$subnano')) {
     const [numerator, denominator] = fractionParts(form, '$subnano', out).map(BigInt);
-    if (numerator <= 0n || numerator >= denominator) throw form.wrong('$subnano', 'between 0 and 1');
+    if (numerator <= 0n || numerator >= denominator) throw form.invalidMember('$subnano', 'between 0 and 1');
     details.subnano = { numerator, denominator };
   }
   return details;
@@ -54,7 +56,7 @@ export function reformOf(form: Form): number | undefined {
 export function readDate(form: Form, out: TapeBuilder): void {
   const wanted = 'a date such as "2024-01-15"';
   const date = parseDate(form.text('$date', wanted), true);
-  if (date === undefined) throw form.wrong('$date', wanted);
+  if (date === undefined) throw form.invalidMember('$date', wanted);
   if (form.has('$reform')) emitDate(out, date, reformOf(form));
   else out.addText(formatDate(date), Kind.DATE);
 }
@@ -62,7 +64,7 @@ export function readDate(form: Form, out: TapeBuilder): void {
 export function readDecimal(form: Form, out: TapeBuilder): void {
   const wanted = 'a string such as "19.99"';
   const text = form.text('$decimal', wanted);
-  if (!isDecimalText(text)) throw form.wrong('$decimal', wanted);
+  if (!isDecimalText(text)) throw form.invalidMember('$decimal', wanted);
   if (form.has('$precision')) emitDecimal(out, text, form.integer('$precision', 0, 2 ** 31 - 1));
   else out.addText(text, Kind.DECIMAL);
 }

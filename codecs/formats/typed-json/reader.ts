@@ -1,4 +1,4 @@
-// Parses the text as plain JSON, then builds what it stands for.
+// Parses the text as plain JSON, then builds the values that the JSON represents.
 
 import { quote } from '../../core/base/errors.js';
 import { jsRegexpVariant, rubyRegexpVariant } from '../../core/base/regexp.js';
@@ -16,11 +16,12 @@ import { read as readJson } from '../json/reader.js';
 import { Form, ParsedJson } from './form.js';
 import { newJsonTape } from './json-builder.js';
 import { KEY_CHOICES, readKey } from './read-keys.js';
-import { addRetagged, LEAF_READERS } from './read-leaves.js';
+import { addStringAs, LEAF_READERS } from './read-leaves.js';
 import { detailsOf, readDate, readDecimal, reformOf, timeOf, zoneOf } from './read-ruby.js';
-import { TimeEmitter } from './ruby-spelling.js';
+import { TimeEmitter } from './time-emitter.js';
 import {
   DUMP_STYLES,
+  defaultFieldKind,
   ERROR_CLASSES,
   impliedErrorClass,
   JAVASCRIPT,
@@ -29,7 +30,6 @@ import {
   type MemberName,
   SET_STYLES,
   SPELLINGS,
-  usualFieldKind,
 } from './vocabulary.js';
 
 const TIME_CLASSES = { Time: 'Time', DateTime: 'DateTime', TimeWithZone: 'TimeWithZone' } as const;
@@ -38,11 +38,11 @@ class Reader {
   private readonly source: Tape;
   /** By `$id`: the JSON object that has it, and the slot of the value that was built from it. */
   private readonly built = new Map<string, { form: number; slot: number }>();
-  /** By `$id`: the JSON object that has it. Made when a reference comes ahead of its target. */
+  /** By `$id`: the JSON object that has it. This index is built only when a reference comes before its target. */
   private forms: Map<string, number> | undefined = undefined;
-  /** Slots to check when all references are made, each followed by the slot of its JSON. */
+  /** The slots to validate once all references are resolved, each followed by the slot of its JSON. */
   private readonly unchecked: number[] = [];
-  private timeSpeller: TimeEmitter | undefined = undefined;
+  private cachedTimeEmitter: TimeEmitter | undefined = undefined;
 
   constructor(
     private readonly json: ParsedJson,
@@ -60,12 +60,12 @@ class Reader {
     }
   }
 
-  private get speller(): TimeEmitter {
-    this.timeSpeller ??= new TimeEmitter(this.out);
-    return this.timeSpeller;
+  private get timeEmitter(): TimeEmitter {
+    this.cachedTimeEmitter ??= new TimeEmitter(this.out);
+    return this.cachedTimeEmitter;
   }
 
-  /** Reads a leaf of JSON at once, and gives the work on anything else. */
+  /** Reads a JSON leaf immediately. For anything else, returns a Descent that will read it. */
   private value(slot: number): Descent | undefined {
     const { source } = this;
     const kind = source.kind(slot);
@@ -96,10 +96,10 @@ class Reader {
     if (inner !== undefined) yield inner;
   }
 
-  /** The name of a class, module or field, for which a string is enough. */
+  /** Reads the name of a class, module or field. A plain string stands for a symbol here. */
   private *name(slot: number): Descent {
     this.out.derivingFrom(this.source, slot);
-    if (this.source.kind(slot) === Kind.STRING) addRetagged(this.out, this.source, slot, Kind.SYMBOL);
+    if (this.source.kind(slot) === Kind.STRING) addStringAs(this.out, this.source, slot, Kind.SYMBOL);
     else yield this.child(slot);
   }
 
@@ -117,7 +117,7 @@ class Reader {
 
   private takeId(form: Form, name: MemberName): string {
     const id = this.idIn(form.take(name));
-    if (id === undefined) throw form.wrong(name, 'an integer or a string');
+    if (id === undefined) throw form.invalidMember(name, 'an integer or a string');
     return id;
   }
 
@@ -136,7 +136,10 @@ class Reader {
     return this.forms.get(id);
   }
 
-  /** On the tape a reference points back. So a target that comes later is built here, and referred to from there. */
+  /**
+   * On the tape a reference must point backwards. So a target that comes later in the JSON is built here instead, and
+   * its original position becomes the reference.
+   */
   private *reference(form: Form): Descent {
     const id = this.takeId(form, '$ref');
     form.finish();
@@ -154,7 +157,7 @@ class Reader {
     yield this.child(later);
   }
 
-  /** False if the value has been built already, and a reference now stands for it. */
+  /** Registers a form's `$id`. If the value was already built, appends a reference to it and returns false. */
   private define(form: Form): boolean {
     const id = this.takeId(form, '$id');
     const earlier = this.built.get(id);
@@ -214,7 +217,7 @@ class Reader {
   private openSpelled(form: Form): Buffer {
     const wanted = `the name of a format (${Object.keys(SPELLINGS).join(', ')}), a colon and base64`;
     const [, word = '', bytes] = /^(\w+):(.*)$/.exec(form.text('$spelling', wanted)) ?? [];
-    if (!Object.hasOwn(SPELLINGS, word) && !/^\d{1,3}$/.test(word)) throw form.wrong('$spelling', wanted);
+    if (!Object.hasOwn(SPELLINGS, word) && !/^\d{1,3}$/.test(word)) throw form.invalidMember('$spelling', wanted);
     this.open(form, Kind.SPELLED, SPELLINGS[word] ?? Number(word));
     return form.base64('$spelling', bytes);
   }
@@ -274,7 +277,7 @@ class Reader {
     const wanted = isJavaScript ? 'some of the letters dgimsuvy' : 'some of the letters mixn, or a number';
     const letters = form.has('$flags') ? form.text('$flags', wanted) : '';
     const variant = isJavaScript ? jsRegexpVariant(letters) : rubyRegexpVariant(letters);
-    if (variant === undefined) throw form.wrong('$flags', wanted);
+    if (variant === undefined) throw form.invalidMember('$flags', wanted);
     return variant;
   }
 
@@ -287,12 +290,12 @@ class Reader {
     }
     const details = detailsOf(form, this.out);
     if (rubyClass === 'TimeWithZone') {
-      this.speller.openZoned(time, details);
+      this.timeEmitter.openZoned(time, details);
       yield this.child(form.take('$zone'));
       this.out.derivingFrom(this.source, form.slot);
-      this.speller.closeZoned(time, details);
+      this.timeEmitter.closeZoned(time, details);
     } else if (form.has('$as') || form.has('$zone') || form.has('$order') || form.has('$subnano')) {
-      this.speller.time(time, { ...details, zone: zoneOf(form) });
+      this.timeEmitter.time(time, { ...details, zone: zoneOf(form) });
     } else {
       this.out.addTime(time);
     }
@@ -319,13 +322,13 @@ class Reader {
       this.open(form, Kind.STRUCT);
     }
     const { out } = this;
-    const usual = usualFieldKind(out.kind(out.parent), languageOf(out, out.parent));
+    const defaultKind = defaultFieldKind(out.kind(out.parent), languageOf(out, out.parent));
     yield this.name(name);
-    yield this.pairs(form, '$fields', usual);
+    yield this.pairs(form, '$fields', defaultKind);
   }
 
   /** Reads the pairs of the container that is open, from a list or from members, and closes it. */
-  private *pairs(form: Form, list: '$map' | '$fields', usual: KeyKind): Descent {
+  private *pairs(form: Form, list: '$map' | '$fields', defaultKind: KeyKind): Descent {
     const { source, out } = this;
     if (form.has(list)) {
       for (const pair of source.children(form.takeOfKind(list, Kind.ARRAY, 'an array of [key, value] pairs'))) {
@@ -336,7 +339,7 @@ class Reader {
         yield this.child(source.after(pair + 1));
       }
     } else {
-      const kind = form.choice('$keys', KEY_CHOICES, usual);
+      const kind = form.choice('$keys', KEY_CHOICES, defaultKind);
       for (const key of form.dataKeys.splice(0)) {
         out.derivingFrom(source, key);
         readKey(this.json, key, kind, out);
@@ -355,7 +358,7 @@ export function read(input: Input, tape: TapeBuilder, context: Context): void {
   parsed.trim();
   // As in any JSON object, the last of repeated names wins.
   const unique = lower(context, { tape: parsed, root: 0, mayRepeatKeys: false }, { features: Feature.BIG_INTEGER });
-  // The input has been read to its end, so a limit is better placed by a pointer.
+  // The input has been read to its end, so a JSON Pointer locates an exceeded limit better than a byte offset would.
   tape.readingFrom(undefined);
   tape.reserve(unique.tape.length);
   new Reader(new ParsedJson(unique.tape, input), tape).run();

@@ -13,7 +13,7 @@ import {
   Spelling,
 } from '../../core/tape/layout.js';
 
-/** The members that say what a JSON object stands for. Of several, the first in this list does. */
+/** The members that determine what a JSON object represents. If an object has several, the first in this list wins. */
 export const TAGS = [
   '$ref',
   '$class',
@@ -44,7 +44,7 @@ export const TAGS = [
   '$value',
 ] as const;
 
-/** The members that add to a tag, or to any value. */
+/** The members that add details to a tag, or to any value. */
 export const DETAILS = [
   '$id',
   '$unlinked',
@@ -90,9 +90,9 @@ export const DUMP_STYLES: Choices = { data: DumpStyle.DUMP_DATA };
 /** A class without `$language` is Ruby's. */
 export const OTHER_LANGUAGES: Choices = { python: Language.PYTHON, php: Language.PHP };
 export const SPELLINGS: Choices = { marshal: Spelling.MARSHAL, cbor: Spelling.CBOR, msgpack: Spelling.MSGPACK };
-/** The calendars that have no reform, as the first Gregorian day that Ruby gives them. */
+/** The calendars that have no reform, each with the value that Ruby uses as its first Gregorian day. */
 export const REFORMS: Choices = { gregorian: -Infinity, julian: Infinity };
-/** Ruby itself takes only the days from 1582 to 1930. */
+/** The largest reform day allowed here. Ruby itself accepts only days from 1582 to 1930. */
 export const LATEST_REFORM = 9_999_999;
 export const JAVASCRIPT = 'JavaScript';
 
@@ -128,7 +128,7 @@ export function wordFor(choices: Choices, meaning: number): string | undefined {
 }
 
 /** What a member's name stands for in an object without `$keys`. Only a Ruby object's fields start with `@`. */
-export function usualFieldKind(kind: Kind, language: Language): KeyKind {
+export function defaultFieldKind(kind: Kind, language: Language): KeyKind {
   return kind === Kind.OBJECT && language === Language.RUBY ? 'variable' : 'symbol';
 }
 

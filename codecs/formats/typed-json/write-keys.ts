@@ -1,4 +1,4 @@
-// Names for the members that stand for a map's entries or an object's fields.
+// Chooses the JSON member names for a map's keys or an object's fields.
 import { BytesStyle, Kind, StringStyle, VARIANT_SHIFT } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { flaggedHead } from './json-builder.js';
@@ -10,9 +10,9 @@ const ZERO = 0x30;
 const NINE = 0x39;
 const ASCII_STRING = Kind.STRING | (StringStyle.US_ASCII << VARIANT_SHIFT);
 const UNLABELLED_BYTES = Kind.BYTES | (BytesStyle.UNLABELLED << VARIANT_SHIFT);
-/** JavaScript puts keys like these first, in ascending order, up to the highest. */
+/** JavaScript objects list keys like these first, in ascending order, up to MAX_ARRAY_INDEX. */
 const INDEX = /^(0|[1-9]\d*)$/;
-const HIGHEST_INDEX = 2 ** 32 - 2;
+const MAX_ARRAY_INDEX = 2 ** 32 - 2;
 
 export interface MemberNames {
   /** What a name without a prefix stands for. */
@@ -20,7 +20,7 @@ export interface MemberNames {
   readonly names: readonly string[];
 }
 
-/** Whether a map's keys can go into JSON as they are, with no closer look. */
+/** A quick test: true if all of a map's keys can be written to JSON unchanged. */
 export function hasPlainKeys(source: Tape, map: number): boolean {
   const { bytes, kernels } = source.workspace;
   for (let key = map + 1, end = source.after(map); key < end; key = source.after(key + 1)) {
@@ -31,7 +31,7 @@ export function hasPlainKeys(source: Tape, map: number): boolean {
   return kernels.surveyMap(source.base, map) === 0;
 }
 
-function describeKey(source: Tape, key: number, usual: KeyKind): [KeyKind, string] | undefined {
+function describeKey(source: Tape, key: number, defaultKind: KeyKind): [KeyKind, string] | undefined {
   switch (flaggedHead(source, key)) {
     case Kind.STRING:
       return ['string', source.text(key)];
@@ -39,7 +39,7 @@ function describeKey(source: Tape, key: number, usual: KeyKind): [KeyKind, strin
       return ['ascii', source.text(key)];
     case Kind.SYMBOL: {
       const text = source.text(key);
-      return usual === 'variable' && text.startsWith('@') ? ['variable', text.slice(1)] : ['symbol', text];
+      return defaultKind === 'variable' && text.startsWith('@') ? ['variable', text.slice(1)] : ['symbol', text];
     }
     case UNLABELLED_BYTES:
       return looksLikeText(source, key) ? ['raw', source.text(key)] : undefined;
@@ -50,29 +50,30 @@ function describeKey(source: Tape, key: number, usual: KeyKind): [KeyKind, strin
   }
 }
 
-/** The kind of most keys; of several, the usual one or else the first. */
-function commonestKind(keys: readonly [KeyKind, string][], usual: KeyKind): KeyKind {
+/** Returns the most common kind of key. In a tie, the default kind wins, and then the first in KEY_KINDS. */
+function commonestKind(keys: readonly [KeyKind, string][], defaultKind: KeyKind): KeyKind {
   const countOf = (wanted: KeyKind): number => keys.reduce((count, [kind]) => count + (kind === wanted ? 1 : 0), 0);
-  if (countOf(usual) * 2 >= keys.length) return usual;
-  return KEY_KINDS.reduce((best, kind) => (countOf(kind) > countOf(best) ? kind : best), usual);
+  if (countOf(defaultKind) * 2 >= keys.length) return defaultKind;
+  return KEY_KINDS.reduce((best, kind) => (countOf(kind) > countOf(best) ? kind : best), defaultKind);
 }
 
-/** Names for the keys of the pairs from `first` to `end`, or undefined if they need the form of a list of pairs. */
-export function nameMembers(source: Tape, first: number, end: number, usual: KeyKind): MemberNames | undefined {
+/** Returns names for the keys from `first` to `end`, or undefined if the pairs must be written as a list. */
+export function nameMembers(source: Tape, first: number, end: number, defaultKind: KeyKind): MemberNames | undefined {
   const keys: [KeyKind, string][] = [];
   for (let key = first; key < end; key = source.after(key + 1)) {
-    const described = describeKey(source, key, usual);
+    const described = describeKey(source, key, defaultKind);
     if (described === undefined) return undefined;
     keys.push(described);
   }
-  const kind = commonestKind(keys, usual);
-  // An index may go without a prefix only as long as JavaScript would leave it where it is.
+  const kind = commonestKind(keys, defaultKind);
+  // An array index needs a prefix unless a JavaScript object would keep it in the same position.
   let lastIndex = -1;
   const names = keys.map(([ownKind, text]) => {
     const isIndex = INDEX.test(text);
-    const staysPut = ownKind === kind && isIndex && Number(text) > lastIndex;
-    lastIndex = staysPut && Number(text) <= HIGHEST_INDEX ? Number(text) : Infinity;
-    if (ownKind !== kind || (isIndex && !staysPut && Number(text) <= HIGHEST_INDEX)) return `$${ownKind}:${text}`;
+    const keepsPosition = ownKind === kind && isIndex && Number(text) > lastIndex;
+    lastIndex = keepsPosition && Number(text) <= MAX_ARRAY_INDEX ? Number(text) : Infinity;
+    if (ownKind !== kind || (isIndex && !keepsPosition && Number(text) <= MAX_ARRAY_INDEX))
+      return `$${ownKind}:${text}`;
     return text.startsWith('$') ? `$${text}` : text;
   });
   const isRepeated = new Set(keys.map(([ownKind, text]) => `${ownKind}:${text}`)).size < keys.length;

@@ -1,4 +1,4 @@
-// The members that stand for a leaf which JSON lacks.
+// Writes the members that represent a leaf which JSON lacks.
 import { floatText } from '../../core/base/float-text.js';
 import { formatTime } from '../../core/base/time.js';
 import { typedArrayFrom } from '../../core/base/typed-array.js';
@@ -7,14 +7,16 @@ import type { Tape } from '../../core/tape/tape.js';
 import { flaggedHead, type JsonBuilder, LINK_FLAGS, TEXT_TAGS } from './json-builder.js';
 import { CLASS_STYLES, ELEMENT_TYPES, FLOAT_WIDTHS, INTEGER_STYLES, QUIET_NAN } from './vocabulary.js';
 
-const MOST_SINGLE_DIGITS = 9;
+const MAX_FLOAT32_DIGITS = 9;
 const TAB = 0x09;
 const LINE_FEED = 0x0a;
 const RETURN = 0x0d;
 const SPACE = 0x20;
 const DELETE = 0x7f;
 
-/** Whether JSON has this leaf, flags aside, in a form that comes through JavaScript and jq unchanged. */
+/**
+ * Whether plain JSON can represent this leaf, ignoring its flags, in a way that survives JavaScript and jq unchanged.
+ */
 export function isPlainLeaf(source: Tape, slot: number): boolean {
   const head = flaggedHead(source, slot) & ~LINK_FLAGS;
   if (head === Kind.STRING || head === Kind.NULL || head === Kind.FALSE || head === Kind.TRUE) return true;
@@ -38,7 +40,7 @@ function typedFloatText(source: Tape, slot: number): string {
     return bits === QUIET_NAN ? 'NaN' : `NaN:${bits.toString(16)}`;
   }
   if (value === 0) return floatText(value);
-  for (let digits = 1; source.variant(slot) === FloatWidth.SINGLE && digits <= MOST_SINGLE_DIGITS; digits++) {
+  for (let digits = 1; source.variant(slot) === FloatWidth.SINGLE && digits <= MAX_FLOAT32_DIGITS; digits++) {
     const shorter = Number(value.toPrecision(digits));
     if (Math.fround(shorter) !== value) continue;
     value = shorter;

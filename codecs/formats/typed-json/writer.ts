@@ -1,4 +1,4 @@
-// Any document as plain JSON on a second tape, for the JSON writer.
+// Builds a second tape that represents the document in plain JSON, and passes it to the JSON writer.
 
 import { JS_DIALECT, regexpLetters, rubyRegexpVariant } from '../../core/base/regexp.js';
 import type { Context } from '../../core/format/context.js';
@@ -13,6 +13,7 @@ import { flaggedHead, JsonBuilder, LINK_FLAGS } from './json-builder.js';
 import { type RubyForm, RubyForms } from './ruby-forms.js';
 import {
   DUMP_STYLES,
+  defaultFieldKind,
   ERROR_CLASSES,
   impliedErrorClass,
   JAVASCRIPT,
@@ -21,7 +22,6 @@ import {
   type MemberName,
   SET_STYLES,
   SPELLINGS,
-  usualFieldKind,
   wordFor,
 } from './vocabulary.js';
 import { hasPlainKeys, nameMembers } from './write-keys.js';
@@ -41,7 +41,7 @@ class Writer {
     this.out = this.json.tape;
   }
 
-  /** Writes a leaf at once, and gives the work on anything else. */
+  /** Writes a leaf immediately. For anything else, returns a Descent that will write it. */
   value(slot: number): Descent | undefined {
     const { source, out } = this;
     const head = flaggedHead(source, slot);
@@ -60,7 +60,7 @@ class Writer {
     return undefined;
   }
 
-  /** A container's children as they come, or with `keysOnly` every other one. */
+  /** Writes a container's children in order or, with `keysOnly`, every other child. */
   private *items(container: number, kind = Kind.ARRAY, keysOnly = false): Descent {
     const { source } = this;
     this.out.open(kind);
@@ -78,7 +78,7 @@ class Writer {
     if (inner !== undefined) yield inner;
   }
 
-  /** The name of a class, module or field: a string if it is an ordinary symbol. */
+  /** Writes the name of a class, module or field, as a plain string if it is an ordinary symbol. */
   private name(slot: number): void {
     if (flaggedHead(this.source, slot) === Kind.SYMBOL) this.json.text(slot);
     else runDescent(this.value(slot));
@@ -98,23 +98,23 @@ class Writer {
     return this.rubyForms.find(slot);
   }
 
-  /** One JSON object for a value with its flags and, as far as they come in the usual order, its annotations. */
+  /** Writes one JSON object for a value, its flags, and as many of its annotations as are nested in the usual order. */
   private *form(slot: number): Descent {
     const { source, json, out } = this;
     out.open(Kind.MAP);
     if (source.has(slot, Flag.SHARED)) json.member('$id', this.ids.set(slot, this.ids.size + 1).size);
     if (source.has(slot, Flag.UNLINKED)) json.member('$unlinked', true);
     let core = slot;
-    const joins = (): boolean => core === slot || !source.has(core, Flag.UNLINKED);
+    const sharesObject = (): boolean => core === slot || !source.has(core, Flag.UNLINKED);
     const peel = (kind: Kind): number | undefined => {
-      if (source.kind(core) !== kind || !joins()) return undefined;
+      if (source.kind(core) !== kind || !sharesObject()) return undefined;
       const annotation = core;
       core = source.annotated(core);
       return annotation;
     };
     let ruby = this.rubyForm(slot);
     const variables = ruby === undefined ? peel(Kind.VARIABLES) : undefined;
-    if (source.kind(core) === Kind.EXTENDED && joins()) {
+    if (source.kind(core) === Kind.EXTENDED && sharesObject()) {
       json.name('$extended');
       out.open(Kind.ARRAY);
       for (let module = peel(Kind.EXTENDED); module !== undefined; module = peel(Kind.EXTENDED)) this.name(module + 1);
@@ -126,7 +126,8 @@ class Writer {
     const spelled = peel(Kind.SPELLED);
     if (core !== slot) ruby = this.rubyForm(core);
 
-    if (!joins() || (ruby === undefined && source.kind(core) >= FIRST_ANNOTATION)) yield this.member('$value', core);
+    if (!sharesObject() || (ruby === undefined && source.kind(core) >= FIRST_ANNOTATION))
+      yield this.member('$value', core);
     else if (ruby !== undefined) yield this.rubyMembers(ruby);
     else if (source.kind(core) >= FIRST_CONTAINER) yield this.containerMembers(core);
     else this.leafMembers(core);
@@ -205,7 +206,7 @@ class Writer {
       default:
         this.named(kind === Kind.OBJECT ? '$class' : kind === Kind.STRUCT ? '$struct' : '$error', slot);
         if (kind === Kind.ERROR && !this.impliesItsClass(slot)) json.style(ERROR_CLASSES, slot);
-        yield this.pairs(slot, slot + 2, usualFieldKind(kind, languageOf(source, slot)));
+        yield this.pairs(slot, slot + 2, defaultFieldKind(kind, languageOf(source, slot)));
     }
   }
 
@@ -215,13 +216,13 @@ class Writer {
     return source.variant(error) === impliedErrorClass(name);
   }
 
-  /** A container's pairs from `first` on: as members if their keys allow it, and else as a list. */
-  private *pairs(container: number, first: number, usual: KeyKind): Descent {
+  /** Writes a container's pairs from `first` on: as members if their keys allow it, and otherwise as a list. */
+  private *pairs(container: number, first: number, defaultKind: KeyKind): Descent {
     const { source, json, out } = this;
     const end = source.after(container);
-    const members = nameMembers(source, first, end, usual);
+    const members = nameMembers(source, first, end, defaultKind);
     if (members !== undefined) {
-      if (members.kind !== usual) json.member('$keys', members.kind);
+      if (members.kind !== defaultKind) json.member('$keys', members.kind);
       let key = first;
       for (const name of members.names) {
         out.addText(name);

@@ -1,4 +1,4 @@
-// Objects as positional arrays in MessagePack, as https://github.com/j1mmie/unspoken and C# MessagePack's indexed keys.
+// The reference implementation is https://github.com/j1mmie/unspoken; C# MessagePack's indexed keys are the same.
 
 import type { Format } from '../../core/format/format.js';
 import { holds } from './holds.js';

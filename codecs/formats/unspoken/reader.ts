@@ -12,11 +12,11 @@ import { mismatchReason } from '../../core/transform/schema/fit.js';
 import type { SchemaNode } from '../../core/transform/schema/node.js';
 import { msgpack } from '../msgpack/format.js';
 import type { UnspokenOptions } from './options.js';
-import { travelsAsItIs } from './scalars.js';
+import { needsNoConversion } from './scalars.js';
 
-/** Gives positional arrays their names. */
-class Namer {
-  /** Each field's name is stored once: the slot of its first use. */
+/** Converts positional arrays to maps, with the field names from the schema. */
+class RecordReader {
+  /** The slot where each field name was first used, so that its text is stored only once. */
   private readonly names = new Map<string, number>();
 
   constructor(
@@ -32,9 +32,9 @@ class Namer {
     if (kind === Kind.ARRAY && schema.type === 'record') return this.record(slot, schema);
     if ((kind === Kind.ARRAY && schema.type === 'array') || (kind === Kind.MAP && schema.type === 'map'))
       return this.collection(slot, schema);
-    // The reference writes a whole number beyond 2^53 as a float.
+    // The reference implementation writes a whole number beyond 2^53 as a float.
     const isWholeFloat = schema.type === 'integer' && kind === Kind.FLOAT && Number.isInteger(wire.float(slot));
-    if (!isWholeFloat && !travelsAsItIs(wire, slot, schema)) {
+    if (!isWholeFloat && !needsNoConversion(wire, slot, schema)) {
       const reason = mismatchReason(schema, kind, schema.type === 'record' ? 'an array of its fields' : undefined);
       throw new CodecError('schema-mismatch', reason, { pointer: pointerTo(out, out.length) });
     }
@@ -100,5 +100,5 @@ export function read(input: Input, tape: TapeBuilder, context: Context<UnspokenO
   wire.readingFrom(input);
   msgpack.read(input, wire, context);
   wire.trim();
-  runDescent(new Namer(context, wire, tape).value(0, schema));
+  runDescent(new RecordReader(context, wire, tape).value(0, schema));
 }

@@ -2,8 +2,8 @@ import { Kind } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
 import type { SchemaNode } from '../../core/transform/schema/node.js';
 
-/** Whether a node travels as it is under this schema. Nil does anywhere. */
-export function travelsAsItIs(tape: Tape, slot: number, schema: SchemaNode): boolean {
+/** Whether a node already matches this schema, so that it can be copied unchanged. Nil matches any schema. */
+export function needsNoConversion(tape: Tape, slot: number, schema: SchemaNode): boolean {
   const kind = tape.kind(slot);
   if (kind === Kind.NULL) return true;
   switch (schema.type) {

@@ -10,10 +10,10 @@ import { base64In, fieldSlots, floatIn, integerIn, mismatch } from '../../core/t
 import type { SchemaNode } from '../../core/transform/schema/node.js';
 import { msgpack } from '../msgpack/format.js';
 import type { UnspokenOptions } from './options.js';
-import { travelsAsItIs } from './scalars.js';
+import { needsNoConversion } from './scalars.js';
 
 /** Turns objects into positional arrays. */
-class Positioner {
+class RecordWriter {
   readonly wire: TapeBuilder;
 
   constructor(
@@ -26,7 +26,7 @@ class Positioner {
   value(slot: number, schema: SchemaNode): Descent | undefined {
     const { context, source, wire } = this;
     const kind = source.kind(slot);
-    if (travelsAsItIs(source, slot, schema)) copyTree(source, slot, wire);
+    if (needsNoConversion(source, slot, schema)) copyTree(source, slot, wire);
     else if (schema.type === 'record') return this.record(slot, schema);
     else if ((kind === Kind.ARRAY && schema.type === 'array') || (kind === Kind.MAP && schema.type === 'map'))
       return this.collection(slot, schema);
@@ -77,7 +77,7 @@ class Positioner {
 }
 
 export function write(tape: Tape, root: number, output: Output, context: Context<UnspokenOptions>): void {
-  const positioner = new Positioner(context, tape);
-  runDescent(positioner.value(root, schemaOf(context, 'unspoken')));
-  msgpack.write(positioner.wire, 0, output, context);
+  const writer = new RecordWriter(context, tape);
+  runDescent(writer.value(root, schemaOf(context, 'unspoken')));
+  msgpack.write(writer.wire, 0, output, context);
 }

@@ -1,4 +1,4 @@
-// Packets of https://github.com/jacobtread/wsbps-js and gowsps: an id as a varint, then the fields in index order.
+// The reference implementations are https://github.com/jacobtread/wsbps-js and gowsps.
 
 import type { Format } from '../../core/format/format.js';
 import { holds } from './holds.js';

@@ -11,14 +11,14 @@ export interface IntegerType {
   write(output: Output, value: number | bigint): void;
 }
 
-const LONGEST_VARINT = 5;
+const MAX_VARINT_BYTES = 5;
 const MAX_VARINT = 2 ** 32 - 1;
 
 /** Unsigned LEB128 of at most 32 bits: ids, lengths, counts and the type `varint`. */
 export function readVarint(input: Input): number {
   const start = input.position;
   const value = input.varint();
-  if (value > MAX_VARINT || input.position - start > LONGEST_VARINT)
+  if (value > MAX_VARINT || input.position - start > MAX_VARINT_BYTES)
     throw input.malformed('a varint has more than 32 bits', start);
   return Number(value);
 }
@@ -39,7 +39,9 @@ export const INTEGER_TYPES = new Map<string, IntegerType>([
   ['varlong', { min: 0, max: 2n ** 64n - 1n, read: (input) => input.varint(), write: writeVarint }],
 ]);
 
-/** Without a `format`, an integer is an int32. Undefined for a float: `float`, `double` or a `number` without one. */
+/**
+ * Returns undefined for a float: `float`, `double`, or a `number` without a `format`. An `integer` defaults to int32.
+ */
 export function integerTypeOf({ type, format }: SchemaNode): IntegerType | undefined {
   return INTEGER_TYPES.get(format ?? (type === 'integer' ? 'int32' : 'double'));
 }

@@ -1,4 +1,5 @@
-// Which schemas can be packets, and which one an id selects.
+// A packet is an id as a varint, then the fields in index order. This module checks that a schema describes a packet,
+// and finds the schema for an id.
 import { CodecError, quote } from '../../core/base/errors.js';
 import type { Context } from '../../core/format/context.js';
 import type { Input } from '../../core/tape/input.js';
@@ -19,7 +20,7 @@ function faultIn(node: SchemaNode): string | undefined {
   return gap < 0 ? undefined : `has no property with the index ${gap}, and wsbps allows no gaps`;
 }
 
-/** The packet's id, once the schema and all within it are known to suit wsbps. */
+/** Checks that wsbps can represent the schema and everything within it, and returns the packet's id. */
 export function packetIdOf(packet: SchemaNode): number {
   const invalid = (node: SchemaNode, fault: string): CodecError =>
     new CodecError('invalid-schema', `The schema ${quote(node.name, 200)} ${fault}`);

@@ -9,7 +9,7 @@ import { integerTypeOf, readVarint } from './numbers.js';
 import { packetIdOf, packetWithId } from './packets.js';
 
 /** A struct without fields takes no bytes, so the input's length puts no bound on how many there are. */
-const MOST_EMPTY_ITEMS = 65536;
+const MAX_EMPTY_ITEMS = 65536;
 
 class PacketReader {
   private emptyItems = 0;
@@ -44,7 +44,7 @@ class PacketReader {
     const { input, tape } = this;
     const isMap = schema.type === 'map';
     const count = readVarint(input);
-    if (count > MOST_EMPTY_ITEMS) input.checkCount(count);
+    if (count > MAX_EMPTY_ITEMS) input.checkCount(count);
     tape.open(isMap ? Kind.MAP : Kind.ARRAY);
     for (let done = 0; done < count; done++) {
       const start = input.position;
@@ -53,9 +53,9 @@ class PacketReader {
       else if (isMap) this.string();
       const inner = this.value(schema.items);
       if (inner !== undefined) yield inner;
-      if (input.position === start && ++this.emptyItems > MOST_EMPTY_ITEMS) {
+      if (input.position === start && ++this.emptyItems > MAX_EMPTY_ITEMS) {
         throw input.malformed(
-          `a packet has more than ${MOST_EMPTY_ITEMS} empty structs in arrays`,
+          `a packet has more than ${MAX_EMPTY_ITEMS} empty structs in arrays`,
           start,
           'too-many-values',
         );

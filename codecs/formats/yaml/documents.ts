@@ -17,7 +17,7 @@ const enum Line {
 function nextLine(bytes: Buffer, start: number, end: number): number {
   for (let at = start; at < end; at++) {
     if (bytes[at] === NEWLINE) return at + 1;
-    // The newline of a CRLF may be yet to come.
+    // A carriage return at the very end may be half of a CRLF whose line feed has not arrived yet.
     if (bytes[at] === RETURN && at + 1 < end && bytes[at + 1] !== NEWLINE) return at + 1;
   }
   return -1;
@@ -39,12 +39,12 @@ function classify(bytes: Buffer, start: number, end: number): Line {
   return at >= end || bytes[at] === HASH ? Line.BLANK : Line.CONTENT;
 }
 
-/** The offset after the document that begins at `start`, or -1 if it may go on beyond `end`. */
+/** Returns the offset after the document that begins at `start`, or -1 if it may continue beyond `end`. */
 export function documentEnd(bytes: Buffer, start: number, end = bytes.length): number {
   let begun = false;
   for (let line = start; line < end; ) {
     const next = nextLine(bytes, line, end);
-    // An unfinished `---` may yet become `---x`.
+    // A `---` at the very end is not certain to be a marker: more input may turn it into `---x`.
     const isSettled = next >= 0 || end - line > MARKER_LENGTH + (bytes[line] === BOM[0] ? BOM.length : 0);
     const type = classify(bytes, line, next < 0 ? end : next);
     if (type === Line.START && begun && isSettled) return line;
@@ -55,7 +55,7 @@ export function documentEnd(bytes: Buffer, start: number, end = bytes.length): n
   return -1;
 }
 
-/** The offset of the first line that is more than a comment or a `...`, or else `end`. */
+/** Returns the offset of the first line that is not blank, a comment or a bare `...`, or `end` if there is none. */
 export function skipBlank(bytes: Buffer, start: number, end: number): number {
   for (let line = start; line < end; ) {
     const found = nextLine(bytes, line, end);

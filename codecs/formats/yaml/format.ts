@@ -1,4 +1,4 @@
-// https://yaml.org/spec/1.2.2
+// The specification is YAML 1.2: https://yaml.org/spec/1.2.2
 
 import type { Format } from '../../core/format/format.js';
 import { documentEnd, skipBlank } from './documents.js';

@@ -1,15 +1,15 @@
-// The syntax tree with scalars, aliases and merge keys resolved. The package finds an alias's anchor by searching the
-// whole document, and merges by copying, so both are done here.
+// Resolves the scalars, aliases and merge keys of the syntax tree. The `yaml` package would search the whole document
+// for each alias's anchor and would merge by copying, so both are done here instead.
 import type { Pair, ParsedNode, Scalar, YAMLMap, YAMLSeq } from 'yaml';
 import { quote } from '../../core/base/errors.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import type { Parsed } from './parse.js';
 import { type Leaf, NULL, Scalars } from './scalars.js';
 import type { Source } from './source.js';
-import { type Meaning, meaningOf, type Shape, STANDARD } from './tags.js';
+import { type Meaning, meaningOf, type NodeType, STANDARD } from './tags.js';
 
 export class Node {
-  shape: Shape = 'scalar';
+  nodeType: NodeType = 'scalar';
   tag = '';
   /** Undefined for an unknown tag. */
   meaning: Meaning | undefined = 'plain';
@@ -17,14 +17,14 @@ export class Node {
   items: Node[] | undefined = undefined;
   /** Set once a mapping is complete. */
   entries: Entry[] | undefined = undefined;
-  /** What an alias names. Any other node is its own target. */
+  /** The node that an alias refers to. Any other node is its own target. */
   target: Node = this;
-  /** Its number as a key, once it has been one. */
+  /** The node's key id, or -1 until it has been used as a key. */
   keyId = -1;
-  /** Where it is on the tape, once it is. */
+  /** The node's slot, or -1 until it has been put on the tape. */
   slot = -1;
 
-  /** Its place in the source's text. */
+  /** `start` and `end` are indexes in the source's text. */
   constructor(
     readonly start: number,
     readonly end: number,
@@ -34,9 +34,9 @@ export class Node {
 export interface Entry {
   readonly key: Node;
   readonly value: Node;
-  /** The same for equal scalar keys throughout a document. */
+  /** Equal scalar keys have the same id throughout a document. */
   readonly keyId: number;
-  /** How many values of the same key gave way to this one, and are yet to be reported. */
+  /** How many earlier entries with the same key this one overwrote, and which are not yet reported as losses. */
   repeats: number;
 }
 
@@ -51,12 +51,12 @@ function isMergeKey(syntax: Scalar.Parsed): boolean {
 }
 
 class Resolver {
-  /** The node that `value` last began. */
+  /** The node that `value` created most recently. */
   latest = new Node(0, 0);
   private readonly scalars: Scalars;
   private readonly anchors = new Map<string, Node>();
   private readonly keyIds = new Map<string | Node, number>();
-  /** By key id: the last mapping that had the key, as a count of mappings, and its position there. */
+  /** Indexed by key id: the serial number of the last mapping that had the key, and the key's position in it. */
   private readonly seenIn: number[] = [];
   private readonly seenAt: number[] = [];
   private mappings = 0;
@@ -75,16 +75,16 @@ class Resolver {
     this.latest = node;
     if (syntax === null) return undefined;
     if (syntax.anchor !== undefined) this.anchors.set(syntax.anchor, node);
-    const { yaml, deeper } = this.parsed;
-    if (yaml.isCollection(syntax)) node.shape = yaml.isMap(syntax) ? 'mapping' : 'sequence';
+    const { yaml, deferredCollections } = this.parsed;
+    if (yaml.isCollection(syntax)) node.nodeType = yaml.isMap(syntax) ? 'mapping' : 'sequence';
     if (syntax.tag !== undefined) {
       node.tag = syntax.tag;
-      node.meaning = meaningOf(syntax.tag, node.shape);
+      node.meaning = meaningOf(syntax.tag, node.nodeType);
     }
     if (yaml.isCollection(syntax)) {
-      const { items } = (deeper.get(syntax.srcToken) as Collection | undefined) ?? syntax;
+      const { items } = (deferredCollections.get(syntax.srcToken) as Collection | undefined) ?? syntax;
       const isRuby = inRuby || node.tag.startsWith('!ruby/');
-      if (node.shape === 'mapping') return this.mapping(node, items as SyntaxPair[], isRuby);
+      if (node.nodeType === 'mapping') return this.mapping(node, items as SyntaxPair[], isRuby);
       return this.sequence(node, items as Syntax[], isRuby);
     }
     if (yaml.isAlias(syntax)) node.target = this.anchored(syntax.source, node);
@@ -114,7 +114,7 @@ class Resolver {
   }
 
   private *mapping(node: Node, pairs: SyntaxPair[], inRuby: boolean): Descent {
-    // An entry of its own, or the value of a merge key.
+    // Each part is one of the mapping's own entries, or the value of a merge key.
     const parts: (Entry | Node)[] = [];
     for (const pair of pairs) {
       const inKey = this.value(pair.key, inRuby);
@@ -136,7 +136,7 @@ class Resolver {
     if (key.keyId >= 0) return key.keyId;
     const { kind, text } = key.leaf;
     const isKeptTag = key.meaning === undefined || key.meaning === 'subclass';
-    const identity = key.shape === 'scalar' && !isKeptTag ? String.fromCharCode(kind) + text : key;
+    const identity = key.nodeType === 'scalar' && !isKeptTag ? String.fromCharCode(kind) + text : key;
     let id = this.keyIds.get(identity);
     if (id === undefined) {
       id = this.seenIn.push(0) - 1;
@@ -147,7 +147,10 @@ class Resolver {
     return id;
   }
 
-  /** Each key once, in its first place. A mapping's own entries win, the last of them; then the first that is merged. */
+  /**
+   * Returns one entry for each key, at the key's first position. The mapping's last own entry for a key wins; if it has
+   * none, the first merged entry does.
+   */
   private combine(parts: (Entry | Node)[]): Entry[] {
     const { seenIn, seenAt } = this;
     const mapping = ++this.mappings;
@@ -173,11 +176,14 @@ class Resolver {
     return entries;
   }
 
-  /** The entries of each mapping that a merge key names. They are counted before any is looked at. */
+  /**
+   * Returns the entries of each mapping that a merge key names. They are counted against `maxValues` before any is
+   * merged.
+   */
   private mergedBy(value: Node): Entry[][] {
     return (value.target.items ?? [value]).map(({ target }) => {
       if (target.entries === undefined) {
-        const cause = target.shape === 'mapping' ? 'a mapping is merged into itself' : 'a merge key needs mappings';
+        const cause = target.nodeType === 'mapping' ? 'a mapping is merged into itself' : 'a merge key needs mappings';
         throw this.source.malformed(cause, value.start);
       }
       this.mergedEntries += Math.max(target.entries.length, 1);

@@ -3,12 +3,12 @@ import type { Holds } from '../../core/format/holds.js';
 import { ClassStyle, Feature, Flag, Kind } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { VALUE_CLASSES } from './ruby.js';
-import { meaningOf, type Shape, tagOfName } from './tags.js';
+import { meaningOf, type NodeType, tagOfName } from './tags.js';
 
 const CLASS_NAME = /^[A-Z][\w:]*$/;
-/** The years that Python has. */
+/** Times and dates are limited to the years that Python can load: 0001 to 9999. */
 const YEAR = /^(?!0000)\d{4}-/;
-const SHAPES = new Map<Kind, Shape>([
+const NODE_TYPES = new Map<Kind, NodeType>([
   [Kind.STRING, 'scalar'],
   [Kind.ARRAY, 'sequence'],
   [Kind.MAP, 'mapping'],
@@ -27,10 +27,15 @@ export function isRange(tape: Tape, object: number): boolean {
   );
 }
 
+/**
+ * An object or Struct needs a valid class name that is not read back as a value class, and unique field names that
+ * Psych can restore.
+ */
 function acceptsObject(tape: Tape, slot: number): boolean {
   const className = tape.text(slot + 1, 'latin1');
   if (!CLASS_NAME.test(className) || VALUE_CLASSES.includes(className)) return false;
-  // An error's message, say, is a field that no instance variable can name.
+  // Psych reads each key of an object as an instance variable, so a field without `@` (an exception's message, say)
+  // cannot be written.
   const prefix = tape.kind(slot) === Kind.OBJECT ? '@' : '';
   const names = fieldNames(tape, slot);
   return (
@@ -38,11 +43,14 @@ function acceptsObject(tape: Tape, slot: number): boolean {
   );
 }
 
-/** A node has one tag and one anchor, and a scalar under an unknown tag is always a string. */
+/**
+ * A YAML node has only one tag and one anchor, and a scalar with an unknown tag is always read as a string. So a tag
+ * must wrap an unshared string, array or map, and its name must be a string with no built-in meaning.
+ */
 function acceptsTag(tape: Tape, slot: number): boolean {
-  const shape = SHAPES.get(tape.kind(slot + 2));
-  if (tape.kind(slot + 1) !== Kind.STRING || shape === undefined || tape.has(slot + 2, Flag.SHARED)) return false;
-  return tape.byteLength(slot + 1) > 0 && meaningOf(tagOfName(tape.text(slot + 1)), shape) === undefined;
+  const nodeType = NODE_TYPES.get(tape.kind(slot + 2));
+  if (tape.kind(slot + 1) !== Kind.STRING || nodeType === undefined || tape.has(slot + 2, Flag.SHARED)) return false;
+  return tape.byteLength(slot + 1) > 0 && meaningOf(tagOfName(tape.text(slot + 1)), nodeType) === undefined;
 }
 
 function accepts(tape: Tape, slot: number): boolean {
@@ -63,11 +71,11 @@ function accepts(tape: Tape, slot: number): boolean {
   }
 }
 
-const PARTLY = Feature.TIME | Feature.DATE | Feature.RUBY_OBJECT | Feature.TAG;
+const PARTLY_HELD = Feature.TIME | Feature.DATE | Feature.RUBY_OBJECT | Feature.TAG;
 
 export const holds: Holds = {
   features:
-    PARTLY |
+    PARTLY_HELD |
     Feature.NON_FINITE |
     Feature.BIG_INTEGER |
     Feature.BYTES |
@@ -76,7 +84,7 @@ export const holds: Holds = {
     Feature.SET |
     Feature.REFERENCE |
     Feature.OTHER_KEYS,
-  partly: { features: PARTLY, accepts },
+  partly: { features: PARTLY_HELD, accepts },
   times: { digits: 9, minuteOffsets: true },
   copiesScalars: true,
   prefersText: true,

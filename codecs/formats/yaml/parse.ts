@@ -1,4 +1,5 @@
-// Text to the syntax tree of the `yaml` package, driven token by token so that limits apply before it recurses.
+// Parses text to the syntax tree of the `yaml` package. Its parser is fed token by token, so that limits apply before
+// it recurses.
 import { createRequire } from 'node:module';
 import type * as Yaml from 'yaml';
 import type { CST, ParsedNode } from 'yaml';
@@ -12,21 +13,21 @@ export interface Parsed {
   readonly root: ParsedNode | null;
   /** The document has a `%YAML 1.1` directive. */
   readonly isLegacy: boolean;
-  /** By the `srcToken` of each empty stand-in in the tree: the collection whose items belong there. */
-  readonly deeper: ReadonlyMap<CST.Token | undefined, ParsedNode>;
+  /** For each empty placeholder in the tree, keyed by its `srcToken`: the collection whose items belong there. */
+  readonly deferredCollections: ReadonlyMap<CST.Token | undefined, ParsedNode>;
 }
 
-/** The parser recurses once for each level that a line closes, so this bound holds whatever `maxDepth` says. */
-export const DEEPEST = 1000;
-/** The composer takes far more stack for a level. It is given the tree in layers of this many. */
+/** The parser recurses once for each level that a line closes, so this limit applies even if `maxDepth` is higher. */
+export const MAX_YAML_DEPTH = 1000;
+/** The composer uses far more stack for each level, so it is given the tree in layers of this many levels. */
 const LAYER_DEPTH = 64;
 /** Besides collections, the parser's stack has the document and a scalar. */
 const OTHER_TOKENS = 2;
-const LONGEST_MESSAGE = 160;
-/** The prefix of a %TAG directive is copied into every tag that uses it. */
-const LONGEST_DIRECTIVE = 1024;
+const MAX_MESSAGE_LENGTH = 160;
+/** Directives are limited because the prefix of a %TAG directive is copied into every tag that uses it. */
+const MAX_DIRECTIVE_LENGTH = 1024;
 
-/** Scalars stay text. The package's check for unique keys is quadratic. */
+/** The failsafe schema leaves scalars as text. The package's check for unique keys is off because it is quadratic. */
 const OPTIONS = {
   schema: 'failsafe',
   resolveKnownTags: false,
@@ -37,33 +38,33 @@ const OPTIONS = {
 
 const require = createRequire(import.meta.url);
 
-/** Loading takes tens of milliseconds, which only those who read YAML should pay. */
+/** The package is loaded on first use, because loading takes tens of milliseconds. */
 function load(): typeof Yaml {
   return require('yaml');
 }
 
-/** What the line of a fault shows of its cause, where the package's message does not. */
+/** Returns a hint to append to the package's message, if the line of the error suggests a cause. */
 function hintAt(text: string, index: number): string {
-  const line = text.slice(index, index + LONGEST_MESSAGE).split('\n', 1)[0];
+  const line = text.slice(index, index + MAX_MESSAGE_LENGTH).split('\n', 1)[0];
   if (line.startsWith('```')) return '; remove the Markdown fence around the text';
   return line.includes('\xa0') ? '; the line has a no-break space, which is no space to YAML' : '';
 }
 
 function fault(source: Source, message: string, index: number): Error {
-  const cause = quote(message, LONGEST_MESSAGE).slice(1, -1).replaceAll('\\"', '"');
+  const cause = quote(message, MAX_MESSAGE_LENGTH).slice(1, -1).replaceAll('\\"', '"');
   const clause = cause.replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase());
   return source.malformed(clause + hintAt(source.text, index), index);
 }
 
 function tokenise(yaml: typeof Yaml, source: Source): CST.Token[] {
   const parser = new yaml.Parser();
-  const limits = { ...source.limits, maxDepth: Math.min(source.limits.maxDepth, DEEPEST) };
+  const limits = { ...source.limits, maxDepth: Math.min(source.limits.maxDepth, MAX_YAML_DEPTH) };
   const tokens: CST.Token[] = [];
   const feed = (lexeme: string): void => {
     const { offset } = parser;
     for (const token of parser.next(lexeme)) {
-      if (token.type === 'directive' && token.source.length > LONGEST_DIRECTIVE) {
-        throw fault(source, `a directive is longer than ${LONGEST_DIRECTIVE} characters`, token.offset);
+      if (token.type === 'directive' && token.source.length > MAX_DIRECTIVE_LENGTH) {
+        throw fault(source, `a directive is longer than ${MAX_DIRECTIVE_LENGTH} characters`, token.offset);
       }
       tokens.push(token);
     }
@@ -71,31 +72,34 @@ function tokenise(yaml: typeof Yaml, source: Source): CST.Token[] {
   };
 
   // Lines that are blank or only a comment are left out: the parser takes quadratic time over a run of them.
-  const held: string[] = [];
+  const pendingBlanks: string[] = [];
   let isBlankSoFar = false;
   let isScalar = false;
   for (const lexeme of new yaml.Lexer().lex(source.text)) {
     const type: string | null = isScalar ? null : yaml.CST.tokenType(lexeme);
     isScalar = type === 'scalar';
     if (isBlankSoFar && (type === 'space' || type === 'comment')) {
-      held.push(lexeme);
+      pendingBlanks.push(lexeme);
       continue;
     }
     if (isBlankSoFar && type === 'newline') {
-      parser.offset += held.join('').length + lexeme.length;
+      parser.offset += pendingBlanks.join('').length + lexeme.length;
     } else {
-      for (const blank of held) feed(blank);
+      for (const blank of pendingBlanks) feed(blank);
       feed(lexeme);
     }
-    // The composer reports this, or an earlier fault that led to it.
+    // Stop at an error token. The composer reports it, or an earlier error that led to it.
     if (tokens.at(-1)?.type === 'error') break;
-    if (held.length > 0) held.length = 0;
+    if (pendingBlanks.length > 0) pendingBlanks.length = 0;
     isBlankSoFar = type === 'newline';
   }
   return [...tokens, ...parser.end()];
 }
 
-/** Swaps each collection that lies a layer below `top` for an empty one, and gives the swapped by their stand-ins. */
+/**
+ * Replaces each collection LAYER_DEPTH levels below `top` with an empty placeholder. Returns the originals, keyed by
+ * placeholder.
+ */
 function cutLayer(yaml: typeof Yaml, top: CST.Token | undefined): Map<Collection, Collection> {
   const cut = new Map<Collection, Collection>();
   let level: Collection[] = yaml.CST.isCollection(top) ? [top] : [];
@@ -109,9 +113,9 @@ function cutLayer(yaml: typeof Yaml, top: CST.Token | undefined): Map<Collection
           if (depth < LAYER_DEPTH) {
             below.push(token);
           } else {
-            const standIn = { ...token, items: [] };
-            item[side] = standIn;
-            cut.set(standIn, token);
+            const placeholder = { ...token, items: [] };
+            item[side] = placeholder;
+            cut.set(placeholder, token);
           }
         }
       }
@@ -124,7 +128,7 @@ function cutLayer(yaml: typeof Yaml, top: CST.Token | undefined): Map<Collection
 function compose(yaml: typeof Yaml, source: Source, tokens: CST.Token[]): Yaml.Document.Parsed {
   const composer = new yaml.Composer(OPTIONS);
   let first: Error | undefined;
-  // The package's own handler makes an Error, stack and all, of every fault and of every unknown tag.
+  // The package's own handler would create an Error, with a stack trace, for every problem and every unknown tag.
   Object.assign(composer, {
     onError(
       at: number | number[] | { offset: number },
@@ -132,12 +136,13 @@ function compose(yaml: typeof Yaml, source: Source, tokens: CST.Token[]): Yaml.D
       message: string,
       isWarning?: boolean,
     ): void {
-      // A key's length is measured from the token before it, which may be far off once lines or layers are left out.
+      // The package measures a key's length from the previous token, which may be far away once lines or layers are
+      // removed.
       if (isWarning || code === 'KEY_OVER_1024_CHARS') return;
       first ??= fault(source, message, typeof at === 'number' ? at : Array.isArray(at) ? at[0] : at.offset);
     },
   });
-  // The source is one document, but for a last `---` without a line break, which stands for nothing.
+  // The source is a single document, except for a possible final `---` without a line break, which is ignored.
   const [document, second] = composer.compose(tokens, true, source.text.length);
   if (first !== undefined) throw first;
   for (const { message, pos } of document.errors) throw fault(source, message, pos[0]);
@@ -147,7 +152,7 @@ function compose(yaml: typeof Yaml, source: Source, tokens: CST.Token[]): Yaml.D
   return document;
 }
 
-/** A document that is one sequence of these collections. */
+/** Returns a document that consists of one sequence of these collections. */
 function layerOf(collections: Iterable<Collection>): CST.Document {
   const marker = (type: CST.SourceToken['type']): CST.SourceToken => ({ type, offset: 0, indent: 0, source: '' });
   const start = [marker('seq-item-ind'), marker('newline')];
@@ -158,17 +163,17 @@ function layerOf(collections: Iterable<Collection>): CST.Document {
 
 export function parse(source: Source): Parsed {
   const yaml = load();
-  const deeper = new Map<CST.Token | undefined, ParsedNode>();
+  const deferredCollections = new Map<CST.Token | undefined, ParsedNode>();
   const tokens = tokenise(yaml, source);
   const directives = tokens.filter(({ type }) => type === 'directive');
   let cut = cutLayer(yaml, tokens.find((token) => token.type === 'document')?.value);
   const document = compose(yaml, source, tokens);
   while (cut.size > 0) {
-    const standIns = [...cut.keys()];
+    const placeholders = [...cut.keys()];
     const layer = layerOf(cut.values());
     cut = cutLayer(yaml, layer.value);
     const { items } = compose(yaml, source, [...directives, layer]).contents as Yaml.YAMLSeq.Parsed<ParsedNode>;
-    for (const [index, standIn] of standIns.entries()) deeper.set(standIn, items[index]);
+    for (const [index, placeholder] of placeholders.entries()) deferredCollections.set(placeholder, items[index]);
   }
-  return { yaml, root: document.contents, isLegacy: document.directives.yaml.version === '1.1', deeper };
+  return { yaml, root: document.contents, isLegacy: document.directives.yaml.version === '1.1', deferredCollections };
 }

@@ -1,4 +1,4 @@
-// Scalars as text that YAML 1.2 and the YAML 1.1 of Ruby and Python read alike.
+// Formats scalars so that YAML 1.2 parsers and the YAML 1.1 parsers of Ruby and Python read the same value.
 import { floatText } from '../../core/base/float-text.js';
 
 /** Control characters other than the newline, the line breaks of YAML 1.1, and what YAML does not print. */
@@ -7,14 +7,14 @@ const UNESCAPED_BY_JSON = /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g;
 /** No number, time, symbol, merge key or indicator of any YAML version starts like this. */
 const PLAIN_START = /^[\p{L}_/$]/u;
 const ENDS_PLAIN = /\n|: | #|[: ]$/;
-/** Ruby takes these in any letter case, and some readers take `e3` for a float. */
+/** Ruby reads these as booleans or null in any letter case, and some parsers read `e3` as a float. */
 const RESERVED = /^(y|n|yes|no|on|off|true|false|null|e[-+]?\d+)$/iu;
-/** A block would need an indicator for its indentation or its last lines, or would hide spaces at a line's end. */
+/** Text for which a block scalar would need an indentation or keep indicator, or would hide trailing spaces. */
 const UNFIT_FOR_BLOCK = /^[ \n]| \n|( |\n\n)$/;
 
 export function inlineText(text: string): string {
   if (PLAIN_START.test(text) && !ENDS_PLAIN.test(text) && !NEEDS_ESCAPE.test(text) && !RESERVED.test(text)) return text;
-  // Ruby merges at this key even in quotes.
+  // Ruby treats this as a merge key even in quotes.
   if (text === '<<') return '!!str "<<"';
   return quotedText(text);
 }

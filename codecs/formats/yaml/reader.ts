@@ -16,15 +16,17 @@ import type { Leaf } from './scalars.js';
 import { Source } from './source.js';
 import { classIn, nameOfTag } from './tags.js';
 
-/** Leaves that are objects in Ruby, Python and JavaScript alike, so that an alias to one is more than a copy. */
+/**
+ * These leaves are objects in Ruby, Python and JavaScript alike, so an alias to one becomes a reference, not a copy.
+ */
 const WITH_IDENTITY = [Kind.BYTES, Kind.TIME, Kind.DATE];
 
 function isName({ target }: Node): boolean {
   return target.leaf.kind === Kind.STRING && target.meaning === 'plain';
 }
 
-/** Puts a graph on the tape. A node goes where it is first met, which after a merge need not be its anchor. */
-class Placer {
+/** Appends a graph to the tape. A node is placed at its first occurrence, which after a merge may not be its anchor. */
+class GraphReader {
   constructor(
     private readonly source: Source,
     private readonly input: Input,
@@ -39,18 +41,18 @@ class Placer {
     input.beginValue();
     input.position = this.source.offsetOf(node.end);
     if (target.slot >= 0) {
-      this.again(target.slot);
+      this.addAlias(target.slot);
       return undefined;
     }
     target.slot = tape.length;
-    if (target.shape !== 'scalar') return this.collection(target);
+    if (target.nodeType !== 'scalar') return this.collection(target);
     const isWrapped = this.openWrapper(target);
     this.leaf(target.leaf);
     if (isWrapped) tape.close();
     return undefined;
   }
 
-  private again(slot: number): void {
+  private addAlias(slot: number): void {
     const { tape } = this;
     const kind = tape.kind(slot);
     if (kind >= FIRST_CONTAINER || WITH_IDENTITY.includes(kind)) {
@@ -61,10 +63,12 @@ class Placer {
     }
   }
 
-  /** Opens what a tag puts around a plain value, if anything. A tag that does not fit its value is kept as it is. */
-  private openWrapper({ tag, meaning, shape }: Node): boolean {
+  /**
+   * Opens the SUBCLASS or TAG that a node's tag calls for, if any. A tag that does not fit its value is kept as a TAG.
+   */
+  private openWrapper({ tag, meaning, nodeType }: Node): boolean {
     const { tape } = this;
-    if (meaning === 'plain' || (shape === 'scalar' && meaning !== undefined && meaning !== 'subclass')) return false;
+    if (meaning === 'plain' || (nodeType === 'scalar' && meaning !== undefined && meaning !== 'subclass')) return false;
     // A %TAG directive lets a few characters stand for a long tag.
     this.context.chargeCopy(tag.length);
     tape.open(meaning === 'subclass' ? Kind.SUBCLASS : Kind.TAG);
@@ -100,13 +104,13 @@ class Placer {
     while (tape.depth > depth) tape.close();
   }
 
-  /** Opens what stands for a collection, and gives the work of filling it. */
+  /** Opens the containers for a collection, and returns a Descent that fills them. */
   private openContent(node: Node): Descent {
     const { tape } = this;
     const { meaning, items = [], entries = [] } = node;
     if (
       meaning === 'set' &&
-      entries.every(({ value }) => value.target.shape === 'scalar' && value.target.leaf.kind === Kind.NULL)
+      entries.every(({ value }) => value.target.nodeType === 'scalar' && value.target.leaf.kind === Kind.NULL)
     ) {
       return this.entries(Kind.SET, entries);
     }
@@ -119,7 +123,7 @@ class Placer {
     const isRuby = meaning === 'object' || meaning === 'struct' || meaning === 'range';
     if (isRuby && entries.every(({ key }) => isName(key))) return this.object(node, entries);
     this.openWrapper(node);
-    if (node.shape === 'mapping') return this.entries(Kind.MAP, entries);
+    if (node.nodeType === 'mapping') return this.entries(Kind.MAP, entries);
     tape.open(Kind.ARRAY);
     return this.items(items);
   }
@@ -182,6 +186,6 @@ export function read(input: Input, tape: TapeBuilder, context: Context): void {
   if (end - start > limitValue(sizeLimit, context.limits))
     throw limitExceeded(sizeLimit, context.limits, input.placeOf(start));
   const source = new Source(input, context.limits, bytes, start, end);
-  runDescent(new Placer(source, input, tape, context).value(resolve(source, parse(source))));
+  runDescent(new GraphReader(source, input, tape, context).value(resolve(source, parse(source))));
   input.position = skipBlank(bytes, end, input.end);
 }

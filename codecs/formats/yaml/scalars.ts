@@ -1,4 +1,4 @@
-// What a scalar's text stands for: https://yaml.org/spec/1.2.2/#103-core-schema, with the timestamps of YAML 1.1.
+// Resolves scalars by the core schema, plus YAML 1.1's timestamps: https://yaml.org/spec/1.2.2/#103-core-schema
 
 import { formatDecimalPlainly, parseDecimal } from '../../core/base/decimal.js';
 import { CodecError, quote } from '../../core/base/errors.js';
@@ -9,7 +9,7 @@ import { ClassStyle, Kind } from '../../core/tape/layout.js';
 import type { Source } from './source.js';
 import type { Meaning } from './tags.js';
 
-/** Two leaves are the same value just if their kinds and texts are equal. The text of BYTES is base64. */
+/** Two leaves are the same value if and only if their kinds and texts are equal. The text of BYTES is base64. */
 export interface Leaf {
   readonly kind: Kind;
   readonly text: string;
@@ -28,7 +28,7 @@ const CORE = {
   integer: /^([-+]?\d+|0o[0-7]+|0x[\da-fA-F]+)$/,
   float: /^[-+]?(\.\d+|\d+(\.\d*)?)([eE][-+]?\d+)?$/,
 };
-/** Under `%YAML 1.1`, as Ruby and Python read it: `y` and `n` are strings. */
+/** The patterns under `%YAML 1.1`. As in Ruby and Python, `y` and `n` are strings. */
 const LEGACY = {
   true: /^(true|True|TRUE|yes|Yes|YES|on|On|ON)$/,
   false: /^(false|False|FALSE|no|No|NO|off|Off|OFF)$/,
@@ -44,8 +44,8 @@ export function timeLeaf(time: Time, loss?: LossName): Leaf {
 }
 
 function textLeaf(kind: Kind, text: string, variant?: number): Leaf {
-  const mended = text.replace(/\p{Surrogate}/gu, '\ufffd');
-  return { kind, text: mended, variant, loss: mended === text ? undefined : 'lone-surrogate' };
+  const wellFormed = text.replace(/\p{Surrogate}/gu, '\ufffd');
+  return { kind, text: wellFormed, variant, loss: wellFormed === text ? undefined : 'lone-surrogate' };
 }
 
 function timestamp(text: string): Leaf | undefined {
@@ -79,7 +79,7 @@ function binary(text: string): Leaf | undefined {
   return /[^A-Za-z\d+/]/.test(digits) || digits.length % 4 === 1 ? undefined : { kind: Kind.BYTES, text: digits };
 }
 
-/** Every `index` is where the scalar lies in the source. */
+/** In every method, `index` is the scalar's position in the source's text. */
 export class Scalars {
   private readonly patterns: typeof CORE;
 
@@ -94,7 +94,7 @@ export class Scalars {
     return textLeaf(Kind.STRING, text);
   }
 
-  /** A scalar without quotes or a tag. `:name` is a symbol only where Ruby's tags show who wrote it. */
+  /** Resolves a scalar without quotes or a tag. `:name` is a symbol only inside a node with a `!ruby/` tag. */
   plain(text: string, index: number, isRuby: boolean): Leaf {
     let leaf: Leaf | undefined;
     if (/^[-+.\d]/.test(text)) leaf = this.integer(text, index) ?? this.float(text, index) ?? timestamp(text);
@@ -104,12 +104,12 @@ export class Scalars {
   }
 
   tagged(text: string, index: number, meaning: Meaning): Leaf {
-    const leaf = this.meant(text, index, meaning);
+    const leaf = this.parseAs(text, index, meaning);
     if (leaf !== undefined) return leaf;
     throw this.source.malformed(`${quote(text)} is not the ${meaning} that its tag says`, index);
   }
 
-  private meant(text: string, index: number, meaning: Meaning): Leaf | undefined {
+  private parseAs(text: string, index: number, meaning: Meaning): Leaf | undefined {
     switch (meaning) {
       case 'null':
         return this.null(text);

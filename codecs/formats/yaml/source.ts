@@ -1,4 +1,4 @@
-import { NAME_CHARSET } from '../../core/base/charsets.js';
+import { SET_CHARSET_ADVICE } from '../../core/base/charsets.js';
 import type { CodecError, CodecErrorCode, Place } from '../../core/base/errors.js';
 import { type Limits, limitExceeded } from '../../core/base/limits.js';
 import type { Input } from '../../core/tape/input.js';
@@ -6,7 +6,7 @@ import type { Input } from '../../core/tape/input.js';
 /** One document as text. The `yaml` package counts UTF-16 units; errors and the inspector count bytes. */
 export class Source {
   readonly text: string;
-  /** By index in the text, unless that is ASCII. */
+  /** The byte offset for each index in the text. It is undefined for ASCII text, which needs no table. */
   private readonly offsets: Int32Array | undefined = undefined;
 
   constructor(
@@ -21,9 +21,9 @@ export class Source {
       const repaired = Buffer.from(text);
       let at = repaired.findIndex((byte, index) => byte !== bytes[start + index]);
       while (at > 0 && (repaired[at] & 0xc0) === 0x80) at--;
-      throw input.misread('the text is not UTF-8; save it as UTF-8', NAME_CHARSET, start + at);
+      throw input.misread('the text is not UTF-8; save it as UTF-8', SET_CHARSET_ADVICE, start + at);
     }
-    // The package does not take a lone carriage return for the line break that it is.
+    // A lone carriage return is a line break in YAML, but the package does not treat it as one.
     this.text = text.replace(/\r(?!\n)/g, '\n');
     if (text.length === end - start) return;
     this.offsets = new Int32Array(text.length);

@@ -1,8 +1,8 @@
-// The tags that mean something here: https://yaml.org/type and those of Ruby's Psych. Any other is kept as a TAG.
+// The recognised tags: those of https://yaml.org/type and of Ruby's Psych. Any other is kept as a TAG.
 
 export const STANDARD = 'tag:yaml.org,2002:';
 
-export type Shape = 'scalar' | 'sequence' | 'mapping';
+export type NodeType = 'scalar' | 'sequence' | 'mapping';
 
 export type Meaning =
   | 'plain'
@@ -27,7 +27,7 @@ export type Meaning =
 const standard = (...names: Meaning[]): [string, Meaning][] => names.map((name) => [STANDARD + name, name]);
 
 /** A key that ends in a colon is followed by the name of a class. */
-const MEANINGS: Record<Shape, ReadonlyMap<string, Meaning>> = {
+const MEANINGS: Record<NodeType, ReadonlyMap<string, Meaning>> = {
   scalar: new Map([
     ...standard('null', 'bool', 'int', 'float', 'binary', 'timestamp'),
     ['!', 'plain'],
@@ -56,13 +56,13 @@ const MEANINGS: Record<Shape, ReadonlyMap<string, Meaning>> = {
   ]),
 };
 
-export function meaningOf(tag: string, shape: Shape): Meaning | undefined {
+export function meaningOf(tag: string, nodeType: NodeType): Meaning | undefined {
   const afterColon = tag.indexOf(':') + 1;
   if (afterColon === tag.length) return undefined;
-  return MEANINGS[shape].get(tag) ?? MEANINGS[shape].get(tag.slice(0, afterColon));
+  return MEANINGS[nodeType].get(tag) ?? MEANINGS[nodeType].get(tag.slice(0, afterColon));
 }
 
-/** `User`, from `!ruby/object:User`. */
+/** Returns the class name in a tag: `User` for `!ruby/object:User`. */
 export function classIn(tag: string): string {
   return tag.includes(':') ? tag.slice(tag.indexOf(':') + 1) : 'Object';
 }
@@ -80,7 +80,7 @@ export function nameOfTag(tag: string): string {
   return tag.startsWith('!') ? decoded(tag.slice(1)) : tag;
 }
 
-/** The tag as the parser gives it, for a name on the tape. */
+/** The inverse of `nameOfTag`: returns the tag in the form that the parser reports. */
 export function tagOfName(name: string): string {
   if (/^(tag:|urn:|https?:\/\/)[\w;/?:@&=+$,.~*'()#-]+$/.test(name)) return name;
   return `!${encodeURIComponent(name)

@@ -1,4 +1,5 @@
-// Block style, straight from the tape. The package's own writer recurses, and knows one version of YAML at a time.
+// Writes block style directly from the tape. The `yaml` package's writer is not used, because it recurses and targets
+// only one version of YAML at a time.
 
 import { quote } from '../../core/base/errors.js';
 import { limitExceeded, limitValue } from '../../core/base/limits.js';
@@ -11,11 +12,11 @@ import { pointerTo } from '../../core/tape/pointer.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { isRange } from './holds.js';
 import { sizeLimit } from './options.js';
-import { DEEPEST } from './parse.js';
+import { MAX_YAML_DEPTH } from './parse.js';
 import { fitsBlock, inlineText, quotedText, yamlFloatText } from './quoting.js';
 import { STANDARD, tagOfName } from './tags.js';
 
-/** What stands before a value on its line. */
+/** What precedes a value on its line. */
 const enum After {
   NOTHING,
   /** `-`, `?`, or the `:` of a `?`. A collection may begin on the same line. */
@@ -25,7 +26,7 @@ const enum After {
 
 const INDENT = '  ';
 /** A longer key needs `?`: YAML allows 1024 characters, and libyaml counts bytes. */
-const LONGEST_PLAIN_KEY = 250;
+const MAX_IMPLICIT_KEY_LENGTH = 250;
 
 class Writer {
   private readonly anchors = new Map<number, number>();
@@ -39,7 +40,7 @@ class Writer {
     this.start = output.length;
   }
 
-  /** `indent` is that of the lines inside the value. */
+  /** `indent` is the indentation of the lines inside the value. */
   value(slot: number, after: After, indent: string): Descent | undefined {
     const { tape } = this;
     const node = tape.kind(slot) === Kind.TAG ? slot + 2 : slot;
@@ -52,10 +53,10 @@ class Writer {
       else this.put(`${properties}${node === slot ? this.scalar(node) : quotedText(text)}\n`, slot);
       return undefined;
     }
-    if (indent.length >= DEEPEST * INDENT.length) {
+    if (indent.length >= MAX_YAML_DEPTH * INDENT.length) {
       throw limitExceeded(
         'maxDepth',
-        { ...this.context.limits, maxDepth: DEEPEST },
+        { ...this.context.limits, maxDepth: MAX_YAML_DEPTH },
         { pointer: pointerTo(tape, slot) },
       );
     }
@@ -80,7 +81,7 @@ class Writer {
         this.put(margin + (kind === Kind.ARRAY ? '-' : '?'), child);
       } else {
         const key = this.key(kind, child);
-        if (key !== undefined && key.length <= LONGEST_PLAIN_KEY) {
+        if (key !== undefined && key.length <= MAX_IMPLICIT_KEY_LENGTH) {
           this.put(`${margin}${key}:`, child);
           after = After.KEY;
         } else {
@@ -96,7 +97,7 @@ class Writer {
     }
   }
 
-  /** The text of a key that is a scalar without an anchor. */
+  /** Returns the text of a key that is a scalar without an anchor, and undefined for any other key. */
   private key(container: Kind, slot: number): string | undefined {
     const { tape } = this;
     if (container !== Kind.MAP)
@@ -194,9 +195,9 @@ class Writer {
     this.checkSize(0, slot);
   }
 
-  private checkSize(coming: number, slot: number): void {
+  private checkSize(upcomingBytes: number, slot: number): void {
     const { limits } = this.context;
-    if (this.output.length - this.start + coming <= limitValue(sizeLimit, limits)) return;
+    if (this.output.length - this.start + upcomingBytes <= limitValue(sizeLimit, limits)) return;
     throw limitExceeded(sizeLimit, limits, { pointer: pointerTo(this.tape, slot) });
   }
 }

@@ -1,4 +1,5 @@
-// Ruby's dates count Julian day numbers. Those before a date's own day of reform show in the Julian calendar.
+// Ruby stores a date as a Julian day number, along with the day of its calendar reform. A date before that day is shown
+// in the Julian calendar, and any other in the Gregorian.
 import { type CivilDate, civilFromDays, civilFromMarchYear, daysFromCivil } from '../../base/time.js';
 
 /** The Julian day number of 1970-01-01. */
@@ -20,7 +21,7 @@ export function civilOfDay(day: number, reform: number): CivilDate {
   return civilFromMarchYear(marchYear, day - julianDayOfMarch(marchYear));
 }
 
-/** Undefined for a date that the reform skips, or that the calendar then in force lacks. */
+/** Returns the Julian day number, or undefined if the reform skipped the date or the calendar then in use lacks it. */
 export function dayOfCivil(date: CivilDate, reform: number): number | undefined {
   const gregorian = daysFromCivil(date);
   if (gregorian + EPOCH_DAY >= reform) {

@@ -1,4 +1,4 @@
-// Writes the tape's own kinds as the objects that a fresh Ruby dumps for them.
+// Emits the tape's own kinds as the objects that a newly started Ruby process dumps for them.
 import { type CivilDate, parseDate } from '../../base/time.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import { Kind } from '../../tape/layout.js';
@@ -7,7 +7,7 @@ import { emitDecimal, emitRational } from './numbers.js';
 
 export { emitTime } from './time.js';
 
-/** A DATE, DECIMAL or RATIONAL, from its text on the tape. */
+/** Emits a DATE, DECIMAL or RATIONAL, given its text on the tape. */
 export function emitTextValue(out: TapeBuilder, kind: Kind, text: string): void {
   if (kind === Kind.DATE) emitDate(out, parseDate(text, true) as CivilDate);
   else if (kind === Kind.DECIMAL) emitDecimal(out, text);

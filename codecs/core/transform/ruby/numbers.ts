@@ -8,22 +8,25 @@ import type { RubyText } from './value.js';
 
 /** BigDecimal keeps its digits in words of nine. */
 const WORD_DIGITS = 9;
-/** Ruby reserves memory for the precision, so one far beyond the digits is irregular. */
-const SPARE_PRECISION = 1_000_000;
-/** Euclid's algorithm is quadratic, so a longer fraction is written as it came. */
-const LONGEST_REDUCED = 400;
+/**
+ * Ruby reserves memory for the precision, so a dump whose precision exceeds its length by more than this is not
+ * recognised.
+ */
+const MAX_EXCESS_PRECISION = 1_000_000;
+/** Euclid's algorithm is quadratic, so a fraction with longer text is emitted without being reduced. */
+const MAX_REDUCED_LENGTH = 400;
 
 export function recogniseDecimal(tape: Tape, dump: number): RubyText | undefined {
   const payload = tape.text(dump + 2, 'latin1');
   const prefix = /^\d{1,10}:/.exec(payload)?.[0];
-  if (prefix === undefined || Number.parseInt(prefix, 10) > payload.length + SPARE_PRECISION) return undefined;
+  if (prefix === undefined || Number.parseInt(prefix, 10) > payload.length + MAX_EXCESS_PRECISION) return undefined;
   const written = payload.slice(prefix.length);
   const parts = parseDecimal(written);
   const text = parts === undefined ? written : formatDecimalPlainly(parts);
   return isDecimalText(text) ? { kind: Kind.DECIMAL, text } : undefined;
 }
 
-/** The precision is by default the one that `BigDecimal(text)` has. */
+/** The default precision is the one that `BigDecimal(text)` has. */
 export function emitDecimal(out: TapeBuilder, text: string, precision?: number): void {
   const parts = parseDecimal(text);
   let payload = `${precision ?? WORD_DIGITS}:${text}`;
@@ -68,7 +71,7 @@ export function emitRational(out: TapeBuilder, text: string): void {
   out.open(Kind.DUMPED_VALUE);
   out.addText('Rational', Kind.SYMBOL);
   out.open(Kind.ARRAY);
-  for (const term of text.length > LONGEST_REDUCED ? terms : inLowestTerms(terms)) out.addIntegerText(term);
+  for (const term of text.length > MAX_REDUCED_LENGTH ? terms : inLowestTerms(terms)) out.addIntegerText(term);
   out.close();
   out.close();
 }

@@ -1,5 +1,5 @@
-// The oldest Date dumps itself as a Marshal stream within the stream, which Ruby loads in its turn. This reads just
-// the one shape that such a stream has, an array of numbers, so that nothing else in it can pass for a date.
+// The oldest Date dumps itself as a nested Marshal stream, which Ruby then loads too. This parser accepts only the
+// structure that such a stream should have, an array of numbers, so that no other content is mistaken for a date.
 import { type Fraction, fractionOf } from './parts.js';
 
 /** An Integer or Rational is a Fraction. */
@@ -20,19 +20,19 @@ const enum Type {
 }
 
 const MINUS_SIGN = 0x2d;
-const LONGEST_STREAM = 256;
+const MAX_STREAM_BYTES = 256;
 const HEADER = Buffer.of(4, 8, Type.ARRAY);
 
-/** Past the end, or after anything unexpected, `isRegular` is false and the results mean nothing. */
-class Stream {
-  isRegular = true;
+/** After a read past the end, or any unexpected byte, `isValid` is false and all results are meaningless. */
+class NestedDumpParser {
+  isValid = true;
   private position = HEADER.length;
   private readonly symbols: string[] = [];
 
   constructor(private readonly bytes: Buffer) {}
 
   get isDone(): boolean {
-    return this.isRegular && this.position === this.bytes.length;
+    return this.isValid && this.position === this.bytes.length;
   }
 
   long(): number {
@@ -90,18 +90,18 @@ class Stream {
   private take(length: number): Buffer {
     this.expect(length >= 0 && length <= this.bytes.length - this.position);
     const start = this.position;
-    if (this.isRegular) this.position += length;
+    if (this.isValid) this.position += length;
     return this.bytes.subarray(start, this.position);
   }
 
   private expect(condition: boolean): void {
-    this.isRegular &&= condition;
+    this.isValid &&= condition;
   }
 }
 
 export function readOldDate(payload: Buffer): DatePart[] | undefined {
-  if (payload.length > LONGEST_STREAM || !HEADER.equals(payload.subarray(0, HEADER.length))) return undefined;
-  const stream = new Stream(payload);
+  if (payload.length > MAX_STREAM_BYTES || !HEADER.equals(payload.subarray(0, HEADER.length))) return undefined;
+  const stream = new NestedDumpParser(payload);
   const count = stream.long();
   if (count !== 2 && count !== 3) return undefined;
   const parts = Array.from({ length: count }, () => stream.part());

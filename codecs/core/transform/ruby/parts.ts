@@ -1,5 +1,5 @@
-// Looks into the parts of a dumped object. Any part may be a reference, and many objects may share one, so each of
-// these takes constant time.
+// Accessors for the parts of a dumped object. Any part may be a reference, and many objects may share one part, so each
+// accessor must take constant time.
 import { Kind } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
 
@@ -9,12 +9,12 @@ export interface Fraction {
   readonly denominator: bigint;
 }
 
-/** No regular object has more fields. */
-const MOST_FIELDS = 32;
-/** Enough for a time made from any float. */
-const MOST_DIGITS = 400;
+/** No valid instance of a value class has more fields than this. */
+const MAX_FIELDS = 32;
+/** This many digits are enough for a time made from any float. */
+const MAX_DIGITS = 400;
 
-/** The node behind a reference and a spelling. */
+/** Returns the slot of the value itself: follows a REFERENCE, and unwraps a SPELLED node. */
 export function partAt(tape: Tape, slot: number): number {
   const part = tape.resolve(slot);
   return tape.kind(part) === Kind.SPELLED ? part + 1 : part;
@@ -33,10 +33,10 @@ export function isString(tape: Tape, slot: number): boolean {
   return tape.kind(slot) === Kind.STRING || tape.kind(slot) === Kind.BYTES || tape.kind(slot) === Kind.FOREIGN_STRING;
 }
 
-/** The parts in the array that a `marshal_dump` gave, if there are no more than `most`. */
-export function dumpedItems(tape: Tape, dump: number, most: number): number[] | undefined {
+/** Returns the items of the array that a `marshal_dump` produced, or undefined if there are more than `maxItems`. */
+export function dumpedItems(tape: Tape, dump: number, maxItems: number): number[] | undefined {
   const array = tape.resolve(dump + 2);
-  if (tape.kind(array) !== Kind.ARRAY || tape.count(array) > most) return undefined;
+  if (tape.kind(array) !== Kind.ARRAY || tape.count(array) > maxItems) return undefined;
   return tape.children(array).map((item) => partAt(tape, item));
 }
 
@@ -46,9 +46,9 @@ export interface Fields {
   readonly hasOthers: boolean;
 }
 
-/** Picks fields from an OBJECT or VARIABLES by name. Undefined if one is repeated, or there are too many. */
+/** Picks fields from an OBJECT or VARIABLES by name. Returns undefined if one is repeated, or there are too many. */
 export function pickFields(tape: Tape, slot: number, names: readonly string[]): Fields | undefined {
-  if (tape.count(slot) >> 1 > MOST_FIELDS) return undefined;
+  if (tape.count(slot) >> 1 > MAX_FIELDS) return undefined;
   const values = new Array<number | undefined>(names.length).fill(undefined);
   let hasOthers = false;
   for (let name = tape.after(slot + 1), end = tape.after(slot); name < end; name = tape.after(name + 1)) {
@@ -60,7 +60,7 @@ export function pickFields(tape: Tape, slot: number, names: readonly string[]): 
   return { values, hasOthers };
 }
 
-/** The slots of a regular Rational's numerator and denominator. */
+/** Returns the slots of a Rational's numerator and denominator, or undefined if it is not a valid Rational. */
 export function rationalParts(tape: Tape, slot: number): readonly [number, number] | undefined {
   let parts: readonly (number | undefined)[] | undefined;
   if (isInstance(tape, slot, Kind.DUMPED_VALUE, 'Rational')) {
@@ -76,7 +76,7 @@ export function rationalParts(tape: Tape, slot: number): readonly [number, numbe
   return tape.kind(denominator) === Kind.INT && tape.integer(denominator) === 0 ? undefined : [numerator, denominator];
 }
 
-/** A safe integer. */
+/** Returns the value if it is a safe integer. */
 export function numberAt(tape: Tape, slot: number): number | undefined {
   const part = partAt(tape, slot);
   const value = tape.kind(part) === Kind.INT ? tape.integer(part) : undefined;
@@ -85,7 +85,7 @@ export function numberAt(tape: Tape, slot: number): number | undefined {
 
 export function bigintAt(tape: Tape, slot: number): bigint | undefined {
   const part = partAt(tape, slot);
-  const isHuge = tape.kind(part) === Kind.BIG_INTEGER && tape.byteLength(part) > MOST_DIGITS;
+  const isHuge = tape.kind(part) === Kind.BIG_INTEGER && tape.byteLength(part) > MAX_DIGITS;
   return tape.isInteger(part) && !isHuge ? BigInt(tape.integer(part)) : undefined;
 }
 
@@ -94,7 +94,7 @@ export function fractionOf(numerator: bigint | undefined, denominator: bigint | 
   return { numerator, denominator };
 }
 
-/** An Integer or a Rational. */
+/** Returns the value of an Integer or a Rational. */
 export function fractionAt(tape: Tape, slot: number): Fraction | undefined {
   const parts = rationalParts(tape, partAt(tape, slot));
   if (parts === undefined) return fractionOf(bigintAt(tape, slot), 1n);

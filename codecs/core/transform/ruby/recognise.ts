@@ -1,5 +1,5 @@
-// Recognises Ruby's value classes in the objects that Marshal dumps them as. Anything irregular stays an object,
-// and so does another language's class of the same name.
+// Recognises Ruby's value classes in the objects that Marshal dumps for them. An object with unexpected content stays
+// an object, and so does an instance of another language's class of the same name.
 import type { LossName } from '../../base/losses.js';
 import { Flag, Kind } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
@@ -12,7 +12,9 @@ import type { RubySet, RubyValue } from './value.js';
 
 export type { RubyValue } from './value.js';
 
-/** A Set's hash is its own: one that is shared could stand for any number of sets at two bytes each. */
+/**
+ * A Set with a shared hash is not recognised: one large hash could otherwise expand to many sets, at two bytes each.
+ */
 function recogniseSet(tape: Tape, slot: number): RubySet | undefined {
   const fields = pickFields(tape, slot, ['@hash']);
   let map = fields?.values[0];
@@ -41,7 +43,7 @@ function recogniseDump(tape: Tape, slot: number): RubyValue | undefined {
   return isSymbol(tape, name, 'BigDecimal') ? recogniseDecimal(tape, slot) : undefined;
 }
 
-/** `slot` is no REFERENCE. For a Time it may be the dump or the VARIABLES around it, with the same result. */
+/** `slot` must not be a REFERENCE. For a Time it may be the dump or the VARIABLES around it, with the same result. */
 export function recogniseRubyValue(tape: Tape, slot: number): RubyValue | undefined {
   switch (tape.kind(slot)) {
     case Kind.VARIABLES:

@@ -3,7 +3,8 @@
 //   word 1   bit 31 set, 30 UTC mode, 29-14 year - 1900, 13-10 month - 1, 9-5 day, 4-0 hour
 //   word 2   31-26 minute, 25-20 second, 19-0 microsecond
 //
-// For a year that does not fit, a length and the distance to it follow. The rest is in variables without `@`.
+// A year outside that range is clamped, and the words are followed by a length and the distance to the real year.
+// Nanoseconds, offset and zone are in instance variables whose names have no `@`.
 import type { LossName } from '../../base/losses.js';
 import { civilFromDays, daysFromCivil, SECONDS_PER_DAY, splitSeconds, type Time } from '../../base/time.js';
 import type { TapeBuilder } from '../../tape/builder.js';
@@ -12,19 +13,22 @@ import type { Tape } from '../../tape/tape.js';
 import { bigintAt, fractionAt, fractionOf, isString, numberAt, partAt, pickFields } from './parts.js';
 import type { RubyTime } from './value.js';
 
-/** In the order in which a fresh Ruby writes them. */
-export const TIME_PAIRS = ['nano_num', 'nano_den', 'submicro', 'offset', 'zone'] as const;
-export type TimePair = (typeof TIME_PAIRS)[number];
+/** A Time's instance variables, in the order in which a newly started Ruby process writes them. */
+export const TIME_VARIABLES = ['nano_num', 'nano_den', 'submicro', 'offset', 'zone'] as const;
+export type TimeVariable = (typeof TIME_VARIABLES)[number];
 
-interface TimeSpelling {
-  /** The zone's name, in ASCII. By default "UTC" for a time without an offset, else nil. */
+interface EmitTimeOptions {
+  /** The zone's name, in ASCII. Default: "UTC" for a time without an offset, and otherwise nil. */
   readonly zone?: string;
-  /** A process that has used one of the names before writes them in another order. Missing ones follow. */
-  readonly order?: readonly TimePair[];
+  /**
+   * The order of the variables. A Ruby process that has already used one of their names writes them in a different
+   * order. Variables that are not listed come last.
+   */
+  readonly order?: readonly TimeVariable[];
 }
 
-/** The last two are from Rails on Ruby 1.8. */
-const FIELDS = [...TIME_PAIRS, 'year', '@_zone', '@marshal_with_utc_coercion'];
+/** The last two fields are written by Rails on Ruby 1.8. */
+const FIELDS = [...TIME_VARIABLES, 'year', '@_zone', '@marshal_with_utc_coercion'];
 const PAYLOAD_BYTES = 8;
 const FIRST_YEAR = 1900;
 const LAST_YEAR = FIRST_YEAR + 0xffff;
@@ -32,8 +36,8 @@ const HAS_FIELDS = 1 << 31;
 const UTC_MODE = 1 << 30;
 /** Marshal's one-byte form of a length is the length plus this. */
 const LENGTH_BIAS = 5;
-/** Five bytes reach beyond the years that 64 bits of seconds do. */
-const LONGEST_DISTANCE = 5;
+/** A distance of five bytes covers more years than 64 bits of seconds do. */
+const MAX_DISTANCE_BYTES = 5;
 
 interface Payload {
   readonly seconds: bigint;
@@ -46,7 +50,7 @@ function yearOf(tape: Tape, payload: number, field: number): number | undefined 
   if (length < 0) return FIRST_YEAR + field;
   const { bytes } = tape.workspace;
   const at = tape.address(payload) + PAYLOAD_BYTES;
-  if (length < 1 || length > LONGEST_DISTANCE || bytes[at] !== length + LENGTH_BIAS) return undefined;
+  if (length < 1 || length > MAX_DISTANCE_BYTES || bytes[at] !== length + LENGTH_BIAS) return undefined;
   return FIRST_YEAR + field + (field === 0 ? -1 : 1) * bytes.readUIntLE(at + 1, length);
 }
 
@@ -61,14 +65,17 @@ function readPayload(tape: Tape, payload: number, yearSlot: number | undefined):
   const year = yearSlot === undefined ? yearOf(tape, payload, (high >> 14) & 0xffff) : numberAt(tape, yearSlot);
   const [month, day, hour] = [((high >> 10) & 0xf) + 1, (high >> 5) & 0x1f, high & 0x1f];
   const [minute, second] = [low >>> 26, (low >> 20) & 0x3f];
-  if (year === undefined || Math.abs(year) > 256 ** LONGEST_DISTANCE) return undefined;
+  if (year === undefined || Math.abs(year) > 256 ** MAX_DISTANCE_BYTES) return undefined;
   const days = daysFromCivil({ year, month, day });
   if (month > 12 || civilFromDays(days).day !== day || hour > 23 || minute > 59 || second > 59) return undefined;
   const seconds = BigInt(days) * BigInt(SECONDS_PER_DAY) + BigInt(hour * 3600 + minute * 60 + second);
   return { seconds, microseconds: low & 0xfffff, isUtc: (high & UTC_MODE) !== 0 };
 }
 
-/** The nanoseconds below a microsecond, with a half added for any finer part. NaN if the pairs are irregular. */
+/**
+ * Returns the nanoseconds within the microsecond, plus 0.5 if there is a fraction of a nanosecond. Returns NaN if the
+ * variables are invalid.
+ */
 function nanosecondsOf(tape: Tape, [numerator, denominator, submicro]: readonly (number | undefined)[]): number {
   if (numerator !== undefined && denominator !== undefined) {
     const part = fractionOf(bigintAt(tape, numerator), bigintAt(tape, denominator));
@@ -89,12 +96,12 @@ export function recogniseTime(tape: Tape, dump: number): RubyTime | undefined {
   if (fields === undefined) return undefined;
   const [, , , offsetSlot, zoneSlot, yearSlot, railsZone, coercion] = fields.values;
   const payload = readPayload(tape, dump + 2, yearSlot);
-  const finest = nanosecondsOf(tape, fields.values);
-  if (payload === undefined || payload.microseconds > 999_999 || !(finest < 1000)) return undefined;
+  const extraNanoseconds = nanosecondsOf(tape, fields.values);
+  if (payload === undefined || payload.microseconds > 999_999 || !(extraNanoseconds < 1000)) return undefined;
   if (payload.seconds !== BigInt.asIntN(64, payload.seconds)) return undefined;
 
   const dropped: LossName[] = fields.hasOthers ? ['variables-dropped'] : [];
-  if (!Number.isInteger(finest)) dropped.push('time-precision');
+  if (!Number.isInteger(extraNanoseconds)) dropped.push('time-precision');
   let offset: number | undefined;
   const isUtc = payload.isUtc || (coercion !== undefined && tape.kind(coercion) === Kind.TRUE);
   if (!isUtc && offsetSlot !== undefined) {
@@ -105,7 +112,11 @@ export function recogniseTime(tape: Tape, dump: number): RubyTime | undefined {
   const named = zoneSlot ?? railsZone;
   const zone = named === undefined || tape.kind(partAt(tape, named)) === Kind.NULL ? undefined : partAt(tape, named);
   if (zone !== undefined && !isString(tape, zone)) return undefined;
-  const time = { seconds: payload.seconds, nanoseconds: payload.microseconds * 1000 + Math.floor(finest), offset };
+  const time = {
+    seconds: payload.seconds,
+    nanoseconds: payload.microseconds * 1000 + Math.floor(extraNanoseconds),
+    offset,
+  };
   return { kind: Kind.TIME, time, zone, hasZoneName: zone !== undefined && !tape.textIs(zone, 'UTC'), dropped };
 }
 
@@ -126,26 +137,26 @@ function payloadOf({ seconds, nanoseconds, offset }: Time): Buffer {
   return payload;
 }
 
-/** Three decimal digits, a nibble each. A last byte of zero is left off. */
+/** Packs three decimal digits, one in each nibble. A trailing zero byte is omitted. */
 function submicroOf(nanoseconds: number): Buffer {
   return Buffer.from(`${String(nanoseconds).padStart(3, '0')}0`.replace(/00$/, ''), 'hex');
 }
 
-export function emitTime(out: TapeBuilder, time: Time, { zone, order }: TimeSpelling = {}): void {
+export function emitTime(out: TapeBuilder, time: Time, { zone, order }: EmitTimeOptions = {}): void {
   const { offset } = time;
-  const finest = time.nanoseconds % 1000;
+  const extraNanoseconds = time.nanoseconds % 1000;
   const zoneName = zone ?? (offset === undefined ? 'UTC' : undefined);
   out.open(Kind.VARIABLES);
   out.open(Kind.DUMPED_BYTES);
   out.addText('Time', Kind.SYMBOL);
   out.addData(payloadOf(time), Kind.BYTES, BytesStyle.UNLABELLED);
   out.close();
-  for (const name of order === undefined ? TIME_PAIRS : new Set([...order, ...TIME_PAIRS])) {
-    if (name === 'offset' ? offset === undefined : name !== 'zone' && finest === 0) continue;
+  for (const name of order === undefined ? TIME_VARIABLES : new Set([...order, ...TIME_VARIABLES])) {
+    if (name === 'offset' ? offset === undefined : name !== 'zone' && extraNanoseconds === 0) continue;
     out.addText(name, Kind.SYMBOL);
-    if (name === 'nano_num') out.addInteger(finest);
+    if (name === 'nano_num') out.addInteger(extraNanoseconds);
     else if (name === 'nano_den') out.addInteger(1);
-    else if (name === 'submicro') out.addData(submicroOf(finest), Kind.BYTES, BytesStyle.UNLABELLED);
+    else if (name === 'submicro') out.addData(submicroOf(extraNanoseconds), Kind.BYTES, BytesStyle.UNLABELLED);
     else if (name === 'offset') out.addInteger(offset ?? 0);
     else if (zoneName === undefined) out.addNull();
     else out.addText(zoneName, Kind.STRING, StringStyle.US_ASCII);

@@ -2,26 +2,26 @@ import type { LossName } from '../../base/losses.js';
 import type { Time } from '../../base/time.js';
 import type { Kind } from '../../tape/layout.js';
 
-interface Dropping {
-  /** What the object had that the value lacks, such as a fraction of a nanosecond. */
+interface WithLosses {
+  /** The losses from reducing the object to this value, such as a dropped fraction of a nanosecond. */
   readonly dropped?: readonly LossName[];
 }
 
-export interface RubyTime extends Dropping {
+export interface RubyTime extends WithLosses {
   readonly kind: Kind.TIME;
   readonly time: Time;
   /** The slot of the zone's name, if the object has one. */
   readonly zone?: number;
-  /** The zone has a name, and it is not "UTC". */
+  /** True if the zone has a name other than "UTC". */
   readonly hasZoneName: boolean;
 }
 
-export interface RubyText extends Dropping {
+export interface RubyText extends WithLosses {
   readonly kind: Kind.DATE | Kind.DECIMAL | Kind.RATIONAL;
   readonly text: string;
 }
 
-export interface RubySet extends Dropping {
+export interface RubySet extends WithLosses {
   readonly kind: Kind.SET;
   /** The members are the keys of the MAP in this slot. */
   readonly map: number;

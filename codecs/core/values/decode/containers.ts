@@ -1,4 +1,5 @@
-// The JavaScript value of each container, in two steps so that a cycle can close: an empty shell, then its content.
+// Builds the JavaScript value of each container. It takes two steps, so that a child can refer to its own ancestor:
+// `createShell` makes the empty object, and `fill` adds the content.
 import type { Context } from '../../format/context.js';
 import { DumpStyle, Kind, MapStyle } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
@@ -10,8 +11,8 @@ import type { ResolvedValueOptions } from '../option-types.js';
 import { keepsRegexps } from '../options.js';
 import { RubyAnnotated, RubyBytes, RubyDump, RubyObject, RubyStruct } from '../ruby-classes.js';
 import { wrappedFloat } from './leaves.js';
-import { admits, define, keepSparse, keepsOrder, mayBeSmallIndex } from './members.js';
-import { Regexps } from './regexps.js';
+import { allowsMember, define, keepSparse, keepsOrder, mayBeSmallIndex } from './members.js';
+import { RegexpCompiler } from './regexps.js';
 
 const RUBY_LAYOUT_KINDS = {
   object: Kind.OBJECT,
@@ -19,10 +20,10 @@ const RUBY_LAYOUT_KINDS = {
   marshal_dump: Kind.DUMPED_VALUE,
   _dump: Kind.DUMPED_BYTES,
 };
-/** The properties that an Error has without listing them. */
-const HIDDEN_IN_ERRORS = ['message', 'stack', 'cause', 'errors'];
+/** The properties of an Error that are not enumerable. */
+const NON_ENUMERABLE_ERROR_KEYS = ['message', 'stack', 'cause', 'errors'];
 
-/** The stack that an error is born with would be ours, not the sender's, and is most of its cost. */
+/** Creates an error without a stack trace, which would be ours rather than the sender's and is most of the cost. */
 function blankError(errorClass: number): Error {
   const { stackTraceLimit } = Error;
   Reflect.set(Error, 'stackTraceLimit', 0);
@@ -32,19 +33,19 @@ function blankError(errorClass: number): Error {
   return error;
 }
 
-export class Containers {
-  private readonly regexps: Regexps;
+export class ContainerBuilder {
+  private readonly regexps: RegexpCompiler;
 
   constructor(
     private readonly context: Context,
     private readonly tape: Tape,
     private readonly options: ResolvedValueOptions,
   ) {
-    this.regexps = new Regexps(keepsRegexps(options));
+    this.regexps = new RegexpCompiler(keepsRegexps(options));
   }
 
-  /** Undefined where the value cannot exist before its content does. */
-  shell(slot: number): object | undefined {
+  /** Returns the empty object, or undefined if the value can only be created from its finished content. */
+  createShell(slot: number): object | undefined {
     const { tape } = this;
     switch (tape.kind(slot)) {
       case Kind.ARRAY:
@@ -75,7 +76,7 @@ export class Containers {
     }
   }
 
-  /** Gives the finished value. Among the children, the names of classes and fields are strings. */
+  /** Returns the finished value. In `children`, the names of classes and fields are strings. */
   fill(slot: number, shell: object | undefined, children: unknown[]): unknown {
     const { tape } = this;
     const [first, second] = children;
@@ -86,7 +87,7 @@ export class Containers {
       case Kind.MAP:
         return shell instanceof Map
           ? this.map(slot, shell, children)
-          : this.members(slot, shell as object, children, 0);
+          : this.assignMembers(slot, shell as object, children, 0);
       case Kind.SET:
         return this.set(slot, shell as Set<unknown>, children);
       case Kind.REGEXP:
@@ -122,14 +123,16 @@ export class Containers {
     return !options.exact;
   }
 
-  /** Puts the pairs from `start` on an object. With a prefix, they are instance variables. */
-  private members(slot: number, object: object, children: unknown[], start: number, prefix?: string): object {
+  /**
+   * Assigns the key-value pairs from index `start` on to `object`. With a `prefix`, the keys are instance variables.
+   */
+  private assignMembers(slot: number, object: object, children: unknown[], start: number, prefix?: string): object {
     const { context, tape, options } = this;
     const slots = tape.children(slot);
     for (let i = start; i < children.length; i += 2) {
       const key = prefix === undefined ? (children[i] as string) : propertyName(children[i] as string, prefix);
       const value = children[i + 1];
-      if (!admits(context, options, key, value, tape, slots[i + 1])) continue;
+      if (!allowsMember(context, options, key, value, tape, slots[i + 1])) continue;
       if (Object.hasOwn(object, key)) context.lose('duplicate-key', tape, slots[i + 1]);
       if (mayBeSmallIndex(key)) keepSparse(object, key, children.length);
       if (key in object) define(object, key, value);
@@ -138,21 +141,24 @@ export class Containers {
     return object;
   }
 
-  /** To a Map or a Set, 1.0 is 1 and -0.0 is 0. Such a float becomes a Float where it could meet its integer. */
-  private keepFloatsApart(slots: number[], children: unknown[], stride: number): void {
+  /**
+   * A Map or Set treats 1.0 as 1, and -0.0 as 0. So such a float is wrapped in a Float if it could collide with an
+   * integer.
+   */
+  private wrapCollidingFloats(slots: number[], children: unknown[], stride: number): void {
     const { tape } = this;
     const hasIntegers = slots.some((slot, i) => i % stride === 0 && tape.kind(tape.resolve(slot)) === Kind.INT);
     for (let i = 0; i < slots.length; i += stride) {
       const slot = tape.resolve(slots[i]);
-      const isInDoubt = Object.is(children[i], -0) || (hasIntegers && Number.isInteger(children[i]));
-      if (isInDoubt && tape.kind(slot) === Kind.FLOAT) children[i] = wrappedFloat(tape, slot);
+      const mayCollide = Object.is(children[i], -0) || (hasIntegers && Number.isInteger(children[i]));
+      if (mayCollide && tape.kind(slot) === Kind.FLOAT) children[i] = wrappedFloat(tape, slot);
     }
   }
 
   private map(slot: number, map: Map<unknown, unknown>, children: unknown[]): Map<unknown, unknown> {
     const { context, tape } = this;
     const slots = tape.children(slot);
-    this.keepFloatsApart(slots, children, 2);
+    this.wrapCollidingFloats(slots, children, 2);
     for (let i = 0; i < children.length; i += 2) {
       const { size } = map;
       if (map.set(children[i], children[i + 1]).size > size) continue;
@@ -166,7 +172,7 @@ export class Containers {
 
   private set(slot: number, set: Set<unknown>, children: unknown[]): Set<unknown> {
     const slots = this.tape.children(slot);
-    this.keepFloatsApart(slots, children, 1);
+    this.wrapCollidingFloats(slots, children, 1);
     for (const [i, member] of children.entries()) {
       if (set.has(member)) this.context.lose('duplicate-member', this.tape, slots[i]);
       set.add(member);
@@ -193,8 +199,8 @@ export class Containers {
   }
 
   private error(slot: number, error: Error, children: unknown[]): Error {
-    this.members(slot, error, children, 1);
-    for (const key of HIDDEN_IN_ERRORS)
+    this.assignMembers(slot, error, children, 1);
+    for (const key of NON_ENUMERABLE_ERROR_KEYS)
       if (Object.hasOwn(error, key)) define(error, key, Reflect.get(error, key), false);
     if (error.name !== children[0]) define(error, 'name', children[0], false);
     return error;
@@ -218,10 +224,10 @@ export class Containers {
     if (type === undefined) {
       const record = shell as RubyObject;
       record.className = children[0] as string;
-      this.members(slot, record.fields, children, 1, prefix);
+      this.assignMembers(slot, record.fields, children, 1, prefix);
       return record;
     }
-    const fields = this.members(slot, shell ?? {}, children, 1, prefix);
+    const fields = this.assignMembers(slot, shell ?? {}, children, 1, prefix);
     return type.decode === undefined ? fields : type.decode(fields);
   }
 
@@ -234,7 +240,7 @@ export class Containers {
     else if (kind === Kind.SUBCLASS) shell.annotation = { subclass: first as string };
     else if (kind === Kind.DEFAULTED) shell.annotation = { default: second };
     else {
-      const variables = this.members(slot, {}, children, 1, this.options.instanceVarPrefix ?? '@');
+      const variables = this.assignMembers(slot, {}, children, 1, this.options.instanceVarPrefix ?? '@');
       shell.annotation = { variables: variables as Record<string, unknown> };
     }
     return shell;

@@ -21,10 +21,10 @@ import type { ResolvedValueOptions } from '../option-types.js';
 import { keepsTimes, wrapsNumbers } from '../options.js';
 import { RubyClass } from '../ruby-classes.js';
 
-/** By ClassStyle. */
+/** Indexed by ClassStyle. */
 const CLASS_KINDS = ['class', 'module', 'either'] as const;
 
-/** Bytes with memory of their own: `Buffer.allocUnsafe` would show other data through `.buffer`. */
+/** Copies the bytes to an unpooled Buffer. `Buffer.allocUnsafe` would expose other data through `.buffer`. */
 function bytesOf(tape: Tape, slot: number): Buffer {
   const bytes = Buffer.alloc(tape.byteLength(slot));
   bytes.set(tape.bytes(slot));
@@ -54,7 +54,7 @@ function extensionOf(tape: Tape, slot: number, { types, constants }: ResolvedVal
   return constant !== undefined && bytes.length === 0 ? constant.value : new Extension(type, bytes);
 }
 
-/** The text of a name that is not known to be UTF-8. */
+/** Decodes a name that is not known to be UTF-8. */
 export function foreignName(context: Context, tape: Tape, slot: number): string {
   const encoding = tape.kind(slot) === Kind.CLASS ? 'UTF-8' : tape.encoding(slot);
   const text = decodeText(tape.bytes(slot), encoding);

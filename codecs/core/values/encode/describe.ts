@@ -1,4 +1,4 @@
-// Says what any value other than a plain array, a plain object or a simple primitive is encoded as.
+// Decides how to encode any value other than a plain array, a plain object or a simple primitive.
 import { types as is } from 'node:util';
 import Long from 'long';
 import type { LossName } from '../../base/losses.js';
@@ -33,7 +33,7 @@ export interface Reporter {
 
 const CLASS_STYLES = { class: ClassStyle.CLASS, module: ClassStyle.MODULE, either: ClassStyle.EITHER };
 const NO_BYTES = new Uint8Array(0);
-/** Built-in objects whose content no property shows. */
+/** Built-in objects whose content is not visible in their properties. */
 const OPAQUE = /^(Promise|Weak\w+|.*Generator|.*Iterator|Blob|File|\w+Stream|Symbol|FinalizationRegistry)$/;
 
 function name(text: string): Leaf {
@@ -49,14 +49,15 @@ function featureOf(entry: CustomType | Constant): Feature {
   return 'tag' in entry ? Feature.TAG : Feature.RUBY_OBJECT;
 }
 
-/** The kinds that have a number or a time in their slot, which the reader stores itself. */
+/** Whether the value becomes a number or a time within its slot. The reader stores these itself, with `addScalar`. */
 export function isScalar(value: object): value is Date | Timestamp | Float | Long | SimpleValue {
   return (
     value instanceof Date ||
     value instanceof Float ||
     value instanceof Timestamp ||
     value instanceof SimpleValue ||
-    // Any copy of the package marks its prototype. An own property of that name may have come from input.
+    // Every copy of the `long` package sets `__isLong__` on its prototype. An own property of that name may come from
+    // input.
     (Long.isLong(value) && !Object.hasOwn(value, '__isLong__'))
   );
 }
@@ -68,15 +69,18 @@ export class Describer {
   constructor(
     private readonly options: ResolvedValueOptions,
     /** The features that the target holds. */
-    private readonly held: number,
+    private readonly targetFeatures: number,
     private readonly reporter: Reporter,
   ) {}
 
-  /** Gives a part, a scalar, a primitive other than a symbol, or an array or object whose own members are meant. */
+  /**
+   * Returns a Leaf or Branch, a scalar, a primitive other than a symbol, or an array or object whose own members are to
+   * be encoded.
+   */
   describe(value: unknown, slot: number): unknown {
     this.slot = slot;
     let current = value;
-    // What `toJSON` or the fallback gives is not offered to the same again, so this ends.
+    // `toJSON` and the fallback are each applied at most once, so this loop ends.
     let mayCallToJson = true;
     let { fallback } = this.options;
     while (typeof current === 'symbol' || Object(current) === current) {
@@ -94,19 +98,19 @@ export class Describer {
       if (builtIn !== undefined) return builtIn;
       current = fallback?.(object);
       fallback = undefined;
-      if (current === undefined) return this.unknown(object);
+      if (current === undefined) return this.unknownInstance(object);
     }
     return current;
   }
 
-  /** Of the entries for one class or constant, the first that the target holds; else the first. */
-  private suited<Entry extends CustomType | Constant>(entries: Entry[] | undefined): Entry | undefined {
-    return entries?.find((entry) => this.held & featureOf(entry)) ?? entries?.[0];
+  /** Of the entries for one class or constant, returns the first that the target holds, or else the first of all. */
+  private bestForTarget<Entry extends CustomType | Constant>(entries: Entry[] | undefined): Entry | undefined {
+    return entries?.find((entry) => this.targetFeatures & featureOf(entry)) ?? entries?.[0];
   }
 
   private custom(value: object): Leaf | Branch | undefined {
     const { constants, types } = this.options;
-    const constant = this.suited(constants?.filter((entry) => entry.value === value));
+    const constant = this.bestForTarget(constants?.filter((entry) => entry.value === value));
     if (constant !== undefined) {
       if ('tag' in constant) return this.tagged(constant.tag, null);
       return new Leaf(Kind.EXTENSION, NO_BYTES, constant.extension);
@@ -114,7 +118,9 @@ export class Describer {
     if (types === undefined) return undefined;
     const matches = types.filter((entry) => value instanceof entry.class);
     // The nearest registered ancestor decides, whatever the order of registration.
-    const type = this.suited(matches.filter((entry) => !matches.some((m) => m.class.prototype instanceof entry.class)));
+    const type = this.bestForTarget(
+      matches.filter((entry) => !matches.some((m) => m.class.prototype instanceof entry.class)),
+    );
     if (type === undefined) return undefined;
     if ('extension' in type) return new Leaf(Kind.EXTENSION, this.bytes(type.encode(value)), type.extension);
     return 'tag' in type ? this.tagged(type.tag, type.encode(value)) : this.rubyType(type, value);
@@ -213,9 +219,9 @@ export class Describer {
     const variant = dialect === 'ruby' ? rubyRegexpVariant(flags.replace('u', '')) : jsRegexpVariant(flags);
     if (variant === undefined) throw this.reporter.refusal(`A regexp has flags that ${dialect} lacks`, this.slot);
     if (dialect !== 'ruby') return new Branch(Kind.REGEXP, variant, [this.payload(source)]);
-    // Ruby labels an ASCII source US-ASCII, and fixes the encoding of any other.
-    const isFree = typeof source === 'string' ? isAsciiText(source) : source instanceof Uint8Array;
-    const ascii = isFree && !flags.includes('u');
+    // Ruby labels an ASCII source as US-ASCII, and sets FIXED_ENCODING for any other.
+    const isAsciiOrBytes = typeof source === 'string' ? isAsciiText(source) : source instanceof Uint8Array;
+    const ascii = isAsciiOrBytes && !flags.includes('u');
     const part = this.payload(source, ascii ? StringStyle.US_ASCII : StringStyle.UTF_8);
     return new Branch(Kind.REGEXP, ascii ? variant : variant | RubyFlag.FIXED_ENCODING, [part]);
   }
@@ -241,7 +247,7 @@ export class Describer {
 
   private error(error: Error): Branch {
     const fields: Record<string, unknown> = { __proto__: null, message: String(error.message) };
-    const withStack = this.options.stacks ?? (this.held & Feature.ERROR) !== 0;
+    const withStack = this.options.stacks ?? (this.targetFeatures & Feature.ERROR) !== 0;
     for (const property of [...(withStack ? ['stack'] : []), 'cause', 'errors', ...Object.keys(error)]) {
       if (property !== 'name' && Object.hasOwn(error, property)) fields[property] = Reflect.get(error, property);
     }
@@ -252,22 +258,24 @@ export class Describer {
     return this.fields(Kind.ERROR, name(String(error.name)), fields, undefined, ancestor);
   }
 
-  /** An instance of an unknown class is its own members, as in JSON. Where that would say nothing, it is refused. */
-  private unknown(value: object | symbol): object {
+  /**
+   * An instance of an unknown class is encoded as its own members, as in JSON. It is refused if they omit its content.
+   */
+  private unknownInstance(value: object | symbol): object {
     const { reporter, slot } = this;
     if (typeof value !== 'object') throw reporter.refusal(`A ${typeof value} cannot be encoded`, slot);
     const tag = Object.prototype.toString.call(value).slice('[object '.length, -1);
     const isOpaque = OPAQUE.test(tag) || (Symbol.iterator in value && Object.keys(value).length === 0);
     if (isOpaque || ArrayBuffer.isView(value))
       throw reporter.refusal(`An object of type ${tag} cannot be encoded`, slot);
-    // Another realm has another Object.
+    // Compare by name, because an object from another realm has a different `Object` constructor.
     const className = Object.getPrototypeOf(value).constructor?.name;
     if (className !== undefined && className !== 'Object') reporter.lose('class-dropped', slot);
     return value;
   }
 }
 
-/** A bigint would be marked as one on the tape, which a tag is not. */
+/** Converts a small bigint tag to a number. The tape would otherwise mark it as a BigInt, which a tag never is. */
 function plainInteger(tag: unknown): unknown {
   return typeof tag === 'bigint' && Number.isSafeInteger(Number(tag)) ? Number(tag) : tag;
 }

@@ -1,4 +1,4 @@
-// What a value other than plain data is taken apart into, on its way to the tape.
+// The intermediate form of a value that is not plain data, before it is stored on the tape.
 import type { Kind } from '../../tape/layout.js';
 
 /** A leaf with text or bytes. `encoding` is for foreign text. */
@@ -20,7 +20,7 @@ export class Branch {
   ) {}
 }
 
-/** The value inside an annotation, which has no identity of its own. */
+/** Marks the value inside an annotation. It has no identity of its own, so it never becomes a reference. */
 export class Inner {
   constructor(readonly value: unknown) {}
 }

@@ -9,7 +9,7 @@ import { Float, SimpleValue, Timestamp } from '../classes.js';
 import { isScalar } from './describe.js';
 import { Leaf } from './parts.js';
 
-/** Whether a second use of what was described as this should be a reference. Numbers and names have no identity. */
+/** Whether a second use of this result of `describe` should become a reference. Numbers and names have no identity. */
 export function hasIdentity(described: object): boolean {
   if (described instanceof Leaf) return described.kind === Kind.BYTES || described.kind === Kind.TYPED_ARRAY;
   return described instanceof Date || described instanceof Timestamp || !isScalar(described);

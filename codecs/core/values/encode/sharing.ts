@@ -1,5 +1,5 @@
-// Cycles and runaway sharing, found without remembering every object: only the open containers are looked at, and
-// only now and then.
+// Detects cycles, and sharing that would expand beyond the limits, without remembering every object: it examines only
+// the open containers, and only at intervals.
 
 import { limitExceeded } from '../../base/limits.js';
 import type { Context } from '../../format/context.js';
@@ -7,7 +7,7 @@ import type { TapeBuilder } from '../../tape/builder.js';
 import { pointerTo } from '../../tape/pointer.js';
 import type { ResolvedValueOptions, ValueOptions } from '../option-types.js';
 
-/** Members that are sure to be encoded. What a function of the application encodes may come to nothing. */
+/** Returns the members that are certain to be encoded. An application's own encoding function may omit all of them. */
 function membersOf(value: object, { types, fallback }: ResolvedValueOptions): readonly unknown[] {
   const mayBeCustom = (types !== undefined || fallback !== undefined) && value.constructor !== Object;
   if (typeof (value as { toJSON?: unknown }).toJSON === 'function' || ArrayBuffer.isView(value)) return [];
@@ -17,8 +17,11 @@ function membersOf(value: object, { types, fallback }: ResolvedValueOptions): re
   return Object.values(value).filter((member) => typeof member === 'object');
 }
 
-/** The least number of values that `root` comes to when everything shared is copied, in time linear in its own size. */
-function leastValues(root: object, options: ResolvedValueOptions): number {
+/**
+ * Returns a lower bound on the number of values in `root` once every shared value is copied. The time is linear in the
+ * size before copying.
+ */
+function minExpandedValues(root: object, options: ResolvedValueOptions): number {
   const weights = new Map<object, number>([[root, 1]]);
   const open = [{ value: root, members: membersOf(root, options), done: 0, weight: 1 }];
   for (let top = open.at(-1); top !== undefined; top = open.at(-1)) {
@@ -39,10 +42,10 @@ function leastValues(root: object, options: ResolvedValueOptions): number {
   return weights.get(root) ?? 1;
 }
 
-export class SharingWatch {
-  /** Where each value that was open at some check began. */
+export class SharingDetector {
+  /** The slot of each value that was open during an earlier check. */
   private readonly slots = new Map<unknown, number>();
-  private weighed = false;
+  private hasEstimatedSize = false;
 
   constructor(
     private readonly tape: TapeBuilder,
@@ -64,11 +67,12 @@ export class SharingWatch {
       isRepeating ||= (slots.get(value) ?? slot) !== slot;
       slots.set(value, slot);
     }
-    // Two checks have landed in two copies of one object, so much of the document may be copies.
-    if (!isRepeating || this.weighed || context.options.constants !== undefined) return;
-    this.weighed = true;
+    // If two checks found the same object in different slots, much of the document may be copies. Estimate its size
+    // once.
+    if (!isRepeating || this.hasEstimatedSize || context.options.constants !== undefined) return;
+    this.hasEstimatedSize = true;
     for (let level = 0; level < depth; level++) {
-      const weight = leastValues(path[level * 2] as object, context.options);
+      const weight = minExpandedValues(path[level * 2] as object, context.options);
       if (weight > context.limits.maxValues) {
         throw limitExceeded('maxValues', context.limits, { pointer: pointerTo(tape, path[level * 2 + 1] as number) });
       }

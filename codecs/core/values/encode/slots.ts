@@ -1,6 +1,7 @@
 // The lowest layer of `encode`: numbers, strings and containers, stored straight into the words of the tape.
 
 import type { CodecError } from '../../base/errors.js';
+import { TWO_TO_32 } from '../../base/integers.js';
 import { limitExceeded } from '../../base/limits.js';
 import type { LossName } from '../../base/losses.js';
 import type { Context } from '../../format/context.js';
@@ -10,26 +11,28 @@ import { pointerTo } from '../../tape/pointer.js';
 import { memoryOf, type ValueMemory } from '../memory.js';
 import type { ValueOptions } from '../option-types.js';
 import { Area, BATCH_UNITS, LONGEST_BATCHED, MOST_WAITING_SLOTS } from '../wire.js';
-import { SharingWatch } from './sharing.js';
+import { SharingDetector } from './sharing.js';
 
-const TWO_TO_32 = 2 ** 32;
-/** Up to here, copying character by character beats joining a batch. */
-const LONGEST_COPIED = 12;
-/** The start of a batch is copied like that too, so that a small document needs no call into Node. */
+/** Up to this length, copying character by character is faster than adding the string to a batch. */
+const MAX_COPIED_LENGTH = 12;
+/**
+ * The first code units of a batch are also copied one by one, so that a small document needs no native call into Node.
+ */
 const UNITS_COPIED = 128;
-const LONGEST_COPIED_KEY = 64;
+const MAX_COPIED_KEY_LENGTH = 64;
 const TEXT_BLOCK_BYTES = 8192;
-const FEWEST_SLOTS = 256;
-/** How often the open containers are looked over for a cycle, or for sharing that runs away. */
+const MIN_SLOTS = 256;
+/** How often the open containers are checked for a cycle or for excessive sharing. */
 const SLOTS_BETWEEN_CHECKS = 32768;
 /** Word 2 of a container that is still open. */
 const OPEN = -1;
 
 /**
- * Methods take the slot to fill and, where they may fill several, give the next. `tape.length` lags behind: `at`
- * brings it up to date for the builder's own methods, and `refresh` must follow those, since they may move memory.
+ * Each method takes the slot to fill and, if it may fill several, returns the next free slot. `tape.length` is not kept
+ * current: `builderAt` updates it before a call to the builder, and `refresh` must follow such a call, because the
+ * builder may move memory.
  */
-export class Slots {
+export class SlotWriter {
   protected readonly memory: ValueMemory;
   protected words: Int32Array;
   protected floats: Float64Array;
@@ -38,22 +41,22 @@ export class Slots {
   protected origin = 0;
   /** The first slot that needs `makeRoom`. */
   protected limit = 0;
-  /** Open containers, and for each the value that it was made from and its slot. */
+  /** The number of open containers. For each, `path` has the value that it was made from, and its slot. */
   protected depth = 0;
   private readonly path: unknown[] = [undefined, 0, undefined, 0, undefined, 0, undefined, 0];
   private readonly maxDepth: number;
-  private watch: SharingWatch | undefined = undefined;
+  private sharingDetector: SharingDetector | undefined = undefined;
   /** The block that short strings are copied to. */
   private textAt = 0;
   private textEnd = 0;
-  /** Strings that wait to be turned into UTF-8 together. */
+  /** The UTF-16 length of the batch: the pending strings, which are converted to UTF-8 together. */
   private batchUnits = 0;
-  /** The end of the batch, as far as it is not in the workspace yet. */
+  /** The tail of the batch that has not been copied to the workspace yet. */
   private joined = '';
   private batchCount = 0;
   private bytesLeft: number;
-  /** Two keys of a map may have become the same. */
-  protected keysInDoubt = false;
+  /** True if two keys of a map may have become equal. */
+  protected keysMayCollide = false;
 
   constructor(
     protected readonly tape: TapeBuilder,
@@ -63,7 +66,7 @@ export class Slots {
     this.memory = memoryOf(workspace);
     this.maxDepth = tape.maxDepth - tape.depth;
     this.bytesLeft = context.limits.maxOutput;
-    tape.reserve(this.memory.lastLength + FEWEST_SLOTS);
+    tape.reserve(this.memory.lastLength + MIN_SLOTS);
     this.words = workspace.words;
     this.floats = workspace.floats;
     this.bytes = workspace.bytes;
@@ -71,8 +74,8 @@ export class Slots {
     this.limit = Math.min(tape.capacity, tape.length + SLOTS_BETWEEN_CHECKS);
   }
 
-  /** The builder, ready to append in this slot. */
-  protected at(slot: number): TapeBuilder {
+  /** Returns the builder, positioned to append at this slot. */
+  protected builderAt(slot: number): TapeBuilder {
     if (slot >= this.limit) this.makeRoom(slot);
     this.tape.length = slot;
     return this.tape;
@@ -97,19 +100,19 @@ export class Slots {
   }
 
   private checkPath(): void {
-    this.watch ??= new SharingWatch(this.tape, this.context);
-    this.watch.check(this.path, this.depth);
+    this.sharingDetector ??= new SharingDetector(this.tape, this.context);
+    this.sharingDetector.check(this.path, this.depth);
   }
 
   lose(name: LossName, slot: number): void {
-    this.context.lose(name, this.at(slot), slot);
+    this.context.lose(name, this.builderAt(slot), slot);
   }
 
   refusal(reason: string, slot: number): CodecError {
-    return this.context.refusal(reason, this.at(slot), slot);
+    return this.context.refusal(reason, this.builderAt(slot), slot);
   }
 
-  /** Counts text or bytes before they are stored: one long string can stand in any number of places. */
+  /** Counts text or bytes against `maxOutput` before they are stored, because one long string can occur many times. */
   protected charge(bytes: number, slot: number): void {
     this.bytesLeft -= bytes;
     if (this.bytesLeft >= 0) return;
@@ -173,7 +176,7 @@ export class Slots {
 
   protected string(text: string, slot: number): void {
     const { length } = text;
-    if (length <= LONGEST_COPIED && this.copiedAscii(text, slot)) return;
+    if (length <= MAX_COPIED_LENGTH && this.tryCopyAscii(text, slot)) return;
     if (length > LONGEST_BATCHED) {
       this.text(text, slot, Kind.STRING);
       return;
@@ -192,23 +195,23 @@ export class Slots {
     if (this.batchCount === MOST_WAITING_SLOTS || start + length >= BATCH_UNITS) this.storeBatch(slot);
   }
 
-  /** A key never waits in a batch: a pointer in an error may need its text at any moment. */
+  /** A key is never batched, because the JSON Pointer of an error may need its text at any moment. */
   protected key(text: string, slot: number): void {
-    if (text.length <= LONGEST_COPIED_KEY && this.copiedAscii(text, slot)) return;
+    if (text.length <= MAX_COPIED_KEY_LENGTH && this.tryCopyAscii(text, slot)) return;
     this.text(text, slot, Kind.STRING);
   }
 
-  /** Any text, at once. */
+  /** Stores any text immediately, without batching. */
   protected text(text: string, slot: number, kind: Kind, variant = 0): void {
     this.charge(text.length, slot);
-    this.at(slot).addText(text, kind, variant);
+    this.builderAt(slot).addText(text, kind, variant);
     this.refresh();
     if (text.isWellFormed()) return;
-    this.keysInDoubt = true;
+    this.keysMayCollide = true;
     this.context.lose('lone-surrogate', this.tape, slot);
   }
 
-  private copiedAscii(text: string, slot: number): boolean {
+  private tryCopyAscii(text: string, slot: number): boolean {
     const { length } = text;
     if (this.textAt + length > this.textEnd) this.newTextBlock(slot);
     const { bytes, textAt } = this;
@@ -229,7 +232,7 @@ export class Slots {
     this.refresh();
   }
 
-  /** Finishes the strings that wait. `last` is the last slot that is filled. */
+  /** Converts and stores the pending strings. `last` is the last slot that has been filled. */
   protected storeBatch(last: number): void {
     if (this.batchCount === 0) return;
     const { tape, memory, joined, batchUnits } = this;

@@ -1,4 +1,5 @@
-// What the readers of both forms share. They walk a tape of plain JSON, and append what it stands for.
+// The base class of the prefixed and the typed reader. Each walks a tape of plain JSON and appends the values that it
+// represents.
 
 import { isAscii } from 'node:buffer';
 import { CodecError, type CodecErrorCode, categoryOf } from '../../core/base/errors.js';
@@ -11,13 +12,13 @@ import { BytesStyle, Kind, StringStyle } from '../../core/tape/layout.js';
 import { pointerTo } from '../../core/tape/pointer.js';
 import { withoutRepeats } from '../../core/transform/lowering/keys.js';
 import { read as readJson } from '../json/reader.js';
-import { DEEPEST_KEY_IN_KEY, fieldNamed } from './names.js';
+import { fieldNamed, MAX_KEY_NESTING } from './names.js';
 import type { MarshalJsonOptions } from './options.js';
 
 const BYTE_VALUES = 256;
 
-export abstract class Interpreter {
-  /** Slots from here on are not of the document itself: they were parsed from the text of a key. */
+export abstract class BaseReader {
+  /** Slots from this index on are not part of the document: they were parsed from the text of a key. */
   private readonly documentEnd: number;
   /** The member names being read as JSON, outermost first. */
   private readonly keys: number[] = [];
@@ -30,26 +31,26 @@ export abstract class Interpreter {
     this.documentEnd = json.length;
   }
 
-  /** Appends what the JSON value stands for, or gives the work that will. */
+  /** Appends what the JSON value represents, or returns a Descent that will append it. */
   abstract value(slot: number): Descent | undefined;
 
-  /** For the inspector: what is appended next comes from this JSON value. */
+  /** Tells the inspector that the next nodes come from this JSON value. */
   protected at(slot: number): void {
     if (slot < this.documentEnd) this.out.derivingFrom(this.json, slot);
   }
 
-  /** The pointer is into the JSON. */
+  /** Returns an error whose pointer refers to the JSON, not to the value that it represents. */
   protected malformed(cause: string, slot: number, code: CodecErrorCode = 'malformed'): CodecError {
     const pointer = pointerTo(this.json, this.keys[0] ?? slot);
     return new CodecError(code, `Invalid marshal-json: ${cause}`, { pointer });
   }
 
-  /** Names and values; of repeated names, the last. */
+  /** Returns the slots of an object's names and values. If a name is repeated, the last one wins. */
   protected membersOf(map: number): number[] {
     return withoutRepeats(this.context, this.json, map) ?? this.json.children(map);
   }
 
-  /** The values of the named members. Any other member is a loss. */
+  /** Returns the values of the named members, and reports any other member as a loss. */
   protected pick(map: number, names: readonly string[]): (number | undefined)[] {
     const { json } = this;
     const members = this.membersOf(map);
@@ -62,7 +63,10 @@ export abstract class Interpreter {
     return values;
   }
 
-  /** `slot`, which `what` of `owner` must be and is of this kind. */
+  /**
+   * Returns `slot` if it has this kind, and otherwise throws. `what` names it in the error, and `owner` is the error's
+   * place if `slot` is missing.
+   */
   protected expect(
     slot: number | undefined,
     kind: Kind.STRING | Kind.ARRAY | Kind.MAP,
@@ -74,12 +78,12 @@ export abstract class Interpreter {
     throw this.malformed(`${what} must be ${wanted}`, slot ?? owner);
   }
 
-  /** A JSON string as another kind, without its first bytes. */
-  protected retag(slot: number, kind: Kind, skipped = 0, variant = 0): void {
+  /** Appends a JSON string as another kind, without its first `skipped` bytes. */
+  protected addStringAs(slot: number, kind: Kind, skipped = 0, variant = 0): void {
     this.out.addLeaf(kind, this.json.address(slot) + skipped, this.json.byteLength(slot) - skipped, variant);
   }
 
-  /** Opens an EXTENDED for each name in the array, and gives their number. */
+  /** Opens an EXTENDED for each name, and returns how many it opened. */
   protected openModules(names: readonly number[], addName: (slot: number) => void): number {
     for (const name of names) {
       this.out.open(Kind.EXTENDED);
@@ -115,7 +119,7 @@ export abstract class Interpreter {
     this.out.addIntegerText(digits);
   }
 
-  /** Ruby labels an ASCII source US-ASCII, and fixes the encoding of any other. */
+  /** Ruby labels an ASCII source as US-ASCII, and sets FIXED_ENCODING for any other. */
   protected addRegexp(source: string, letters: string, slot: number): void {
     const flags = rubyRegexpVariant(letters);
     if (flags === undefined) throw this.malformed('a regexp has flags other than i, x and m', slot);
@@ -126,11 +130,11 @@ export abstract class Interpreter {
     this.out.close();
   }
 
-  /** Parses the JSON in a member name, after its prefix, onto the end of the tape. Gives its slot. */
+  /** Parses the JSON that follows the prefix of a member name, appends it to the JSON tape, and returns its slot. */
   protected parseKey(name: number, skipped: number): number {
     const { json } = this;
-    if (this.keys.length >= DEEPEST_KEY_IN_KEY) {
-      throw this.malformed(`keys are nested in keys more than ${DEEPEST_KEY_IN_KEY} deep`, name, 'too-deep');
+    if (this.keys.length >= MAX_KEY_NESTING) {
+      throw this.malformed(`keys are nested in keys more than ${MAX_KEY_NESTING} deep`, name, 'too-deep');
     }
     const input = new Input(json.workspace, Buffer.from(json.bytes(name).subarray(skipped)), 'JSON', false);
     const root = json.length;

@@ -1,26 +1,26 @@
-// What `$time` means where it says more than the tape's own kind can. The reader builds these nodes, and the writer
-// uses the form only if they are the very nodes that it was given.
+// Emits the Ruby objects for a `$time` that has details beyond the tape's TIME kind. The reader builds its nodes with
+// this. The writer uses the form only if this reproduces exactly the nodes that it was given.
 
 import type { Time } from '../../core/base/time.js';
 import type { TapeBuilder, TapeOwner } from '../../core/tape/builder.js';
 import { Kind } from '../../core/tape/layout.js';
 import type { Fraction } from '../../core/transform/ruby/parts.js';
-import { emitTime, TIME_PAIRS, type TimePair } from '../../core/transform/ruby/time.js';
+import { emitTime, TIME_VARIABLES, type TimeVariable } from '../../core/transform/ruby/time.js';
 import { TIME_WITH_ZONE } from '../../core/transform/ruby/time-with-zone.js';
 
 export interface TimeDetails {
   /** The zone's abbreviation, or null for none. By default UTC has its name, and an offset has none. */
   zone?: string | null;
-  order?: readonly TimePair[];
+  order?: readonly TimeVariable[];
   /** A fraction of a nanosecond, to add to the time. */
   subnano?: Fraction;
 }
 
-export function isTimePair(name: string): name is TimePair {
-  return (TIME_PAIRS as readonly string[]).includes(name);
+export function isTimeVariable(name: string): name is TimeVariable {
+  return (TIME_VARIABLES as readonly string[]).includes(name);
 }
 
-/** A tape to try a spelling on. Only what is taken from it counts against the limit on depth. */
+/** Returns a scratch tape to emit an object on. It has no depth limit: only what is copied from it counts. */
 export function newDraft(owner: TapeOwner): TapeBuilder {
   const draft = owner.newTape();
   draft.maxDepth = Infinity;
@@ -58,7 +58,7 @@ export class TimeEmitter {
     out.copyLeaf(draft, 2);
     out.copyLeaf(draft, 3);
     out.close();
-    for (const name of new Set([...order, ...TIME_PAIRS])) {
+    for (const name of new Set([...order, ...TIME_VARIABLES])) {
       const addValue = pairs.get(name);
       if (addValue === undefined) continue;
       out.addText(name, Kind.SYMBOL);

@@ -1,4 +1,4 @@
-// What the writers of both forms share. They fill a tape of plain JSON, which the JSON writer then prints.
+// The base class of the prefixed and the typed writer. Each fills a tape of plain JSON, which the JSON writer prints.
 
 import { isAscii } from 'node:buffer';
 import { quote } from '../../core/base/errors.js';
@@ -13,12 +13,12 @@ import type { Tape } from '../../core/tape/tape.js';
 import { findCollision } from '../../core/transform/lowering/keys.js';
 import { recogniseRubyValue } from '../../core/transform/ruby/recognise.js';
 import { writeJson } from '../json/writer.js';
-import { DEEPEST_KEY_IN_KEY, fieldNamed, REGEXP_LETTERS } from './names.js';
+import { fieldNamed, MAX_KEY_NESTING, REGEXP_LETTERS } from './names.js';
 import type { MarshalJsonOptions } from './options.js';
 
 const FIXNUM_LIMIT = 2 ** 30;
 
-export abstract class Emitter {
+export abstract class BaseWriter {
   readonly json: TapeBuilder;
   private readonly constants = new Map<string, number>();
   private keyOutput: Output | undefined = undefined;
@@ -29,19 +29,19 @@ export abstract class Emitter {
     protected readonly context: Context<MarshalJsonOptions>,
   ) {
     this.json = context.newTape();
-    // The source is within the limit, and the forms spell one level as several.
+    // The source is already within `maxDepth`, and both forms write one level of it as several levels of JSON.
     this.json.maxDepth = Infinity;
   }
 
-  /** Appends the value, or gives the work that will. */
+  /** Appends the value, or returns a Descent that will append it. */
   abstract value(slot: number): Descent | undefined;
 
   protected lose(name: LossName, slot: number): void {
     this.context.lose(name, this.source, slot);
   }
 
-  /** One of the forms' own words, which is stored once. */
-  protected word(text: string): void {
+  /** Appends one of the format's fixed strings, such as `__type`. Each is stored in the workspace only once. */
+  protected keyword(text: string): void {
     const address = this.constants.get(text) ?? this.json.workspace.storeText(text);
     this.constants.set(text, address);
     this.json.addLeaf(Kind.STRING, address, text.length);
@@ -60,7 +60,7 @@ export abstract class Emitter {
     json.setWord(slot, 2, json.workspace.storeText(ascii));
   }
 
-  protected asText(slot: number): void {
+  protected copyAsString(slot: number): void {
     this.json.addLeaf(Kind.STRING, this.source.address(slot), this.source.byteLength(slot));
   }
 
@@ -68,7 +68,10 @@ export abstract class Emitter {
     return this.source.workspace.isUtf8(this.source.address(slot), this.source.byteLength(slot));
   }
 
-  /** The text of a class reference or a regexp's source, which have no form as bytes. */
+  /**
+   * Returns the text of a class reference or a regexp's source. These cannot be written as bytes, so they must be
+   * UTF-8.
+   */
   protected textOf(slot: number): string {
     if (this.isUtf8(slot)) return this.source.text(slot);
     throw this.context.refusal('marshal-json holds names and regexps only as UTF-8', this.source, slot);
@@ -94,7 +97,7 @@ export abstract class Emitter {
     json.close();
   }
 
-  /** Whether `stringMode` makes text of a STRING, BYTES or FOREIGN_STRING. */
+  /** Whether a STRING, BYTES or FOREIGN_STRING is written as text under the option `stringMode`. */
   protected isText(slot: number): boolean {
     const { source } = this;
     const mode = this.context.options.stringMode;
@@ -107,7 +110,10 @@ export abstract class Emitter {
     return value >= -FIXNUM_LIMIT && value < FIXNUM_LIMIT;
   }
 
-  /** Only the letters are kept. A source is read back as US-ASCII, or else as UTF-8 with its encoding fixed. */
+  /**
+   * Returns a regexp's flag letters, and reports anything else as a loss. The reader restores a source as US-ASCII if
+   * it can, and otherwise as UTF-8 with FIXED_ENCODING.
+   */
   protected regexpLetters(slot: number): string {
     const { source } = this;
     const kept = REGEXP_LETTERS.filter(([, flag]) => source.variant(slot) & flag);
@@ -141,13 +147,8 @@ export abstract class Emitter {
   /** Appends a member name: `prefix` and the compact JSON of what `emit` appends. */
   protected *jsonKey(prefix: string, key: number, emit: () => Descent | undefined): Descent {
     const { json, context } = this;
-    if (++this.keyDepth > DEEPEST_KEY_IN_KEY) {
-      throw context.refusal(
-        `Keys are nested in keys more than ${DEEPEST_KEY_IN_KEY} deep`,
-        this.source,
-        key,
-        'too-deep',
-      );
+    if (++this.keyDepth > MAX_KEY_NESTING) {
+      throw context.refusal(`Keys are nested in keys more than ${MAX_KEY_NESTING} deep`, this.source, key, 'too-deep');
     }
     const first = json.length;
     const work = emit();
