@@ -53,13 +53,24 @@ export interface RubyBytesType<Instance> {
 export type RubyType<Instance = unknown, Payload = unknown> =
   RubyFieldsType<Instance, Payload> | RubyDumpType<Instance, Payload> | RubyBytesType<Instance>;
 
+/**
+ * An entry of the option `types`. It maps one of your classes to a MessagePack extension, a tag or a Ruby class.
+ * @example const userType: CustomType = { class: User, ruby: 'User' };
+ */
 export type CustomType<Instance = unknown, Payload = unknown> =
   ExtensionType<Instance> | TagType<Instance, Payload> | RubyType<Instance, Payload>;
 
-/** An object, function or symbol that is known by identity. It travels as an empty extension, or a tag on null. */
+/**
+ * An entry of the option `constants`: an object, function or symbol that is recognised by identity. It is written as an
+ * empty extension, or as a tag on null.
+ * @example const deleted: Constant = { value: Symbol('deleted'), extension: 9 };
+ */
 export type Constant = { value: object | symbol; extension: number } | { value: object | symbol; tag: Tag };
 
-/** Gives its argument back. It is here so that TypeScript infers the parameters of `encode` and `decode`. */
+/**
+ * Returns its argument unchanged. It exists so that TypeScript can infer the parameters of `encode` and `decode`.
+ * @example defineType({ class: URL, tag: 32, encode: (url) => url.href, decode: (href) => new URL(href) })
+ */
 export function defineType<Instance>(type: ExtensionType<Instance>): CustomType;
 export function defineType<Instance, Payload>(type: TagType<Instance, Payload>): CustomType;
 export function defineType<Instance, Payload = Record<string, unknown>>(type: RubyType<Instance, Payload>): CustomType;

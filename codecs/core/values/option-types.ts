@@ -5,37 +5,92 @@ import type { Constant, CustomType } from './custom-types.js';
 /** What to do with a key that could reach a prototype if the value is later merged into another object. */
 export type PoisoningAction = 'error' | 'remove' | 'ignore';
 
-/** How `decode` builds JavaScript values, and how `encode` reads them. The first choice of each is the default. */
+/** The options for how `decode` builds JavaScript values, and how `encode` reads them. */
 export interface ValueOptions extends InstanceVariableOptions {
-  /** What a 64-bit integer beyond ±(2^53−1) decodes to. */
+  /**
+   * What a 64-bit integer beyond ±(2^53−1) decodes to: a bigint, or a Long of the `long` package. Default: 'bigint'.
+   * @example decode('json', '9007199254740993', { int64: 'long' }) // a Long
+   */
   int64?: 'bigint' | 'long';
-  /** 'keep' decodes a symbol to a RubySymbol. */
+  /**
+   * 'keep' decodes a symbol to a RubySymbol. Default: 'string', or 'keep' with `exact`.
+   * @example decode('typed-json', '{"$symbol":"id"}', { symbols: 'keep' }) // RubySymbol.for('id')
+   */
   symbols?: 'string' | 'keep';
-  /** 'wrap' decodes every float to a Float, so that 1.0 is written back as 1.0. */
+  /**
+   * 'wrap' decodes every float to a Float, so that 1.0 is written back as 1.0. Default: 'plain', or 'wrap' with
+   * `exact`.
+   * @example decode('json', '1.0', { numbers: 'wrap' }) // new Float(1)
+   */
   numbers?: 'plain' | 'wrap';
-  /** 'map' decodes every map to a Map, not only one with keys other than strings. */
+  /**
+   * 'map' decodes every map to a Map. Default: 'object', under which a map becomes a Map only if it was written as one,
+   * has a key that is not a string or, with `exact`, has keys that an object would reorder.
+   * @example decode('json', '{"id":7}', { maps: 'map' }) // new Map([['id', 7]])
+   */
   maps?: 'object' | 'map';
-  /** 'exact' decodes a time to a Timestamp, which has nanoseconds and an offset. */
+  /**
+   * 'exact' decodes a time to a Timestamp, which has nanoseconds and an offset. Default: 'date', or 'exact' with the
+   * option `exact`.
+   * @example decode('yaml', '2024-01-15T15:30:05+01:00', { times: 'exact' }) // new Timestamp(1705329005, 0, 3600)
+   */
   times?: 'date' | 'exact';
-  /** 'raw' decodes every regular expression to a RawRegexp. */
+  /**
+   * 'raw' decodes every regular expression to a RawRegexp. Default: 'native', or 'raw' with `exact`.
+   * @example decode('marshal', encode('marshal', /a+/i), { regexps: 'raw' }) // new RawRegexp('a+', 'i')
+   */
   regexps?: 'native' | 'raw';
-  /** 'copy' makes a tree, in both directions: shared values are copied within the limits, and a cycle is refused. */
+  /**
+   * With 'copy', both `encode` and `decode` copy shared values, within the limits, and refuse a cycle. Default: 'keep'.
+   * @example decode('yaml', '[&a [1], *a]', { references: 'copy' }) // [[1], [1]], two separate arrays
+   */
   references?: 'keep' | 'copy';
-  /** Decode to classes that keep every kind: symbols, floats, times, regexps, encodings and Ruby's annotations. */
+  /**
+   * Decode to classes that preserve every kind: symbols, floats, times, regexps, encodings and Ruby's annotations.
+   * Default: false.
+   * @example decode('typed-json', '[1.0,{"$symbol":"id"}]', { exact: true }) // [new Float(1), RubySymbol.for('id')]
+   */
   exact?: boolean;
-  /** For a key `__proto__`. Default: 'ignore', which keeps it as an own property. */
+  /**
+   * What `decode` does with a key `__proto__`. Default: 'ignore', which keeps it as an own property.
+   * @example decode('json', '{"__proto__":{},"id":7}', { onProtoPoisoning: 'remove' }) // { id: 7 }
+   */
   onProtoPoisoning?: PoisoningAction;
-  /** For a key `constructor` whose value has a key `prototype`. Default: 'ignore'. */
+  /**
+   * What `decode` does with a key `constructor` whose value has a key `prototype`. Default: 'ignore'.
+   * @example decode('json', '{"constructor":{"prototype":{}}}', { onConstructorPoisoning: 'error' }) // throws
+   */
   onConstructorPoisoning?: PoisoningAction;
-  /** Called with each decoded object, innermost first. A result other than undefined takes its place. */
+  /**
+   * Called with each decoded object, innermost first. A result other than undefined replaces the object. Default: none.
+   * @example decode('json', '{"id":7}', { onObject: Object.entries }) // [['id', 7]]
+   */
   onObject?: (object: object) => unknown;
-  /** Encode without the members whose value is undefined, a function or a symbol, as `JSON.stringify` does. */
+  /**
+   * Omit the members whose value is undefined, a function or a symbol, as `JSON.stringify` does. Default: false.
+   * @example encode('json', { id: 7, name: undefined }, { omitUndefined: true }) // {"id":7}
+   */
   omitUndefined?: boolean;
-  /** Whether an Error is encoded with its stack. Default: only to formats that hold errors. */
+  /**
+   * Whether an Error is encoded with its stack. Default: only for formats that hold errors.
+   * @example encode('typed-json', new Error('No'), { stacks: false }) // {"$error":"Error","message":"No"}
+   */
   stacks?: boolean;
-  /** Gives what to encode for a function, a unique symbol or an instance of an unknown class; undefined to decline. */
+  /**
+   * Returns what to encode for a function, a unique symbol or an instance of an unknown class, or undefined to decline.
+   * Default: none, so an instance is encoded as its own members, and a function or unique symbol is refused.
+   * @example encode('json', [Symbol('id')], { fallback: String }) // ["Symbol(id)"]
+   */
   fallback?: (value: unknown) => unknown;
+  /**
+   * Your own classes, each mapped to an extension, a tag or a Ruby class. See `defineType`. Default: none.
+   * @example decode('marshal', dump, { types: [{ class: User, ruby: 'User' }] }) // an instance of User
+   */
   types?: readonly CustomType[];
+  /**
+   * Objects, functions and symbols that keep their identity through `encode` and `decode`. Default: none.
+   * @example encode('msgpack', DELETED, { constants: [{ value: DELETED, extension: 9 }], output: 'hex' }) // c70009
+   */
   constants?: readonly Constant[];
 }
 

@@ -2,7 +2,10 @@
 import { asBuffer } from '../base/bytes.js';
 import type { EncodedString } from './classes.js';
 
-/** A Ruby symbol. There is one for each name, so it works with `===` and as the key of a Map. */
+/**
+ * A Ruby symbol. There is one instance for each name, so it works with `===` and as the key of a Map.
+ * @example encode('marshal', { state: RubySymbol.for('active') }) // {"state"=>:active}
+ */
 export class RubySymbol {
   // `Symbol.for` never frees a name, so input could fill the heap with symbols. This table uses weak references
   // instead.
@@ -44,13 +47,22 @@ abstract class RubyRecord {
   }
 }
 
-/** A Ruby object: `new RubyObject('User', { '@name': 'Ada' })`. */
+/**
+ * A Ruby object: the name of its class, and its instance variables.
+ * @example encode('json', new RubyObject('User', { '@name': 'Ada' })) // {"$class":"User","name":"Ada"}
+ */
 export class RubyObject extends RubyRecord {}
 
-/** A Ruby Struct or Data: `new RubyStruct('Point', { x: 1, y: 2 })`. */
+/**
+ * A Ruby Struct or Data: the name of its class, and its members.
+ * @example encode('json', new RubyStruct('Point', { x: 1, y: 2 })) // {"$class":"Point","x":1,"y":2}
+ */
 export class RubyStruct extends RubyRecord {}
 
-/** A Ruby object that dumps itself as another value. */
+/**
+ * A Ruby object that dumps itself as another value, with `marshal_dump` or `_dump_data`.
+ * @example encode('json', new RubyDump('Money', [1999, 'EUR'])) // {"$class":"Money","$value":[1999,"EUR"]}
+ */
 export class RubyDump {
   constructor(
     public className: string,
@@ -63,7 +75,10 @@ export class RubyDump {
   }
 }
 
-/** A Ruby object that dumps itself as a string, with `_dump`. The payload is bytes unless it has an encoding. */
+/**
+ * A Ruby object that dumps itself as a string, with `_dump`. The payload is bytes unless it has an encoding.
+ * @example encode('json', new RubyBytes('Color', Buffer.of(255, 0, 0))) // {"$class":"Color","$bytes":"/wAA"}
+ */
 export class RubyBytes {
   constructor(
     readonly className: string,
@@ -81,7 +96,10 @@ export class RubyBytes {
   }
 }
 
-/** A reference to a Ruby class or module. */
+/**
+ * A reference to a Ruby class or module. The kind 'either' is for Marshal's old form, which does not say which.
+ * @example encode('marshal', new RubyClass('Comparable', 'module'))
+ */
 export class RubyClass {
   constructor(
     readonly name: string,
@@ -97,10 +115,15 @@ export class RubyClass {
   }
 }
 
+/** What Ruby can attach to a value: instance variables, a module that extends it, a subclass, or a hash's default. */
 export type RubyAnnotation =
   { variables: Record<string, unknown> } | { module: string } | { subclass: string } | { default: unknown };
 
-/** A string, array, hash or regexp with one thing that Ruby adds to it. Several nest, in the order of RubyAnnotation. */
+/**
+ * A string, array, hash or regexp with one RubyAnnotation. Several annotations nest, outermost first, in the order in
+ * which RubyAnnotation lists them. `decode` returns one only with `exact`.
+ * @example encode('marshal', new RubyAnnotated({}, { default: 0 })) // Hash.new(0)
+ */
 export class RubyAnnotated {
   constructor(
     public value: unknown,

@@ -49,6 +49,7 @@ export class Scope {
     this.summedFrom = input.position;
   }
 
+  /** Verifies and skips any CHECKSUM entries that come next. */
   verifyChecksums(): void {
     while (this.input.peek() === Code.CHECKSUM) this.verifyChecksum(this.input.position++);
   }

@@ -2,8 +2,8 @@ import type { OptionTable } from '../../format/option-spec.js';
 
 export interface InstanceVariableOptions {
   /**
-   * The text that replaces the `@` of Ruby's instance variables in marshal-json and in JavaScript values. Default: `@`, or
-   * nothing in an instance of a custom type.
+   * The text that replaces the `@` of Ruby's instance variables in marshal-json and in JavaScript values. Default: `@`,
+   * or nothing in an instance of a custom type.
    * @example decode('marshal', dump, { instanceVarPrefix: '' }) // a RubyObject with the field `name`, not `@name`
    */
   instanceVarPrefix?: string;
