@@ -1,6 +1,7 @@
 // Tape to backpack, in two passes: the string table, then the body.
 import { hashBytes, sameBytes } from '../../../core/tape/kernel/bytes';
 import { allocate } from '../../../core/tape/kernel/host';
+import { ensureOutput } from '../../../core/tape/kernel/output';
 import {
   addressOf,
   indexOf,
@@ -14,7 +15,7 @@ import {
 import { Kind, Register, SLOT_BYTES } from '../../../core/tape/layout';
 import { isPlainObject } from '../../msgpack/kernel/maps';
 import { store16 } from '../../msgpack/kernel/numbers';
-import { put0, put8, put16, put32, putNode, putPayload, roomAt } from '../../msgpack/kernel/write';
+import { put0, put8, put16, put32, putNode, putPayload } from '../../msgpack/kernel/write';
 import { Tag } from '../../msgpack/wire';
 import { BackpackType } from '../wire';
 
@@ -103,7 +104,7 @@ export function backpackWrite(tape: usize, root: u32): u32 {
     else if (kind == Kind.SET) at = putOwn(at, BackpackType.SET, lengthOf(slot));
     else if (kind == Kind.MAP && !isPlainObject(tape, slot)) at = putOwn(at, BackpackType.MAP, lengthOf(slot) >> 1);
     else at = putNode(at, slot);
-    at = roomAt(at);
+    at = ensureOutput(at, 0);
   }
   setRegister(Register.OUTPUT_POSITION, at);
   return entries;

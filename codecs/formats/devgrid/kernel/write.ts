@@ -1,8 +1,10 @@
 // The parts of devgrid that are plain MessagePack. ../writer.ts does the extensions.
+
+import { ensureOutput } from '../../../core/tape/kernel/output';
 import { indexOf, kindOf, lengthOf, register, setRegister, slotAt, variantOf } from '../../../core/tape/kernel/slots';
 import { Field, IntegerStyle, Kind, Register, SLOT_BYTES } from '../../../core/tape/layout';
 import { isPlainObject } from '../../msgpack/kernel/maps';
-import { putExtensionHeader, putNode, putString, roomAt } from '../../msgpack/kernel/write';
+import { putExtensionHeader, putNode, putString } from '../../msgpack/kernel/write';
 
 const MAX_SAFE_INTEGER: i64 = 0x1fffffffffffff;
 
@@ -23,7 +25,7 @@ function isPlain(tape: usize, slot: usize): bool {
 export function devgridWritePlain(tape: usize, first: u32, end: u32): u32 {
   let at = register(Register.OUTPUT_POSITION);
   let slot = slotAt(tape, first);
-  for (; slot < slotAt(tape, end) && isPlain(tape, slot); slot += SLOT_BYTES) at = roomAt(putNode(at, slot));
+  for (; slot < slotAt(tape, end) && isPlain(tape, slot); slot += SLOT_BYTES) at = ensureOutput(putNode(at, slot), 0);
   setRegister(Register.OUTPUT_POSITION, at);
   return indexOf(tape, slot);
 }

@@ -1,7 +1,8 @@
 // Strings, escaped as JSON.stringify escapes them.
+
+import { ensureOutput } from '../../../core/tape/kernel/output';
 import { Char } from '../wire';
 import { storeEscape } from './escapes';
-import { makeRoom } from './room';
 import { byteAt, specialMask } from './scan';
 
 /** What escapes can add to a block of 16 bytes. */
@@ -13,7 +14,7 @@ function writeEscaped(start: usize, from: usize, end: usize): usize {
   for (let at = from; at < end; at += 16) {
     const left = <u32>(end - at);
     const length = min<u32>(left, 16);
-    out = makeRoom(out, left + MOST_GROWTH);
+    out = ensureOutput(out, left + MOST_GROWTH);
     const block = v128.load(at);
     v128.store(out, block);
     // Each escape pushes the rest of the block along.
@@ -29,7 +30,7 @@ function writeEscaped(start: usize, from: usize, end: usize): usize {
 
 // @inline
 export function writeString(start: usize, address: usize, length: u32): usize {
-  let out = makeRoom(start, length);
+  let out = ensureOutput(start, length);
   store<u8>(out++, Char.QUOTE);
   let done: u32 = 0;
   let special: u32;

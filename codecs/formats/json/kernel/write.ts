@@ -2,11 +2,11 @@
 import { copyBytes } from '../../../core/tape/kernel/bytes';
 import { writeSigned, writeUnsigned } from '../../../core/tape/kernel/numbers/write-digits';
 import { writeFloat } from '../../../core/tape/kernel/numbers/write-float';
+import { ensureOutput } from '../../../core/tape/kernel/output';
 import { addressOf, kindOf, lengthOf, register, setRegister, slotAfter, slotAt } from '../../../core/tape/kernel/slots';
 import { FIRST_CONTAINER, Field, Kind, Register, SLOT_BYTES } from '../../../core/tape/layout';
 import { Char } from '../wire';
 import { COLON_SPACE, FALSE_WORD, NULL_WORD, TRUE_WORD } from './literals';
-import { makeRoom } from './room';
 import { writeString } from './write-string';
 
 const INDENT: u32 = 2;
@@ -15,7 +15,7 @@ const LITERALS = memory.data<u64>([NULL_WORD, FALSE_WORD, TRUE_WORD]);
 
 // @inline
 function writeNewLine(start: usize, indent: u32): usize {
-  const out = makeRoom(start, 1 + indent);
+  const out = ensureOutput(start, 1 + indent);
   store<u8>(out, Char.LINE_FEED);
   for (let done: u32 = 0; done < indent; done += 16) v128.store(out + done, i8x16.splat(<i8>Char.SPACE), 1);
   return out + 1 + indent;
@@ -24,7 +24,7 @@ function writeNewLine(start: usize, indent: u32): usize {
 function writeRareLeaf(start: usize, slot: usize): usize {
   if (kindOf(slot) == Kind.UINT) return writeUnsigned(start, load<u64>(slot, Field.VALUE));
   if (kindOf(slot) != Kind.BIG_INTEGER) unreachable();
-  const out = makeRoom(start, lengthOf(slot));
+  const out = ensureOutput(start, lengthOf(slot));
   copyBytes(out, addressOf(slot), lengthOf(slot));
   return out + lengthOf(slot);
 }
@@ -49,7 +49,7 @@ function writeNode(root: usize, start: usize, pretty: bool): usize {
     if (kind == Kind.STRING) {
       out = writeString(out, addressOf(slot), lengthOf(slot));
     } else {
-      out = makeRoom(out, 0);
+      out = ensureOutput(out, 0);
       if (kind == Kind.INT) {
         out = writeSigned(out, load<i64>(slot, Field.VALUE));
       } else if (kind >= FIRST_CONTAINER) {
@@ -84,7 +84,7 @@ function writeNode(root: usize, start: usize, pretty: bool): usize {
     slot += SLOT_BYTES;
 
     while (slot == parentEnd) {
-      out = makeRoom(out, 0);
+      out = ensureOutput(out, 0);
       if (parent == 0) return out;
       if (pretty) {
         indent -= INDENT;

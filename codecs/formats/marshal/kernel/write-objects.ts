@@ -1,4 +1,6 @@
 // Any value in its general form: with annotations, shared, or of a rare kind.
+
+import { ensureOutput } from '../../../core/tape/kernel/output';
 import { kindOf, lengthOf, slotAfter, slotAt, variantOf } from '../../../core/tape/kernel/slots';
 import { ClassStyle, DumpStyle, Field, Flag, Kind, SLOT_BYTES } from '../../../core/tape/layout';
 import { Fault, Type } from '../wire';
@@ -6,7 +8,7 @@ import { isFlonum, isZone, meansIdentity, neededWith, Takes } from './rules';
 import { intern, Realm, UNSEEN } from './seen';
 import { isFixnum, spellsItsFloat, writeFloat, writeWideInteger } from './write-numbers';
 import { writeContent, writeEncoding, writeSymbol } from './write-text';
-import { enter, makeRoom, Role, stopAt, writeByte, writeHead, writeLong, writer } from './writer-state';
+import { enter, Role, stopAt, writeByte, writeHead, writeLong, writer } from './writer-state';
 
 function isString(kind: i32): bool {
   return kind == Kind.STRING || kind == Kind.BYTES || kind == Kind.FOREIGN_STRING;
@@ -149,11 +151,11 @@ function writePrefixed(out: usize, outermost: usize): usize {
     needed = neededWith(needed, kind);
     byIdentity = meansIdentity(slot);
     if (kind == Kind.VARIABLES) {
-      at = writeByte(makeRoom(at, 0), Type.VARIABLES);
+      at = writeByte(ensureOutput(at, 0), Type.VARIABLES);
       enter(slot, Role.ANNOTATED);
       slot += SLOT_BYTES;
     } else {
-      at = writeNamed(makeRoom(at, 0), kind == Kind.EXTENDED ? Type.EXTENDED : Type.SUBCLASS, slot);
+      at = writeNamed(ensureOutput(at, 0), kind == Kind.EXTENDED ? Type.EXTENDED : Type.SUBCLASS, slot);
       slot += 2 * SLOT_BYTES;
     }
   }

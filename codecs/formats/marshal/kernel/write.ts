@@ -1,4 +1,6 @@
 // The writer's main loop, with the values that make up most of any dump.
+
+import { ensureOutput } from '../../../core/tape/kernel/output';
 import { kindOf, lengthOf, register, setRegister, slotAfter, slotAt } from '../../../core/tape/kernel/slots';
 import { Field, Flag, KIND_MASK, Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { MAJOR_VERSION, MINOR_VERSION, Type } from '../wire';
@@ -7,7 +9,7 @@ import { forgetSeen, internInline, Realm, UNSEEN } from './seen';
 import { isFixnum, writeBignumHead, writeFloat, writeWideInteger } from './write-numbers';
 import { takeNumber, writePairCount, writeValue } from './write-objects';
 import { writeString, writeSymbol } from './write-text';
-import { endOf, enter, leave, makeRoom, Role, writeByte, writeHead, writeRaw, writer } from './writer-state';
+import { endOf, enter, leave, Role, writeByte, writeHead, writeRaw, writer } from './writer-state';
 
 /** Writes a leaf or the head of a collection if it is of the usual sort. Gives 0 for any other. */
 // @inline
@@ -55,7 +57,7 @@ function run(start: usize): i32 {
   let slot = writer.slot;
   writer.status = Status.OK;
   while (true) {
-    out = makeRoom(out, 0);
+    out = ensureOutput(out, 0);
     const role = writer.role;
     if (slot != writer.stop) {
       // Keys and values take turns.
@@ -95,7 +97,7 @@ export function writeMarshal(tape: usize, root: u32): i32 {
   writer.symbols = 0;
   writer.encodingPair = NO_ENCODING_PAIR;
   forgetSeen();
-  return run(writeByte(writeByte(makeRoom(register(Register.OUTPUT_POSITION), 0), MAJOR_VERSION), MINOR_VERSION));
+  return run(writeByte(writeByte(register(Register.OUTPUT_POSITION), MAJOR_VERSION), MINOR_VERSION));
 }
 
 /** After BIGNUM_WANTED. */

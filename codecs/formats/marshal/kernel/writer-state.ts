@@ -1,13 +1,13 @@
-// The writer's place on the tape, and the primitives of the wire. Each function takes the output position and gives
-// the new one. It may rely on ROOM at entry, and makes room again after any bytes of unbounded length.
+// The writer's position on the tape, and the primitives of the wire. Each function takes the output position and
+// returns the new one.
+//
+// The writer calls `ensureOutput` before each value, each prefix and each byte sequence. The most that it stores between
+// two calls is a float: 2 bytes and its text, which together fit in the PADDING.
 import { copyBytes } from '../../../core/tape/kernel/bytes';
-import { growOutput } from '../../../core/tape/kernel/host';
-import { indexOf, register, setRegister, slotAfter, slotAt } from '../../../core/tape/kernel/slots';
+import { ensureOutput } from '../../../core/tape/kernel/output';
+import { indexOf, setRegister, slotAfter, slotAt } from '../../../core/tape/kernel/slots';
 import { Field, Register, SLOT_BYTES } from '../../../core/tape/layout';
 import { LARGEST_SHORT_LONG, LONG_BIAS, SMALLEST_SHORT_LONG } from '../wire';
-
-/** Enough for all that stands between two runs of bytes, or for a float. */
-const ROOM: u32 = 96;
 
 /** What the next child of the innermost container is. It fits in the low bits of a slot's address. */
 export const enum Role {
@@ -72,11 +72,6 @@ export function leave(): void {
 }
 
 // @inline
-export function makeRoom(out: usize, length: u32): usize {
-  return out + length + ROOM > register(Register.OUTPUT_END) ? growOutput(out, length + ROOM) : out;
-}
-
-// @inline
 export function writeByte(out: usize, byte: u32): usize {
   store<u8>(out, byte);
   return out + 1;
@@ -102,7 +97,7 @@ export function writeHead(out: usize, type: u32, value: i32): usize {
 
 // @inline
 export function writeRaw(out: usize, address: usize, length: u32): usize {
-  const at = makeRoom(out, length);
+  const at = ensureOutput(out, length);
   copyBytes(at, address, length);
   return at + length;
 }

@@ -1,7 +1,7 @@
 // Tape to MessagePack, in the shortest forms. Containers know their counts, so the slots are written one after
 // another, with no stack. Each function takes the address to write at, and gives the next.
 import { copyBytes } from '../../../core/tape/kernel/bytes';
-import { growOutput } from '../../../core/tape/kernel/host';
+import { ensureOutput } from '../../../core/tape/kernel/output';
 import {
   addressOf,
   kindOf,
@@ -108,7 +108,7 @@ function putTimestamp(at: usize, seconds: u64, nanoseconds: u32): usize {
 /** Copies the bytes that follow a header. */
 // @inline
 export function putPayload(at: usize, address: usize, length: u32): usize {
-  const to = at + length > register(Register.OUTPUT_END) ? growOutput(at, length) : at;
+  const to = ensureOutput(at, length);
   copyBytes(to, address, length);
   return to + length;
 }
@@ -139,7 +139,7 @@ function putRareNode(at: usize, slot: usize): usize {
   }
 }
 
-/** A leaf, or the header of a container. Anything but a payload fits in the PADDING, so `at` may be the very end. */
+/** Writes a leaf or the header of a container. It may end in the PADDING, so call `ensureOutput` after each node. */
 // @inline
 export function putNode(at: usize, slot: usize): usize {
   const kind = kindOf(slot);
@@ -154,16 +154,10 @@ export function putNode(at: usize, slot: usize): usize {
   return putRareNode(at, slot);
 }
 
-/** Where the next node goes: the output grows once something has run over into its padding. */
-// @inline
-export function roomAt(at: usize): usize {
-  return at > register(Register.OUTPUT_END) ? growOutput(at, 0) : at;
-}
-
 export function msgpackWrite(tape: usize, root: u32): void {
   const first = slotAt(tape, root);
   const end = slotAfter(tape, first);
   let at = register(Register.OUTPUT_POSITION);
-  for (let slot = first; slot < end; slot += SLOT_BYTES) at = roomAt(putNode(at, slot));
+  for (let slot = first; slot < end; slot += SLOT_BYTES) at = ensureOutput(putNode(at, slot), 0);
   setRegister(Register.OUTPUT_POSITION, at);
 }

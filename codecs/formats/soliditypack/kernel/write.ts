@@ -1,7 +1,9 @@
 // Tape to soliditypack. What needs more than 64 bits, or a refusal, is left to ../writer.ts.
+
+import { ensureOutput } from '../../../core/tape/kernel/output';
 import { addressOf, indexOf, kindOf, lengthOf, register, setRegister, slotAt } from '../../../core/tape/kernel/slots';
 import { Field, Kind, Register, SLOT_BYTES } from '../../../core/tape/layout';
-import { put0, put8, put16, put32, put64, putNode, putPayload, putSized, roomAt } from '../../msgpack/kernel/write';
+import { put0, put8, put16, put32, put64, putNode, putPayload, putSized } from '../../msgpack/kernel/write';
 import { MAX_FIXCOUNT, MAX_FIXINT, MAX_FIXSTR, MIN_FIXINT } from '../../msgpack/wire';
 import { ADDRESS_BYTES, MAX_SIZE, SolidityTag } from '../wire';
 
@@ -52,7 +54,7 @@ export function soliditypackWrite(tape: usize, first: u32, end: u32): u32 {
   for (; slot < slotAt(tape, end); slot += SLOT_BYTES) {
     const next = isShared(slot) ? putNode(at, slot) : putOwnNode(at, slot);
     if (next == DECLINED) break;
-    at = roomAt(next);
+    at = ensureOutput(next, 0);
   }
   setRegister(Register.OUTPUT_POSITION, at);
   return indexOf(tape, slot);

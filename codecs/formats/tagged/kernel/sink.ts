@@ -1,7 +1,5 @@
-// The writer's place in the output. After `makeRoom`, tags and numbers may run on into the PADDING.
-import { growOutput } from '../../../core/tape/kernel/host';
-import { register } from '../../../core/tape/kernel/slots';
-import { Register } from '../../../core/tape/layout';
+// The writer's position in the output, and the primitives of the wire.
+import { ensureOutput } from '../../../core/tape/kernel/output';
 
 export let out: usize = 0;
 
@@ -10,9 +8,10 @@ export function moveTo(position: usize): void {
   out = position;
 }
 
+/** Applies `ensureOutput` to `out`. Its slack rule covers the functions below, which check nothing. */
 // @inline
-export function makeRoom(needed: u32): void {
-  if (out + needed > register(Register.OUTPUT_END)) out = growOutput(out, needed);
+export function reserve(length: u32): void {
+  out = ensureOutput(out, length);
 }
 
 // @inline

@@ -4,7 +4,7 @@ import { integerPower } from '../../../core/tape/kernel/numbers/powers';
 import { addressOf, indexOf, lengthOf, register } from '../../../core/tape/kernel/slots';
 import { Field, Flag, Kind, Register, SLOT_BYTES } from '../../../core/tape/layout';
 import { Column, SHORT_ARRAYS, Tag, WIDEST_ROW } from '../wire';
-import { bitLength, makeRoom, moveTo, out, putByte, putVarint, varintSize, zigzag } from './sink';
+import { bitLength, moveTo, out, putByte, putVarint, reserve, varintSize, zigzag } from './sink';
 import { SINGLE_FLOAT } from './types';
 import {
   digitsOf,
@@ -173,7 +173,7 @@ function writeNumberPack(first: usize, items: u32, width: u32): usize {
   size += (items * rowBits + 7) >> 3;
   if (size >= plainSize) return first;
 
-  makeRoom(size);
+  reserve(size);
   putByte(Tag.NUMBER_PACK);
   putByte(items - 1);
   putByte(width);
@@ -195,7 +195,7 @@ export function writeStrings(items: u32): void {
   let textBytes: u32 = 0;
   for (let item: u32 = 0; item < items; item++) {
     const slot = <usize>load<u32>(BLOCK_SLOTS + item * 4);
-    makeRoom(0);
+    reserve(0);
     writeRun(addressOf(slot), lengthOf(slot));
     store<i64>(COLUMNS + item * 8, lengthOf(slot), CELLS);
     headBytes += literalHeadSize(lengthOf(slot));

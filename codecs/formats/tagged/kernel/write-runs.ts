@@ -5,7 +5,7 @@ import { Kind } from '../../../core/tape/layout';
 import { Image, MEDIUM_RUNS, NEAR_RUNS, RECENT_RUNS, SHORT_RUNS, Tag, Word } from '../wire';
 import { clearIndex, entryAt, fillEntry, hashIn, INDEX_BYTES, valueIn } from './hash-index';
 import { append, itemAt, usedBytes } from './list';
-import { makeRoom, moveTo, out, putByte, putFixed, putVarint, varintSize } from './sink';
+import { moveTo, out, putByte, putFixed, putVarint, reserve, varintSize } from './sink';
 import { dictionary, dictionaryWords, RUN_BYTES, RUNS, recentRun, useRun } from './tables';
 import { textTagOf } from './types';
 
@@ -68,7 +68,7 @@ export function literalHeadSize(length: u32): u32 {
 
 // @inline
 export function putBytes(address: usize, length: u32): void {
-  makeRoom(length);
+  reserve(length);
   copyBytes(out, address, length);
   moveTo(out + length);
 }

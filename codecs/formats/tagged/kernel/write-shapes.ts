@@ -5,7 +5,7 @@ import { Kind, SLOT_BYTES } from '../../../core/tape/layout';
 import { RECENT_SHAPES, Tag } from '../wire';
 import { clearIndex, entryAt, fillEntry, hashIn, INDEX_BYTES, valueIn } from './hash-index';
 import { append, itemAt, usedBytes } from './list';
-import { makeRoom, putByte, putFixed, putVarint } from './sink';
+import { putByte, putFixed, putVarint, reserve } from './sink';
 import { recentShape, SHAPES, useShape } from './tables';
 import { headOf, isNamed, typeOfHead } from './types';
 import { BLOCK_ITEMS, BLOCK_SLOTS, flaggedHeadOf, writeStrings } from './write-packs';
@@ -83,7 +83,7 @@ function writeKeys(tape: usize, record: usize): void {
     }
     for (let item: u32 = 0; item < items; item++) {
       const slot = <usize>load<u32>(BLOCK_SLOTS + item * 4);
-      makeRoom(0);
+      reserve(0);
       writeText(slot, headOf(slot));
     }
   }

@@ -3,7 +3,7 @@ import { indexOf, kindOf, lengthOf, register, setRegister, slotAfter, slotAt } f
 import { FIRST_CONTAINER, Field, Flag, Kind, Register, SLOT_BYTES } from '../../../core/tape/layout';
 import { SHORT_ARRAYS, Tag } from '../wire';
 import { append, itemAt, removeLast, usedBytes } from './list';
-import { makeRoom, moveTo, out, putByte, putFixed, putVarint } from './sink';
+import { moveTo, out, putByte, putFixed, putVarint, reserve } from './sink';
 import { ANCHORS, FRAMES, startTables } from './tables';
 import { headOf, isList, SINGLE_FLOAT } from './types';
 import { fitsSingle, singleBits, writeDouble, writeInteger, writeUnsigned } from './write-numbers';
@@ -97,7 +97,7 @@ function writeValue(tape: usize, root: usize): void {
       mode = load<i32>(frame, 4);
       inRecordPack = load<bool>(frame, 8);
     }
-    makeRoom(0);
+    reserve(0);
     let hasHead = !inRecordPack;
     if (mode == RECORD) {
       slot += SLOT_BYTES;
@@ -151,5 +151,6 @@ export function writeTagged(index: u32, dictionary: usize): void {
   startShapeIndex(nodes);
   moveTo(register(Register.OUTPUT_POSITION));
   writeValue(tape, root);
+  reserve(0);
   setRegister(Register.OUTPUT_POSITION, out);
 }
