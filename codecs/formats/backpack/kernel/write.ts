@@ -1,5 +1,6 @@
 // Tape to backpack, in two passes: the string table, then the body.
 import { hashBytes, sameBytes } from '../../../core/tape/kernel/bytes';
+import { EMPTY, HASH_TABLE_BYTES, HashTable, nonEmpty } from '../../../core/tape/kernel/hash-table';
 import { allocate } from '../../../core/tape/kernel/host';
 import { ensureOutput } from '../../../core/tape/kernel/output';
 import {
@@ -27,6 +28,20 @@ const MOST_ENTRIES: u32 = 0xffff;
 const LAST_CONTINUATION_BYTE: i8 = -65;
 const FIRST_ASTRAL_LEAD: u8 = 0xf0;
 
+@unmanaged
+class StringEntry {
+  hash: u32;
+  /** The first slot with this text. */
+  slot: usize;
+
+  @inline
+  matches(address: usize, length: u32): bool {
+    return lengthOf(this.slot) == length && sameBytes(addressOf(this.slot), address, length);
+  }
+}
+
+const strings = changetype<HashTable<StringEntry>>(memory.data(HASH_TABLE_BYTES, 16));
+
 // @inline
 function belongsInTable(slot: usize): bool {
   const length = lengthOf(slot);
@@ -41,36 +56,22 @@ function belongsInTable(slot: usize): bool {
   return units >= FEWEST_UNITS && units <= MOST_UNITS;
 }
 
-/** The bucket that has the first slot with this text, or the empty one where that belongs. */
-// @inline
-function bucketFor(buckets: usize, mask: u32, slot: usize): usize {
-  const address = addressOf(slot);
-  const length = lengthOf(slot);
-  let probe = hashBytes(address, length);
-  while (true) {
-    const bucket = buckets + (probe++ & mask) * 4;
-    const other = <usize>load<u32>(bucket);
-    if (other == 0 || (lengthOf(other) == length && sameBytes(addressOf(other), address, length))) return bucket;
-  }
-}
-
 /** Writes the entries and gives their number. `ids` gets a u16 for each slot: its id, or 0 for none. */
 function writeEntries(first: usize, end: usize, ids: usize): u32 {
-  const bucketCount = (<u32>2) << (32 - clz(min(indexOf(first, end), MOST_ENTRIES)));
-  const buckets = allocate(bucketCount * 4);
-  memory.fill(buckets, 0, bucketCount * 4);
+  strings.clear(indexOf(first, end));
   let at = register(Register.OUTPUT_POSITION);
   let entries: u32 = 0;
   for (let slot = first; slot < end; slot += SLOT_BYTES) {
     let id: u32 = 0;
     if (belongsInTable(slot)) {
-      const bucket = bucketFor(buckets, bucketCount - 1, slot);
-      const earlier = <usize>load<u32>(bucket);
-      if (earlier != 0) {
-        id = load<u16>(ids + indexOf(first, earlier) * 2);
+      const hash = nonEmpty(hashBytes(addressOf(slot), lengthOf(slot)));
+      const entry = strings.find(hash, addressOf(slot), lengthOf(slot));
+      if (entry.hash != EMPTY) {
+        id = load<u16>(ids + indexOf(first, entry.slot) * 2);
       } else if (entries < MOST_ENTRIES) {
         id = ++entries;
-        store<u32>(bucket, <u32>slot);
+        entry.slot = slot;
+        strings.add(entry, hash);
         store16(at, id);
         store16(at + 2, lengthOf(slot));
         at = putPayload(at + 4, addressOf(slot), lengthOf(slot));

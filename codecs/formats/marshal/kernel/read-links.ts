@@ -3,7 +3,7 @@ import { indexOf, kindOf, lengthOf } from '../../../core/tape/kernel/slots';
 import { Feature, Flag, Kind, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { Fault } from '../wire';
 import { encodingNameIn, recallEncoding, UNLABELLED_HEAD } from './read-text';
-import { chargeCopy, claimLeaf, fail, fill, Mode, objects, reader, readLong } from './reader-state';
+import { chargeCopy, claimLeaf, fail, fill, Mode, objectAt, objectCount, reader, readLong } from './reader-state';
 import { isZone } from './rules';
 import { intern, Realm, UNSEEN } from './seen';
 
@@ -18,7 +18,7 @@ export function stringRealm(): Realm {
 export function noteRepeatable(realm: Realm, number: u32): void {
   if (reader.status != Status.OK) return;
   const slot = reader.slot - SLOT_BYTES;
-  if (intern(realm, slot, number) == UNSEEN) store<u32>(objects.items + number * 4, <u32>slot + realm * 2);
+  if (intern(realm, slot, number) == UNSEEN) store<u32>(objectAt(number), <u32>slot + realm * 2);
   else store<i32>(slot, load<i32>(slot) | Flag.UNLINKED);
 }
 
@@ -42,11 +42,11 @@ function addEncodingName(name: usize, start: usize): void {
 // @inline
 export function addLink(start: usize): void {
   const number = readLong();
-  if (<u64>number >= <u64>objects.count || reader.status != Status.OK) {
+  if (<u64>number >= <u64>objectCount() || reader.status != Status.OK) {
     fail(Fault.UNKNOWN_OBJECT_LINK, start);
     return;
   }
-  const item = load<u32>(objects.items + <usize>number * 4);
+  const item = load<u32>(objectAt(<u32>number));
   const target = <usize>item & ~(SLOT_BYTES - 1);
   if (encodingNameIn(item) != 0) {
     addEncodingName(encodingNameIn(item), start);

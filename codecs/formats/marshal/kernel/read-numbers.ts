@@ -10,7 +10,7 @@ import {
   fail,
   fill,
   Mode,
-  objects,
+  objectCount,
   open,
   readByte,
   readBytes,
@@ -28,7 +28,7 @@ function addExactFloat(value: f64, text: usize, length: u32, start: usize): void
   const bits = reinterpret<u64>(value);
   if (writeFloatText(USUAL_TEXT, value) - USUAL_TEXT == length && sameBytes(text, USUAL_TEXT, length)) {
     fill(claimLeaf(start), Kind.FLOAT, 0, bits);
-    if (isFlonum(bits)) noteRepeatable(Realm.FLOAT, objects.count - 1);
+    if (isFlonum(bits)) noteRepeatable(Realm.FLOAT, objectCount() - 1);
     return;
   }
   // A spelling is no level of nesting.

@@ -1,4 +1,6 @@
 // Everything that may have the prefixes `I`, `e` and `C`, in its general form.
+
+import { truncate, usedBytes } from '../../../core/tape/kernel/list';
 import { ClassStyle, DumpStyle, Feature, Kind, Status, VARIANT_SHIFT } from '../../../core/tape/layout';
 import { Fault, Type } from '../wire';
 import { noteRepeatable, stringRealm } from './read-links';
@@ -10,13 +12,14 @@ import {
   fail,
   fill,
   Mode,
-  objects,
+  OBJECTS,
+  objectCount,
   open,
   readByte,
   readBytes,
   readCount,
   reader,
-  symbols,
+  SYMBOLS,
 } from './reader-state';
 import { meansIdentity, neededWith, Takes } from './rules';
 import { Realm } from './seen';
@@ -36,8 +39,8 @@ function takenBy(type: u32): Takes {
  */
 function encodedPairsAhead(): u32 {
   const at = reader.at;
-  const symbolCount = symbols.count;
-  const objectCount = objects.count;
+  const symbolBytes = usedBytes(SYMBOLS);
+  const objectBytes = usedBytes(OBJECTS);
   let type = readByte();
   for (; type == Type.EXTENDED || type == Type.SUBCLASS; type = readByte()) readSymbol();
   let pairs: u32 = 0;
@@ -50,8 +53,8 @@ function encodedPairsAhead(): u32 {
   }
   if (reader.status != Status.OK) return 0;
   reader.at = at;
-  symbols.count = symbolCount;
-  objects.count = objectCount;
+  truncate(SYMBOLS, symbolBytes);
+  truncate(OBJECTS, objectBytes);
   return pairs;
 }
 
@@ -70,7 +73,7 @@ function openHash(hasDefault: bool, byIdentity: bool, start: usize): void {
 }
 
 function addString(encoded: bool, isBare: bool, start: usize): void {
-  const number = objects.count - 1;
+  const number = objectCount() - 1;
   const realm = isBare && reader.exact ? stringRealm() : Realm.NONE;
   const length = readBytes();
   addPayload(reader.at - length, length, encoded, start);
@@ -90,7 +93,7 @@ function addClass(type: u32, isBare: bool, start: usize): void {
   const style = type == Type.CLASS ? ClassStyle.CLASS : type == Type.MODULE ? ClassStyle.MODULE : ClassStyle.EITHER;
   const length = readBytes();
   fill(claimLeaf(start), Kind.CLASS | (style << VARIANT_SHIFT), length, reader.at - length);
-  if (isBare && reader.exact) noteRepeatable(Realm.CLASS, objects.count - 1);
+  if (isBare && reader.exact) noteRepeatable(Realm.CLASS, objectCount() - 1);
 }
 
 /** An object with `_dump` is numbered last: after its encoding's name, and after its variables if it has any. */

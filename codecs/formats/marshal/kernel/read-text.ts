@@ -1,4 +1,6 @@
 // Strings and symbols, and the pair that gives their encoding: `E` true or false, or `encoding` and a name.
+
+import { append, itemAt, usedBytes } from '../../../core/tape/kernel/list';
 import { addressOf, kindOf, lengthOf } from '../../../core/tape/kernel/slots';
 import { isAscii, isUtf8 } from '../../../core/tape/kernel/utf8';
 import {
@@ -15,19 +17,19 @@ import {
 import { Fault, Type } from '../wire';
 import {
   addObject,
-  appendTo,
   chargeCopy,
   claimLeaf,
   fail,
   fill,
-  objects,
+  objectAt,
+  objectCount,
   peekByte,
   readByte,
   readBytes,
   readCount,
   reader,
   readLong,
-  symbols,
+  SYMBOLS,
 } from './reader-state';
 import {
   E,
@@ -60,7 +62,7 @@ export function utf8Head(address: usize, length: u32): i32 {
 function defineSymbol(): usize {
   const length = readBytes();
   const address = reader.at - length;
-  const item = appendTo(symbols, SLOT_BYTES);
+  const item = append(SYMBOLS, SLOT_BYTES);
   fill(item, isAscii(address, length) ? Kind.SYMBOL | Flag.ASCII : Kind.FOREIGN_SYMBOL, length, address);
   return item;
 }
@@ -69,7 +71,7 @@ function defineSymbol(): usize {
 // @inline
 function linkedSymbol(start: usize): usize {
   const index = readLong();
-  if (<u64>index < <u64>symbols.count) return symbols.items + <usize>index * SLOT_BYTES;
+  if (<u64>index < <u64>(usedBytes(SYMBOLS) / SLOT_BYTES)) return itemAt(SYMBOLS, <u32>index * SLOT_BYTES);
   fail(Fault.UNKNOWN_SYMBOL_LINK, start);
   return NO_SYMBOL;
 }
@@ -97,7 +99,7 @@ function readEncodingName(type: u32): bool {
     addObject(name * 2 + 1);
   } else {
     const index = type == Type.OBJECT_LINK ? readLong() : -1;
-    name = <u64>index < <u64>objects.count ? encodingNameIn(load<u32>(objects.items + <usize>index * 4)) : 0;
+    name = <u64>index < <u64>objectCount() ? encodingNameIn(load<u32>(objectAt(<u32>index))) : 0;
     if (name == 0 || reader.status != Status.OK) return false;
   }
   recallEncoding(name);
@@ -114,7 +116,7 @@ export function readEncoding(): bool {
   if (isSymbol(name, ENCODING, ENCODING_LENGTH)) return readEncodingName(type);
   if (!isSymbol(name, E, 1) || (type != Type.TRUE && type != Type.FALSE)) return false;
 
-  reader.encodingPair = encodingPairFor(<i32>(name - symbols.items) / SLOT_BYTES);
+  reader.encodingPair = encodingPairFor(<i32>(name - itemAt(SYMBOLS, 0)) / SLOT_BYTES);
   reader.encoding = type == Type.TRUE ? UTF_8 : US_ASCII;
   reader.encodingLength = type == Type.TRUE ? UTF_8_LENGTH : US_ASCII_LENGTH;
   return true;
@@ -134,10 +136,10 @@ function makeForeign(slot: usize, kind: Kind): void {
 
 /** After `I:`. */
 function defineEncodedSymbol(start: usize): usize {
-  const offset = defineSymbol() - symbols.items;
+  const offset = defineSymbol() - itemAt(SYMBOLS, 0);
   const pairs = readCount(2);
   if (pairs > 1 || (pairs == 1 && !readEncoding())) fail(Fault.SYMBOL_VARIABLES, start);
-  const item = symbols.items + offset;
+  const item = itemAt(SYMBOLS, <u32>offset);
   if (pairs == 0 || reader.status != Status.OK) return item;
   const head = encodedHead(addressOf(item), lengthOf(item));
   if (head == 0) makeForeign(item, Kind.FOREIGN_SYMBOL);

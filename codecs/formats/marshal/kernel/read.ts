@@ -1,4 +1,6 @@
 // The reader's main loop, with the values that make up most of any dump.
+
+import { clearList } from '../../../core/tape/kernel/list';
 import { indexOf, kindOf, register, setRegister, slotAt } from '../../../core/tape/kernel/slots';
 import { isAscii } from '../../../core/tape/kernel/utf8';
 import { Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
@@ -10,18 +12,19 @@ import { addName, addSymbol, US_ASCII_HEAD, utf8Head } from './read-text';
 import {
   addObject,
   claimLeaf,
-  clearLists,
   close,
   expectPairs,
   fail,
   fill,
   Mode,
-  objects,
+  OBJECTS,
+  objectCount,
   open,
   readBytes,
   readCount,
   reader,
   readLong,
+  SYMBOLS,
 } from './reader-state';
 import { NO_ENCODING_PAIR } from './rules';
 import { forgetSeen, Realm } from './seen';
@@ -42,7 +45,7 @@ function addedUsualString(start: usize): bool {
   const realm = reader.exact ? stringRealm() : Realm.NONE;
   addObject(reader.slot);
   fill(claimLeaf(start), head, length, address);
-  if (realm != Realm.NONE) noteRepeatable(realm, objects.count - 1);
+  if (realm != Realm.NONE) noteRepeatable(realm, objectCount() - 1);
   return true;
 }
 
@@ -130,7 +133,8 @@ function begin(exact: bool): void {
   reader.exact = exact;
   reader.encodingPair = NO_ENCODING_PAIR;
   reader.lastBignum = -1;
-  clearLists();
+  clearList(SYMBOLS);
+  clearList(OBJECTS);
   if (exact) forgetSeen();
 }
 

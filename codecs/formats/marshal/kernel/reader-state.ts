@@ -2,7 +2,8 @@
 //
 // A fault is sticky: `fail` keeps the first one and moves the cursor to the end, after which every length reads as 0
 // and every new slot is a spare one. So the code between two rounds of the main loop need not check.
-import { allocate, spanEnd, spanStart } from '../../../core/tape/kernel/host';
+import { spanEnd, spanStart } from '../../../core/tape/kernel/host';
+import { append, itemAt, LIST_BYTES, usedBytes } from '../../../core/tape/kernel/list';
 import { indexOf, lengthOf } from '../../../core/tape/kernel/slots';
 import { Field, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { Fault, LONG_BIAS } from '../wire';
@@ -19,13 +20,6 @@ export const enum Mode {
 }
 
 const MODE_MASK: usize = SLOT_BYTES - 1;
-
-@unmanaged
-export class List {
-  items: usize;
-  count: u32;
-  capacity: u32;
-}
 
 @unmanaged
 class Reader {
@@ -57,44 +51,29 @@ class Reader {
 
 export const reader = changetype<Reader>(memory.data(offsetof<Reader>(), 16));
 /** Each symbol as a finished slot. */
-export const symbols = changetype<List>(memory.data(offsetof<List>(), 4));
-/** For each object, its slot's address plus twice its Realm; or for an encoding's name, twice its address plus 1. */
-export const objects = changetype<List>(memory.data(offsetof<List>(), 4));
-
-const FIRST_SYMBOLS: u32 = 256;
-const FIRST_OBJECTS: u32 = 4096;
-const SYMBOL_ITEMS = memory.data(FIRST_SYMBOLS * SLOT_BYTES, 16);
-const OBJECT_ITEMS = memory.data(FIRST_OBJECTS * 4, 16);
+export const SYMBOLS = memory.data(LIST_BYTES, 16);
+/**
+ * A 32-bit item for each object: the address of its slot, plus twice its Realm. The name of an encoding is an object
+ * without a slot, so its item is twice its address in the input, plus 1.
+ */
+export const OBJECTS = memory.data(LIST_BYTES, 16);
+const OBJECT_BYTES: u32 = 4;
 const SPARE_SLOT = memory.data(SLOT_BYTES, 16);
 
-export function clearLists(): void {
-  symbols.items = SYMBOL_ITEMS;
-  symbols.count = 0;
-  symbols.capacity = FIRST_SYMBOLS;
-  objects.items = OBJECT_ITEMS;
-  objects.count = 0;
-  objects.capacity = FIRST_OBJECTS;
-}
-
-function growList(list: List, itemBytes: u32): void {
-  const items = allocate(list.capacity * 2 * itemBytes);
-  memory.copy(items, list.items, list.capacity * itemBytes);
-  list.items = items;
-  list.capacity *= 2;
-}
-
-/** The address of a new last item. */
 // @inline
-export function appendTo(list: List, itemBytes: u32): usize {
-  const count = list.count;
-  if (count == list.capacity) growList(list, itemBytes);
-  list.count = count + 1;
-  return list.items + count * itemBytes;
+export function objectCount(): u32 {
+  return usedBytes(OBJECTS) / OBJECT_BYTES;
+}
+
+/** The address of an object's item in OBJECTS. */
+// @inline
+export function objectAt(number: u32): usize {
+  return itemAt(OBJECTS, number * OBJECT_BYTES);
 }
 
 // @inline
-export function addObject(entry: usize): void {
-  store<u32>(appendTo(objects, 4), <u32>entry);
+export function addObject(item: usize): void {
+  store<u32>(append(OBJECTS, OBJECT_BYTES), <u32>item);
 }
 
 export function fail(status: i32, at: usize): void {

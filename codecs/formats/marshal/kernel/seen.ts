@@ -1,6 +1,6 @@
 // The values of one dump that a later one may link to: an open-addressed table from a slot's content to a number.
 import { hashBytes, hashWord, sameBytes } from '../../../core/tape/kernel/bytes';
-import { allocate } from '../../../core/tape/kernel/host';
+import { EMPTY, HASH_TABLE_BYTES, HashTable } from '../../../core/tape/kernel/hash-table';
 import { addressOf, kindOf, lengthOf, variantOf } from '../../../core/tape/kernel/slots';
 import { Field, Kind } from '../../../core/tape/layout';
 
@@ -21,61 +21,26 @@ export const enum Realm {
 export const UNSEEN: i32 = -1;
 
 const REALM_SHIFT = 29;
-const FIRST_CAPACITY: u32 = 64;
-/** Up to here the table grows fourfold, which saves rehashing; beyond, memory matters more. */
-const LARGE_CAPACITY: u32 = 1 << 18;
+/** What `clear` is told to expect: enough for the names and keys of a small dump. */
+const EXPECTED_ENTRIES: u32 = 63;
 
 @unmanaged
-class Entry {
-  /** The realm, then 29 bits of hash. Zero for an empty entry. */
-  tag: u32;
+class SeenEntry {
+  /** The realm, then 29 bits of hash. The realm is never NONE, so this is never EMPTY. */
+  hash: u32;
   slot: usize;
   number: i32;
+
+  @inline
+  matches(slot: usize, realm: u32): bool {
+    return isSame(<Realm>realm, this.slot, slot);
+  }
 }
 
-@unmanaged
-class Table {
-  entries: usize;
-  mask: u32;
-  /** Entries that may be added before the table is half full. */
-  room: u32;
-}
-
-const ENTRY_BYTES = <u32>offsetof<Entry>();
-const FIRST_ENTRIES = memory.data(FIRST_CAPACITY * ENTRY_BYTES, 16);
-const table = changetype<Table>(memory.data(offsetof<Table>(), 4));
-
-// @inline
-function entryAt(probe: u32): Entry {
-  return changetype<Entry>(table.entries + (probe & table.mask) * ENTRY_BYTES);
-}
-
-function useEntries(entries: usize, capacity: u32, used: u32): void {
-  memory.fill(entries, 0, capacity * ENTRY_BYTES);
-  table.entries = entries;
-  table.mask = capacity - 1;
-  table.room = capacity / 2 - used;
-}
+const table = changetype<HashTable<SeenEntry>>(memory.data(HASH_TABLE_BYTES, 16));
 
 export function forgetSeen(): void {
-  useEntries(FIRST_ENTRIES, FIRST_CAPACITY, 0);
-}
-
-function grow(): void {
-  const old = table.entries;
-  const oldCapacity = table.mask + 1;
-  const capacity = oldCapacity * (oldCapacity < LARGE_CAPACITY ? 4 : 2);
-  useEntries(allocate(capacity * ENTRY_BYTES), capacity, oldCapacity / 2);
-  for (let at = old, end = old + oldCapacity * ENTRY_BYTES; at < end; at += ENTRY_BYTES) {
-    const moved = changetype<Entry>(at);
-    if (moved.tag == 0) continue;
-    let probe = moved.tag;
-    while (entryAt(probe).tag != 0) probe++;
-    const entry = entryAt(probe);
-    entry.tag = moved.tag;
-    entry.slot = moved.slot;
-    entry.number = moved.number;
-  }
+  table.clear(EXPECTED_ENTRIES);
 }
 
 // @inline
@@ -116,17 +81,12 @@ function isSame(realm: Realm, left: usize, right: usize): bool {
 /** The number of the first equal value. If there is none, gives UNSEEN and remembers `number` for this one. */
 // @inline
 export function internInline(realm: Realm, slot: usize, number: i32): i32 {
-  const tag = (hashOf(realm, slot) >> (32 - REALM_SHIFT)) | ((<u32>realm) << REALM_SHIFT);
-  let probe = tag;
-  let entry = entryAt(probe);
-  while (entry.tag != 0) {
-    if (entry.tag == tag && isSame(realm, entry.slot, slot)) return entry.number;
-    entry = entryAt(++probe);
-  }
-  entry.tag = tag;
+  const hash = (hashOf(realm, slot) >> (32 - REALM_SHIFT)) | ((<u32>realm) << REALM_SHIFT);
+  const entry = table.find(hash, slot, realm);
+  if (entry.hash != EMPTY) return entry.number;
   entry.slot = slot;
   entry.number = number;
-  if (--table.room == 0) grow();
+  table.add(entry, hash);
   return UNSEEN;
 }
 

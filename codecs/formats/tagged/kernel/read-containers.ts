@@ -1,10 +1,11 @@
 // The heads of containers. Each fills in a slot's kind and count, and leaves two notes for the loop in read.ts:
 // END says whether the map's keys are yet to be surveyed, and EXTRA has the address of a record's keys, or 0.
+
+import { append, clearList, itemAt, LIST_BYTES, usedBytes } from '../../../core/tape/kernel/list';
 import { lengthOf, register } from '../../../core/tape/kernel/slots';
 import { Field, KIND_MASK, Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { Fault, Tag } from '../wire';
 import { beginItem, chargeCopy, fail, remaining, status, takeByte, takeSize } from './cursor';
-import { append, clearList, itemAt, LIST_BYTES, usedBytes } from './list';
 import { readStringPack } from './read-packs';
 import { readText } from './read-runs';
 import { SHAPES, useShape } from './tables';

@@ -1,9 +1,10 @@
 // Runs of bytes, and the strings, symbols and binary values made of them. A run is examined once, when it is defined.
+
+import { append, itemAt, usedBytes } from '../../../core/tape/kernel/list';
 import { isAscii, isUtf8 } from '../../../core/tape/kernel/utf8';
 import { Feature, Field, Flag, Kind, Status } from '../../../core/tape/layout';
 import { Fault, Image, NEAR_RUNS, SHORT_RUNS, Tag, Word } from '../wire';
 import { addFeatures, chargeCopy, fail, status, take, takeByte, takeSize } from './cursor';
-import { append, itemAt, usedBytes } from './list';
 import { dictionary, dictionaryWords, RUN_BYTES, RUNS, recentRun, useRun } from './tables';
 import { ASCII_STRING, UNLABELLED_BYTES } from './types';
 

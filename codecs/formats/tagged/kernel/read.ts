@@ -1,5 +1,6 @@
 // Tagged bytes to tape, in one pass. Strings point into the input or the dictionary; nothing is copied.
 import { surveyMap } from '../../../core/tape/kernel/keys';
+import { append, itemAt, removeLast, usedBytes } from '../../../core/tape/kernel/list';
 import { indexOf, kindOf, lengthOf, register, setRegister, slotAt } from '../../../core/tape/kernel/slots';
 import { Feature, FIRST_CONTAINER, Field, Flag, Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { Fault, Tag } from '../wire';
@@ -15,7 +16,6 @@ import {
   traceEnd,
   traceStart,
 } from './cursor';
-import { append, itemAt, removeLast, usedBytes } from './list';
 import {
   isRecordTag,
   lastShape,

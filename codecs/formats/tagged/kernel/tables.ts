@@ -1,6 +1,7 @@
 // What a document has defined so far. The reader and the writer keep these in step, and never run at the same time.
+
+import { clearList, LIST_BYTES } from '../../../core/tape/kernel/list';
 import { Image, RECENT_INTEGERS, RECENT_RUNS, RECENT_SHAPES } from '../wire';
-import { clearList, LIST_BYTES } from './list';
 
 /** The runs after the dictionary's, by number: an address and a length each. */
 export const RUNS = memory.data(LIST_BYTES, 16);

@@ -1,20 +1,32 @@
 // Runs of bytes: each is written in full once, and by number from then on.
 import { copyBytes, hashBytes, sameBytes } from '../../../core/tape/kernel/bytes';
+import { EMPTY, HASH_TABLE_BYTES, HashTable, nonEmpty } from '../../../core/tape/kernel/hash-table';
+import { append, itemAt, usedBytes } from '../../../core/tape/kernel/list';
 import { addressOf, lengthOf } from '../../../core/tape/kernel/slots';
 import { Kind } from '../../../core/tape/layout';
 import { Image, MEDIUM_RUNS, NEAR_RUNS, RECENT_RUNS, SHORT_RUNS, Tag, Word } from '../wire';
-import { clearIndex, entryAt, fillEntry, hashIn, INDEX_BYTES, valueIn } from './hash-index';
-import { append, itemAt, usedBytes } from './list';
 import { moveTo, out, putByte, putFixed, putVarint, reserve, varintSize } from './sink';
 import { dictionary, dictionaryWords, RUN_BYTES, RUNS, recentRun, useRun } from './tables';
 import { textTagOf } from './types';
 
-/** Its values are positions in RUNS, counted from 1. */
-const RUN_INDEX = memory.data(INDEX_BYTES, 16);
+@unmanaged
+class RunEntry {
+  hash: u32;
+  /** The run's index in RUNS. */
+  index: u32;
+
+  @inline
+  matches(address: usize, length: u32): bool {
+    const run = itemAt(RUNS, this.index * RUN_BYTES);
+    return load<u32>(run, 4) == length && sameBytes(load<u32>(run), address, length);
+  }
+}
+
+const runTable = changetype<HashTable<RunEntry>>(memory.data(HASH_TABLE_BYTES, 16));
 const NO_RUN: i32 = -1;
 
 export function startRuns(nodes: u32): void {
-  clearIndex(RUN_INDEX, nodes);
+  runTable.clear(nodes);
 }
 
 /** How many runs have been written in full. */
@@ -46,16 +58,11 @@ function findWord(address: usize, length: u32): i32 {
 function findRun(address: usize, length: u32): i32 {
   const word = dictionaryWords == 0 ? NO_RUN : findWord(address, length);
   if (word != NO_RUN) return word;
-  const hash = hashBytes(address, length);
-  let probe = hash;
-  let entry = entryAt(RUN_INDEX, probe);
-  for (; valueIn(entry) != 0; entry = entryAt(RUN_INDEX, ++probe)) {
-    if (hashIn(entry) != hash) continue;
-    const position = valueIn(entry) - 1;
-    const run = itemAt(RUNS, position * RUN_BYTES);
-    if (load<u32>(run, 4) == length && sameBytes(load<u32>(run), address, length)) return dictionaryWords + position;
-  }
-  fillEntry(RUN_INDEX, entry, hash, literalCount() + 1);
+  const hash = nonEmpty(hashBytes(address, length));
+  const entry = runTable.find(hash, address, length);
+  if (entry.hash != EMPTY) return dictionaryWords + entry.index;
+  entry.index = literalCount();
+  runTable.add(entry, hash);
   return NO_RUN;
 }
 

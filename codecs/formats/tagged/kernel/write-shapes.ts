@@ -1,23 +1,34 @@
 // Records: maps and objects whose list of keys is written once, as a shape, and by number from then on.
 import { hashBytes, hashWord, sameBytes } from '../../../core/tape/kernel/bytes';
+import { EMPTY, HASH_TABLE_BYTES, HashTable, nonEmpty } from '../../../core/tape/kernel/hash-table';
+import { append, itemAt, usedBytes } from '../../../core/tape/kernel/list';
 import { addressOf, kindOf, lengthOf, slotAfter } from '../../../core/tape/kernel/slots';
 import { Kind, SLOT_BYTES } from '../../../core/tape/layout';
 import { RECENT_SHAPES, Tag } from '../wire';
-import { clearIndex, entryAt, fillEntry, hashIn, INDEX_BYTES, valueIn } from './hash-index';
-import { append, itemAt, usedBytes } from './list';
 import { putByte, putFixed, putVarint, reserve } from './sink';
 import { recentShape, SHAPES, useShape } from './tables';
 import { headOf, isNamed, typeOfHead } from './types';
 import { BLOCK_ITEMS, BLOCK_SLOTS, flaggedHeadOf, writeStrings } from './write-packs';
 import { isText, writeText } from './write-runs';
 
-/** Its values are shape numbers, counted from 1. SHAPES has the address of each shape's first record. */
-const SHAPE_INDEX = memory.data(INDEX_BYTES, 16);
+@unmanaged
+class ShapeEntry {
+  hash: u32;
+  /** The shape's number. For each number, SHAPES has the address of the first record with that shape. */
+  number: u32;
+
+  @inline
+  matches(record: usize, tape: u32): bool {
+    return haveSameShape(tape, record, load<u32>(itemAt(SHAPES, this.number * 4)));
+  }
+}
+
+const shapeTable = changetype<HashTable<ShapeEntry>>(memory.data(HASH_TABLE_BYTES, 16));
 /** Few documents have more shapes than one in this many nodes. */
 const NODES_A_SHAPE: u32 = 16;
 
-export function startShapeIndex(nodes: u32): void {
-  clearIndex(SHAPE_INDEX, nodes / NODES_A_SHAPE);
+export function startShapeTable(nodes: u32): void {
+  shapeTable.clear(nodes / NODES_A_SHAPE);
 }
 
 /** A class name counts as the first key, and has no value behind it. */
@@ -120,16 +131,14 @@ export function writeShape(tape: usize, record: usize): bool {
     hash = hashWord(((<u64>hash) << 32) | <u64>(hashBytes(addressOf(key), lengthOf(key)) + head));
     key = keyAfter(tape, record, key);
   }
-  let probe = hash;
-  let entry = entryAt(SHAPE_INDEX, probe);
-  for (; valueIn(entry) != 0; entry = entryAt(SHAPE_INDEX, ++probe)) {
-    const number = valueIn(entry) - 1;
-    if (hashIn(entry) == hash && haveSameShape(tape, record, load<u32>(itemAt(SHAPES, number * 4)))) {
-      writeShapeNumber(number);
-      return true;
-    }
+  hash = nonEmpty(hash);
+  const entry = shapeTable.find(hash, record, <u32>tape);
+  if (entry.hash != EMPTY) {
+    writeShapeNumber(entry.number);
+    return true;
   }
-  fillEntry(SHAPE_INDEX, entry, hash, usedBytes(SHAPES) / 4 + 1);
+  entry.number = usedBytes(SHAPES) / 4;
+  shapeTable.add(entry, hash);
   writeNewShape(tape, record);
   return true;
 }

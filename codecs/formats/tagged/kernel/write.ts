@@ -1,15 +1,16 @@
 // Tape to tagged bytes, in one pass. Every choice made here is fixed by "The canonical form" in the specification.
+
+import { append, itemAt, removeLast, usedBytes } from '../../../core/tape/kernel/list';
 import { indexOf, kindOf, lengthOf, register, setRegister, slotAfter, slotAt } from '../../../core/tape/kernel/slots';
 import { FIRST_CONTAINER, Field, Flag, Kind, Register, SLOT_BYTES } from '../../../core/tape/layout';
 import { SHORT_ARRAYS, Tag } from '../wire';
-import { append, itemAt, removeLast, usedBytes } from './list';
 import { moveTo, out, putByte, putFixed, putVarint, reserve } from './sink';
 import { ANCHORS, FRAMES, startTables } from './tables';
 import { headOf, isList, SINGLE_FLOAT } from './types';
 import { fitsSingle, singleBits, writeDouble, writeInteger, writeUnsigned } from './write-numbers';
 import { BLOCK_ITEMS, FEWEST_PACKED, writeBlock } from './write-packs';
 import { isText, startRuns, writeText } from './write-runs';
-import { hasKeys, isRecordPack, startShapeIndex, writeShape } from './write-shapes';
+import { hasKeys, isRecordPack, startShapeTable, writeShape } from './write-shapes';
 import { writeTyped } from './write-typed';
 
 /** An entry of FRAMES: the outer container's `left`, `mode` and `inRecordPack`. */
@@ -148,7 +149,7 @@ export function writeTagged(index: u32, dictionary: usize): void {
   const nodes = indexOf(root, slotAfter(tape, root));
   startTables(dictionary);
   startRuns(nodes);
-  startShapeIndex(nodes);
+  startShapeTable(nodes);
   moveTo(register(Register.OUTPUT_POSITION));
   writeValue(tape, root);
   reserve(0);
