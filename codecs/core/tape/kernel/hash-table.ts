@@ -2,14 +2,14 @@
 // nothing, and it is never more than half full.
 //
 //   const names = changetype<HashTable<NameEntry>>(memory.data(HASH_TABLE_BYTES, 16));
-//   names.clear(expected); // Before each document, because the last one's allocations have been freed.
+//   names.clear(size); // Before each document, because the last one's allocations have been freed.
 //   const entry = names.find(hash, address, length);
 //   if (entry.hash != EMPTY) return entry.number;
 //   entry.number = next;
 //   names.add(entry, hash);
 //
-// `Entry` is an @unmanaged class. It has a field `hash: u32`, fields of the caller's choice, and an inline method
-// `matches(key: usize, detail: u32): bool`, which receives the last two arguments of `find`.
+// `Entry` is an @unmanaged class of 8 to 16 bytes. It has a field `hash: u32`, fields of the caller's choice, and an
+// inline method `matches(key: usize, detail: u32): bool`, which receives the last two arguments of `find`.
 //
 // Take hashes from bytes.ts. They are seeded, so no input can force collisions. The seed moves entries around, but never
 // changes what is found.
@@ -23,6 +23,9 @@ const STATIC_BYTES: u32 = 32768;
 /** The size of a table's static memory. */
 export const HASH_TABLE_BYTES = HEADER_BYTES + STATIC_BYTES;
 
+/** The largest size for `clear` that allocates nothing, if an entry has 8 bytes. */
+export const MAX_STATIC_SIZE: u32 = STATIC_BYTES / 8 - 1;
+
 const MIN_CAPACITY: u32 = 16;
 /** Below this capacity a table grows fourfold, which saves rehashing. From here it doubles, which saves memory. */
 const LARGE_CAPACITY: u32 = 1 << 18;
@@ -33,6 +36,13 @@ export function nonEmpty(hash: u32): u32 {
   return hash | (1 << 31);
 }
 
+/** `memory.copy` would be a call into the engine for each entry. */
+// @inline
+function copyEntry(to: usize, from: usize, bytes: u32): void {
+  store<u64>(to, load<u64>(from));
+  if (bytes > 8) store<u64>(to + bytes - 8, load<u64>(from + bytes - 8));
+}
+
 @unmanaged
 export class HashTable<Entry> {
   private entries: usize;
@@ -41,11 +51,11 @@ export class HashTable<Entry> {
   /** How many more entries make the table half full. */
   private untilGrowth: u32;
 
-  /** Empties the table. The cost is proportional to `expected`, a guess at the capacity that will be needed. */
-  clear(expected: u32): void {
-    const wanted = (<u32>1) << (32 - clz(expected | (MIN_CAPACITY - 1)));
-    const fitting = (<u32>1) << (31 - clz(STATIC_BYTES / <u32>offsetof<Entry>()));
-    this.useEntries(changetype<usize>(this) + HEADER_BYTES, min(wanted, fitting), 0);
+  /** Empties the table and sets its capacity to the next power of two above `size`. The cost is proportional to that. */
+  clear(size: u32): void {
+    const capacity = (<u32>1) << (32 - clz(size | (MIN_CAPACITY - 1)));
+    const bytes = capacity * <u32>offsetof<Entry>();
+    this.useEntries(bytes <= STATIC_BYTES ? changetype<usize>(this) + HEADER_BYTES : allocate(bytes), capacity, 0);
   }
 
   /** Returns the entry that matches the key, or else the EMPTY entry where the key belongs. */
@@ -80,6 +90,7 @@ export class HashTable<Entry> {
   }
 
   private grow(): void {
+    if (offsetof<Entry>() < 8 || offsetof<Entry>() > 16) ERROR('A hash table entry must have 8 to 16 bytes');
     const entryBytes = <u32>offsetof<Entry>();
     const old = this.entries;
     const oldCapacity = this.mask + 1;
@@ -89,7 +100,7 @@ export class HashTable<Entry> {
       let probe = changetype<Entry>(at).hash;
       if (probe == EMPTY) continue;
       while (this.entryAt(probe).hash != EMPTY) probe++;
-      memory.copy(changetype<usize>(this.entryAt(probe)), at, offsetof<Entry>());
+      copyEntry(changetype<usize>(this.entryAt(probe)), at, entryBytes);
     }
   }
 }

@@ -48,7 +48,10 @@ function insert(table: usize, entries: u32, hash: u32, key: usize): bool {
   return true;
 }
 
-/** Hashes a batch of keys and touches their entries before it inserts any, so that cache misses overlap. */
+/**
+ * This does not use hash-table.ts, which measures much slower on a very large map. It hashes a batch of keys and touches
+ * their entries before it inserts any, so that the cache misses overlap.
+ */
 function surveyMany(tape: usize, map: usize, keys: u32): i32 {
   const entries = (<u32>2) << (32 - clz(keys - 1));
   const table = entries <= SMALL_TABLE_ENTRIES ? SMALL_TABLE : allocate(entries * ENTRY_BYTES);

@@ -21,8 +21,8 @@ export const enum Realm {
 export const UNSEEN: i32 = -1;
 
 const REALM_SHIFT = 29;
-/** What `clear` is told to expect: enough for the names and keys of a small dump. */
-const EXPECTED_ENTRIES: u32 = 63;
+/** Enough for the names and keys of a small dump. */
+const INITIAL_TABLE_SIZE: u32 = 63;
 
 @unmanaged
 class SeenEntry {
@@ -40,7 +40,7 @@ class SeenEntry {
 const table = changetype<HashTable<SeenEntry>>(memory.data(HASH_TABLE_BYTES, 16));
 
 export function forgetSeen(): void {
-  table.clear(EXPECTED_ENTRIES);
+  table.clear(INITIAL_TABLE_SIZE);
 }
 
 // @inline
