@@ -9,7 +9,8 @@ import {
   skipDigits,
   TOO_LONG,
 } from '../../../core/tape/kernel/numbers/read-digits';
-import { register, setRegister } from '../../../core/tape/kernel/slots';
+import { addFeatures } from '../../../core/tape/kernel/reader-support';
+import { register } from '../../../core/tape/kernel/slots';
 import { Feature, Field, Flag, Kind, Register, Status } from '../../../core/tape/layout';
 import { Fault, Remark } from '../wire';
 import { FAILED, fail, remark } from './report';
@@ -39,7 +40,7 @@ function readLongInteger(slot: usize, start: usize, digits: usize, end: usize): 
   store<u32>(slot, Kind.BIG_INTEGER | Flag.ASCII | Flag.UNESCAPED);
   store<u32>(slot, <u32>(end - start), Field.LENGTH);
   store<u64>(slot, <u64>start, Field.ADDRESS);
-  setRegister(Register.FEATURES, register(Register.FEATURES) | Feature.BIG_INTEGER);
+  addFeatures(Feature.BIG_INTEGER);
   return end;
 }
 

@@ -1,7 +1,15 @@
 // JSON to tape, in one pass. While it is read, the byte after the text is a zero. Nothing in JSON accepts one, so every
 // scan stops there, and no loop has to compare its position with the end.
-import { spanEnd, spanStart } from '../../../core/tape/kernel/host';
-import { indexOf, kindOf, register, setRegister, slotAt } from '../../../core/tape/kernel/slots';
+
+import {
+  finishReading,
+  firstFreeSlot,
+  slotLimit,
+  tapeIndexOf,
+  traceEnd,
+  traceStart,
+} from '../../../core/tape/kernel/reader-support';
+import { kindOf, register } from '../../../core/tape/kernel/slots';
 import { Field, Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { Char, Fault } from '../wire';
 import { COLON_SPACE, FALSE_WORD, NULL_WORD, TRUE_WORD } from './literals';
@@ -18,17 +26,10 @@ const TO_BRACE: u32 = Char.OPEN_ARRAY ^ Char.OPEN_OBJECT;
 const TOP_LEVEL: u32 = 0x100;
 
 // @inline
-function traceStart(slot: usize, at: usize): void {
-  if (TRACING) {
-    // Should the value turn out broken, what the slot held before must not pass for an open container.
-    store<u32>(slot, Kind.NULL);
-    spanStart(indexOf(register(Register.TAPE_ADDRESS), slot), at);
-  }
-}
-
-// @inline
-function traceEnd(slot: usize, at: usize): void {
-  if (TRACING) spanEnd(indexOf(register(Register.TAPE_ADDRESS), slot), at);
+function traceValueStart(slot: usize, at: usize): void {
+  // If the value turns out to be malformed, the inspector must not take the slot's stale content for an open container.
+  if (TRACING) store<u32>(slot, Kind.NULL);
+  traceStart(slot, at);
 }
 
 /** Whether the input ends at `at`, or within a `word` that starts there. */
@@ -61,8 +62,8 @@ function readLiteral(slot: usize, at: usize): usize {
  * container is its own stack frame: END has its parent's address, and EXTRA the count that its parent had reached.
  */
 function readValue(start: usize): usize {
-  let slot = slotAt(register(Register.TAPE_ADDRESS), <u32>register(Register.TAPE_LENGTH));
-  const slotLimit = slotAt(register(Register.TAPE_ADDRESS), <u32>register(Register.TAPE_CAPACITY));
+  let slot = firstFreeSlot();
+  const limit = slotLimit();
   let depthLeft = <u32>register(Register.DEPTH_LEFT);
   let parent: usize = 0;
   let closer = TOP_LEVEL;
@@ -74,8 +75,8 @@ function readValue(start: usize): usize {
         at = skipWhitespace(at);
         if (byteAt(at) != Char.QUOTE) return fail(Fault.EXPECTED_KEY, at);
       }
-      if (slot >= slotLimit) return fail(Status.TOO_MANY_VALUES, at);
-      traceStart(slot, at);
+      if (slot >= limit) return fail(Status.TOO_MANY_VALUES, at);
+      traceValueStart(slot, at);
       at = readString(slot, at);
       if (at == FAILED) return FAILED;
       traceEnd(slot, at);
@@ -97,8 +98,8 @@ function readValue(start: usize): usize {
       at = skipWhitespace(at);
       byte = byteAt(at);
     }
-    if (slot >= slotLimit) return fail(Status.TOO_MANY_VALUES, at);
-    traceStart(slot, at);
+    if (slot >= limit) return fail(Status.TOO_MANY_VALUES, at);
+    traceValueStart(slot, at);
     count++;
     if (byte == Char.QUOTE) {
       at = readString(slot, at);
@@ -118,7 +119,7 @@ function readValue(start: usize): usize {
         slot += SLOT_BYTES;
         continue;
       }
-      store<u32>(slot, indexOf(register(Register.TAPE_ADDRESS), slot) + 1, Field.END);
+      store<u32>(slot, tapeIndexOf(slot) + 1, Field.END);
       at++;
     } else {
       at = readLiteral(slot, at);
@@ -129,8 +130,9 @@ function readValue(start: usize): usize {
 
     while (true) {
       if (parent == 0) {
-        setRegister(Register.TAPE_LENGTH, indexOf(register(Register.TAPE_ADDRESS), slot));
-        return skipWhitespace(at);
+        at = skipWhitespace(at);
+        finishReading(at, slot);
+        return at;
       }
       if (byteAt(at) == Char.COMMA) break;
       if (byteAt(at) != closer) {
@@ -144,7 +146,7 @@ function readValue(start: usize): usize {
       const closed = parent;
       parent = load<u32>(closed, Field.END);
       store<u32>(closed, count, Field.COUNT);
-      store<u32>(closed, indexOf(register(Register.TAPE_ADDRESS), slot), Field.END);
+      store<u32>(closed, tapeIndexOf(slot), Field.END);
       traceEnd(closed, at);
       count = load<u32>(closed, Field.EXTRA);
       closer = kindOf(parent) == Kind.MAP ? Char.CLOSE_OBJECT : Char.CLOSE_ARRAY;
@@ -153,7 +155,7 @@ function readValue(start: usize): usize {
     at++;
     // Tried now and then, so that arrays of other things hardly pay for it.
     if (!TRACING && closer == Char.CLOSE_ARRAY && (count & 7) == 3 && kindOf(slot - SLOT_BYTES) == Kind.INT) {
-      const next = readIntegers(slot, slotLimit, at);
+      const next = readIntegers(slot, limit, at);
       count += <u32>(next - slot) / SLOT_BYTES;
       slot = next;
       at = afterIntegers;
@@ -168,8 +170,7 @@ export function readJson(): i32 {
   store<u8>(end, 0);
   startReport();
   startStrings();
-  const after = readValue(register(Register.INPUT_POSITION));
+  readValue(register(Register.INPUT_POSITION));
   store<u8>(end, displaced);
-  if (after != FAILED) setRegister(Register.INPUT_POSITION, after);
   return reportedStatus();
 }

@@ -1,6 +1,8 @@
 // Links, and the repeats that Ruby would have linked.
-import { indexOf, kindOf, lengthOf } from '../../../core/tape/kernel/slots';
-import { Feature, Flag, Kind, SLOT_BYTES, Status } from '../../../core/tape/layout';
+
+import { addFeatures, hasFailed, tapeIndexOf } from '../../../core/tape/kernel/reader-support';
+import { kindOf, lengthOf } from '../../../core/tape/kernel/slots';
+import { Feature, Flag, Kind, SLOT_BYTES } from '../../../core/tape/layout';
 import { Fault } from '../wire';
 import { encodingNameIn, recallEncoding, UNLABELLED_HEAD } from './read-text';
 import { chargeCopy, claimLeaf, fail, fill, Mode, objectAt, objectCount, reader, readLong } from './reader-state';
@@ -16,7 +18,7 @@ export function stringRealm(): Realm {
 
 /** For the last leaf, which was written in full and is the object of this number. */
 export function noteRepeatable(realm: Realm, number: u32): void {
-  if (reader.status != Status.OK) return;
+  if (hasFailed()) return;
   const slot = reader.slot - SLOT_BYTES;
   if (intern(realm, slot, number) == UNSEEN) store<u32>(objectAt(number), <u32>slot + realm * 2);
   else store<i32>(slot, load<i32>(slot) | Flag.UNLINKED);
@@ -35,14 +37,14 @@ function addEncodingName(name: usize, start: usize): void {
   recallEncoding(name);
   chargeCopy(reader.encodingLength, start);
   fill(claimLeaf(start), UNLABELLED_HEAD, reader.encodingLength, reader.encoding);
-  reader.features |= Feature.BYTES;
+  addFeatures(Feature.BYTES);
 }
 
 /** After `@`. */
 // @inline
 export function addLink(start: usize): void {
   const number = readLong();
-  if (<u64>number >= <u64>objectCount() || reader.status != Status.OK) {
+  if (<u64>number >= <u64>objectCount() || hasFailed()) {
     fail(Fault.UNKNOWN_OBJECT_LINK, start);
     return;
   }
@@ -57,7 +59,7 @@ export function addLink(start: usize): void {
     store<i32>(slot, load<i32>(target) & ~Flag.SHARED);
   } else {
     store<i32>(target, load<i32>(target) | Flag.SHARED);
-    fill(claimLeaf(start), Kind.REFERENCE, 0, indexOf(reader.tape, target));
-    reader.features |= Feature.REFERENCE;
+    fill(claimLeaf(start), Kind.REFERENCE, 0, tapeIndexOf(target));
+    addFeatures(Feature.REFERENCE);
   }
 }

@@ -1,5 +1,6 @@
 import { sameBytes } from '../../../core/tape/kernel/bytes';
-import { indexOf, register } from '../../../core/tape/kernel/slots';
+import { addFeatures, hasFailed, tapeIndexOf } from '../../../core/tape/kernel/reader-support';
+import { register } from '../../../core/tape/kernel/slots';
 import { Feature, Field, Kind, Register, Spelling, Status, VARIANT_SHIFT } from '../../../core/tape/layout';
 import { Fault, Sign } from '../wire';
 import { FLOAT_TEXT_ROOM, isNanText, parseFloatText, writeFloatText } from './float-text';
@@ -37,7 +38,7 @@ function addExactFloat(value: f64, text: usize, length: u32, start: usize): void
   reader.depthLeft--;
   fill(claimLeaf(start), Kind.FLOAT, 0, bits);
   fill(claimLeaf(text), Kind.BYTES, length, text);
-  reader.features |= Feature.SPELLING | Feature.BYTES;
+  addFeatures(Feature.SPELLING | Feature.BYTES);
 }
 
 /** After `f`. */
@@ -48,7 +49,7 @@ export function addFloat(start: usize): void {
   const value = parseFloatText(text, length);
   if (!(abs(value) < Infinity)) {
     if (Number.isNaN(value) && !isNanText(text, length)) fail(Fault.BAD_FLOAT, start);
-    reader.features |= Feature.NON_FINITE;
+    addFeatures(Feature.NON_FINITE);
   }
   addObject(reader.slot);
   if (reader.exact) addExactFloat(value, text, length, start);
@@ -73,9 +74,9 @@ export function addBignum(start: usize): void {
   }
   if (<f64>(length - 1) * DIGITS_PER_BYTE > <f64>register(Register.MAX_DIGITS)) fail(Status.TOO_MANY_DIGITS, start);
   const slot = claimLeaf(start);
-  if (reader.status != Status.OK) return;
+  if (hasFailed()) return;
   fill(slot, Kind.BIG_INTEGER | ((<i32>negative) << VARIANT_SHIFT), length, address);
   store<i32>(slot, reader.lastBignum, Field.EXTRA);
-  reader.lastBignum = indexOf(reader.tape, slot);
-  reader.features |= Feature.BIG_INTEGER;
+  reader.lastBignum = tapeIndexOf(slot);
+  addFeatures(Feature.BIG_INTEGER);
 }

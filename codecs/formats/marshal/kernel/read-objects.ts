@@ -1,7 +1,8 @@
 // Everything that may have the prefixes `I`, `e` and `C`, in its general form.
 
 import { truncate, usedBytes } from '../../../core/tape/kernel/list';
-import { ClassStyle, DumpStyle, Feature, Kind, Status, VARIANT_SHIFT } from '../../../core/tape/layout';
+import { addFeatures, hasFailed } from '../../../core/tape/kernel/reader-support';
+import { ClassStyle, DumpStyle, Feature, Kind, VARIANT_SHIFT } from '../../../core/tape/layout';
 import { Fault, Type } from '../wire';
 import { noteRepeatable, stringRealm } from './read-links';
 import { addName, addPayload, readEncoding, readSymbol } from './read-text';
@@ -51,7 +52,7 @@ function encodedPairsAhead(): u32 {
     pairs = readCount(2);
     if (pairs > 0 && !readEncoding()) pairs = 0;
   }
-  if (reader.status != Status.OK) return 0;
+  if (hasFailed()) return 0;
   reader.at = at;
   truncate(SYMBOLS, symbolBytes);
   truncate(OBJECTS, objectBytes);
@@ -67,7 +68,7 @@ function openHash(hasDefault: bool, byIdentity: bool, start: usize): void {
   const entries = readCount(2);
   if (hasDefault) {
     open(Kind.DEFAULTED, 2, Mode.VALUES, start);
-    reader.features |= Feature.RUBY_ANNOTATION;
+    addFeatures(Feature.RUBY_ANNOTATION);
   }
   open(Kind.MAP, entries * 2, byIdentity ? Mode.VALUES : Mode.ENTRIES, start);
 }
@@ -86,7 +87,7 @@ function addRegexp(encoded: bool, start: usize): void {
   const address = reader.at - length;
   open(Kind.REGEXP | (readByte() << VARIANT_SHIFT), 1, Mode.VALUES, start);
   addPayload(address, length, encoded, sourceStart);
-  reader.features |= Feature.RUBY_REGEXP;
+  addFeatures(Feature.RUBY_REGEXP);
 }
 
 function addClass(type: u32, isBare: bool, start: usize): void {
@@ -107,7 +108,7 @@ function addDump(encoded: bool, isBare: bool, start: usize): void {
 }
 
 function addRubyObject(type: u32, encoded: bool, isBare: bool, start: usize): void {
-  reader.features |= Feature.RUBY_OBJECT;
+  addFeatures(Feature.RUBY_OBJECT);
   if (type == Type.OBJECT || type == Type.STRUCT) {
     openNamed(type == Type.OBJECT ? Kind.OBJECT : Kind.STRUCT, 1, start);
     expectPairs(Mode.FIELDS);
@@ -140,8 +141,8 @@ export function addPrefixed(): void {
     } else {
       openNamed(kind, 2, start);
     }
-    byIdentity = reader.status == Status.OK && meansIdentity(reader.parent);
-    reader.features |= Feature.RUBY_ANNOTATION;
+    byIdentity = !hasFailed() && meansIdentity(reader.parent);
+    addFeatures(Feature.RUBY_ANNOTATION);
     start = reader.at;
   }
   if (takenBy(type) < max(needed, Takes.VARIABLES)) {

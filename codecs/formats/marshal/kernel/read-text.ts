@@ -1,6 +1,7 @@
 // Strings and symbols, and the pair that gives their encoding: `E` true or false, or `encoding` and a name.
 
 import { append, itemAt, usedBytes } from '../../../core/tape/kernel/list';
+import { addFeatures, hasFailed } from '../../../core/tape/kernel/reader-support';
 import { addressOf, kindOf, lengthOf } from '../../../core/tape/kernel/slots';
 import { isAscii, isUtf8 } from '../../../core/tape/kernel/utf8';
 import {
@@ -10,7 +11,6 @@ import {
   Flag,
   Kind,
   SLOT_BYTES,
-  Status,
   StringStyle,
   VARIANT_SHIFT,
 } from '../../../core/tape/layout';
@@ -100,7 +100,7 @@ function readEncodingName(type: u32): bool {
   } else {
     const index = type == Type.OBJECT_LINK ? readLong() : -1;
     name = <u64>index < <u64>objectCount() ? encodingNameIn(load<u32>(objectAt(<u32>index))) : 0;
-    if (name == 0 || reader.status != Status.OK) return false;
+    if (name == 0 || hasFailed()) return false;
   }
   recallEncoding(name);
   return true;
@@ -140,7 +140,7 @@ function defineEncodedSymbol(start: usize): usize {
   const pairs = readCount(2);
   if (pairs > 1 || (pairs == 1 && !readEncoding())) fail(Fault.SYMBOL_VARIABLES, start);
   const item = itemAt(SYMBOLS, <u32>offset);
-  if (pairs == 0 || reader.status != Status.OK) return item;
+  if (pairs == 0 || hasFailed()) return item;
   const head = encodedHead(addressOf(item), lengthOf(item));
   if (head == 0) makeForeign(item, Kind.FOREIGN_SYMBOL);
   else store<i32>(item, Kind.SYMBOL | (head & Flag.ASCII));
@@ -171,7 +171,7 @@ export function addSymbol(): void {
     item = readSymbol();
   }
   v128.store(claimLeaf(start), v128.load(item));
-  reader.features |= kindOf(item) == Kind.SYMBOL ? Feature.SYMBOL : Feature.SYMBOL | Feature.FOREIGN_TEXT;
+  addFeatures(kindOf(item) == Kind.SYMBOL ? Feature.SYMBOL : Feature.SYMBOL | Feature.FOREIGN_TEXT);
 }
 
 export function addName(): void {
@@ -191,5 +191,5 @@ export function addPayload(address: usize, length: u32, encoded: bool, start: us
   const slot = claimLeaf(start);
   fill(slot, head, length, address);
   if (head == 0) makeForeign(slot, Kind.FOREIGN_STRING);
-  reader.features |= head == 0 ? Feature.FOREIGN_TEXT : encoded ? 0 : Feature.BYTES;
+  addFeatures(head == 0 ? Feature.FOREIGN_TEXT : encoded ? 0 : Feature.BYTES);
 }

@@ -1,7 +1,14 @@
 // The reader's main loop, with the values that make up most of any dump.
 
 import { clearList } from '../../../core/tape/kernel/list';
-import { indexOf, kindOf, register, setRegister, slotAt } from '../../../core/tape/kernel/slots';
+import {
+  finishReading,
+  firstFreeSlot,
+  hasFailed,
+  slotLimit,
+  startReading,
+} from '../../../core/tape/kernel/reader-support';
+import { kindOf, register, setRegister } from '../../../core/tape/kernel/slots';
 import { isAscii } from '../../../core/tape/kernel/utf8';
 import { Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { Type } from '../wire';
@@ -92,7 +99,7 @@ function addValue(start: usize): void {
       const inner = start + 1 < reader.end ? <u32>load<u8>(start, 1) : 0;
       if (inner == Type.STRING) {
         reader.at = start + 2;
-        if (addedUsualString(start) || reader.status != Status.OK) return;
+        if (addedUsualString(start) || hasFailed()) return;
       } else if (inner == Type.SYMBOL) {
         reader.at = start;
         addName();
@@ -117,19 +124,15 @@ function finishContainer(): void {
 }
 
 function begin(exact: bool): void {
-  const tape = register(Register.TAPE_ADDRESS);
+  startReading();
   reader.at = register(Register.INPUT_POSITION);
   reader.end = register(Register.INPUT_END);
-  reader.tape = tape;
-  reader.slot = slotAt(tape, <u32>register(Register.TAPE_LENGTH));
-  reader.slotLimit = slotAt(tape, <u32>register(Register.TAPE_CAPACITY));
+  reader.slot = firstFreeSlot();
+  reader.slotLimit = slotLimit();
   reader.parent = 0;
   reader.mode = Mode.VALUES;
   reader.left = 1;
   reader.depthLeft = <i32>register(Register.DEPTH_LEFT);
-  reader.features = <i32>register(Register.FEATURES);
-  reader.copyBudget = <i32>register(Register.COPY_BUDGET);
-  reader.status = Status.OK;
   reader.exact = exact;
   reader.encodingPair = NO_ENCODING_PAIR;
   reader.lastBignum = -1;
@@ -141,7 +144,7 @@ function begin(exact: bool): void {
 /** Appends the value that follows the version. DETAIL is the index of the last BIG_INTEGER, or -1. */
 export function readMarshal(exact: bool): i32 {
   begin(exact);
-  while (reader.status == Status.OK) {
+  while (!hasFailed()) {
     const start = reader.at;
     if (reader.left == 0) {
       if (reader.parent == 0) break;
@@ -154,10 +157,6 @@ export function readMarshal(exact: bool): i32 {
       addValue(start);
     }
   }
-  setRegister(Register.INPUT_POSITION, reader.status == Status.OK ? reader.at : reader.faultAt);
-  setRegister(Register.TAPE_LENGTH, indexOf(reader.tape, reader.slot));
-  setRegister(Register.FEATURES, reader.features);
-  setRegister(Register.COPY_BUDGET, reader.copyBudget);
   setRegister(Register.DETAIL, reader.lastBignum);
-  return reader.status;
+  return finishReading(reader.at, reader.slot);
 }

@@ -2,9 +2,16 @@
 //
 // A fault is sticky: `fail` keeps the first one and moves the cursor to the end, after which every length reads as 0
 // and every new slot is a spare one. So the code between two rounds of the main loop need not check.
-import { spanEnd, spanStart } from '../../../core/tape/kernel/host';
 import { append, itemAt, LIST_BYTES, usedBytes } from '../../../core/tape/kernel/list';
-import { indexOf, lengthOf } from '../../../core/tape/kernel/slots';
+import {
+  hasFailed,
+  recordFault,
+  tapeIndexOf,
+  traceEnd,
+  traceStart,
+  tryChargeCopy,
+} from '../../../core/tape/kernel/reader-support';
+import { lengthOf } from '../../../core/tape/kernel/slots';
 import { Field, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { Fault, LONG_BIAS } from '../wire';
 
@@ -25,7 +32,6 @@ const MODE_MASK: usize = SLOT_BYTES - 1;
 class Reader {
   at: usize;
   end: usize;
-  tape: usize;
   /** The next free slot, and the first that is out of bounds. */
   slot: usize;
   slotLimit: usize;
@@ -34,10 +40,6 @@ class Reader {
   mode: Mode;
   left: u32;
   depthLeft: i32;
-  features: i32;
-  copyBudget: i32;
-  status: i32;
-  faultAt: usize;
   /** Spellings and unlinked repeats are kept. */
   exact: bool;
   /** See `encodingPairFor`. */
@@ -77,10 +79,7 @@ export function addObject(item: usize): void {
 }
 
 export function fail(status: i32, at: usize): void {
-  if (reader.status == Status.OK) {
-    reader.status = status;
-    reader.faultAt = at;
-  }
+  recordFault(status, at);
   reader.at = reader.end;
   reader.slotLimit = 0;
 }
@@ -95,7 +94,7 @@ export function peekByte(): u32 {
 
 export function readByte(): u32 {
   const byte = peekByte();
-  if (reader.status == Status.OK) reader.at++;
+  if (!hasFailed()) reader.at++;
   return byte;
 }
 
@@ -142,8 +141,7 @@ export function readBytes(): u32 {
 
 // @inline
 export function chargeCopy(bytes: u32, start: usize): void {
-  reader.copyBudget -= bytes;
-  if (reader.copyBudget < 0) fail(Status.TOO_MANY_COPIES, start);
+  if (!tryChargeCopy(bytes)) fail(Status.TOO_MANY_COPIES, start);
 }
 
 /** The slot for the next child, whose input began at `start`. */
@@ -156,7 +154,7 @@ function claim(start: usize): usize {
   }
   reader.slot = slot + SLOT_BYTES;
   reader.left--;
-  if (TRACING) spanStart(indexOf(reader.tape, slot), start);
+  traceStart(slot, start);
   return slot;
 }
 
@@ -164,7 +162,7 @@ function claim(start: usize): usize {
 // @inline
 export function claimLeaf(start: usize): usize {
   const slot = claim(start);
-  if (TRACING && slot != SPARE_SLOT) spanEnd(indexOf(reader.tape, slot), reader.at);
+  if (slot != SPARE_SLOT) traceEnd(slot, reader.at);
   return slot;
 }
 
@@ -205,6 +203,6 @@ export function close(): void {
   reader.parent = outer & ~MODE_MASK;
   reader.mode = <Mode>(outer & MODE_MASK);
   reader.depthLeft++;
-  store<u32>(slot, indexOf(reader.tape, reader.slot), Field.END);
-  if (TRACING) spanEnd(indexOf(reader.tape, slot), reader.at);
+  store<u32>(slot, tapeIndexOf(reader.slot), Field.END);
+  traceEnd(slot, reader.at);
 }

@@ -1,5 +1,7 @@
 // Fills the slot of one leaf.
-import { register, setRegister, slotAt } from '../../../core/tape/kernel/slots';
+
+import { addFeatures } from '../../../core/tape/kernel/reader-support';
+import { setRegister, slotAt } from '../../../core/tape/kernel/slots';
 import { isAscii, isUtf8 } from '../../../core/tape/kernel/utf8';
 import { Feature, Field, Flag, FloatWidth, Kind, Register, Status, VARIANT_SHIFT } from '../../../core/tape/layout';
 import { Fault, MIN_FIXINT, Tag, TIMESTAMP, TIMESTAMP_64_SECOND_BITS } from '../wire';
@@ -11,11 +13,6 @@ const ENCODING_NAME = memory.data<u8>([0x55, 0x54, 0x46, 0x2d, 0x38]);
 const ENCODING_NAME_LENGTH = 5;
 
 // @inline
-function addFeature(feature: Feature): void {
-  setRegister(Register.FEATURES, register(Register.FEATURES) | feature);
-}
-
-// @inline
 export function putValue(slot: usize, head: u32, value: u64): void {
   store<u64>(slot, <u64>head);
   store<u64>(slot, value, Field.VALUE);
@@ -24,7 +21,7 @@ export function putValue(slot: usize, head: u32, value: u64): void {
 // @inline
 export function putFloat(slot: usize, width: FloatWidth, bits: u64): void {
   putValue(slot, Kind.FLOAT | (width << VARIANT_SHIFT), bits);
-  if (!isFiniteDouble(bits)) addFeature(Feature.NON_FINITE);
+  if (!isFiniteDouble(bits)) addFeatures(Feature.NON_FINITE);
 }
 
 // @inline
@@ -39,7 +36,7 @@ function putNonAscii(slot: usize, address: usize, length: u32): void {
   if (isUtf8(address, length)) return;
   store<u32>(slot, Kind.FOREIGN_STRING | (ENCODING_NAME_LENGTH << VARIANT_SHIFT));
   store<u32>(slot, <u32>ENCODING_NAME, Field.EXTRA);
-  addFeature(Feature.FOREIGN_TEXT);
+  addFeatures(Feature.FOREIGN_TEXT);
 }
 
 // @inline
@@ -65,7 +62,7 @@ function putTimestamp(slot: usize, payload: usize, length: u32): i32 {
   if (nanoseconds >= NANOSECONDS_PER_SECOND) return Fault.TIMESTAMP_NANOSECONDS;
   putValue(slot, Kind.TIME, seconds);
   store<u32>(slot, nanoseconds, Field.LENGTH);
-  addFeature(Feature.TIME);
+  addFeatures(Feature.TIME);
   return Status.OK;
 }
 
@@ -86,10 +83,10 @@ export function readOpaque(slot: usize, start: usize, end: usize): isize {
   const type = <i32>load<i8>(payload - 1);
   if (isBin) {
     putBytes(slot, Kind.BYTES, payload, length);
-    addFeature(Feature.BYTES);
+    addFeatures(Feature.BYTES);
   } else if (type != TIMESTAMP) {
     putBytes(slot, Kind.EXTENSION | (type << VARIANT_SHIFT), payload, length);
-    addFeature(Feature.EXTENSION);
+    addFeatures(Feature.EXTENSION);
   } else {
     const status = putTimestamp(slot, payload, length);
     if (status != Status.OK) return -status;

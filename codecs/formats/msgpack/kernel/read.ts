@@ -2,18 +2,21 @@
 //
 // The stack of open containers is threaded through their slots: word 2 has how many children the parent still
 // lacks, word 3 the parent's address.
-import { spanEnd, spanStart } from '../../../core/tape/kernel/host';
-import { indexOf, kindOf, register, setRegister, slotAt } from '../../../core/tape/kernel/slots';
+
+import {
+  finishReading,
+  firstFreeSlot,
+  recordFault,
+  slotLimit,
+  startReading,
+  traceEnd,
+  traceStart,
+} from '../../../core/tape/kernel/reader-support';
+import { indexOf, kindOf, register, slotAt } from '../../../core/tape/kernel/slots';
 import { Field, FloatWidth, Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { Fault, MAX_FIXCOUNT, MAX_FIXSTR, MIN_FIXINT, Tag } from '../wire';
 import { load16, load32, load64, widen } from './numbers';
 import { loadLength, putFloat, putString, putValue, readIntegers, readOpaque } from './read-leaves';
-
-// @inline
-function fail(status: i32, at: usize): i32 {
-  setRegister(Register.INPUT_POSITION, at);
-  return status;
-}
 
 /** Pushes a container on the stack, and gives the number of its children. */
 // @inline
@@ -24,13 +27,6 @@ function open(slot: usize, isMap: bool, count: u32, parentLacks: u32, parent: us
   store<u32>(slot, parentLacks, Field.END);
   store<u32>(slot, <u32>parent, Field.EXTRA);
   return children;
-}
-
-// @inline
-function succeed(at: usize, length: u32): i32 {
-  setRegister(Register.INPUT_POSITION, at);
-  setRegister(Register.TAPE_LENGTH, length);
-  return Status.OK;
 }
 
 // @inline
@@ -45,34 +41,35 @@ function endsRun(tag: i32, ownTags: i32): bool {
  */
 // @inline
 function readValues(values: u32, inDialect: bool, ownTags: i32): i32 {
+  startReading();
   const tape = register(Register.TAPE_ADDRESS);
-  const lastSlot = slotAt(tape, <u32>register(Register.TAPE_CAPACITY));
+  const limit = slotLimit();
   const end = register(Register.INPUT_END);
   let at = register(Register.INPUT_POSITION);
-  let slot = slotAt(tape, <u32>register(Register.TAPE_LENGTH));
+  let slot = firstFreeSlot();
   let depthLeft = <i32>register(Register.DEPTH_LEFT);
   let parent: usize = 0;
   let lacking = values;
 
   while (true) {
     const start = at;
-    if (start >= end) return fail(Status.TRUNCATED, start);
-    if (slot >= lastSlot) return fail(Status.TOO_MANY_VALUES, start);
+    if (start >= end) return recordFault(Status.TRUNCATED, start);
+    if (slot >= limit) return recordFault(Status.TOO_MANY_VALUES, start);
     const tag = <i32>load<u8>(start);
-    if (inDialect && endsRun(tag, ownTags)) return succeed(start, indexOf(tape, slot));
+    if (inDialect && endsRun(tag, ownTags)) return finishReading(start, slot);
     const node = slot;
     slot += SLOT_BYTES;
     lacking--;
 
     if ((tag & ~MAX_FIXSTR) == Tag.FIXSTR) {
       at += 1 + (tag & MAX_FIXSTR);
-      if (at > end) return fail(Status.TRUNCATED, start);
+      if (at > end) return recordFault(Status.TRUNCATED, start);
       putString(node, start + 1, tag & MAX_FIXSTR);
     } else if (<i8>tag >= MIN_FIXINT) {
       at += 1;
       putValue(node, Kind.INT, <u64>(<i64>(<i8>tag)));
     } else if (tag < Tag.FIXSTR) {
-      if (--depthLeft < 0) return fail(Status.TOO_DEEP, start);
+      if (--depthLeft < 0) return recordFault(Status.TOO_DEEP, start);
       const isMap = tag < Tag.FIXARRAY;
       at += 1;
       lacking = open(node, isMap, tag & MAX_FIXCOUNT, lacking, parent);
@@ -127,7 +124,7 @@ function readValues(values: u32, inDialect: bool, ownTags: i32): i32 {
           const width = 1 << (tag - Tag.STR_8);
           const length = loadLength(start + 1, width);
           at += 1 + width;
-          if (at > end || length > <u32>(end - at)) return fail(Status.TRUNCATED, start);
+          if (at > end || length > <u32>(end - at)) return recordFault(Status.TRUNCATED, start);
           putString(node, at, length);
           at += length;
           break;
@@ -140,35 +137,35 @@ function readValues(values: u32, inDialect: bool, ownTags: i32): i32 {
           const count = loadLength(start + 1, width);
           const isMap = tag >= Tag.MAP_16;
           at += 1 + width;
-          if (at > end || count > <u32>(end - at) >> <u32>isMap) return fail(Status.TRUNCATED, start);
-          if (--depthLeft < 0) return fail(Status.TOO_DEEP, start);
+          if (at > end || count > <u32>(end - at) >> <u32>isMap) return recordFault(Status.TRUNCATED, start);
+          if (--depthLeft < 0) return recordFault(Status.TOO_DEEP, start);
           lacking = open(node, isMap, count, lacking, parent);
           parent = node;
           if (TRACING || isMap) break;
-          const integers = readIntegers(slot, min(count, indexOf(slot, lastSlot)), at, end);
+          const integers = readIntegers(slot, min(count, indexOf(slot, limit)), at, end);
           at = register(Register.INPUT_POSITION);
           slot = slotAt(slot, integers);
           lacking -= integers;
           break;
         }
         case Tag.NEVER_USED:
-          return fail(Fault.NEVER_USED, start);
+          return recordFault(Fault.NEVER_USED, start);
         default: {
           const next = readOpaque(node, start, end);
-          if (next < 0) return fail(<i32>-next, start);
+          if (next < 0) return recordFault(<i32>-next, start);
           at = next;
         }
       }
-      if (at > end) return fail(Status.TRUNCATED, start);
+      if (at > end) return recordFault(Status.TRUNCATED, start);
     }
 
-    if (inDialect && kindOf(node) == Kind.FOREIGN_STRING) return fail(Fault.NOT_UTF8, start);
-    if (TRACING) spanStart(indexOf(tape, node), start);
-    if (TRACING && node != parent) spanEnd(indexOf(tape, node), at);
+    if (inDialect && kindOf(node) == Kind.FOREIGN_STRING) return recordFault(Fault.NOT_UTF8, start);
+    traceStart(node, start);
+    if (node != parent) traceEnd(node, at);
 
     while (lacking == 0) {
-      if (parent == 0) return succeed(at, indexOf(tape, slot));
-      if (TRACING) spanEnd(indexOf(tape, parent), at);
+      if (parent == 0) return finishReading(at, slot);
+      traceEnd(parent, at);
       lacking = load<u32>(parent, Field.END);
       store<u32>(parent, indexOf(tape, slot), Field.END);
       parent = load<u32>(parent, Field.EXTRA);

@@ -1,11 +1,11 @@
 // The reader's place in the input. The first fault sticks and ends the input, so that every later read gives zero.
-import { spanEnd, spanStart } from '../../../core/tape/kernel/host';
-import { indexOf, register, setRegister } from '../../../core/tape/kernel/slots';
+
+import { hasFailed, recordFault, tryChargeCopy } from '../../../core/tape/kernel/reader-support';
+import { register, setRegister } from '../../../core/tape/kernel/slots';
 import { Register, Status } from '../../../core/tape/layout';
 import { Fault } from '../wire';
 
 export let cursor: usize = 0;
-export let status: i32 = Status.OK;
 let end: usize = 0;
 /** Where the current item began: the place of any fault but an early end. */
 let itemStart: usize = 0;
@@ -13,7 +13,6 @@ let itemStart: usize = 0;
 export function startCursor(): void {
   cursor = register(Register.INPUT_POSITION);
   end = register(Register.INPUT_END);
-  status = Status.OK;
 }
 
 // @inline
@@ -22,9 +21,8 @@ export function beginItem(): void {
 }
 
 export function fail(fault: i32, detail: u32 = 0): void {
-  if (status != Status.OK) return;
-  status = fault;
-  setRegister(Register.INPUT_POSITION, fault == Status.TRUNCATED ? end : itemStart);
+  if (hasFailed()) return;
+  recordFault(fault, fault == Status.TRUNCATED ? end : itemStart);
   setRegister(Register.DETAIL, detail);
   cursor = end;
 }
@@ -74,25 +72,8 @@ export function takeSize(): u32 {
   return <u32>min<u64>(takeVarint(), <u64>i32.MAX_VALUE);
 }
 
-/** Counts bytes that a run or a key list stands for once more. */
+/** Charges the copy budget for a repeated run, or for the keys of a repeated shape. */
 // @inline
 export function chargeCopy(bytes: u32): void {
-  const budget = <u32>register(Register.COPY_BUDGET);
-  if (bytes > budget) fail(Status.TOO_MANY_COPIES);
-  else setRegister(Register.COPY_BUDGET, budget - bytes);
-}
-
-// @inline
-export function addFeatures(features: i32): void {
-  setRegister(Register.FEATURES, register(Register.FEATURES) | features);
-}
-
-// @inline
-export function traceStart(slot: usize, at: usize): void {
-  if (TRACING) spanStart(indexOf(register(Register.TAPE_ADDRESS), slot), at);
-}
-
-// @inline
-export function traceEnd(slot: usize, at: usize): void {
-  if (TRACING) spanEnd(indexOf(register(Register.TAPE_ADDRESS), slot), at);
+  if (!tryChargeCopy(bytes)) fail(Status.TOO_MANY_COPIES);
 }

@@ -2,10 +2,11 @@
 // END says whether the map's keys are yet to be surveyed, and EXTRA has the address of a record's keys, or 0.
 
 import { append, clearList, itemAt, LIST_BYTES, usedBytes } from '../../../core/tape/kernel/list';
+import { hasFailed } from '../../../core/tape/kernel/reader-support';
 import { lengthOf, register } from '../../../core/tape/kernel/slots';
 import { Field, KIND_MASK, Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { Fault, Tag } from '../wire';
-import { beginItem, chargeCopy, fail, remaining, status, takeByte, takeSize } from './cursor';
+import { beginItem, chargeCopy, fail, remaining, takeByte, takeSize } from './cursor';
 import { readStringPack } from './read-packs';
 import { readText } from './read-runs';
 import { SHAPES, useShape } from './tables';
@@ -65,7 +66,7 @@ export function readRecord(slot: usize, number: u32): void {
 function readKeys(first: usize, count: u32): void {
   const end = first + count * SLOT_BYTES;
   let key = first;
-  while (key < end && status == Status.OK) {
+  while (key < end && !hasFailed()) {
     beginItem();
     const tag = takeByte();
     if (tag == Tag.STRING_PACK) {
@@ -87,10 +88,10 @@ export function readNewShape(slot: usize, head: i32): void {
   if (count > remaining()) fail(Status.TRUNCATED);
   // Each key of each shape comes to the tape at least once.
   if (usedBytes(KEYS) / SLOT_BYTES + count > <u32>register(Register.TAPE_CAPACITY)) fail(Status.TOO_MANY_VALUES);
-  if (status != Status.OK) return;
+  if (hasFailed()) return;
   const keys = append(KEYS, count * SLOT_BYTES);
   readKeys(keys, count);
-  if (status != Status.OK) return;
+  if (hasFailed()) return;
 
   // What is new here lies in the input and what is repeated has been charged, so the sum fits.
   let keyBytes: u32 = 0;

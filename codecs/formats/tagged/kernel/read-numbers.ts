@@ -1,7 +1,8 @@
 import { floatPower } from '../../../core/tape/kernel/numbers/powers';
+import { addFeatures } from '../../../core/tape/kernel/reader-support';
 import { Feature, Field, Kind } from '../../../core/tape/layout';
 import { Fault, HIGHEST_SCALE, SMALL_INTEGERS, SMALL_NEGATIVES, Tag } from '../wire';
-import { addFeatures, fail, take, takeByte, takeSigned } from './cursor';
+import { fail, take, takeByte, takeSigned } from './cursor';
 import { recentInteger, useInteger } from './tables';
 import { SINGLE_FLOAT } from './types';
 

@@ -1,8 +1,9 @@
 // A pack stands for several items of a list. Each cell is its column's base plus an offset of a fixed number of bits.
-import { indexOf, register } from '../../../core/tape/kernel/slots';
-import { Field, Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
+
+import { hasFailed, tapeIndexOf, traceEnd, traceStart } from '../../../core/tape/kernel/reader-support';
+import { Field, Kind, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { Column, Fault, HIGHEST_SCALE, WIDEST_ROW } from '../wire';
-import { cursor, fail, status, take, takeByte, takeSigned, traceEnd, traceStart } from './cursor';
+import { cursor, fail, take, takeByte, takeSigned } from './cursor';
 import { storeDouble, storeNumber, storeScaled, storeSingle } from './read-numbers';
 import { readLiteralRun, requireUtf8 } from './read-runs';
 
@@ -55,7 +56,7 @@ function storeCell(slot: usize, type: i32, cell: i64): void {
 export function readNumberPack(first: usize, items: u32, slotsLeft: u32, depthLeft: u32): usize {
   const width = <u32>takeByte();
   if (width > <u32>WIDEST_ROW) fail(Fault.BAD_PACK);
-  if (status != Status.OK) return first;
+  if (hasFailed()) return first;
   const columnsEnd = COLUMNS + max<u32>(width, 1) * 16;
   let rowBits: u32 = 0;
   for (let column = COLUMNS; column < columnsEnd; column += 16) {
@@ -67,7 +68,7 @@ export function readNumberPack(first: usize, items: u32, slotsLeft: u32, depthLe
   const data = take((items * rowBits + 7) >> 3);
   if (width > 0 && depthLeft == 0) fail(Status.TOO_DEEP);
   if (items * (width + 1) > slotsLeft) fail(Status.TOO_MANY_VALUES);
-  if (status != Status.OK || passSlots(items * (width + 1))) return first;
+  if (hasFailed() || passSlots(items * (width + 1))) return first;
 
   let slot = first;
   let bit: u32 = 0;
@@ -75,7 +76,7 @@ export function readNumberPack(first: usize, items: u32, slotsLeft: u32, depthLe
     if (width > 0) {
       store<i32>(slot, Kind.ARRAY);
       store<u32>(slot, width, Field.COUNT);
-      store<u32>(slot, indexOf(register(Register.TAPE_ADDRESS), slot) + 1 + width, Field.END);
+      store<u32>(slot, tapeIndexOf(slot) + 1 + width, Field.END);
       traceStart(slot, data + (bit >> 3));
       traceEnd(slot, data + ((bit + rowBits) >> 3));
       slot += SLOT_BYTES;
@@ -97,13 +98,13 @@ export function readStringPack(first: usize, items: u32, onTape: bool): usize {
   const bits = readRange(COLUMNS);
   const data = take((items * bits + 7) >> 3);
   let slot = first;
-  for (let item: u32 = 0; item < items && status == Status.OK; item++) {
+  for (let item: u32 = 0; item < items && !hasFailed(); item++) {
     const length = cellAt(COLUMNS, data, item * bits);
     const start = cursor;
     if (length < 1) fail(Fault.BAD_PACK);
     else readLiteralRun(slot, <u32>min<i64>(length, i32.MAX_VALUE));
     requireUtf8(slot);
-    if (onTape && status == Status.OK) {
+    if (onTape && !hasFailed()) {
       traceStart(slot, start);
       traceEnd(slot, cursor);
     }

@@ -1,10 +1,11 @@
 // Runs of bytes, and the strings, symbols and binary values made of them. A run is examined once, when it is defined.
 
 import { append, itemAt, usedBytes } from '../../../core/tape/kernel/list';
+import { addFeatures, hasFailed } from '../../../core/tape/kernel/reader-support';
 import { isAscii, isUtf8 } from '../../../core/tape/kernel/utf8';
-import { Feature, Field, Flag, Kind, Status } from '../../../core/tape/layout';
+import { Feature, Field, Flag, Kind } from '../../../core/tape/layout';
 import { Fault, Image, NEAR_RUNS, SHORT_RUNS, Tag, Word } from '../wire';
-import { addFeatures, chargeCopy, fail, status, take, takeByte, takeSize } from './cursor';
+import { chargeCopy, fail, take, takeByte, takeSize } from './cursor';
 import { dictionary, dictionaryWords, RUN_BYTES, RUNS, recentRun, useRun } from './tables';
 import { ASCII_STRING, UNLABELLED_BYTES } from './types';
 
@@ -21,7 +22,7 @@ function storeRun(slot: usize, address: u32, length: u32): void {
 
 export function readLiteralRun(slot: usize, length: u32): void {
   const address = <u32>take(length);
-  if (status != Status.OK) return;
+  if (hasFailed()) return;
   const ascii = isAscii(address, length);
   const markedAddress = ascii ? address | MARK : address;
   const markedLength = ascii || isUtf8(address, length) ? length | MARK : length;

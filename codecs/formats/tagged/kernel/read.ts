@@ -1,21 +1,21 @@
 // Tagged bytes to tape, in one pass. Strings point into the input or the dictionary; nothing is copied.
 import { surveyMap } from '../../../core/tape/kernel/keys';
 import { append, itemAt, removeLast, usedBytes } from '../../../core/tape/kernel/list';
-import { indexOf, kindOf, lengthOf, register, setRegister, slotAt } from '../../../core/tape/kernel/slots';
-import { Feature, FIRST_CONTAINER, Field, Flag, Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
-import { Fault, Tag } from '../wire';
 import {
   addFeatures,
-  beginItem,
-  cursor,
-  fail,
-  startCursor,
-  status,
-  takeByte,
-  takeSize,
+  finishReading,
+  firstFreeSlot,
+  hasFailed,
+  slotLimit,
+  startReading,
+  tapeIndexOf,
   traceEnd,
   traceStart,
-} from './cursor';
+} from '../../../core/tape/kernel/reader-support';
+import { indexOf, kindOf, lengthOf, register, setRegister } from '../../../core/tape/kernel/slots';
+import { Feature, FIRST_CONTAINER, Field, Flag, Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
+import { Fault, Tag } from '../wire';
+import { beginItem, cursor, fail, startCursor, takeByte, takeSize } from './cursor';
 import {
   isRecordTag,
   lastShape,
@@ -52,7 +52,7 @@ function readReference(slot: usize): void {
   }
   const target = <usize>load<u32>(itemAt(ANCHORS, anchor * 4));
   store<i32>(target, load<i32>(target) | Flag.SHARED);
-  storeNumber(slot, Kind.REFERENCE, indexOf(register(Register.TAPE_ADDRESS), target));
+  storeNumber(slot, Kind.REFERENCE, tapeIndexOf(target));
   addFeatures(Feature.REFERENCE);
 }
 
@@ -122,7 +122,7 @@ function readPackCount(tag: i32, parent: usize, left: u32, slotsLeft: u32): u32 
 
 /** Appends one value from the slot `first`, and gives the slot after it. */
 function readValue(tape: usize, first: usize): usize {
-  const limit = slotAt(tape, <u32>register(Register.TAPE_CAPACITY));
+  const limit = slotLimit();
   let depthLeft = <u32>register(Register.DEPTH_LEFT);
   let slot = first;
   // The innermost open container, how many children it still lacks, and in a record the next key.
@@ -172,11 +172,11 @@ function readValue(tape: usize, first: usize): usize {
         readLinkedNode(slot, tag);
       } else {
         const items = readPackCount(tag, parent, left, indexOf(slot, limit));
-        if (status != Status.OK) break;
+        if (hasFailed()) break;
         if (tag != Tag.RECORD_PACK) {
           if (tag == Tag.STRING_PACK) slot = readStringPack(slot, items, true);
           else slot = readNumberPack(slot, items, indexOf(slot, limit), depthLeft);
-          if (status != Status.OK) break;
+          if (hasFailed()) break;
           left -= items;
           continue;
         }
@@ -184,13 +184,13 @@ function readValue(tape: usize, first: usize): usize {
         repeats = items - 1;
         shape = lastShape;
         // Objects without fields are the only records that take no bytes.
-        if (status == Status.OK && lengthOf(slot) == 1 && passSlots(repeats * 2)) {
+        if (!hasFailed() && lengthOf(slot) == 1 && passSlots(repeats * 2)) {
           left -= repeats;
           repeats = 0;
         }
       }
     }
-    if (status != Status.OK) break;
+    if (hasFailed()) break;
 
     const node = slot;
     slot += SLOT_BYTES;
@@ -233,16 +233,13 @@ function readValue(tape: usize, first: usize): usize {
  */
 export function readTagged(dictionary: usize, counting: bool): i32 {
   const tape = register(Register.TAPE_ADDRESS);
+  startReading();
   startCursor();
   startTables(dictionary);
   startShapes();
   startPacks(counting);
   setRegister(Register.DETAIL, 0);
-  const after = readValue(tape, slotAt(tape, <u32>register(Register.TAPE_LENGTH)));
+  const after = readValue(tape, firstFreeSlot());
   if (<i64>indexOf(tape, after) + slotsPassed > <i64>register(Register.TAPE_CAPACITY)) fail(Status.TOO_MANY_VALUES);
-  if (status == Status.OK) {
-    setRegister(Register.INPUT_POSITION, cursor);
-    setRegister(Register.TAPE_LENGTH, indexOf(tape, after));
-  }
-  return status;
+  return finishReading(cursor, after);
 }
