@@ -23,9 +23,6 @@ const STATIC_BYTES: u32 = 32768;
 /** The size of a table's static memory. */
 export const HASH_TABLE_BYTES = HEADER_BYTES + STATIC_BYTES;
 
-/** The largest size for `clear` that allocates nothing, if an entry has 8 bytes. */
-export const MAX_STATIC_SIZE: u32 = STATIC_BYTES / 8 - 1;
-
 const MIN_CAPACITY: u32 = 16;
 /** Below this capacity a table grows fourfold, which saves rehashing. From here it doubles, which saves memory. */
 const LARGE_CAPACITY: u32 = 1 << 18;
@@ -51,11 +48,14 @@ export class HashTable<Entry> {
   /** How many more entries make the table half full. */
   private untilGrowth: u32;
 
-  /** Empties the table and sets its capacity to the next power of two above `size`. The cost is proportional to that. */
+  /**
+   * Empties the table. Its capacity starts at the next power of two above `size`, as far as static memory allows, and
+   * the cost is proportional to that capacity.
+   */
   clear(size: u32): void {
-    const capacity = (<u32>1) << (32 - clz(size | (MIN_CAPACITY - 1)));
-    const bytes = capacity * <u32>offsetof<Entry>();
-    this.useEntries(bytes <= STATIC_BYTES ? changetype<usize>(this) + HEADER_BYTES : allocate(bytes), capacity, 0);
+    const wanted = (<u32>1) << (32 - clz(size | (MIN_CAPACITY - 1)));
+    const staticCapacity = (<u32>1) << (31 - clz(STATIC_BYTES / <u32>offsetof<Entry>()));
+    this.useEntries(changetype<usize>(this) + HEADER_BYTES, min(wanted, staticCapacity), 0);
   }
 
   /** Returns the entry that matches the key, or else the EMPTY entry where the key belongs. */

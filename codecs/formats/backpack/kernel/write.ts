@@ -58,8 +58,7 @@ function belongsInTable(slot: usize): bool {
 
 /** Writes the entries and gives their number. `ids` gets a u16 for each slot: its id, or 0 for none. */
 function writeEntries(first: usize, end: usize, ids: usize): u32 {
-  // The number of entries is capped, so the table can start large enough never to be rehashed.
-  strings.clear(2 * min(indexOf(first, end), MOST_ENTRIES));
+  strings.clear(indexOf(first, end));
   let at = register(Register.OUTPUT_POSITION);
   let entries: u32 = 0;
   for (let slot = first; slot < end; slot += SLOT_BYTES) {

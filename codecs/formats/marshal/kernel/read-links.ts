@@ -4,10 +4,10 @@ import { addFeatures, hasFailed, tapeIndexOf } from '../../../core/tape/kernel/r
 import { kindOf, lengthOf } from '../../../core/tape/kernel/slots';
 import { Feature, Flag, Kind, SLOT_BYTES } from '../../../core/tape/layout';
 import { Fault } from '../wire';
+import { intern, Realm, UNSEEN } from './intern';
 import { encodingNameIn, recallEncoding, UNLABELLED_HEAD } from './read-text';
 import { chargeCopy, claimLeaf, fail, fill, Mode, objectAt, objectCount, reader, readLong } from './reader-state';
 import { isZone } from './rules';
-import { intern, Realm, UNSEEN } from './seen';
 
 /** Where Ruby would intern a string that is the next child. */
 // @inline

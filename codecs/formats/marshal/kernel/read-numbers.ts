@@ -4,6 +4,7 @@ import { register } from '../../../core/tape/kernel/slots';
 import { Feature, Field, Kind, Register, Spelling, Status, VARIANT_SHIFT } from '../../../core/tape/layout';
 import { Fault, Sign } from '../wire';
 import { FLOAT_TEXT_ROOM, isNanText, parseFloatText, writeFloatText } from './float-text';
+import { Realm } from './intern';
 import { noteRepeatable } from './read-links';
 import {
   addObject,
@@ -19,7 +20,6 @@ import {
   reader,
 } from './reader-state';
 import { isFlonum } from './rules';
-import { Realm } from './seen';
 
 const USUAL_TEXT = memory.data(FLOAT_TEXT_ROOM, 16);
 /** A little less than log10(256). */

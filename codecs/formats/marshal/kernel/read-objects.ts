@@ -4,6 +4,7 @@ import { truncate, usedBytes } from '../../../core/tape/kernel/list';
 import { addFeatures, hasFailed } from '../../../core/tape/kernel/reader-support';
 import { ClassStyle, DumpStyle, Feature, Kind, VARIANT_SHIFT } from '../../../core/tape/layout';
 import { Fault, Type } from '../wire';
+import { Realm } from './intern';
 import { noteRepeatable, stringRealm } from './read-links';
 import { addName, addPayload, readEncoding, readSymbol } from './read-text';
 import {
@@ -23,7 +24,6 @@ import {
   SYMBOLS,
 } from './reader-state';
 import { meansIdentity, neededWith, Takes } from './rules';
-import { Realm } from './seen';
 
 function takenBy(type: u32): Takes {
   if (type == Type.STRING || type == Type.REGEXP || type == Type.ARRAY) return Takes.SUBCLASS;

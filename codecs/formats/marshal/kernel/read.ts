@@ -12,6 +12,7 @@ import { kindOf, register, setRegister } from '../../../core/tape/kernel/slots';
 import { isAscii } from '../../../core/tape/kernel/utf8';
 import { Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { Type } from '../wire';
+import { forgetSeen, Realm } from './intern';
 import { addLink, noteRepeatable, stringRealm } from './read-links';
 import { addBignum, addFloat } from './read-numbers';
 import { addPrefixed } from './read-objects';
@@ -34,7 +35,6 @@ import {
   SYMBOLS,
 } from './reader-state';
 import { NO_ENCODING_PAIR } from './rules';
-import { forgetSeen, Realm } from './seen';
 
 /** After `I"`: adds the string if it is valid in UTF-8 or US-ASCII and its only pair, `;E`, says so. */
 // @inline

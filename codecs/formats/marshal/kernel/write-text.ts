@@ -3,6 +3,7 @@ import { addressOf, kindOf, lengthOf, variantOf } from '../../../core/tape/kerne
 import { isAscii } from '../../../core/tape/kernel/utf8';
 import { Field, Kind, SLOT_BYTES, StringStyle } from '../../../core/tape/layout';
 import { Type } from '../wire';
+import { intern, internInline, Realm, UNSEEN } from './intern';
 import {
   E,
   ENCODING,
@@ -15,7 +16,6 @@ import {
   UTF_8,
   UTF_8_LENGTH,
 } from './rules';
-import { intern, internInline, Realm, UNSEEN } from './seen';
 import { writeByte, writeBytes, writeHead, writeLong, writer } from './writer-state';
 
 const E_SLOT = memory.data(SLOT_BYTES, 16);

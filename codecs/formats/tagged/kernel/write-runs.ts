@@ -1,6 +1,6 @@
 // Runs of bytes: each is written in full once, and by number from then on.
 import { copyBytes, hashBytes, sameBytes } from '../../../core/tape/kernel/bytes';
-import { EMPTY, HASH_TABLE_BYTES, HashTable, MAX_STATIC_SIZE, nonEmpty } from '../../../core/tape/kernel/hash-table';
+import { EMPTY, HASH_TABLE_BYTES, HashTable, nonEmpty } from '../../../core/tape/kernel/hash-table';
 import { append, itemAt, usedBytes } from '../../../core/tape/kernel/list';
 import { addressOf, lengthOf } from '../../../core/tape/kernel/slots';
 import { Kind } from '../../../core/tape/layout';
@@ -26,7 +26,7 @@ const runTable = changetype<HashTable<RunEntry>>(memory.data(HASH_TABLE_BYTES, 1
 const NO_RUN: i32 = -1;
 
 export function startRuns(nodes: u32): void {
-  runTable.clear(min(nodes, MAX_STATIC_SIZE));
+  runTable.clear(nodes);
 }
 
 /** How many runs have been written in full. */

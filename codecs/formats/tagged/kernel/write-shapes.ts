@@ -1,6 +1,6 @@
 // Records: maps and objects whose list of keys is written once, as a shape, and by number from then on.
 import { hashBytes, hashWord, sameBytes } from '../../../core/tape/kernel/bytes';
-import { EMPTY, HASH_TABLE_BYTES, HashTable, MAX_STATIC_SIZE, nonEmpty } from '../../../core/tape/kernel/hash-table';
+import { EMPTY, HASH_TABLE_BYTES, HashTable, nonEmpty } from '../../../core/tape/kernel/hash-table';
 import { append, itemAt, usedBytes } from '../../../core/tape/kernel/list';
 import { addressOf, kindOf, lengthOf, slotAfter } from '../../../core/tape/kernel/slots';
 import { Kind, SLOT_BYTES } from '../../../core/tape/layout';
@@ -28,7 +28,7 @@ const shapeTable = changetype<HashTable<ShapeEntry>>(memory.data(HASH_TABLE_BYTE
 const NODES_A_SHAPE: u32 = 16;
 
 export function startShapeTable(nodes: u32): void {
-  shapeTable.clear(min(nodes / NODES_A_SHAPE, MAX_STATIC_SIZE));
+  shapeTable.clear(nodes / NODES_A_SHAPE);
 }
 
 /** A class name counts as the first key, and has no value behind it. */
