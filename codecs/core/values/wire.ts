@@ -1,8 +1,8 @@
 // What the value kernels and their callers agree on. This file is both TypeScript and AssemblyScript.
 
-/** Byte offsets in the kernels' own block of memory. Each area ends in room for vectors to overrun. */
+/** Byte offsets in the kernels' static block of memory. Each area ends in padding, so that vectors may overrun. */
 export const enum Area {
-  /** Words through which a kernel gives further results. */
+  /** Words through which a kernel returns further results. */
   LATIN_LENGTH = 0,
   UNITS_LENGTH = 4,
   REPAIRED_COUNT = 8,
@@ -13,7 +13,7 @@ export const enum Area {
   LATIN = 4160,
   /** UTF-16 text on its way to or from JavaScript. */
   UNITS = 13440,
-  /** The UTF-8 of the keys that `encode` knows. */
+  /** The UTF-8 of the keys that `encode` has cached. */
   KEY_BYTES = 54464,
   END = 87296,
 }
@@ -26,12 +26,12 @@ export const LONGEST_BATCHED = 16384;
 
 export const MOST_KEYS = 2048;
 export const LONGEST_KEY = 48;
-/** A map with more keys than this is an index rather than a record, and its keys are unlikely to come again. */
+/** A map with more keys than this is an index rather than a record, and its keys are unlikely to recur. */
 export const MOST_KEYS_IN_RECORD = 96;
-/** So that a document of unique keys spends little on learning them. */
+/** The most keys that one document may add to the cache, so that a document of unique keys wastes little time. */
 export const MOST_NEW_KEYS = 192;
 
-/** The variant that `prepareSlots` gives to a STRING or SYMBOL. */
+/** The variant that `prepareSlots` sets on a STRING or SYMBOL. */
 export const enum TextForm {
   /** word 3: start << 16 | end, in the batch of ASCII. */
   LATIN = 2,
@@ -43,7 +43,7 @@ export const enum TextForm {
   LONG_UTF_8 = 6,
 }
 
-/** Whole heads of such a STRING: the kind, and the form as its variant. */
+/** The complete word 0 of a prepared STRING: its kind, with the TextForm as its variant. */
 export const enum Head {
   LATIN = 0x200c,
   WIDE = 0x300c,
@@ -55,7 +55,7 @@ export const enum Content {
   MIXED = 0,
   /** Plain integers of 32 bits. */
   INTEGERS = 1,
-  /** Floats, and perhaps such integers. */
+  /** Floats, possibly mixed with plain 32-bit integers. */
   NUMBERS = 2,
   /** Every key is a STRING that nothing refers to. */
   STRING_KEYS = 3,

@@ -1,8 +1,9 @@
 // https://www.rfc-editor.org/rfc/rfc8949 and https://www.iana.org/assignments/cbor-tags
 //
-// An item begins with a head: 3 bits of major type, 5 bits of information, then 0, 1, 2, 4 or 8 bytes of argument.
+// An item begins with a head: 3 bits of major type, 5 of additional information, then 0, 1, 2, 4 or 8 bytes of
+// argument.
 
-/** The first byte of a head, less its information. */
+/** The first byte of a head, with its additional information set to zero. */
 export const enum Major {
   UNSIGNED = 0x00,
   NEGATIVE = 0x20,
@@ -17,7 +18,7 @@ export const enum Major {
 export const MAJOR_MASK = 0xe0;
 export const INFO_MASK = 0x1f;
 
-/** Information below ONE_BYTE is the argument itself. */
+/** Additional information below ONE_BYTE is the argument itself. */
 export const enum Info {
   ONE_BYTE = 24,
   TWO_BYTES = 25,
@@ -26,7 +27,7 @@ export const enum Info {
   INDEFINITE = 31,
 }
 
-/** Whole first bytes of major type 7. */
+/** Complete initial bytes of major type 7. */
 export const enum Special {
   FALSE = 0xf4,
   TRUE = 0xf5,
@@ -58,7 +59,7 @@ export const enum Tag {
   SELF_DESCRIBED = 55799,
 }
 
-/** RFC 8746's little-endian tags, by ElementType. */
+/** RFC 8746's little-endian tags, indexed by ElementType. */
 export const TYPED_ARRAY_TAGS: readonly number[] = [72, 68, 77, 69, 78, 70, 85, 86, 79, 71];
 
 export const MAX_ARGUMENT = 2n ** 64n - 1n;

@@ -1,4 +1,4 @@
-// The binary forms of https://github.com/axiomchronicles/crous: a magic, a version, a reserved byte, then one value.
+// The binary forms of https://github.com/axiomchronicles/crous: magic bytes, a version, a reserved byte, one value.
 
 export const MAGIC = Buffer.from('FLUX');
 export const VERSION = 1;
@@ -26,9 +26,9 @@ export const enum Legacy {
   TUPLE = 0x08,
   DICT = 0x09,
   TAGGED = 0x0a,
-  /** From here, the integers 0 to 24. */
+  /** The first of the codes for the integers 0 to 24. */
   ZERO = 0x10,
-  /** From here, the integers -1 to -32. */
+  /** The first of the codes for the integers -1 to -32. */
   MINUS_ONE = 0x29,
   LAST = 0x48,
 }
@@ -36,5 +36,5 @@ export const enum Legacy {
 export const SET_TAG = 90;
 export const FROZEN_SET_TAG = 91;
 export const MAX_TAG = 2 ** 32 - 1;
-/** The reference refuses to read a value that lies inside this many others. */
+/** The reference implementation refuses to read a value that is nested in this many containers. */
 export const REFUSED_DEPTH = 256;

@@ -2,7 +2,7 @@
 import type { Input } from '../../core/tape/input.js';
 import type { Output } from '../../core/tape/output.js';
 
-/** The first byte of a number. A lower one is the number itself. All are little-endian. */
+/** The first byte of a number. A byte below FLOAT64 is the number itself. Numbers are little-endian. */
 export const enum Width {
   FLOAT64 = 0xf8,
   FLOAT32 = 0xf9,
@@ -39,10 +39,10 @@ export const enum Label {
   MAP = 72,
 }
 
-/** By ElementType. Clamped bytes are read as bytes, and big integers have no label. */
+/** Indexed by ElementType. Clamped bytes are read as bytes, and big integers have no label. */
 export const TYPED_ARRAY_LABELS: readonly (number | undefined)[] = [26, undefined, 27, 24, 28, 25, 29, 30];
 
-/** By bit. */
+/** The flag letters of a regexp, indexed by their bit on the wire. */
 export const REGEXP_LETTERS = 'mgiyu';
 
 export const LIVE_LABELS: ReadonlyMap<number, string> = new Map([
@@ -66,16 +66,16 @@ export const LIVE_LABELS: ReadonlyMap<number, string> = new Map([
 ]);
 
 /**
- * A reference names its target by a counter that both ends keep, and that each part of a value advances. These are
- * the steps that do not go with a label.
+ * A reference names its target by a counter that the reader and the writer both keep. Each part of a value advances it
+ * by some "ticks". These are the amounts that do not depend on the label; `ticksOf` has the others.
  */
 export const enum Ticks {
   LABEL = 1,
   /** Before each value of an object, and between a Map's keys and values. */
   KEY_OR_LIST = 2,
-  /** A constant or a custom type, less its label and its items. */
+  /** A constant or a custom type, not counting its label and its items. */
   CUSTOM = 1,
-  /** More for each file of a list, and for the bytes of a blob that is open. */
+  /** Extra ticks for each file of a list, and for the bytes of a blob that is open. */
   LISTED_FILE = 9,
   BLOB_BYTES = 1,
 }
@@ -93,7 +93,9 @@ for (const [ticks, labels] of [
 }
 TICKS.fill(5, Label.ERROR, Label.LAST_ERROR + 1);
 
-/** How far a value advances the counter, less its label and its children. 0 if the label is not built in. */
+/**
+ * How far a value advances the counter, not counting its label and children. Returns 0 if the label is not built in.
+ */
 export function ticksOf(label: number): number {
   return TICKS[label] ?? 0;
 }
@@ -121,7 +123,7 @@ export function readNumber(input: Input): number {
   }
 }
 
-/** Always in one of the two float forms, so that 1.0 stays a float. */
+/** Always uses one of the two float forms, so that 1.0 stays a float. */
 export function writeFloat(output: Output, value: number): void {
   const isSingle = Object.is(Math.fround(value), value);
   output.u8(isSingle ? Width.FLOAT32 : Width.FLOAT64);
@@ -129,7 +131,7 @@ export function writeFloat(output: Output, value: number): void {
   else output.f64(value, true);
 }
 
-/** A whole number, as a float if it has more than 32 bits. */
+/** Writes an integer, as a float if it has more than 32 bits. */
 export function writeWhole(output: Output, value: number): void {
   if (value >= 0 && value < Width.FLOAT64) {
     output.u8(value);

@@ -43,7 +43,7 @@ export const LONG_BIAS = 5;
 export const LARGEST_SHORT_LONG = 122;
 export const SMALLEST_SHORT_LONG = -123;
 
-/** The kernels' own statuses. After a writer's, DETAIL has the slot. */
+/** The kernels' own statuses. They count from FIRST_FORMAT_STATUS. After a writer's fault, DETAIL has the slot. */
 export const enum Fault {
   UNKNOWN_TYPE = 16,
   NEGATIVE_LENGTH = 17,
@@ -56,6 +56,6 @@ export const enum Fault {
   MISPLACED_PREFIX = 24,
   CYCLE_IN_DUMP = 25,
   UNWRITABLE_KIND = 26,
-  /** No fault: the driver is to write this BIG_INTEGER, and resume the writer. */
+  /** Not an error: the driver must convert this BIG_INTEGER to binary and resume the writer. */
   BIGNUM_WANTED = 27,
 }

@@ -49,6 +49,10 @@ export const MAX_FIXCOUNT = 15;
 
 /** The extension type of a time. */
 export const TIMESTAMP = -1;
+/** The payload lengths of the three forms of timestamp. */
+export const TIMESTAMP_32_BYTES = 4;
+export const TIMESTAMP_64_BYTES = 8;
+export const TIMESTAMP_96_BYTES = 12;
 /** Timestamp 64 is 30 bits of nanoseconds, then this many of seconds. */
 export const TIMESTAMP_64_SECOND_BITS = 34;
 
@@ -57,6 +61,6 @@ export const enum Fault {
   NEVER_USED = 16,
   TIMESTAMP_LENGTH = 17,
   TIMESTAMP_NANOSECONDS = 18,
-  /** Only in a dialect. */
+  /** Only a dialect fails on this. MessagePack itself reads such a string as a FOREIGN_STRING. */
   NOT_UTF8 = 19,
 }

@@ -1,7 +1,7 @@
 // soliditypack 2.0.2: https://github.com/NX-studios/soliditypack
 // This file is both TypeScript and AssemblyScript.
 
-/** These replace MessagePack's tags from c4 to df. Each width in a row of tags is twice the one before. */
+/** These replace MessagePack's tags from c4 to df. Within a type, each tag's width is twice the previous one's. */
 export const enum SolidityTag {
   UINT_8 = 0xc4,
   UINT_64 = 0xc7,
@@ -22,5 +22,5 @@ export const enum SolidityTag {
 
 export const ADDRESS_BYTES = 20;
 export const BYTES32_BYTES = 32;
-/** Bytes in a string, items in an array or entries in a map. */
+/** The most bytes in a string, items in an array or entries in a map. */
 export const MAX_SIZE = 0xffff;

@@ -1,4 +1,6 @@
-// The numbers of docs/formats/tagged.md. Stored documents depend on every one of them: add, but never change.
+// The constants of docs/formats/tagged.md, which also defines the terms run, shape, record, place, anchor, pack and
+// cell.
+// Stored documents depend on every one of them, so add new ones but never change one.
 // This file is both TypeScript and AssemblyScript.
 
 /** MessagePack never uses c1, UTF-8 has no c1, and 7e is not well-formed in CBOR. */
@@ -24,6 +26,8 @@ export const enum Tag {
   RECENT_INTEGER = 0xc4,
   /** 2 to 8 bytes follow. */
   POSITIVE = 0xc5,
+  /** The last code of POSITIVE: 8 bytes follow. */
+  POSITIVE_64 = 0xcb,
   /** 1 to 8 bytes follow. */
   NEGATIVE = 0xcc,
   /** With the scale 0 to 3. */
@@ -70,13 +74,16 @@ export const NEAR_RUNS = 1024;
 export const SHORT_ARRAYS = 16;
 export const SHORT_SCALES = 4;
 
+/** Each byte of a varint has 7 bits of the value, lowest first, and this bit if another byte follows. */
+export const VARINT_CONTINUES = 0x80;
+
 export const RECENT_RUNS = 8;
 export const RECENT_SHAPES = 32;
 export const RECENT_INTEGERS = 256;
 export const HIGHEST_SCALE = 22;
 export const WIDEST_ROW = 16;
 
-/** What the cells of a pack's column stand for. */
+/** The type of the cells in a pack's column. */
 export const enum Column {
   INTEGER = 0,
   BOOLEAN = 1,
@@ -86,9 +93,9 @@ export const enum Column {
   SCALED = 32,
 }
 
-// The rest is between the kernel and TypeScript, and is never stored.
+// The rest is the interface between the kernel and TypeScript, and never appears in a document.
 
-/** From FIRST_FORMAT_STATUS. Register.DETAIL has the number that is at fault, where there is one. */
+/** The reader's own statuses, from FIRST_FORMAT_STATUS. Register.DETAIL has the offending number, if there is one. */
 export const enum Fault {
   RESERVED_TAG = 16,
   RESERVED_TYPE = 17,
@@ -106,14 +113,15 @@ export const enum Fault {
 }
 
 /**
- * Byte offsets in a dictionary's image. After the count come two tables of this many entries, the first in order of
- * number and the second in order of length and then bytes, and then the words.
+ * Byte offsets in a dictionary's image, which is its form in memory: a count, two tables with that many entries, and
+ * the words' bytes. The first table is sorted by number, and the second by length and then by bytes.
  */
 export const enum Image {
   COUNT = 0,
   ENTRIES = 4,
 }
 
+/** Byte offsets in an entry of those tables. */
 export const enum Word {
   /** From the start of the image. */
   OFFSET = 0,

@@ -19,7 +19,7 @@ export const enum Code {
   FLOAT = 0x0e,
   DOUBLE = 0x0f,
   MAP = 0x10,
-  /** A string that joins the dictionary. */
+  /** A string that is also added to the dictionary. */
   NEW_WORD = 0x11,
   KNOWN_WORD = 0x12,
   STRING = 0x13,
@@ -36,11 +36,11 @@ export const enum Code {
   LAST_EXTENSION = 0xff,
 }
 
-/** A length is one byte below this, or this byte and 24 bits. */
+/** A length below this is one byte. Any other is this byte, then 24 bits. */
 export const LONG_LENGTH = 0xfe;
 export const MAX_LENGTH = 2 ** 24 - 1;
 
-/** What stands for a property of a structure that is not required, as 32 bits. */
+/** The 32 bits that replace an optional property of a structure when it is absent or null. */
 export const enum Marker {
   ABSENT = 0x62016eac,
   NULL = 0x22016eac,

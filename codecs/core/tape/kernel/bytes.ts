@@ -1,11 +1,11 @@
-// Comparing, hashing and copying short runs of bytes. Each may touch up to 15 bytes past a run; see PADDING.
+// Comparing, hashing and copying short byte ranges. Each function may touch up to 16 bytes past a range; see PADDING.
 import { Register } from '../layout';
 
 const MULTIPLIER: u64 = 0x9e3779b97f4a7c15;
-/** From here up, the call to `memory.copy` pays for itself. */
+/** From this length, `memory.copy` is faster than a loop despite the cost of the call. */
 const BULK_COPY_BYTES: u32 = 256;
 
-/** Copies between runs that do not overlap. */
+/** Copies between ranges that do not overlap. */
 // @inline
 export function copyBytes(to: usize, from: usize, length: u32): void {
   v128.store(to, v128.load(from));
@@ -35,13 +35,13 @@ function mix(state: u64): u64 {
   return product ^ (product >> 32);
 }
 
-/** A seeded hash of 64 bits. All bits of the result are usable. */
+/** A seeded hash of a 64-bit word. All bits of the result are usable. */
 // @inline
 export function hashWord(word: u64): u32 {
   return <u32>((mix(load<u64>(Register.HASH_SEED) ^ word) * MULTIPLIER) >> 32);
 }
 
-/** A seeded hash of a run. All bits of the result are usable. */
+/** A seeded hash of a byte range. All bits of the result are usable. */
 // @inline
 export function hashBytes(address: usize, length: u32): u32 {
   const seed = load<u64>(Register.HASH_SEED);

@@ -1,7 +1,7 @@
 export { surveyKeys, surveyMap } from './keys';
 export { isUtf8 } from './utf8';
 
-/** The first address after the kernels' own tables. */
+/** The first address after the kernels' static memory. */
 export function firstFreeAddress(): usize {
   return __heap_base;
 }

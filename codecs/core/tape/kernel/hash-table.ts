@@ -11,8 +11,8 @@
 // `Entry` is an @unmanaged class of 8 to 16 bytes. It has a field `hash: u32`, fields of the caller's choice, and an
 // inline method `matches(key: usize, detail: u32): bool`, which receives the last two arguments of `find`.
 //
-// Take hashes from bytes.ts. They are seeded, so no input can force collisions. The seed moves entries around, but never
-// changes what is found.
+// Take hashes from bytes.ts. They are seeded, so no input can force collisions. The seed moves entries around, but
+// never changes what is found.
 import { allocate } from './host';
 
 /** The hash of an unused entry. No key may have it: see `nonEmpty`. */

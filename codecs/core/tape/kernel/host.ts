@@ -1,11 +1,15 @@
-// What codecs/core/tape/workspace.ts gives the kernels. Any of these may throw, which unwinds the kernel.
+// The functions that codecs/core/tape/workspace.ts provides to the kernels. Any of them may throw, which unwinds the
+// kernel.
 
 /** Reserves memory, 16-byte aligned and not zeroed, until the conversion ends. */
 export declare function allocate(bytes: u32): usize;
 
-/** Makes room for `needed` bytes after `position`. The output may move: gives the new position, sets OUTPUT_END. */
+/**
+ * Grows the output to fit `needed` bytes after `position`, and sets OUTPUT_END. The output may move, so this returns
+ * the new position. Writers call it through `ensureOutput`.
+ */
 export declare function growOutput(position: usize, needed: u32): usize;
 
-/** Called only where TRACING is set: the node in `slot` starts, or ends, at this input address. */
+/** These report the input address at which a node starts or ends. Readers call them through reader-support.ts. */
 export declare function spanStart(slot: u32, address: usize): void;
 export declare function spanEnd(slot: u32, address: usize): void;

@@ -1,12 +1,12 @@
-// The key survey: does any map have a key that is no string, or the same string twice?
+// The key scan finds maps that have a key that is not a string, or the same string twice.
 import { Feature, Field, Kind, SLOT_BYTES } from '../layout';
 import { hashBytes, sameBytes } from './bytes';
 import { allocate } from './host';
 import { addressOf, indexOf, kindOf, lengthOf, slotAfter, slotAt } from './slots';
 
-/** Up to this many keys, comparing lengths pair by pair beats hashing. */
+/** Up to this many keys, comparing every pair is faster than hashing. */
 const FEW_KEYS: u32 = 8;
-const FEW = memory.data(FEW_KEYS * 4, 16);
+const EARLIER_KEYS = memory.data(FEW_KEYS * 4, 16);
 /** A table entry is a key's hash, then its slot's address. */
 const ENTRY_BYTES: u32 = 8;
 const SMALL_TABLE_ENTRIES: u32 = 512;
@@ -21,20 +21,20 @@ function sameText(left: usize, right: usize): bool {
 }
 
 // @inline
-function surveyFew(tape: usize, map: usize, keys: u32): i32 {
+function scanFewKeys(tape: usize, map: usize, keys: u32): i32 {
   let key = map + SLOT_BYTES;
   for (let seen: u32 = 0; seen < keys; seen++) {
     if (kindOf(key) != Kind.STRING) return Feature.OTHER_KEYS;
     for (let earlier: u32 = 0; earlier < seen; earlier++) {
-      if (sameText(key, load<u32>(FEW + earlier * 4))) return Feature.REPEATED_KEYS;
+      if (sameText(key, load<u32>(EARLIER_KEYS + earlier * 4))) return Feature.REPEATED_KEYS;
     }
-    store<u32>(FEW + seen * 4, <u32>key);
+    store<u32>(EARLIER_KEYS + seen * 4, <u32>key);
     key = slotAfter(tape, key + SLOT_BYTES);
   }
   return 0;
 }
 
-/** False if an equal key is in the table already. */
+/** Returns false if an equal key is already in the table. */
 // @inline
 function insert(table: usize, entries: u32, hash: u32, key: usize): bool {
   let probe = hash;
@@ -49,10 +49,10 @@ function insert(table: usize, entries: u32, hash: u32, key: usize): bool {
 }
 
 /**
- * This does not use hash-table.ts, which measures much slower on a very large map. It hashes a batch of keys and touches
- * their entries before it inserts any, so that the cache misses overlap.
+ * This does not use hash-table.ts, which was measured to be much slower on a very large map. Instead it hashes a batch
+ * of keys and touches their entries before it inserts any, so that the cache misses overlap.
  */
-function surveyMany(tape: usize, map: usize, keys: u32): i32 {
+function scanManyKeys(tape: usize, map: usize, keys: u32): i32 {
   const entries = (<u32>2) << (32 - clz(keys - 1));
   const table = entries <= SMALL_TABLE_ENTRIES ? SMALL_TABLE : allocate(entries * ENTRY_BYTES);
   memory.fill(table, 0, entries * ENTRY_BYTES);
@@ -68,7 +68,7 @@ function surveyMany(tape: usize, map: usize, keys: u32): i32 {
     if (entries > SMALL_TABLE_ENTRIES) {
       for (let waiting = BATCH; waiting < batchEnd; waiting += ENTRY_BYTES) {
         // WebAssembly has no prefetch, and a load whose result is unused would be removed.
-        store<u32>(FEW, load<u32>(table + (load<u32>(waiting) & (entries - 1)) * ENTRY_BYTES));
+        store<u32>(EARLIER_KEYS, load<u32>(table + (load<u32>(waiting) & (entries - 1)) * ENTRY_BYTES));
       }
     }
     for (let waiting = BATCH; waiting < batchEnd; waiting += ENTRY_BYTES) {
@@ -78,14 +78,14 @@ function surveyMany(tape: usize, map: usize, keys: u32): i32 {
   return 0;
 }
 
-/** OTHER_KEYS or REPEATED_KEYS, whichever is found first in the MAP at `index`; 0 if its keys are distinct strings. */
+/** Returns OTHER_KEYS or REPEATED_KEYS, whichever it finds first in the MAP at `index`, or 0 if it finds neither. */
 export function surveyMap(tape: usize, index: u32): i32 {
   const map = slotAt(tape, index);
   const keys = lengthOf(map) >> 1;
-  return keys <= FEW_KEYS ? surveyFew(tape, map, keys) : surveyMany(tape, map, keys);
+  return keys <= FEW_KEYS ? scanFewKeys(tape, map, keys) : scanManyKeys(tape, map, keys);
 }
 
-/** The union of surveyMap over the slots from `first` up to `length`. */
+/** Returns the union of the results of `surveyMap` for every map from slot `first` up to `length`. */
 export function surveyKeys(tape: usize, first: u32, length: u32): i32 {
   const end = slotAt(tape, length);
   let found = 0;
@@ -94,7 +94,7 @@ export function surveyKeys(tape: usize, first: u32, length: u32): i32 {
     if (kind != Kind.MAP && kind != Kind.ARRAY) continue;
     const index = indexOf(tape, slot);
     if (kind == Kind.MAP) found |= surveyMap(tape, index);
-    // A container of leaves has no map to visit.
+    // Skip the children if each takes one slot, since none of them can then be a map with keys.
     const children = lengthOf(slot);
     if (load<u32>(slot, Field.END) == index + 1 + children) slot += children * SLOT_BYTES;
   }

@@ -7,8 +7,8 @@
 // - `length` is for what has no small bound: a string, a payload, indentation, a pack.
 // - PADDING is for everything else up to the next call: tags, lengths, punctuation and at most one printed number. The
 //   bytes that a word or vector store writes past the data count too.
-// - A kernel starts as if it had just called `ensureOutput(OUTPUT_POSITION, 0)`. For that to be true of the next kernel,
-//   the position that it leaves in OUTPUT_POSITION must be one that `ensureOutput` has covered without the PADDING.
+// - A kernel starts as if it had just called `ensureOutput(OUTPUT_POSITION, 0)`. So that this is true for the next
+//   kernel too, it must not finish in the PADDING: end with `ensureOutput(at, 0)`.
 import { Register } from '../layout';
 import { growOutput } from './host';
 import { register } from './slots';

@@ -41,7 +41,9 @@ export function recordFault(status: i32, at: usize): i32 {
   return readerStatus();
 }
 
-/** Returns the kernel's status. Unless there was a fault, commits the input before `at` and the slots before `nextSlot`. */
+/**
+ * Returns the kernel's status. Unless there was a fault, commits the input before `at` and the slots before `nextSlot`.
+ */
 // @inline
 export function finishReading(at: usize, nextSlot: usize): i32 {
   if (!hasFailed()) {

@@ -1,4 +1,4 @@
-// Kernel access to registers and slots. Kernels hold slots by address; the tape stores indexes.
+// Kernel access to registers and slots. Kernels refer to slots by address, while the tape stores indexes.
 import { FIRST_CONTAINER, Field, Register, SLOT_BYTES, SLOT_SHIFT, VARIANT_SHIFT } from '../layout';
 
 // @inline

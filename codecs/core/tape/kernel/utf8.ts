@@ -1,14 +1,14 @@
 // UTF-8 validation, 16 bytes at a time, after Keiser and Lemire, "Validating UTF-8 in less than one instruction per
-// byte": three table look-ups classify each pair of neighbouring bytes, and a fault survives the AND of all three.
+// byte": three table look-ups classify each pair of neighbouring bytes, and an error is a bit that all three set.
 
-const TOO_SHORT: i8 = 1; // a lead that no continuation follows
+const TOO_SHORT: i8 = 1; // a lead byte without a continuation
 const TOO_LONG: i8 = 2; // a continuation after ASCII
 const OVERLONG_3: i8 = 4; // e0 80..9f
 const TOO_LARGE: i8 = 8; // f4..ff 90..bf
 const SURROGATE: i8 = 16; // ed a0..bf
 const OVERLONG_2: i8 = 32; // c0..c1
 const BAD_4: i8 = 64; // f0 80..8f, f5..ff 80..8f
-const CONTINUED: i8 = -128; // two continuations: right only as the third or fourth byte
+const CONTINUED: i8 = -128; // two continuations: valid only as the third or fourth byte
 const ANY_LOW: i8 = TOO_SHORT | TOO_LONG | CONTINUED;
 const ABOVE_F4: i8 = ANY_LOW | TOO_LARGE | BAD_4;
 const TRAILER: i8 = TOO_LONG | OVERLONG_2 | CONTINUED;

@@ -1,4 +1,5 @@
-// Gives a number to each short key that `decode` meets, so that JavaScript makes its string once.
+// Assigns a number to each short key that `decode` sees, so that JavaScript creates its string only once. The table
+// outlives a conversion and so must never allocate, which is why it is not a HashTable.
 import { copyBytes, hashBytes, sameBytes } from '../../tape/kernel/bytes';
 import { LONGEST_KEY, MOST_KEYS, MOST_NEW_KEYS } from '../wire';
 
@@ -6,22 +7,22 @@ export const UNKNOWN_KEY: u32 = 0;
 
 /** An entry is a key's bytes, its length, and the number of the key that last followed it. */
 const LENGTH: u32 = LONGEST_KEY;
-const FOLLOWER: u32 = LONGEST_KEY + 2;
+const NEXT_KEY: u32 = LONGEST_KEY + 2;
 const ENTRY_BYTES: u32 = LONGEST_KEY + 4;
 const ENTRIES = memory.data(MOST_KEYS * ENTRY_BYTES, 16);
-/** Open addressing, at most half full; a bucket is the 16-bit number of an entry. */
+/** The buckets use open addressing and are at most half full. A bucket is the 16-bit number of an entry. */
 const BUCKET_COUNT: u32 = MOST_KEYS * 2;
 const BUCKETS = memory.data(BUCKET_COUNT * 2, 16);
 
 let nextNumber: u32 = 1;
 let lastAllowed: u32 = 0;
 
-/** Begins a document. True if the table was full and is now empty: every number is then free for another key. */
+/** Begins a document. Returns true if the table was full and has been emptied, so that its numbers will be reused. */
 export function beginKeys(): bool {
   const full = nextNumber + MOST_NEW_KEYS > <u32>MOST_KEYS;
   if (full) {
     memory.fill(BUCKETS, 0, BUCKET_COUNT * 2);
-    store<u16>(ENTRIES + UNKNOWN_KEY * ENTRY_BYTES + FOLLOWER, <u16>UNKNOWN_KEY);
+    store<u16>(ENTRIES + UNKNOWN_KEY * ENTRY_BYTES + NEXT_KEY, <u16>UNKNOWN_KEY);
     nextNumber = 1;
   }
   lastAllowed = nextNumber + MOST_NEW_KEYS - 1;
@@ -38,7 +39,7 @@ function addKey(bucket: usize, address: usize, length: u32): u32 {
   const entry = ENTRIES + nextNumber * ENTRY_BYTES;
   copyBytes(entry, address, length);
   store<u16>(entry + LENGTH, <u16>length);
-  store<u16>(entry + FOLLOWER, <u16>UNKNOWN_KEY);
+  store<u16>(entry + NEXT_KEY, <u16>UNKNOWN_KEY);
   store<u16>(bucket, <u16>nextNumber);
   return nextNumber++;
 }
@@ -54,14 +55,16 @@ function lookUp(address: usize, length: u32): u32 {
   }
 }
 
-/** Records repeat their order, so the key that followed `previous` last time is tried before any hashing. */
+/**
+ * Records tend to repeat their key order, so the key that followed `previous` last time is tried before any hashing.
+ */
 // @inline
 export function numberOfKey(previous: u32, address: usize, length: u32): u32 {
-  const follower = ENTRIES + previous * ENTRY_BYTES + FOLLOWER;
-  let number = <u32>load<u16>(follower);
+  const nextKey = ENTRIES + previous * ENTRY_BYTES + NEXT_KEY;
+  let number = <u32>load<u16>(nextKey);
   if (number == UNKNOWN_KEY || !isEntry(number, address, length)) {
     number = lookUp(address, length);
-    store<u16>(follower, <u16>number);
+    store<u16>(nextKey, <u16>number);
   }
   return number;
 }

@@ -1,5 +1,5 @@
-// Readies a stretch of tape for becoming JavaScript values: text is gathered into two batches, so that one call into
-// Node makes many strings; keys get numbers; arrays and maps are sorted by what they contain.
+// Prepares a range of the tape for decoding to JavaScript values. It gathers text into two batches, so that one call
+// into Node creates many strings. It also numbers the keys, and classifies arrays and maps by their content.
 import { copyBytes } from '../../tape/kernel/bytes';
 import { addressOf, indexOf, kindOf, lengthOf, slotAfter, slotAt, variantOf } from '../../tape/kernel/slots';
 import { isAscii } from '../../tape/kernel/utf8';
@@ -8,9 +8,9 @@ import { Area, BATCH_UNITS, Content, LONGEST_BATCHED, MOST_KEYS_IN_RECORD, TextF
 import { AREA } from './area';
 import { numberOfKey, UNKNOWN_KEY } from './known-keys';
 
-/** Few enough that the slots are still in the processor's cache when JavaScript comes to them. */
+/** A batch is small enough that its slots are still in the CPU cache when JavaScript reads them. */
 const BATCH_SLOTS: u32 = 4096;
-/** Longer ASCII is worth a call of its own. */
+/** Longer ASCII text is faster to decode with a call of its own. */
 const LONGEST_BATCHED_ASCII: u32 = 1024;
 const KIND_AND_SHARED: u32 = KIND_MASK | Flag.SHARED;
 
@@ -47,8 +47,8 @@ function contentOfArray(array: usize): Content {
   return content;
 }
 
-/** Valid UTF-8 to UTF-16. Gives the address after the last unit. */
-function widen(start: usize, length: u32, target: usize): usize {
+/** Converts valid UTF-8 to UTF-16. Returns the address after the last code unit. */
+function toUtf16(start: usize, length: u32, target: usize): usize {
   const end = start + length;
   let from = start;
   let to = target;
@@ -86,7 +86,7 @@ function widen(start: usize, length: u32, target: usize): usize {
   return to;
 }
 
-/** Prepares slots from `first` until a batch is full, and gives the index of the first that is left. */
+/** Prepares slots from `first` until a batch is full, and returns the index of the first unprepared slot. */
 export function prepareSlots(tape: usize, first: u32, end: u32): u32 {
   const stop = slotAt(tape, min(end, first + BATCH_SLOTS));
   let latin: u32 = 0;
@@ -110,7 +110,7 @@ export function prepareSlots(tape: usize, first: u32, end: u32): u32 {
       } else if (length > <u32>LONGEST_BATCHED) {
         setForm(slot, TextForm.LONG_UTF_8, 0);
       } else {
-        const after = <u32>(widen(address, length, AREA + Area.UNITS + units * 2) - AREA - Area.UNITS) >> 1;
+        const after = <u32>(toUtf16(address, length, AREA + Area.UNITS + units * 2) - AREA - Area.UNITS) >> 1;
         setForm(slot, TextForm.WIDE, (units << 16) | after);
         units = after;
       }

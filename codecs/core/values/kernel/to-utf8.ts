@@ -1,18 +1,18 @@
-// Strings from JavaScript arrive many at a time, as one run of UTF-16, and are cut up and turned into UTF-8 here.
+// JavaScript passes many strings at once, concatenated as UTF-16. This splits them and encodes each as UTF-8.
 import { lengthOf, slotAt } from '../../tape/kernel/slots';
 import { Field, Flag, Kind } from '../../tape/layout';
 import { Area } from '../wire';
 import { AREA } from './area';
 
 const SURROGATE_MASK: u32 = 0xf800;
-const HIGH_HALF: u32 = 0xd800;
-const LOW_HALF: u32 = 0xdc00;
+const HIGH_SURROGATE: u32 = 0xd800;
+const LOW_SURROGATE: u32 = 0xdc00;
 const PAIR_MASK: u32 = 0xfc00fc00;
-const PAIR: u32 = (LOW_HALF << 16) | HIGH_HALF;
+const PAIR: u32 = (LOW_SURROGATE << 16) | HIGH_SURROGATE;
 /** U+FFFD: ef bf bd. */
 const REPLACEMENT_BYTES: u32 = 0xbdbfef;
 
-/** The UTF-8 of four units that are no surrogates, one character to a lane. */
+/** The UTF-8 of four code units that are not surrogates, one character per lane. */
 // @inline
 function charactersOf(units: v128, beyondOneByte: v128, beyondTwoBytes: v128): v128 {
   const sixBits = i32x4.splat(0x3f);
@@ -29,11 +29,11 @@ function charactersOf(units: v128, beyondOneByte: v128, beyondTwoBytes: v128): v
 // 11110xxx 10xxxxxx 10xxxxxx 10xxxxxx
 // @inline
 function fourBytes(high: u32, low: u32): u32 {
-  const point = 0x10000 + ((high - HIGH_HALF) << 10) + (low - LOW_HALF);
+  const point = 0x10000 + ((high - HIGH_SURROGATE) << 10) + (low - LOW_SURROGATE);
   return 0x808080f0 | (point >> 18) | ((point >> 4) & 0x3f00) | ((point << 10) & 0x3f0000) | ((point & 0x3f) << 24);
 }
 
-function noteRepair(index: u32): void {
+function countRepair(index: u32): void {
   const count = load<u32>(AREA + Area.REPAIRED_COUNT);
   if (count == 0) store<u32>(AREA + Area.FIRST_REPAIRED, index);
   store<u32>(AREA + Area.REPAIRED_COUNT, count + 1);
@@ -41,7 +41,7 @@ function noteRepair(index: u32): void {
 
 /**
  * Finishes the first `count` of WAITING_SLOTS, each of which has its number of UTF-16 units in word 1. The text goes
- * to `start`, which has room for three bytes a unit. Gives the address after it.
+ * to `start`, which must have space for three bytes per unit. Returns the address after it.
  */
 export function storeWaitingTexts(tape: usize, count: u32, start: usize): usize {
   let from = AREA + Area.UNITS;
@@ -69,9 +69,11 @@ export function storeWaitingTexts(tape: usize, count: u32, start: usize): usize 
         continue;
       }
 
-      // Up to four units without a branch on their lengths, which change all the time in most languages.
+      // Encode up to four units without a branch on their UTF-8 lengths, which vary unpredictably in most languages.
       const four = v128.load16x4_u(from);
-      const surrogates = i32x4.bitmask(i32x4.eq(v128.and(four, i32x4.splat(SURROGATE_MASK)), i32x4.splat(HIGH_HALF)));
+      const surrogates = i32x4.bitmask(
+        i32x4.eq(v128.and(four, i32x4.splat(SURROGATE_MASK)), i32x4.splat(HIGH_SURROGATE)),
+      );
       const taken = min<u32>(ctz(surrogates | 0x10), left);
       if (taken > 0) {
         const beyondOneByte = i32x4.gt_s(four, i32x4.splat(0x7f));
@@ -99,7 +101,7 @@ export function storeWaitingTexts(tape: usize, count: u32, start: usize): usize 
         repaired = true;
       }
     }
-    if (repaired) noteRepair(index);
+    if (repaired) countRepair(index);
     const length = <u32>(to - text);
     store<u32>(slot, length == units ? Kind.STRING | Flag.ASCII : Kind.STRING);
     store<u32>(slot, length, Field.LENGTH);

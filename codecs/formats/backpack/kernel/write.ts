@@ -16,15 +16,15 @@ import {
 import { Kind, Register, SLOT_BYTES } from '../../../core/tape/layout';
 import { isPlainObject } from '../../msgpack/kernel/maps';
 import { store16 } from '../../msgpack/kernel/numbers';
-import { put0, put8, put16, put32, putNode, putPayload } from '../../msgpack/kernel/write';
+import { put8, put16, put32, putByte, putNode, putPayload } from '../../msgpack/kernel/write';
 import { Tag } from '../../msgpack/wire';
 import { BackpackType } from '../wire';
 
-/** The reference puts strings of this many UTF-16 code units in the table. */
-const FEWEST_UNITS: u32 = 2;
-const MOST_UNITS: u32 = 16;
-const MOST_BYTES_PER_UNIT: u32 = 3;
-const MOST_ENTRIES: u32 = 0xffff;
+/** The reference implementation puts strings of this many UTF-16 code units in the table. */
+const MIN_UNITS: u32 = 2;
+const MAX_UNITS: u32 = 16;
+const MAX_BYTES_PER_UNIT: u32 = 3;
+const MAX_ENTRIES: u32 = 0xffff;
 const LAST_CONTINUATION_BYTE: i8 = -65;
 const FIRST_ASTRAL_LEAD: u8 = 0xf0;
 
@@ -45,7 +45,7 @@ const strings = changetype<HashTable<StringEntry>>(memory.data(HASH_TABLE_BYTES,
 // @inline
 function belongsInTable(slot: usize): bool {
   const length = lengthOf(slot);
-  if (kindOf(slot) != Kind.STRING || length > MOST_UNITS * MOST_BYTES_PER_UNIT) return false;
+  if (kindOf(slot) != Kind.STRING || length > MAX_UNITS * MAX_BYTES_PER_UNIT) return false;
   let units: u32 = 0;
   for (let done: u32 = 0; done < length; done += 16) {
     const block = v128.load(addressOf(slot) + done);
@@ -53,10 +53,10 @@ function belongsInTable(slot: usize): bool {
     units += popcnt(i8x16.bitmask(i8x16.gt_s(block, i8x16.splat(LAST_CONTINUATION_BYTE))) & within);
     units += popcnt(i8x16.bitmask(i8x16.ge_u(block, i8x16.splat(<i8>FIRST_ASTRAL_LEAD))) & within);
   }
-  return units >= FEWEST_UNITS && units <= MOST_UNITS;
+  return units >= MIN_UNITS && units <= MAX_UNITS;
 }
 
-/** Writes the entries and gives their number. `ids` gets a u16 for each slot: its id, or 0 for none. */
+/** Writes the entries and returns their number. Fills `ids` with a u16 for each slot: its id, or 0 for none. */
 function writeEntries(first: usize, end: usize, ids: usize): u32 {
   strings.clear(indexOf(first, end));
   let at = register(Register.OUTPUT_POSITION);
@@ -68,7 +68,7 @@ function writeEntries(first: usize, end: usize, ids: usize): u32 {
       const entry = strings.find(hash, addressOf(slot), lengthOf(slot));
       if (entry.hash != EMPTY) {
         id = load<u16>(ids + indexOf(first, entry.slot) * 2);
-      } else if (entries < MOST_ENTRIES) {
+      } else if (entries < MAX_ENTRIES) {
         id = ++entries;
         entry.slot = slot;
         strings.add(entry, hash);
@@ -83,15 +83,15 @@ function writeEntries(first: usize, end: usize, ids: usize): u32 {
   return entries;
 }
 
-/** An extension whose payload is the narrowest of u8, u16 and u32. */
+/** Writes an extension whose payload is the narrowest of u8, u16 and u32. */
 // @inline
-function putOwn(at: usize, type: BackpackType, value: u32): usize {
-  if (value <= u8.MAX_VALUE) return put8(put0(at, Tag.FIXEXT_1), <u8>type, value);
-  if (value <= u16.MAX_VALUE) return put16(put0(at, Tag.FIXEXT_2), <u8>type, value);
-  return put32(put0(at, Tag.FIXEXT_4), <u8>type, value);
+function putExtension(at: usize, type: BackpackType, value: u32): usize {
+  if (value <= u8.MAX_VALUE) return put8(putByte(at, Tag.FIXEXT_1), <u8>type, value);
+  if (value <= u16.MAX_VALUE) return put16(putByte(at, Tag.FIXEXT_2), <u8>type, value);
+  return put32(putByte(at, Tag.FIXEXT_4), <u8>type, value);
 }
 
-/** Writes all but the number of entries, which it gives. */
+/** Writes the entries and the body. Returns the number of entries, which the caller writes ahead of them. */
 export function backpackWrite(tape: usize, root: u32): u32 {
   const first = slotAt(tape, root);
   const end = slotAfter(tape, first);
@@ -101,9 +101,10 @@ export function backpackWrite(tape: usize, root: u32): u32 {
   for (let slot = first; slot < end; slot += SLOT_BYTES) {
     const id = load<u16>(ids + indexOf(first, slot) * 2);
     const kind = kindOf(slot);
-    if (id != 0) at = putOwn(at, BackpackType.STRING_REFERENCE, id);
-    else if (kind == Kind.SET) at = putOwn(at, BackpackType.SET, lengthOf(slot));
-    else if (kind == Kind.MAP && !isPlainObject(tape, slot)) at = putOwn(at, BackpackType.MAP, lengthOf(slot) >> 1);
+    if (id != 0) at = putExtension(at, BackpackType.STRING_REFERENCE, id);
+    else if (kind == Kind.SET) at = putExtension(at, BackpackType.SET, lengthOf(slot));
+    else if (kind == Kind.MAP && !isPlainObject(tape, slot))
+      at = putExtension(at, BackpackType.MAP, lengthOf(slot) >> 1);
     else at = putNode(at, slot);
     at = ensureOutput(at, 0);
   }

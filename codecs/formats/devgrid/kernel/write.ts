@@ -1,4 +1,4 @@
-// The parts of devgrid that are plain MessagePack. ../writer.ts does the extensions.
+// Writes the parts of devgrid that are plain MessagePack. ../writer.ts writes the extensions.
 
 import { ensureOutput } from '../../../core/tape/kernel/output';
 import { indexOf, kindOf, lengthOf, register, setRegister, slotAt, variantOf } from '../../../core/tape/kernel/slots';
@@ -8,7 +8,9 @@ import { putExtensionHeader, putNode, putString } from '../../msgpack/kernel/wri
 
 const MAX_SAFE_INTEGER: i64 = 0x1fffffffffffff;
 
-/** The reference rounds a standard integer beyond 2^53, and cannot read map 32. */
+/**
+ * Whether a node needs no extension. The reference implementation rounds integers beyond 2^53 and cannot read map 32.
+ */
 // @inline
 function isPlain(tape: usize, slot: usize): bool {
   const kind = kindOf(slot);
@@ -21,7 +23,7 @@ function isPlain(tape: usize, slot: usize): bool {
   return kind == Kind.BYTES || kind == Kind.EXTENSION;
 }
 
-/** Writes the slots from `first` up to `end`, and gives the index of the first that needs an extension instead. */
+/** Writes the slots from `first` up to `end`, and returns the index of the first that needs an extension instead. */
 export function devgridWritePlain(tape: usize, first: u32, end: u32): u32 {
   let at = register(Register.OUTPUT_POSITION);
   let slot = slotAt(tape, first);
@@ -34,7 +36,7 @@ export function devgridWriteString(address: usize, length: u32): void {
   setRegister(Register.OUTPUT_POSITION, putString(register(Register.OUTPUT_POSITION), address, length));
 }
 
-/** Puts the header of an extension into room that was left for it, and gives its size. */
+/** Writes the header of an extension into the space that was reserved for it, and returns its size. */
 export function devgridPutHeader(at: usize, type: i32, length: u32): u32 {
   return <u32>(putExtensionHeader(at, type, length) - at);
 }

@@ -2,24 +2,23 @@
 import { LOWER_CASE } from '../../../core/tape/kernel/numbers/characters';
 import { Char } from '../wire';
 
-/** By the letter after a backslash: the byte that it stands for, or 0. */
+/** Indexed by the letter after a backslash: the byte that it stands for, or 0. */
 const UNESCAPED = memory.data(256);
-/** By byte, for those that need one: its escape, and in the top 8 bits how much longer that makes it. */
+/** Indexed by a byte that needs escaping: its escape, with the escape's length minus one in the top 8 bits. */
 const ESCAPES = memory.data((Char.BACKSLASH + 1) * 8, 8);
-/** By character: its value as a hexadecimal digit, or -1. */
+/** Indexed by character: its value as a hexadecimal digit, or -1. */
 const HEX_VALUES = memory.data(256);
 /** `0123456789abcdef` */
 const HEX_DIGITS = memory.data<u64>([0x3736353433323130, 0x6665646362613938]);
 /** `\u00` */
 const CONTROL_ESCAPE: u64 = 0x3030755c;
-const SLASH: u8 = 0x2f;
 
 // @inline
 export function unescaped(letter: u32): u32 {
   return <u32>load<u8>(letter, UNESCAPED);
 }
 
-/** Stores the escape for `byte`, and gives its length less one. */
+/** Stores the escape for `byte`, and returns its length minus one. */
 // @inline
 export function storeEscape(out: usize, byte: u32): u32 {
   const entry = load<u64>(byte << 3, ESCAPES);
@@ -48,12 +47,12 @@ function fillTables(): void {
   }
   addEscape(Char.QUOTE, Char.QUOTE);
   addEscape(Char.BACKSLASH, Char.BACKSLASH);
-  addEscape(0x62, 0x08); // \b
-  addEscape(0x66, 0x0c); // \f
-  addEscape(0x6e, Char.LINE_FEED);
-  addEscape(0x72, Char.CARRIAGE_RETURN);
-  addEscape(0x74, Char.TAB);
-  addEscape(SLASH, SLASH);
+  addEscape(Char.LOWER_B, Char.BACKSPACE);
+  addEscape(Char.LOWER_F, Char.FORM_FEED);
+  addEscape(Char.LOWER_N, Char.LINE_FEED);
+  addEscape(Char.LOWER_R, Char.CARRIAGE_RETURN);
+  addEscape(Char.LOWER_T, Char.TAB);
+  addEscape(Char.SLASH, Char.SLASH);
   memory.fill(HEX_VALUES, 0xff, 256);
   for (let value: u32 = 0; value < 16; value++) {
     store<u8>(HEX_VALUES + hexDigit(value), value);

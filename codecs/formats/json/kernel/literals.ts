@@ -1,4 +1,4 @@
-// Short runs of text as little-endian words, to be compared or stored at once.
+// Short texts as little-endian words, so that one instruction compares or stores them.
 
 export const NULL_WORD: u32 = 0x6c6c756e;
 export const TRUE_WORD: u32 = 0x65757274;

@@ -1,17 +1,17 @@
-// Runs of plain integers in an array. Read one by one, each must wait for the end of the last to be found; here one
-// scan finds the ends of all that lie in 32 bytes.
+// A fast path for consecutive plain integers in an array. The main loop cannot start on a number until it has found the
+// end of the previous one. Here, one scan finds the ends of all the integers in 32 bytes.
 import { ZERO } from '../../../core/tape/kernel/numbers/characters';
 import { digitMask, integerBefore } from '../../../core/tape/kernel/numbers/read-digits';
 import { Field, Kind, SLOT_BYTES } from '../../../core/tape/layout';
 import { Char } from '../wire';
 import { byteAt } from './scan';
 
-const MOST_DIGITS: u32 = 16;
+const MAX_INTEGER_DIGITS: u32 = 16;
 
-/** The address after the last comma that `readIntegers` passed. */
+/** The address after the last comma that `readIntegers` consumed. */
 export let afterIntegers: usize = 0;
 
-/** Appends each unsigned integer that a comma directly follows, and stops at anything else. Gives the next slot. */
+/** Appends each unsigned integer that a comma directly follows, and stops at anything else. Returns the next slot. */
 export function readIntegers(first: usize, slotLimit: usize, from: usize): usize {
   let slot = first;
   let start = from;
@@ -24,7 +24,7 @@ export function readIntegers(first: usize, slotLimit: usize, from: usize): usize
       const hasLeadingZero = <u32>(byteAt(start) == ZERO) & <u32>(count > 1);
       if (
         (<u32>(byteAt(end) != Char.COMMA) |
-          <u32>(count - 1 >= MOST_DIGITS) |
+          <u32>(count - 1 >= MAX_INTEGER_DIGITS) |
           hasLeadingZero |
           <u32>(slot >= slotLimit)) !=
         0

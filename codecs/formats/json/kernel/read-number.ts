@@ -44,7 +44,7 @@ function readLongInteger(slot: usize, start: usize, digits: usize, end: usize): 
   return end;
 }
 
-/** The whole grammar, with its faults. */
+/** The slow path, which implements the whole grammar and reports its errors. */
 function readAnyNumber(slot: usize, start: usize): usize {
   const inputEnd = register(Register.INPUT_END);
   const digits = start + <usize>(byteAt(start) == MINUS);
@@ -62,7 +62,7 @@ function readAnyNumber(slot: usize, start: usize): usize {
     end = skipDigits(exponent, inputEnd);
     if (end == exponent) return fail(Fault.EXPECTED_DIGIT, end);
   }
-  // No integer is -0, so that is a float.
+  // An integer cannot be -0, so `-0` is read as a float.
   if (end == integerEnd && byteAt(digits) != ZERO) return readLongInteger(slot, start, digits, end);
 
   const value = parseDecimal(start, end);
@@ -74,7 +74,7 @@ function readAnyNumber(slot: usize, start: usize): usize {
 
 /**
  * Reads a float whose integer part of `integerCount` digits is valid. `others` has a bit for each of the 16 bytes from
- * `second` that is no digit. Gives FAILED, without a fault, for all that is unusual.
+ * `second` that is not a digit. For anything unusual, returns FAILED without recording a fault.
  */
 // @inline
 function tryFloat(slot: usize, second: usize, others: u32, integerCount: u32, negative: u32): usize {
@@ -107,18 +107,18 @@ function tryFloat(slot: usize, second: usize, others: u32, integerCount: u32, ne
   return end;
 }
 
-/** Reads the number at `start`, whose first byte is a digit or a minus, into `slot`. Gives its end, or FAILED. */
+/** Reads the number at `start`, whose first byte is a digit or a minus, into `slot`. Returns its end, or FAILED. */
 // @inline
 export function readNumber(slot: usize, start: usize, first: u32): usize {
   const negative = <u32>(first == MINUS);
-  // Scanning from the second byte, the search for the end need not wait for the sign.
+  // The scan starts at the second byte, so that it does not depend on whether there is a sign.
   const second = start + 1;
   const others = digitMask(second) ^ 0xffff;
   const integerEnd = second + ctz(others);
   const count = ctz(others) + 1 - negative;
   if (count - 1 < 16) {
     const next = byteAt(integerEnd);
-    // A zero must stand alone; in an integer, also without a sign.
+    // A leading zero must be the only digit of the integer part. `-0` is left to the slow path too.
     const isZero = <u32>(byteAt(start + negative) == ZERO);
     if (next != POINT && (next | LOWER_CASE) != LOWER_E) {
       if (isZero * ctz(others) == 0) {

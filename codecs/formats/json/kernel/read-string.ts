@@ -20,12 +20,12 @@ const UNICODE_ESCAPE_BYTES: u32 = 6;
 const STEP_BYTES: u32 = 48;
 const FIRST_CHUNK_BYTES: u32 = 256;
 
-// Decoded strings share chunks that double in size, so that their memory follows what was read, not what is to come.
+// Decoded strings share chunks that double in size, so memory use is proportional to what has been decoded so far.
 let chunkPosition: usize = 0;
 let chunkLimit: usize = 0;
 let chunkBytes: u32 = 0;
 
-/** To be called first, because the last chunk may have been freed. */
+/** Call this before each document, because the previous chunk may have been freed. */
 // @inline
 export function startStrings(): void {
   chunkPosition = 0;
@@ -33,7 +33,7 @@ export function startStrings(): void {
   chunkBytes = FIRST_CHUNK_BYTES;
 }
 
-/** Moves the string being decoded, which has reached `out`, to a new chunk with room for `needed` more bytes. */
+/** Moves the string being decoded, which has reached `out`, to a new chunk with space for `needed` more bytes. */
 function nextChunk(out: usize, needed: u32, at: usize): usize {
   const decoded = <u32>(out - chunkPosition);
   const inputLeft = <u32>(register(Register.INPUT_END) - at);
@@ -52,7 +52,7 @@ function storeString(slot: usize, flags: u32, address: usize, end: usize): void 
   store<u64>(slot, <u64>address, Field.ADDRESS);
 }
 
-/** Negative unless there are four hexadecimal digits. */
+/** Returns a negative number unless there are four hexadecimal digits. */
 // @inline
 function codeUnitAt(at: usize): i32 {
   return (hexValue(at) << 12) | (hexValue(at + 1) << 8) | (hexValue(at + 2) << 4) | hexValue(at + 3);
@@ -87,7 +87,7 @@ function failInEscape(backslash: usize): usize {
   return fail(Fault.BAD_ESCAPE, at == register(Register.INPUT_END) ? at : backslash);
 }
 
-/** Goes on from the first backslash. `seen` is all the blocks so far, ORed. */
+/** Continues from the first backslash. `seen` has a top bit set if any byte before it is not ASCII. */
 function readEscapedString(slot: usize, text: usize, backslash: usize, seen: v128): usize {
   const plain = <u32>(backslash - text);
   let out = chunkPosition;
@@ -119,7 +119,7 @@ function readEscapedString(slot: usize, text: usize, backslash: usize, seen: v12
     const block = v128.load(at);
     v128.store(out, block);
     blocks = v128.or(blocks, block);
-    // Each short escape pulls the rest of the block back by one. Anything else ends the block early.
+    // Each short escape shifts the rest of the block back by one byte. Anything else ends the block early.
     let special = specialMask(block);
     let length: u32 = 16;
     while (special != 0) {
@@ -148,7 +148,7 @@ function readEscapedString(slot: usize, text: usize, backslash: usize, seen: v12
   return at + 1;
 }
 
-/** Goes on from the first byte that is not plain ASCII. */
+/** Continues from the first byte that is not plain ASCII. */
 function readOtherString(slot: usize, text: usize, from: usize): usize {
   let at = from;
   let block = v128.load(at);
@@ -167,7 +167,7 @@ function readOtherString(slot: usize, text: usize, from: usize): usize {
   return at + 1;
 }
 
-/** Reads the string that opens at `quote` into `slot`. Gives its end, or FAILED. */
+/** Reads the string that opens at `quote` into `slot`. Returns its end, or FAILED. */
 // @inline
 export function readString(slot: usize, quote: usize): usize {
   const text = quote + 1;

@@ -1,5 +1,5 @@
-// JSON to tape, in one pass. While it is read, the byte after the text is a zero. Nothing in JSON accepts one, so every
-// scan stops there, and no loop has to compare its position with the end.
+// JSON to tape, in one pass. The reader temporarily puts a zero after the text as a sentinel. A zero is valid nowhere
+// in JSON, so every scan stops there, and no loop has to compare its position with the end.
 
 import {
   finishReading,
@@ -50,7 +50,7 @@ function readLiteral(slot: usize, at: usize): usize {
     store<u64>(slot, Kind.NULL);
     return at + 4;
   }
-  // Which of the two comes next is anybody's guess, so there is no branch on it.
+  // Whether a boolean is true or false is unpredictable, so there is no branch on it.
   const isTrue = <u32>(word == TRUE_WORD);
   if ((isTrue | <u32>(load<u64>(at) << 24 == FALSE_WORD << 24)) == 0) return failAtValue(at);
   store<u64>(slot, <u64>(Kind.FALSE + isTrue));
@@ -58,7 +58,7 @@ function readLiteral(slot: usize, at: usize): usize {
 }
 
 /**
- * Appends the value at `start`, and gives the address after any whitespace that follows it, or FAILED. An open
+ * Appends the value at `start`, and returns the address after any whitespace that follows it, or FAILED. An open
  * container is its own stack frame: END has its parent's address, and EXTRA the count that its parent had reached.
  */
 function readValue(start: usize): usize {
@@ -153,7 +153,7 @@ function readValue(start: usize): usize {
       depthLeft++;
     }
     at++;
-    // Tried now and then, so that arrays of other things hardly pay for it.
+    // The fast path is tried only at every eighth item, so that it costs other arrays little.
     if (!TRACING && closer == Char.CLOSE_ARRAY && (count & 7) == 3 && kindOf(slot - SLOT_BYTES) == Kind.INT) {
       const next = readIntegers(slot, limit, at);
       count += <u32>(next - slot) / SLOT_BYTES;
@@ -163,7 +163,7 @@ function readValue(start: usize): usize {
   }
 }
 
-/** Reads one value from INPUT_POSITION to INPUT_END at most. Gives a Status or a Fault. */
+/** Reads one value from INPUT_POSITION to INPUT_END at most. Returns a Status or a Fault. */
 export function readJson(): i32 {
   const end = register(Register.INPUT_END);
   const displaced = load<u8>(end);

@@ -1,4 +1,4 @@
-// What the reader has to tell besides the tape: a fault, or remarks.
+// What the reader reports besides the tape: a fault, or remarks.
 
 import {
   hasFailed,
@@ -11,7 +11,7 @@ import { setRegister } from '../../../core/tape/kernel/slots';
 import { Register } from '../../../core/tape/layout';
 import { Fault, REMARK_BYTES, Remark, RemarkField } from '../wire';
 
-/** What the reader's functions give in place of an address after `fail`. */
+/** What the reader's functions return instead of an address after `fail`. */
 export const FAILED: usize = 0;
 
 const REMARKS_BYTES: u32 = (Remark.LONE_SURROGATE + 1) * REMARK_BYTES;

@@ -5,19 +5,19 @@ import { Char } from '../wire';
 import { storeEscape } from './escapes';
 import { byteAt, specialMask } from './scan';
 
-/** What escapes can add to a block of 16 bytes. */
-const MOST_GROWTH: u32 = 16 * 5;
+/** The most bytes that escapes can add to a block of 16 bytes. */
+const MAX_GROWTH: u32 = 16 * 5;
 
-/** Goes on from the first byte that needs an escape, and gives the end of the text. */
+/** Continues from the first byte that needs an escape, and returns the end of the text. */
 function writeEscaped(start: usize, from: usize, end: usize): usize {
   let out = start;
   for (let at = from; at < end; at += 16) {
     const left = <u32>(end - at);
     const length = min<u32>(left, 16);
-    out = ensureOutput(out, left + MOST_GROWTH);
+    out = ensureOutput(out, left + MAX_GROWTH);
     const block = v128.load(at);
     v128.store(out, block);
-    // Each escape pushes the rest of the block along.
+    // Each escape shifts the rest of the block forward.
     for (let special = specialMask(block) & ((1 << length) - 1); special != 0; special &= special - 1) {
       const index = ctz(special);
       out += storeEscape(out + index, byteAt(at + index));

@@ -10,7 +10,7 @@ import { COLON_SPACE, FALSE_WORD, NULL_WORD, TRUE_WORD } from './literals';
 import { writeString } from './write-string';
 
 const INDENT: u32 = 2;
-/** By kind. */
+/** Indexed by Kind. */
 const LITERALS = memory.data<u64>([NULL_WORD, FALSE_WORD, TRUE_WORD]);
 
 // @inline

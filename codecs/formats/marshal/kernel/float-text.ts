@@ -6,17 +6,18 @@ import { decimalPoint, writeShortestDigits } from '../../../core/tape/kernel/num
 import { writeSigned } from '../../../core/tape/kernel/numbers/write-digits';
 import { writeFloat } from '../../../core/tape/kernel/numbers/write-float';
 
-/** Room for any float's text, and for what is stored past its end. */
-export const FLOAT_TEXT_ROOM: u32 = 64;
+/** Space for any float's text, including what vector stores write past its end. */
+export const FLOAT_TEXT_BYTES: u32 = 64;
 
+/** `nan` and `inf`, as little-endian words. */
 const NAN_TEXT: u32 = 0x6e616e;
 const INF_TEXT: u32 = 0x666e69;
 const THREE_BYTES: u32 = 0xffffff;
 const SMALLEST_PLAIN: f64 = 0.0001;
-/** Ruby 1.8 trusted the text for this many bits of the significand, and appended the rest. */
+/** Ruby 1.8 took this many bits of the significand from the text, and appended the other bits in binary. */
 const TEXT_BITS: i32 = 37;
 
-/** Whole, tiny and special floats: `123`, `1.2e2`, `1e-5`, `-0`, `inf`. */
+/** Prints whole, tiny and special floats: `123`, `1.2e2`, `1e-5`, `-0`, `inf`. */
 function writeOtherFloat(start: usize, value: f64): usize {
   if (Number.isNaN(value)) {
     store<u32>(start, NAN_TEXT);
@@ -37,9 +38,9 @@ function writeOtherFloat(start: usize, value: f64): usize {
   return writeSigned(end + 1, decimalPoint() - 1);
 }
 
-/** Prints at `out`, which has FLOAT_TEXT_ROOM, and gives the end. */
+/** Prints at `out`, which must have space for FLOAT_TEXT_BYTES, and returns the end of the text. */
 export function writeFloatText(out: usize, value: f64): usize {
-  // With a fraction and no exponent, Ruby's text is JavaScript's.
+  // For a float with a fraction and no exponent, Ruby prints the same text as JavaScript.
   if (abs(value) >= SMALLEST_PLAIN && trunc(value) != value) return writeFloat(out, reinterpret<u64>(value));
   return writeOtherFloat(out, value);
 }
@@ -70,7 +71,7 @@ function parseOtherFloat(start: usize, length: u32): f64 {
   return Number.isNaN(value) ? value : withLowBits(value, nul + 1, end);
 }
 
-/** NaN for `nan`, and for text that is no float. */
+/** Returns NaN for `nan`, and for text that is not a float. */
 // @inline
 export function parseFloatText(start: usize, length: u32): f64 {
   const value = parseDecimal(start, start + length);

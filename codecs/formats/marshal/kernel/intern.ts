@@ -1,11 +1,11 @@
-// The values of one dump that a later one may link to: an open-addressed table from a slot's content to a number.
+// The values in a dump that a later value may link to: a hash table from a slot's content to its link number.
 import { hashBytes, hashWord, sameBytes } from '../../../core/tape/kernel/bytes';
 import { EMPTY, HASH_TABLE_BYTES, HashTable } from '../../../core/tape/kernel/hash-table';
 import { addressOf, kindOf, lengthOf, variantOf } from '../../../core/tape/kernel/slots';
 import { Field, Kind } from '../../../core/tape/layout';
 
-/** Equal values are one object only within a realm. */
-export const enum Realm {
+/** Equal values are one object only within a pool. */
+export const enum Pool {
   NONE = 0,
   FLOAT = 1,
   CLASS = 2,
@@ -14,32 +14,32 @@ export const enum Realm {
   SYMBOL = 5,
   /** The encoding of a FOREIGN_STRING or FOREIGN_SYMBOL. */
   ENCODING = 6,
-  /** The slot itself, whatever it holds. */
+  /** A slot that is flagged SHARED. It is compared by identity, not by content. */
   SHARED = 7,
 }
 
-export const UNSEEN: i32 = -1;
+export const NOT_FOUND: i32 = -1;
 
-const REALM_SHIFT = 29;
+const POOL_SHIFT = 29;
 /** Enough for the names and keys of a small dump. */
 const INITIAL_TABLE_SIZE: u32 = 63;
 
 @unmanaged
-class SeenEntry {
-  /** The realm, then 29 bits of hash. The realm is never NONE, so this is never EMPTY. */
+class InternEntry {
+  /** The pool, then 29 bits of hash. The pool is never NONE, so this is never EMPTY. */
   hash: u32;
   slot: usize;
   number: i32;
 
   @inline
-  matches(slot: usize, realm: u32): bool {
-    return isSame(<Realm>realm, this.slot, slot);
+  matches(slot: usize, pool: u32): bool {
+    return isSame(<Pool>pool, this.slot, slot);
   }
 }
 
-const table = changetype<HashTable<SeenEntry>>(memory.data(HASH_TABLE_BYTES, 16));
+const table = changetype<HashTable<InternEntry>>(memory.data(HASH_TABLE_BYTES, 16));
 
-export function forgetSeen(): void {
+export function clearPools(): void {
   table.clear(INITIAL_TABLE_SIZE);
 }
 
@@ -58,19 +58,19 @@ function sameEncoding(left: usize, right: usize): bool {
 }
 
 // @inline
-function hashOf(realm: Realm, slot: usize): u32 {
-  if (realm == Realm.FLOAT) return hashWord(load<u64>(slot, Field.VALUE));
-  if (realm == Realm.SHARED) return hashWord(slot);
-  if (realm == Realm.ENCODING) return hashEncoding(slot);
+function hashOf(pool: Pool, slot: usize): u32 {
+  if (pool == Pool.FLOAT) return hashWord(load<u64>(slot, Field.VALUE));
+  if (pool == Pool.SHARED) return hashWord(slot);
+  if (pool == Pool.ENCODING) return hashEncoding(slot);
   const hash = hashBytes(addressOf(slot), lengthOf(slot));
   return isForeign(slot) ? hash * 3 + hashEncoding(slot) : hash;
 }
 
 // @inline
-function isSame(realm: Realm, left: usize, right: usize): bool {
-  if (realm == Realm.FLOAT) return load<u64>(left, Field.VALUE) == load<u64>(right, Field.VALUE);
-  if (realm == Realm.SHARED) return left == right;
-  if (realm == Realm.ENCODING) return sameEncoding(left, right);
+function isSame(pool: Pool, left: usize, right: usize): bool {
+  if (pool == Pool.FLOAT) return load<u64>(left, Field.VALUE) == load<u64>(right, Field.VALUE);
+  if (pool == Pool.SHARED) return left == right;
+  if (pool == Pool.ENCODING) return sameEncoding(left, right);
   const kind = kindOf(left);
   const length = lengthOf(left);
   if (kind != kindOf(right) || length != lengthOf(right)) return false;
@@ -78,18 +78,20 @@ function isSame(realm: Realm, left: usize, right: usize): bool {
   return isForeign(left) ? sameEncoding(left, right) : variantOf(left) == variantOf(right) || kind == Kind.BYTES;
 }
 
-/** The number of the first equal value. If there is none, gives UNSEEN and remembers `number` for this one. */
+/**
+ * Returns the number of the first equal value. If there is none, returns NOT_FOUND and remembers `number` for this one.
+ */
 // @inline
-export function internInline(realm: Realm, slot: usize, number: i32): i32 {
-  const hash = (hashOf(realm, slot) >> (32 - REALM_SHIFT)) | ((<u32>realm) << REALM_SHIFT);
-  const entry = table.find(hash, slot, realm);
+export function internInline(pool: Pool, slot: usize, number: i32): i32 {
+  const hash = (hashOf(pool, slot) >> (32 - POOL_SHIFT)) | ((<u32>pool) << POOL_SHIFT);
+  const entry = table.find(hash, slot, pool);
   if (entry.hash != EMPTY) return entry.number;
   entry.slot = slot;
   entry.number = number;
   table.add(entry, hash);
-  return UNSEEN;
+  return NOT_FOUND;
 }
 
-export function intern(realm: Realm, slot: usize, number: i32): i32 {
-  return internInline(realm, slot, number);
+export function intern(pool: Pool, slot: usize, number: i32): i32 {
+  return internInline(pool, slot, number);
 }

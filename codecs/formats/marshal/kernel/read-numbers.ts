@@ -3,9 +3,9 @@ import { addFeatures, hasFailed, tapeIndexOf } from '../../../core/tape/kernel/r
 import { register } from '../../../core/tape/kernel/slots';
 import { Feature, Field, Kind, Register, Spelling, Status, VARIANT_SHIFT } from '../../../core/tape/layout';
 import { Fault, Sign } from '../wire';
-import { FLOAT_TEXT_ROOM, isNanText, parseFloatText, writeFloatText } from './float-text';
-import { Realm } from './intern';
-import { noteRepeatable } from './read-links';
+import { FLOAT_TEXT_BYTES, isNanText, parseFloatText, writeFloatText } from './float-text';
+import { Pool } from './intern';
+import { internLastLeaf } from './read-links';
 import {
   addObject,
   claimLeaf,
@@ -21,18 +21,18 @@ import {
 } from './reader-state';
 import { isFlonum } from './rules';
 
-const USUAL_TEXT = memory.data(FLOAT_TEXT_ROOM, 16);
+const CANONICAL_TEXT = memory.data(FLOAT_TEXT_BYTES, 16);
 /** A little less than log10(256). */
 const DIGITS_PER_BYTE: f64 = 2.408;
 
 function addExactFloat(value: f64, text: usize, length: u32, start: usize): void {
   const bits = reinterpret<u64>(value);
-  if (writeFloatText(USUAL_TEXT, value) - USUAL_TEXT == length && sameBytes(text, USUAL_TEXT, length)) {
+  if (writeFloatText(CANONICAL_TEXT, value) - CANONICAL_TEXT == length && sameBytes(text, CANONICAL_TEXT, length)) {
     fill(claimLeaf(start), Kind.FLOAT, 0, bits);
-    if (isFlonum(bits)) noteRepeatable(Realm.FLOAT, objectCount() - 1);
+    if (isFlonum(bits)) internLastLeaf(Pool.FLOAT, objectCount() - 1);
     return;
   }
-  // A spelling is no level of nesting.
+  // A SPELLED node does not count as a level of nesting.
   reader.depthLeft++;
   open(Kind.SPELLED | (Spelling.MARSHAL << VARIANT_SHIFT), 2, Mode.VALUES, start);
   reader.depthLeft--;
@@ -41,7 +41,7 @@ function addExactFloat(value: f64, text: usize, length: u32, start: usize): void
   addFeatures(Feature.SPELLING | Feature.BYTES);
 }
 
-/** After `f`. */
+/** Reads what follows `f`. */
 // @inline
 export function addFloat(start: usize): void {
   const length = readBytes();
@@ -56,7 +56,7 @@ export function addFloat(start: usize): void {
   else fill(claimLeaf(start), Kind.FLOAT, 0, reinterpret<u64>(value));
 }
 
-/** After `l`. An integer beyond 64 bits is left for the driver to turn into digits. */
+/** Reads what follows `l`. An integer beyond 64 bits is left for the driver to turn into digits. */
 export function addBignum(start: usize): void {
   const sign = readByte();
   if (sign != Sign.PLUS && sign != Sign.MINUS) fail(Fault.BAD_SIGN, start);

@@ -1,11 +1,11 @@
-// Everything that may have the prefixes `I`, `e` and `C`, in its general form.
+// The reader's general path, for every value that may have the prefixes `I`, `e` and `C`.
 
 import { truncate, usedBytes } from '../../../core/tape/kernel/list';
 import { addFeatures, hasFailed } from '../../../core/tape/kernel/reader-support';
 import { ClassStyle, DumpStyle, Feature, Kind, VARIANT_SHIFT } from '../../../core/tape/layout';
 import { Fault, Type } from '../wire';
-import { Realm } from './intern';
-import { noteRepeatable, stringRealm } from './read-links';
+import { Pool } from './intern';
+import { internLastLeaf, stringPool } from './read-links';
 import { addName, addPayload, readEncoding, readSymbol } from './read-text';
 import {
   addObject,
@@ -23,20 +23,21 @@ import {
   reader,
   SYMBOLS,
 } from './reader-state';
-import { meansIdentity, neededWith, Takes } from './rules';
+import { isCompareByIdentity, neededPrefixLevel, PrefixLevel } from './rules';
 
-function takenBy(type: u32): Takes {
-  if (type == Type.STRING || type == Type.REGEXP || type == Type.ARRAY) return Takes.SUBCLASS;
-  if (type == Type.HASH || type == Type.HASH_WITH_DEFAULT) return Takes.SUBCLASS;
-  if (type == Type.OBJECT || type == Type.STRUCT) return Takes.MODULES;
-  if (type == Type.MARSHAL_DUMP || type == Type.DUMP_DATA) return Takes.MODULES;
+function allowedPrefixLevel(type: u32): PrefixLevel {
+  if (type == Type.STRING || type == Type.REGEXP || type == Type.ARRAY) return PrefixLevel.SUBCLASS;
+  if (type == Type.HASH || type == Type.HASH_WITH_DEFAULT) return PrefixLevel.SUBCLASS;
+  if (type == Type.OBJECT || type == Type.STRUCT) return PrefixLevel.MODULES;
+  if (type == Type.MARSHAL_DUMP || type == Type.DUMP_DATA) return PrefixLevel.MODULES;
   const isModule = type == Type.CLASS || type == Type.MODULE || type == Type.CLASS_OR_MODULE;
-  return isModule || type == Type.DUMP ? Takes.VARIABLES : Takes.NOTHING;
+  return isModule || type == Type.DUMP ? PrefixLevel.VARIABLES : PrefixLevel.NONE;
 }
 
 /**
- * After `I`, looks ahead: the count of pairs if the first is the encoding of a payload, else 0. The tape has a
- * VARIABLES node only where there is more than an encoding, and that node comes first.
+ * Looks ahead from after `I`. Returns the count of pairs if the first pair is the encoding of a payload, and else 0.
+ * The reader must know this early: a VARIABLES node precedes the value, and exists only if there is more than an
+ * encoding.
  */
 function encodedPairsAhead(): u32 {
   const at = reader.at;
@@ -75,10 +76,10 @@ function openHash(hasDefault: bool, byIdentity: bool, start: usize): void {
 
 function addString(encoded: bool, isBare: bool, start: usize): void {
   const number = objectCount() - 1;
-  const realm = isBare && reader.exact ? stringRealm() : Realm.NONE;
+  const pool = isBare && reader.exact ? stringPool() : Pool.NONE;
   const length = readBytes();
   addPayload(reader.at - length, length, encoded, start);
-  if (realm != Realm.NONE) noteRepeatable(realm, number);
+  if (pool != Pool.NONE) internLastLeaf(pool, number);
 }
 
 function addRegexp(encoded: bool, start: usize): void {
@@ -94,7 +95,7 @@ function addClass(type: u32, isBare: bool, start: usize): void {
   const style = type == Type.CLASS ? ClassStyle.CLASS : type == Type.MODULE ? ClassStyle.MODULE : ClassStyle.EITHER;
   const length = readBytes();
   fill(claimLeaf(start), Kind.CLASS | (style << VARIANT_SHIFT), length, reader.at - length);
-  if (isBare && reader.exact) noteRepeatable(Realm.CLASS, objectCount() - 1);
+  if (isBare && reader.exact) internLastLeaf(Pool.CLASS, objectCount() - 1);
 }
 
 /** An object with `_dump` is numbered last: after its encoding's name, and after its variables if it has any. */
@@ -122,17 +123,17 @@ function addRubyObject(type: u32, encoded: bool, isBare: bool, start: usize): vo
   }
 }
 
-/** Reads the prefixes of a value and its head. What it leaves open, the main loop fills and closes. */
+/** Reads the prefixes of a value and its header. The main loop fills and closes any containers that this opens. */
 export function addPrefixed(): void {
   const outermost = reader.slot;
   let start = reader.at;
-  let needed = Takes.NOTHING;
+  let needed = PrefixLevel.NONE;
   let encoded = false;
   let byIdentity = false;
   let type = readByte();
   for (; type == Type.VARIABLES || type == Type.EXTENDED || type == Type.SUBCLASS; type = readByte()) {
     const kind = type == Type.VARIABLES ? Kind.VARIABLES : type == Type.EXTENDED ? Kind.EXTENDED : Kind.SUBCLASS;
-    needed = neededWith(needed, kind);
+    needed = neededPrefixLevel(needed, kind);
     if (kind == Kind.VARIABLES) {
       const pairs = encodedPairsAhead();
       encoded = pairs > 0;
@@ -141,12 +142,12 @@ export function addPrefixed(): void {
     } else {
       openNamed(kind, 2, start);
     }
-    byIdentity = !hasFailed() && meansIdentity(reader.parent);
+    byIdentity = !hasFailed() && isCompareByIdentity(reader.parent);
     addFeatures(Feature.RUBY_ANNOTATION);
     start = reader.at;
   }
-  if (takenBy(type) < max(needed, Takes.VARIABLES)) {
-    fail(needed == Takes.NOTHING ? Fault.UNKNOWN_TYPE : Fault.MISPLACED_PREFIX, reader.at - 1);
+  if (allowedPrefixLevel(type) < max(needed, PrefixLevel.VARIABLES)) {
+    fail(needed == PrefixLevel.NONE ? Fault.UNKNOWN_TYPE : Fault.MISPLACED_PREFIX, reader.at - 1);
     return;
   }
 

@@ -1,4 +1,4 @@
-// Strings and symbols, and the pair that gives their encoding: `E` true or false, or `encoding` and a name.
+// Strings and symbols, and the pair that names their encoding: `E` true or false, or `encoding` and a name.
 
 import { append, itemAt, usedBytes } from '../../../core/tape/kernel/list';
 import { addFeatures, hasFailed } from '../../../core/tape/kernel/reader-support';
@@ -48,7 +48,7 @@ export const UNLABELLED_HEAD: i32 = Kind.BYTES | (BytesStyle.UNLABELLED << VARIA
 export const US_ASCII_HEAD: i32 = Kind.STRING | Flag.ASCII | (StringStyle.US_ASCII << VARIANT_SHIFT);
 
 const LONGEST_ENCODING_NAME: u32 = 255;
-/** Stands for a symbol after a fault. */
+/** A placeholder that is returned instead of a symbol after a fault. */
 const NO_SYMBOL = memory.data(SLOT_BYTES, 16);
 
 /** The head of a STRING with these bytes, or 0 if they are not UTF-8. */
@@ -58,7 +58,7 @@ export function utf8Head(address: usize, length: u32): i32 {
   return isUtf8(address, length) ? Kind.STRING : 0;
 }
 
-/** After `:`. Gives the symbol's item in the table, which moves when another is added. */
+/** Reads what follows `:`. Returns the symbol's item in SYMBOLS, which may move when another is added. */
 function defineSymbol(): usize {
   const length = readBytes();
   const address = reader.at - length;
@@ -67,7 +67,7 @@ function defineSymbol(): usize {
   return item;
 }
 
-/** After `;`. */
+/** Reads what follows `;`. */
 // @inline
 function linkedSymbol(start: usize): usize {
   const index = readLong();
@@ -76,14 +76,14 @@ function linkedSymbol(start: usize): usize {
   return NO_SYMBOL;
 }
 
-/** Where the length of an encoding's name stands, for an item of `objects`; 0 for any other object. */
+/** If an item of OBJECTS is an encoding's name, returns the input address of its length. Otherwise returns 0. */
 // @inline
 export function encodingNameIn(item: u32): usize {
   return <usize>(item >> 1) * (item & 1);
 }
 
-/** Makes the name whose length stands at `name` the encoding last read. */
-export function recallEncoding(name: usize): void {
+/** Sets the reader's current encoding to the name whose length is at the input address `name`. */
+export function setCurrentEncoding(name: usize): void {
   const at = reader.at;
   reader.at = name;
   reader.encodingLength = readBytes();
@@ -102,11 +102,11 @@ function readEncodingName(type: u32): bool {
     name = <u64>index < <u64>objectCount() ? encodingNameIn(load<u32>(objectAt(<u32>index))) : 0;
     if (name == 0 || hasFailed()) return false;
   }
-  recallEncoding(name);
+  setCurrentEncoding(name);
   return true;
 }
 
-/** Reads a pair. If it gives false the pair was no encoding, and the cursor is somewhere inside it. */
+/** Reads a pair. Returns false if the pair is not an encoding, and then leaves the cursor somewhere inside it. */
 export function readEncoding(): bool {
   const start = reader.at;
   const nameType = readByte();
@@ -122,7 +122,7 @@ export function readEncoding(): bool {
   return true;
 }
 
-/** The head of a STRING if the bytes are valid UTF-8 or US-ASCII and the encoding last read says so, else 0. */
+/** The head of a STRING if the bytes are valid UTF-8 or US-ASCII and the current encoding says so, else 0. */
 function encodedHead(address: usize, length: u32): i32 {
   if (isText(reader.encoding, reader.encodingLength, UTF_8, UTF_8_LENGTH)) return utf8Head(address, length);
   const claimsAscii = isText(reader.encoding, reader.encodingLength, US_ASCII, US_ASCII_LENGTH);
@@ -134,7 +134,7 @@ function makeForeign(slot: usize, kind: Kind): void {
   store<u32>(slot, <u32>reader.encoding, Field.EXTRA);
 }
 
-/** After `I:`. */
+/** Reads what follows `I:`. */
 function defineEncodedSymbol(start: usize): usize {
   const offset = defineSymbol() - itemAt(SYMBOLS, 0);
   const pairs = readCount(2);
@@ -147,7 +147,7 @@ function defineEncodedSymbol(start: usize): usize {
   return item;
 }
 
-/** Reads a symbol in any form, and gives its item in the table. */
+/** Reads a symbol in any form, and returns its item in SYMBOLS. */
 export function readSymbol(): usize {
   const start = reader.at;
   const type = readByte();
@@ -174,6 +174,7 @@ export function addSymbol(): void {
   addFeatures(kindOf(item) == Kind.SYMBOL ? Feature.SYMBOL : Feature.SYMBOL | Feature.FOREIGN_TEXT);
 }
 
+/** The same as `addSymbol`, but not inlined. */
 export function addName(): void {
   addSymbol();
 }

@@ -1,4 +1,4 @@
-// The reader's main loop, with the values that make up most of any dump.
+// The reader's main loop, with fast paths for the most common values.
 
 import { clearList } from '../../../core/tape/kernel/list';
 import {
@@ -12,8 +12,8 @@ import { kindOf, register, setRegister } from '../../../core/tape/kernel/slots';
 import { isAscii } from '../../../core/tape/kernel/utf8';
 import { Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { Type } from '../wire';
-import { forgetSeen, Realm } from './intern';
-import { addLink, noteRepeatable, stringRealm } from './read-links';
+import { clearPools, Pool } from './intern';
+import { addLink, internLastLeaf, stringPool } from './read-links';
 import { addBignum, addFloat } from './read-numbers';
 import { addPrefixed } from './read-objects';
 import { addName, addSymbol, US_ASCII_HEAD, utf8Head } from './read-text';
@@ -34,25 +34,27 @@ import {
   readLong,
   SYMBOLS,
 } from './reader-state';
-import { NO_ENCODING_PAIR } from './rules';
+import { ENCODING_PAIR_MASK, NO_ENCODING_PAIR } from './rules';
 
-/** After `I"`: adds the string if it is valid in UTF-8 or US-ASCII and its only pair, `;E`, says so. */
+/**
+ * Reads what follows `I"`. Returns false unless the string is valid UTF-8 or US-ASCII and its only pair, `;E`, says so.
+ */
 // @inline
-function addedUsualString(start: usize): bool {
+function tryAddCommonString(start: usize): bool {
   const length = readBytes();
   const after = reader.at;
   const address = after - length;
   const pair = load<u32>(after);
-  if ((pair & 0xffffff) != reader.encodingPair || after + 4 > reader.end) return false;
+  if ((pair & ENCODING_PAIR_MASK) != reader.encodingPair || after + 4 > reader.end) return false;
   let head = 0;
   if (pair >> 24 == Type.TRUE) head = utf8Head(address, length);
   else if (pair >> 24 == Type.FALSE && isAscii(address, length)) head = US_ASCII_HEAD;
   if (head == 0) return false;
   reader.at = after + 4;
-  const realm = reader.exact ? stringRealm() : Realm.NONE;
+  const pool = reader.exact ? stringPool() : Pool.NONE;
   addObject(reader.slot);
   fill(claimLeaf(start), head, length, address);
-  if (realm != Realm.NONE) noteRepeatable(realm, objectCount() - 1);
+  if (pool != Pool.NONE) internLastLeaf(pool, objectCount() - 1);
   return true;
 }
 
@@ -99,7 +101,7 @@ function addValue(start: usize): void {
       const inner = start + 1 < reader.end ? <u32>load<u8>(start, 1) : 0;
       if (inner == Type.STRING) {
         reader.at = start + 2;
-        if (addedUsualString(start) || hasFailed()) return;
+        if (tryAddCommonString(start) || hasFailed()) return;
       } else if (inner == Type.SYMBOL) {
         reader.at = start;
         addName();
@@ -111,7 +113,7 @@ function addValue(start: usize): void {
   addPrefixed();
 }
 
-/** The innermost container has all the children that were expected so far. */
+/** Called when the innermost container has all the children expected so far. Closes it, unless its variables follow. */
 // @inline
 function finishContainer(): void {
   if (reader.mode == Mode.BEFORE_VARIABLES) {
@@ -138,10 +140,10 @@ function begin(exact: bool): void {
   reader.lastBignum = -1;
   clearList(SYMBOLS);
   clearList(OBJECTS);
-  if (exact) forgetSeen();
+  if (exact) clearPools();
 }
 
-/** Appends the value that follows the version. DETAIL is the index of the last BIG_INTEGER, or -1. */
+/** Appends the value that follows the version. Sets DETAIL to the index of the last BIG_INTEGER, or -1. */
 export function readMarshal(exact: bool): i32 {
   begin(exact);
   while (!hasFailed()) {

@@ -1,7 +1,7 @@
 // The reader's cursor, its stack of open containers and its two link tables.
 //
-// A fault is sticky: `fail` keeps the first one and moves the cursor to the end, after which every length reads as 0
-// and every new slot is a spare one. So the code between two rounds of the main loop need not check.
+// A fault is sticky: `fail` keeps the first one and moves the cursor to the end. After that, every length reads as 0
+// and every new node goes to DISCARD_SLOT. So only the main loop has to check for a fault.
 import { append, itemAt, LIST_BYTES, usedBytes } from '../../../core/tape/kernel/list';
 import {
   hasFailed,
@@ -22,7 +22,7 @@ export const enum Mode {
   /** An even count of children left means that a name is next, here and in VARIABLES. */
   FIELDS = 2,
   VARIABLES = 3,
-  /** The value of an `I`, whose count of pairs is yet to come. */
+  /** The value after an `I`. Its count of pairs has not been read yet. */
   BEFORE_VARIABLES = 4,
 }
 
@@ -40,11 +40,11 @@ class Reader {
   mode: Mode;
   left: u32;
   depthLeft: i32;
-  /** Spellings and unlinked repeats are kept. */
+  /** Whether to keep spellings, and to flag unlinked repeats. */
   exact: bool;
   /** See `encodingPairFor`. */
   encodingPair: u32;
-  /** The name of the encoding last read. */
+  /** The name of the current encoding: the one that was read last. */
   encoding: usize;
   encodingLength: u32;
   /** The index of the last BIG_INTEGER, or -1. */
@@ -55,12 +55,12 @@ export const reader = changetype<Reader>(memory.data(offsetof<Reader>(), 16));
 /** Each symbol as a finished slot. */
 export const SYMBOLS = memory.data(LIST_BYTES, 16);
 /**
- * A 32-bit item for each object: the address of its slot, plus twice its Realm. The name of an encoding is an object
+ * A 32-bit item for each object: the address of its slot, plus twice its Pool. The name of an encoding is an object
  * without a slot, so its item is twice its address in the input, plus 1.
  */
 export const OBJECTS = memory.data(LIST_BYTES, 16);
 const OBJECT_BYTES: u32 = 4;
-const SPARE_SLOT = memory.data(SLOT_BYTES, 16);
+const DISCARD_SLOT = memory.data(SLOT_BYTES, 16);
 
 // @inline
 export function objectCount(): u32 {
@@ -84,7 +84,7 @@ export function fail(status: i32, at: usize): void {
   reader.slotLimit = 0;
 }
 
-/** The next byte without passing it, or 0 after a fault. */
+/** Returns the next byte without consuming it, or 0 after a fault. */
 // @inline
 export function peekByte(): u32 {
   if (reader.at < reader.end) return load<u8>(reader.at);
@@ -98,7 +98,7 @@ export function readByte(): u32 {
   return byte;
 }
 
-/** A first byte from -4 to 4 counts the little-endian bytes that follow, and gives the sign. */
+/** A first byte from -4 to 4 is the number of little-endian bytes that follow, with the sign of the value. */
 // @inline
 export function readLong(): i64 {
   const at = reader.at;
@@ -121,7 +121,7 @@ export function readLong(): i64 {
   return value;
 }
 
-/** A count of items that take at least `bytesEach` of the bytes that remain. */
+/** Reads a count of items, and checks that the remaining input has at least `bytesEach` bytes for each. */
 // @inline
 export function readCount(bytesEach: u32): u32 {
   const start = reader.at;
@@ -131,7 +131,7 @@ export function readCount(bytesEach: u32): u32 {
   return 0;
 }
 
-/** Passes over a run of bytes and gives its length. It ends at the cursor. */
+/** Reads a length and skips that many bytes, so that they end at the cursor. Returns the length. */
 // @inline
 export function readBytes(): u32 {
   const length = readCount(1);
@@ -144,13 +144,13 @@ export function chargeCopy(bytes: u32, start: usize): void {
   if (!tryChargeCopy(bytes)) fail(Status.TOO_MANY_COPIES, start);
 }
 
-/** The slot for the next child, whose input began at `start`. */
+/** PrefixLevel the slot for the next child, whose input began at `start`. */
 // @inline
 function claim(start: usize): usize {
   const slot = reader.slot;
   if (slot >= reader.slotLimit) {
     fail(Status.TOO_MANY_VALUES, start);
-    return SPARE_SLOT;
+    return DISCARD_SLOT;
   }
   reader.slot = slot + SLOT_BYTES;
   reader.left--;
@@ -158,11 +158,11 @@ function claim(start: usize): usize {
   return slot;
 }
 
-/** The slot for a leaf that ends at the cursor. */
+/** PrefixLevel the slot for a leaf that ends at the cursor. */
 // @inline
 export function claimLeaf(start: usize): usize {
   const slot = claim(start);
-  if (slot != SPARE_SLOT) traceEnd(slot, reader.at);
+  if (slot != DISCARD_SLOT) traceEnd(slot, reader.at);
   return slot;
 }
 
@@ -173,7 +173,9 @@ export function fill(slot: usize, head: i32, length: u32, value: u64): void {
   store<u64>(slot, value, Field.VALUE);
 }
 
-/** While a container is open, its end is the complement of what its parent has left, and its scratch the parent. */
+/**
+ * While a container is open, END is the complement of its parent's `left`, and EXTRA is its parent's address and Mode.
+ */
 // @inline
 export function open(head: i32, children: u32, mode: Mode, start: usize): void {
   if (--reader.depthLeft < 0) fail(Status.TOO_DEEP, start);

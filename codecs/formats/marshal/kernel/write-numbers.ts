@@ -2,7 +2,7 @@ import { addressOf, kindOf, lengthOf, variantOf } from '../../../core/tape/kerne
 import { Field, Kind, SLOT_BYTES, Spelling } from '../../../core/tape/layout';
 import { LONG_BIAS, Sign, Type } from '../wire';
 import { parseFloatText, writeFloatText } from './float-text';
-import { writeByte, writeHead } from './writer-state';
+import { writeByte, writeTypeAndLong } from './writer-state';
 
 const FIXNUM_LIMIT: i64 = 1 << 30;
 
@@ -12,18 +12,18 @@ export function isFixnum(slot: usize): bool {
   return <u64>(load<i64>(slot, Field.VALUE) + FIXNUM_LIMIT) < <u64>(FIXNUM_LIMIT * 2);
 }
 
-/** `l`, the sign, and the count of 16-bit words that are to follow. */
-export function writeBignumHead(out: usize, negative: bool, words: u32): usize {
-  return writeHead(writeByte(out, Type.BIGNUM), negative ? Sign.MINUS : Sign.PLUS, words);
+/** Writes `l`, the sign, and the count of 16-bit words that follow. */
+export function writeBignumHeader(out: usize, negative: bool, words: u32): usize {
+  return writeTypeAndLong(writeByte(out, Type.BIGNUM), negative ? Sign.MINUS : Sign.PLUS, words);
 }
 
-/** An INT or UINT that is no fixnum. */
+/** Writes an INT or UINT that is not a fixnum. */
 export function writeWideInteger(out: usize, slot: usize): usize {
   const value = load<i64>(slot, Field.VALUE);
   const negative = value < 0 && kindOf(slot) == Kind.INT;
   const magnitude = <u64>(negative ? -value : value);
   const words = (79 - <u32>clz(magnitude)) >> 4;
-  const at = writeBignumHead(out, negative, words);
+  const at = writeBignumHeader(out, negative, words);
   store<u64>(at, magnitude);
   return at + words * 2;
 }
@@ -35,8 +35,10 @@ export function writeFloat(out: usize, slot: usize): usize {
   return end;
 }
 
-/** Whether a SPELLED node is Ruby's text for a float, and still means that float: the value may have been edited. */
-export function spellsItsFloat(spelled: usize): bool {
+/**
+ * Whether a SPELLED node is Ruby's text for a float, and still parses to that float. The value may have been edited.
+ */
+export function isValidFloatSpelling(spelled: usize): bool {
   const leaf = spelled + SLOT_BYTES;
   const text = leaf + SLOT_BYTES;
   if (variantOf(spelled) != Spelling.MARSHAL || kindOf(leaf) != Kind.FLOAT) return false;

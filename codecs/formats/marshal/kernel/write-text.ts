@@ -3,7 +3,7 @@ import { addressOf, kindOf, lengthOf, variantOf } from '../../../core/tape/kerne
 import { isAscii } from '../../../core/tape/kernel/utf8';
 import { Field, Kind, SLOT_BYTES, StringStyle } from '../../../core/tape/layout';
 import { Type } from '../wire';
-import { intern, internInline, Realm, UNSEEN } from './intern';
+import { intern, internInline, NOT_FOUND, Pool } from './intern';
 import {
   E,
   ENCODING,
@@ -16,12 +16,12 @@ import {
   UTF_8,
   UTF_8_LENGTH,
 } from './rules';
-import { writeByte, writeBytes, writeHead, writeLong, writer } from './writer-state';
+import { writeByte, writeBytes, writeLong, writer, writeTypeAndLong } from './writer-state';
 
 const E_SLOT = memory.data(SLOT_BYTES, 16);
 const ENCODING_SLOT = memory.data(SLOT_BYTES, 16);
 
-function writeOwnSymbol(out: usize, slot: usize, text: usize, length: u32): usize {
+function writeBuiltInSymbol(out: usize, slot: usize, text: usize, length: u32): usize {
   store<i32>(slot, Kind.SYMBOL);
   store<u32>(slot, length, Field.LENGTH);
   store<u32>(slot, <u32>text, Field.ADDRESS);
@@ -29,12 +29,12 @@ function writeOwnSymbol(out: usize, slot: usize, text: usize, length: u32): usiz
 }
 
 function writeFlagPair(out: usize, isUtf8: bool): usize {
-  const at = writeOwnSymbol(out, E_SLOT, E, 1);
-  writer.encodingPair = encodingPairFor(intern(Realm.SYMBOL, E_SLOT, UNSEEN));
+  const at = writeBuiltInSymbol(out, E_SLOT, E, 1);
+  writer.encodingPair = encodingPairFor(intern(Pool.SYMBOL, E_SLOT, NOT_FOUND));
   return writeByte(at, isUtf8 ? Type.TRUE : Type.FALSE);
 }
 
-/** The pair that gives the encoding of a string or symbol. */
+/** Writes the pair that names the encoding of a string or symbol. */
 export function writeEncoding(out: usize, slot: usize): usize {
   const kind = kindOf(slot);
   if (kind == Kind.STRING || kind == Kind.SYMBOL) return writeFlagPair(out, variantOf(slot) == StringStyle.UTF_8);
@@ -42,28 +42,28 @@ export function writeEncoding(out: usize, slot: usize): usize {
   const length = <u32>variantOf(slot);
   if (isText(name, length, UTF_8, UTF_8_LENGTH)) return writeFlagPair(out, true);
   if (isText(name, length, US_ASCII, US_ASCII_LENGTH)) return writeFlagPair(out, false);
-  const at = writeOwnSymbol(out, ENCODING_SLOT, ENCODING, ENCODING_LENGTH);
-  const earlier = intern(Realm.ENCODING, slot, writer.objects);
-  if (earlier != UNSEEN) return writeHead(at, Type.OBJECT_LINK, earlier);
+  const at = writeBuiltInSymbol(out, ENCODING_SLOT, ENCODING, ENCODING_LENGTH);
+  const earlier = intern(Pool.ENCODING, slot, writer.objects);
+  if (earlier != NOT_FOUND) return writeTypeAndLong(at, Type.OBJECT_LINK, earlier);
   writer.objects++;
   return writeBytes(writeByte(at, Type.STRING), name, length);
 }
 
 export function writeSymbol(out: usize, slot: usize): usize {
-  const earlier = internInline(Realm.SYMBOL, slot, writer.symbols);
-  if (earlier != UNSEEN) return writeHead(out, Type.SYMBOL_LINK, earlier);
+  const earlier = internInline(Pool.SYMBOL, slot, writer.symbols);
+  if (earlier != NOT_FOUND) return writeTypeAndLong(out, Type.SYMBOL_LINK, earlier);
   writer.symbols++;
   const encoded = kindOf(slot) == Kind.SYMBOL ? !isAscii(addressOf(slot), lengthOf(slot)) : variantOf(slot) > 0;
   const at = writeContent(writeByte(encoded ? writeByte(out, Type.VARIABLES) : out, Type.SYMBOL), slot);
   return encoded ? writeEncoding(writeLong(at, 1), slot) : at;
 }
 
-/** A leaf's length and bytes. */
+/** Writes a leaf's length and bytes. */
 export function writeContent(out: usize, slot: usize): usize {
   return writeBytes(out, addressOf(slot), lengthOf(slot));
 }
 
-/** A STRING without annotations: `I"`, bytes, one pair. */
+/** Writes a STRING without annotations: `I"`, bytes, one pair. */
 // @inline
 export function writeString(out: usize, slot: usize): usize {
   store<u16>(out, Type.VARIABLES | (Type.STRING << 8));

@@ -1,19 +1,19 @@
-// The writer's main loop, with the values that make up most of any dump.
+// The writer's main loop, with fast paths for the most common values.
 
 import { ensureOutput } from '../../../core/tape/kernel/output';
 import { kindOf, lengthOf, register, setRegister, slotAfter, slotAt } from '../../../core/tape/kernel/slots';
 import { Field, Flag, KIND_MASK, Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { MAJOR_VERSION, MINOR_VERSION, Type } from '../wire';
-import { forgetSeen, internInline, Realm, UNSEEN } from './intern';
+import { clearPools, internInline, NOT_FOUND, Pool } from './intern';
 import { isFlonum, NO_ENCODING_PAIR } from './rules';
-import { isFixnum, writeBignumHead, writeFloat, writeWideInteger } from './write-numbers';
-import { takeNumber, writePairCount, writeValue } from './write-objects';
+import { isFixnum, writeBignumHeader, writeFloat, writeWideInteger } from './write-numbers';
+import { assignObjectNumber, writePairCount, writeValue } from './write-objects';
 import { writeString, writeSymbol } from './write-text';
-import { endOf, enter, leave, Role, writeByte, writeHead, writeRaw, writer } from './writer-state';
+import { endOf, enter, leave, Role, writeByte, writeRaw, writer, writeTypeAndLong } from './writer-state';
 
-/** Writes a leaf or the head of a collection if it is of the usual sort. Gives 0 for any other. */
+/** Writes a common leaf, or the header of a plain array or hash. Returns 0, and writes nothing, for anything else. */
 // @inline
-function writeUsual(out: usize, slot: usize, role: Role): usize {
+function tryWriteCommon(out: usize, slot: usize, role: Role): usize {
   switch (load<i32>(slot) & (KIND_MASK | Flag.SHARED | Flag.UNLINKED)) {
     case Kind.NULL:
       return writeByte(out, Type.NIL);
@@ -22,19 +22,21 @@ function writeUsual(out: usize, slot: usize, role: Role): usize {
     case Kind.TRUE:
       return writeByte(out, Type.TRUE);
     case Kind.INT:
-      if (isFixnum(slot)) return writeHead(out, Type.FIXNUM, load<i32>(slot, Field.VALUE));
+      if (isFixnum(slot)) return writeTypeAndLong(out, Type.FIXNUM, load<i32>(slot, Field.VALUE));
       writer.objects++;
       return writeWideInteger(out, slot);
     case Kind.FLOAT: {
-      const earlier = isFlonum(load<u64>(slot, Field.VALUE)) ? internInline(Realm.FLOAT, slot, writer.objects) : UNSEEN;
-      if (earlier != UNSEEN) return writeHead(out, Type.OBJECT_LINK, earlier);
+      const earlier = isFlonum(load<u64>(slot, Field.VALUE))
+        ? internInline(Pool.FLOAT, slot, writer.objects)
+        : NOT_FOUND;
+      if (earlier != NOT_FOUND) return writeTypeAndLong(out, Type.OBJECT_LINK, earlier);
       writer.objects++;
       return writeFloat(out, slot);
     }
     case Kind.STRING: {
       if (role == Role.VARIABLE) return 0;
-      const earlier = role == Role.KEY ? internInline(Realm.KEY, slot, writer.objects) : UNSEEN;
-      if (earlier != UNSEEN) return writeHead(out, Type.OBJECT_LINK, earlier);
+      const earlier = role == Role.KEY ? internInline(Pool.KEY, slot, writer.objects) : NOT_FOUND;
+      if (earlier != NOT_FOUND) return writeTypeAndLong(out, Type.OBJECT_LINK, earlier);
       writer.objects++;
       return writeString(out, slot);
     }
@@ -43,11 +45,11 @@ function writeUsual(out: usize, slot: usize, role: Role): usize {
     case Kind.ARRAY:
       writer.objects++;
       enter(slot, Role.ITEM);
-      return writeHead(out, Type.ARRAY, lengthOf(slot));
+      return writeTypeAndLong(out, Type.ARRAY, lengthOf(slot));
     case Kind.MAP:
       writer.objects++;
       enter(slot, Role.KEY);
-      return writeHead(out, Type.HASH, lengthOf(slot) >> 1);
+      return writeTypeAndLong(out, Type.HASH, lengthOf(slot) >> 1);
   }
   return 0;
 }
@@ -60,9 +62,9 @@ function run(start: usize): i32 {
     out = ensureOutput(out, 0);
     const role = writer.role;
     if (slot != writer.stop) {
-      // Keys and values take turns.
+      // This toggles between KEY and VALUE, and leaves the other roles as they are.
       writer.role = role ^ ((role >> 1) & 1);
-      const next = writeUsual(out, slot, role);
+      const next = tryWriteCommon(out, slot, role);
       if (next != 0) {
         out = next;
         slot += SLOT_BYTES;
@@ -78,7 +80,8 @@ function run(start: usize): i32 {
       writer.role = Role.VARIABLE;
       writer.stop = endOf(writer.parent);
     } else {
-      if (role == Role.VARIABLE && kindOf(writer.parent + SLOT_BYTES) == Kind.DUMPED_BYTES) takeNumber(writer.parent);
+      if (role == Role.VARIABLE && kindOf(writer.parent + SLOT_BYTES) == Kind.DUMPED_BYTES)
+        assignObjectNumber(writer.parent);
       leave();
     }
   }
@@ -96,11 +99,11 @@ export function writeMarshal(tape: usize, root: u32): i32 {
   writer.objects = 0;
   writer.symbols = 0;
   writer.encodingPair = NO_ENCODING_PAIR;
-  forgetSeen();
+  clearPools();
   return run(writeByte(writeByte(register(Register.OUTPUT_POSITION), MAJOR_VERSION), MINOR_VERSION));
 }
 
-/** After BIGNUM_WANTED. */
+/** Continues after BIGNUM_WANTED, with the integer's little-endian magnitude. */
 export function resumeMarshal(negative: bool, magnitude: usize, length: u32): i32 {
-  return run(writeRaw(writeBignumHead(register(Register.OUTPUT_POSITION), negative, length >> 1), magnitude, length));
+  return run(writeRaw(writeBignumHeader(register(Register.OUTPUT_POSITION), negative, length >> 1), magnitude, length));
 }

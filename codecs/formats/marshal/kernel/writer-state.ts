@@ -1,7 +1,7 @@
 // The writer's position on the tape, and the primitives of the wire. Each function takes the output position and
 // returns the new one.
 //
-// The writer calls `ensureOutput` before each value, each prefix and each byte sequence. The most that it stores between
+// The writer calls `ensureOutput` before each value, each prefix and each payload. The most that it stores between
 // two calls is a float: 2 bytes and its text, which together fit in the PADDING.
 import { copyBytes } from '../../../core/tape/kernel/bytes';
 import { ensureOutput } from '../../../core/tape/kernel/output';
@@ -16,7 +16,7 @@ export const enum Role {
   VARIABLE = 1,
   KEY = 2,
   VALUE = 3,
-  /** The value of an `I`, after which its count of pairs is due. */
+  /** The value after an `I`. Its count of pairs must be written next. */
   ANNOTATED = 4,
 }
 
@@ -27,11 +27,13 @@ class Writer {
   tape: usize;
   /** The next slot to write. */
   slot: usize;
-  /** The innermost open container, or 0, and the slot at which it needs attention. */
+  /**
+   * The innermost open container, or 0, and the slot at which the main loop must close it or write its count of pairs.
+   */
   parent: usize;
   stop: usize;
   role: Role;
-  /** How many have been numbered. */
+  /** How many objects and symbols have been numbered. */
   objects: i32;
   symbols: i32;
   /** See `encodingPairFor`. */
@@ -46,7 +48,7 @@ export function stopAt(status: i32, slot: usize): void {
   setRegister(Register.DETAIL, indexOf(writer.tape, slot));
 }
 
-/** The container's scratch word keeps its parent, and the parent's role. */
+/** Opens a container. Its scratch word saves its parent's address and role. */
 // @inline
 export function enter(container: usize, role: Role): void {
   store<u32>(container, <u32>writer.parent | writer.role, Field.EXTRA);
@@ -67,7 +69,7 @@ export function leave(): void {
   const role = <Role>(outer & ROLE_MASK);
   writer.parent = parent;
   writer.role = role;
-  // An annotated value is its parent's only child so far, so it ends where the parent needs attention.
+  // In the role ANNOTATED, `stop` is already right: the parent's count of pairs is due where this container ends.
   if (parent != 0 && role != Role.ANNOTATED) writer.stop = endOf(parent);
 }
 
@@ -89,9 +91,8 @@ export function writeLong(out: usize, value: i32): usize {
   return out + 1 + count;
 }
 
-/** A type byte and a long. */
 // @inline
-export function writeHead(out: usize, type: u32, value: i32): usize {
+export function writeTypeAndLong(out: usize, type: u32, value: i32): usize {
   return writeLong(writeByte(out, type), value);
 }
 

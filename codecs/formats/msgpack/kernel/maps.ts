@@ -1,7 +1,7 @@
 import { kindOf, slotAfter, variantOf } from '../../../core/tape/kernel/slots';
 import { Kind, MapStyle, SLOT_BYTES } from '../../../core/tape/layout';
 
-/** Whether a MAP is what JavaScript reads a standard map as: a plain object, whose keys are all strings. */
+/** Whether a MAP is a plain object with only string keys, which is what JavaScript decoders make of a standard map. */
 export function isPlainObject(tape: usize, map: usize): bool {
   const end = slotAfter(tape, map);
   for (let key = map + SLOT_BYTES; key < end; key = slotAfter(tape, key + SLOT_BYTES)) {

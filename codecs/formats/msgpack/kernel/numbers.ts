@@ -1,4 +1,4 @@
-// Big-endian fields, and floats that change their width without changing a NaN.
+// Big-endian fields, and conversions between float widths that preserve the bits of a NaN.
 
 const SINGLE_EXPONENT: u32 = 0x7f800000;
 const SINGLE_FRACTION: u32 = 0x007fffff;
@@ -22,7 +22,7 @@ export function load32(at: usize): u32 {
   return swap32(load<u32>(at));
 }
 
-/** WebAssembly has no byte swap, and a shuffle is the nearest thing. */
+/** WebAssembly has no byte swap, so this uses a vector shuffle. */
 // @inline
 function swap64(lanes: v128): v128 {
   return i8x16.shuffle(lanes, lanes, 7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8);
@@ -54,7 +54,7 @@ export function isFiniteDouble(bits: u64): bool {
   return (bits & DOUBLE_EXPONENT) != DOUBLE_EXPONENT;
 }
 
-/** Bits to bits. The processor's own conversion would make a signalling NaN quiet. */
+/** Converts the bits of a single to those of a double. The CPU's conversion would make a signalling NaN quiet. */
 // @inline
 export function widen(single: u32): u64 {
   if ((single & SINGLE_EXPONENT) != SINGLE_EXPONENT) return reinterpret<u64>(<f64>reinterpret<f32>(single));

@@ -4,11 +4,20 @@ import { addFeatures } from '../../../core/tape/kernel/reader-support';
 import { setRegister, slotAt } from '../../../core/tape/kernel/slots';
 import { isAscii, isUtf8 } from '../../../core/tape/kernel/utf8';
 import { Feature, Field, Flag, FloatWidth, Kind, Register, Status, VARIANT_SHIFT } from '../../../core/tape/layout';
-import { Fault, MIN_FIXINT, Tag, TIMESTAMP, TIMESTAMP_64_SECOND_BITS } from '../wire';
+import {
+  Fault,
+  MIN_FIXINT,
+  Tag,
+  TIMESTAMP,
+  TIMESTAMP_32_BYTES,
+  TIMESTAMP_64_BYTES,
+  TIMESTAMP_64_SECOND_BITS,
+  TIMESTAMP_96_BYTES,
+} from '../wire';
 import { isFiniteDouble, load32, load64 } from './numbers';
 
 const NANOSECONDS_PER_SECOND: u32 = 1_000_000_000;
-/** "UTF-8", the encoding of a str that is not valid in it. */
+/** "UTF-8", the encoding name for a str that is not valid UTF-8. */
 const ENCODING_NAME = memory.data<u8>([0x55, 0x54, 0x46, 0x2d, 0x38]);
 const ENCODING_NAME_LENGTH = 5;
 
@@ -49,14 +58,14 @@ export function putString(slot: usize, address: usize, length: u32): void {
 function putTimestamp(slot: usize, payload: usize, length: u32): i32 {
   let nanoseconds: u32 = 0;
   let seconds = <u64>load32(payload);
-  if (length == 8) {
+  if (length == TIMESTAMP_64_BYTES) {
     const both = load64(payload);
     nanoseconds = <u32>(both >> TIMESTAMP_64_SECOND_BITS);
     seconds = both & (((<u64>1) << TIMESTAMP_64_SECOND_BITS) - 1);
-  } else if (length == 12) {
+  } else if (length == TIMESTAMP_96_BYTES) {
     nanoseconds = load32(payload);
     seconds = load64(payload + 4);
-  } else if (length != 4) {
+  } else if (length != TIMESTAMP_32_BYTES) {
     return Fault.TIMESTAMP_LENGTH;
   }
   if (nanoseconds >= NANOSECONDS_PER_SECOND) return Fault.TIMESTAMP_NANOSECONDS;
@@ -72,8 +81,8 @@ export function loadLength(at: usize, width: u32): u32 {
   return load32(at) >> (32 - width * 8);
 }
 
-/** Reads bin or ext. Gives the address after it, or a status negated. */
-export function readOpaque(slot: usize, start: usize, end: usize): isize {
+/** Reads bin or ext. Returns the address after it, or a negated status. */
+export function readBinOrExt(slot: usize, start: usize, end: usize): isize {
   const tag = <i32>load<u8>(start);
   const isBin = tag <= Tag.BIN_32;
   const width: u32 = tag >= Tag.FIXEXT_1 ? 0 : 1 << (tag - (isBin ? Tag.BIN_8 : Tag.EXT_8));
@@ -95,8 +104,8 @@ export function readOpaque(slot: usize, start: usize, end: usize): isize {
 }
 
 /**
- * Reads up to `most` integers in a row, gives how many, and leaves INPUT_POSITION behind them. Their widths follow no
- * order that a processor could predict, so this does not branch on them as the main loop does.
+ * Reads up to `most` integers in a row, returns how many, and sets INPUT_POSITION after them. Their widths are
+ * unpredictable, so this does not branch on them as the main loop does.
  */
 export function readIntegers(first: usize, most: u32, start: usize, end: usize): u32 {
   let at = start;
@@ -108,7 +117,7 @@ export function readIntegers(first: usize, most: u32, start: usize, end: usize):
     }
     const tag = <i32>load<i8>(at);
     const isFix = tag >= MIN_FIXINT;
-    // The tags run uint 8, 16, 32, 64, then int 8, 16, 32, 64. A uint 64 may be no INT.
+    // The tags are uint 8, 16, 32, 64, then int 8, 16, 32, 64. A uint 64 may not fit an INT, so it ends the loop.
     const form = <u32>(tag - <i8>Tag.UINT_8);
     const width = 1 << (form & 3);
     const next = at + 1 + select<usize>(0, width, isFix);

@@ -1,7 +1,7 @@
 // MessagePack to tape.
 //
-// The stack of open containers is threaded through their slots: word 2 has how many children the parent still
-// lacks, word 3 the parent's address.
+// The stack of open containers is threaded through their slots: word 2 has the number of children that remain in
+// the parent, and word 3 has the parent's address.
 
 import {
   finishReading,
@@ -16,28 +16,28 @@ import { indexOf, kindOf, register, slotAt } from '../../../core/tape/kernel/slo
 import { Field, FloatWidth, Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { Fault, MAX_FIXCOUNT, MAX_FIXSTR, MIN_FIXINT, Tag } from '../wire';
 import { load16, load32, load64, widen } from './numbers';
-import { loadLength, putFloat, putString, putValue, readIntegers, readOpaque } from './read-leaves';
+import { loadLength, putFloat, putString, putValue, readBinOrExt, readIntegers } from './read-leaves';
 
-/** Pushes a container on the stack, and gives the number of its children. */
+/** Pushes a container on the stack, and returns the number of its children. */
 // @inline
-function open(slot: usize, isMap: bool, count: u32, parentLacks: u32, parent: usize): u32 {
+function open(slot: usize, isMap: bool, count: u32, parentRemaining: u32, parent: usize): u32 {
   const children = count << (<u32>isMap);
   store<u32>(slot, isMap ? Kind.MAP : Kind.ARRAY);
   store<u32>(slot, children, Field.COUNT);
-  store<u32>(slot, parentLacks, Field.END);
+  store<u32>(slot, parentRemaining, Field.END);
   store<u32>(slot, <u32>parent, Field.EXTRA);
   return children;
 }
 
 // @inline
-function endsRun(tag: i32, ownTags: i32): bool {
+function isLeftToDialect(tag: i32, ownTags: i32): bool {
   if (tag < Tag.NIL) return tag >= Tag.FIXMAP && tag < Tag.FIXSTR;
   return tag < Tag.NEGATIVE_FIXINT && (tag >= Tag.ARRAY_16 || ((ownTags >> (tag - Tag.NIL)) & 1) != 0);
 }
 
 /**
- * Each caller gets a copy of its own, so MessagePack pays nothing for its dialects. A header may be read before it is
- * known to lie within the input; see PADDING.
+ * This is inlined into each caller, so the checks for dialects cost plain MessagePack nothing. A header may be loaded
+ * before it is known to lie within the input, which PADDING makes safe.
  */
 // @inline
 function readValues(values: u32, inDialect: bool, ownTags: i32): i32 {
@@ -49,17 +49,17 @@ function readValues(values: u32, inDialect: bool, ownTags: i32): i32 {
   let slot = firstFreeSlot();
   let depthLeft = <i32>register(Register.DEPTH_LEFT);
   let parent: usize = 0;
-  let lacking = values;
+  let remaining = values;
 
   while (true) {
     const start = at;
     if (start >= end) return recordFault(Status.TRUNCATED, start);
     if (slot >= limit) return recordFault(Status.TOO_MANY_VALUES, start);
     const tag = <i32>load<u8>(start);
-    if (inDialect && endsRun(tag, ownTags)) return finishReading(start, slot);
+    if (inDialect && isLeftToDialect(tag, ownTags)) return finishReading(start, slot);
     const node = slot;
     slot += SLOT_BYTES;
-    lacking--;
+    remaining--;
 
     if ((tag & ~MAX_FIXSTR) == Tag.FIXSTR) {
       at += 1 + (tag & MAX_FIXSTR);
@@ -72,7 +72,7 @@ function readValues(values: u32, inDialect: bool, ownTags: i32): i32 {
       if (--depthLeft < 0) return recordFault(Status.TOO_DEEP, start);
       const isMap = tag < Tag.FIXARRAY;
       at += 1;
-      lacking = open(node, isMap, tag & MAX_FIXCOUNT, lacking, parent);
+      remaining = open(node, isMap, tag & MAX_FIXCOUNT, remaining, parent);
       parent = node;
     } else {
       switch (tag) {
@@ -139,19 +139,19 @@ function readValues(values: u32, inDialect: bool, ownTags: i32): i32 {
           at += 1 + width;
           if (at > end || count > <u32>(end - at) >> <u32>isMap) return recordFault(Status.TRUNCATED, start);
           if (--depthLeft < 0) return recordFault(Status.TOO_DEEP, start);
-          lacking = open(node, isMap, count, lacking, parent);
+          remaining = open(node, isMap, count, remaining, parent);
           parent = node;
           if (TRACING || isMap) break;
           const integers = readIntegers(slot, min(count, indexOf(slot, limit)), at, end);
           at = register(Register.INPUT_POSITION);
           slot = slotAt(slot, integers);
-          lacking -= integers;
+          remaining -= integers;
           break;
         }
         case Tag.NEVER_USED:
           return recordFault(Fault.NEVER_USED, start);
         default: {
-          const next = readOpaque(node, start, end);
+          const next = readBinOrExt(node, start, end);
           if (next < 0) return recordFault(<i32>-next, start);
           at = next;
         }
@@ -163,10 +163,10 @@ function readValues(values: u32, inDialect: bool, ownTags: i32): i32 {
     traceStart(node, start);
     if (node != parent) traceEnd(node, at);
 
-    while (lacking == 0) {
+    while (remaining == 0) {
       if (parent == 0) return finishReading(at, slot);
       traceEnd(parent, at);
-      lacking = load<u32>(parent, Field.END);
+      remaining = load<u32>(parent, Field.END);
       store<u32>(parent, indexOf(tape, slot), Field.END);
       parent = load<u32>(parent, Field.EXTRA);
       depthLeft++;
@@ -179,7 +179,7 @@ export function msgpackRead(): i32 {
   return readValues(1, false, 0);
 }
 
-/** Appends up to `most` leaves, and stops ahead of a container or one of `ownTags`, which has a bit for each from NIL. */
+/** Appends up to `most` leaves, and stops at a container or a tag in `ownTags`, a bit set whose bit 0 is NIL. */
 export function msgpackReadLeaves(most: u32, ownTags: i32): i32 {
   return readValues(most, true, ownTags);
 }

@@ -1,5 +1,5 @@
 // Tape to MessagePack, in the shortest forms. Containers know their counts, so the slots are written one after
-// another, with no stack. Each function takes the address to write at, and gives the next.
+// another, with no stack. Each function takes the address to write at, and returns the address after what it wrote.
 import { copyBytes } from '../../../core/tape/kernel/bytes';
 import { ensureOutput } from '../../../core/tape/kernel/output';
 import {
@@ -13,13 +13,21 @@ import {
   variantOf,
 } from '../../../core/tape/kernel/slots';
 import { Field, FloatWidth, Kind, Register, SLOT_BYTES } from '../../../core/tape/layout';
-import { MAX_FIXCOUNT, MAX_FIXINT, MAX_FIXSTR, MIN_FIXINT, Tag, TIMESTAMP, TIMESTAMP_64_SECOND_BITS } from '../wire';
+import {
+  MAX_FIXCOUNT,
+  MAX_FIXINT,
+  MAX_FIXSTR,
+  MIN_FIXINT,
+  Tag,
+  TIMESTAMP,
+  TIMESTAMP_64_SECOND_BITS,
+  TIMESTAMP_96_BYTES,
+} from '../wire';
 import { narrow, store16, store32, store64 } from './numbers';
 
-/** A tag and nothing else. */
 // @inline
-export function put0(at: usize, tag: u32): usize {
-  store<u8>(at, tag);
+export function putByte(at: usize, byte: u32): usize {
+  store<u8>(at, byte);
   return at + 1;
 }
 
@@ -50,7 +58,7 @@ export function put64(at: usize, tag: u32, value: u64): usize {
   return at + 9;
 }
 
-/** The shortest of three tags in a row, which take a u8, a u16 and a u32. */
+/** Writes the shortest form of three consecutive tags, which take a u8, a u16 and a u32. */
 // @inline
 export function putSized(at: usize, tag8: u32, value: u32): usize {
   if (value <= u8.MAX_VALUE) return put8(at, tag8, value);
@@ -59,13 +67,13 @@ export function putSized(at: usize, tag8: u32, value: u32): usize {
 
 // @inline
 function putCount(at: usize, fixTag: u32, tag16: u32, count: u32): usize {
-  if (count <= <u32>MAX_FIXCOUNT) return put0(at, fixTag | count);
+  if (count <= <u32>MAX_FIXCOUNT) return putByte(at, fixTag | count);
   return count <= u16.MAX_VALUE ? put16(at, tag16, count) : put32(at, tag16 + 1, count);
 }
 
 /**
- * Picks among the forms of up to 16 bits without a branch: small integers fall on both sides of their bounds in no
- * order that a processor could predict.
+ * Picks among the forms of up to 16 bits without a branch: the widths of small integers are
+ * unpredictable.
  */
 // @inline
 function putSmallInteger(at: usize, value: i32): usize {
@@ -89,20 +97,20 @@ function putInteger(at: usize, value: i64): usize {
 /** fixext: tag, type. ext: tag, length, type. */
 export function putExtensionHeader(at: usize, type: i32, length: u32): usize {
   const isFix = length <= 16 && popcnt(length) == 1;
-  return put0(isFix ? put0(at, Tag.FIXEXT_1 + ctz(length)) : putSized(at, Tag.EXT_8, length), type);
+  return putByte(isFix ? putByte(at, Tag.FIXEXT_1 + ctz(length)) : putSized(at, Tag.EXT_8, length), type);
 }
 
 /** u32 seconds; or u30 nanoseconds and u34 seconds; or u32 nanoseconds and i64 seconds. */
 function putTimestamp(at: usize, seconds: u64, nanoseconds: u32): usize {
   if (seconds >> TIMESTAMP_64_SECOND_BITS != 0) {
-    const payload = putExtensionHeader(at, TIMESTAMP, 12);
+    const payload = putExtensionHeader(at, TIMESTAMP, TIMESTAMP_96_BYTES);
     store32(payload, nanoseconds);
     store64(payload + 4, seconds);
-    return payload + 12;
+    return payload + TIMESTAMP_96_BYTES;
   }
   const both = ((<u64>nanoseconds) << TIMESTAMP_64_SECOND_BITS) | seconds;
-  if (both >> 32 == 0) return put32(put0(at, Tag.FIXEXT_4), TIMESTAMP, <u32>both);
-  return put64(put0(at, Tag.FIXEXT_8), TIMESTAMP, both);
+  if (both >> 32 == 0) return put32(putByte(at, Tag.FIXEXT_4), TIMESTAMP, <u32>both);
+  return put64(putByte(at, Tag.FIXEXT_8), TIMESTAMP, both);
 }
 
 /** Copies the bytes that follow a header. */
@@ -115,7 +123,7 @@ export function putPayload(at: usize, address: usize, length: u32): usize {
 
 // @inline
 export function putString(at: usize, address: usize, length: u32): usize {
-  const payload = length <= <u32>MAX_FIXSTR ? put0(at, Tag.FIXSTR | length) : putSized(at, Tag.STR_8, length);
+  const payload = length <= <u32>MAX_FIXSTR ? putByte(at, Tag.FIXSTR | length) : putSized(at, Tag.STR_8, length);
   return putPayload(payload, address, length);
 }
 
@@ -147,7 +155,7 @@ export function putNode(at: usize, slot: usize): usize {
   if (kind == Kind.INT) return putInteger(at, load<i64>(slot, Field.VALUE));
   if (kind == Kind.MAP) return putCount(at, Tag.FIXMAP, Tag.MAP_16, lengthOf(slot) >> 1);
   if (kind == Kind.ARRAY) return putCount(at, Tag.FIXARRAY, Tag.ARRAY_16, lengthOf(slot));
-  if (kind <= Kind.TRUE) return put0(at, kind == Kind.NULL ? Tag.NIL : Tag.FALSE + (kind - Kind.FALSE));
+  if (kind <= Kind.TRUE) return putByte(at, kind == Kind.NULL ? Tag.NIL : Tag.FALSE + (kind - Kind.FALSE));
   if (kind == Kind.FLOAT && variantOf(slot) == FloatWidth.DOUBLE) {
     return put64(at, Tag.FLOAT_64, load<u64>(slot, Field.VALUE));
   }

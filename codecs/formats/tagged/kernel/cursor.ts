@@ -1,13 +1,13 @@
-// The reader's place in the input. The first fault sticks and ends the input, so that every later read gives zero.
+// The reader's position in the input. A fault moves the cursor to the end, so that every later read returns zero.
 
 import { hasFailed, recordFault, tryChargeCopy } from '../../../core/tape/kernel/reader-support';
 import { register, setRegister } from '../../../core/tape/kernel/slots';
 import { Register, Status } from '../../../core/tape/layout';
-import { Fault } from '../wire';
+import { Fault, VARINT_CONTINUES } from '../wire';
 
 export let cursor: usize = 0;
 let end: usize = 0;
-/** Where the current item began: the place of any fault but an early end. */
+/** Where the current item began. Every fault except TRUNCATED is reported at this address. */
 let itemStart: usize = 0;
 
 export function startCursor(): void {
@@ -32,7 +32,9 @@ export function remaining(): u32 {
   return <u32>(end - cursor);
 }
 
-/** Passes over `length` bytes and gives their address. If they are not there, only the padding may be looked at. */
+/**
+ * Consumes `length` bytes and returns their address. If the input is too short, only PADDING bytes there are readable.
+ */
 // @inline
 export function take(length: u32): usize {
   const start = cursor;
@@ -53,8 +55,8 @@ function takeVarint(): u64 {
   for (let shift: u64 = 0; ; shift += 7) {
     const byte = <u64>takeByte();
     if (shift == 63 && byte > 1) break;
-    value |= (byte & 0x7f) << shift;
-    if (byte < 0x80) return value;
+    value |= (byte & (VARINT_CONTINUES - 1)) << shift;
+    if (byte < <u64>VARINT_CONTINUES) return value;
   }
   fail(Fault.LONG_VARINT);
   return 0;
@@ -66,7 +68,7 @@ export function takeSigned(): i64 {
   return <i64>((zigzag >> 1) ^ (0 - (zigzag & 1)));
 }
 
-/** A length, count or number. What is too large for any input is cut down to where sums and doubles still fit. */
+/** Reads a length, count or number. It is clamped to 2^31 - 1, so that adding two or doubling one cannot overflow. */
 // @inline
 export function takeSize(): u32 {
   return <u32>min<u64>(takeVarint(), <u64>i32.MAX_VALUE);

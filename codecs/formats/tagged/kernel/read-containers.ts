@@ -1,5 +1,5 @@
-// The heads of containers. Each fills in a slot's kind and count, and leaves two notes for the loop in read.ts:
-// END says whether the map's keys are yet to be surveyed, and EXTRA has the address of a record's keys, or 0.
+// Reads the headers of containers. Each function sets a slot's kind and count, and passes two values to the loop in
+// read.ts. END says whether the map still needs a key scan. EXTRA has the address of a record's keys, or 0.
 
 import { append, clearList, itemAt, LIST_BYTES, usedBytes } from '../../../core/tape/kernel/list';
 import { hasFailed } from '../../../core/tape/kernel/reader-support';
@@ -9,13 +9,13 @@ import { Fault, Tag } from '../wire';
 import { beginItem, chargeCopy, fail, remaining, takeByte, takeSize } from './cursor';
 import { readStringPack } from './read-packs';
 import { readText } from './read-runs';
-import { SHAPES, useShape } from './tables';
-import { isList, isNamed } from './types';
+import { SHAPES, setRecentShape } from './tables';
+import { hasClassName, isPackable } from './types';
 
 /** The keys of all shapes, as slots. An entry of SHAPES is a record's own slot, with the keys' total length in END. */
 const KEYS = memory.data(LIST_BYTES, 16);
-/** A pack of 256 objects without fields has three bytes. */
-const MOST_ITEMS_A_BYTE: u64 = 86;
+/** The densest input is a pack of 256 objects without fields, which takes three bytes. */
+const MAX_ITEMS_PER_BYTE: u64 = 86;
 
 /** The number of the shape of the record that was read last. */
 export let lastShape: u32 = 0;
@@ -31,11 +31,11 @@ export function storeContainer(slot: usize, head: i32, children: u32): void {
   store<u64>(slot, <u64>((head & KIND_MASK) == Kind.MAP), Field.END);
 }
 
-/** A container whose count comes next. A map's count is that of its entries. */
+/** Reads the header of a container whose count comes next. A map's count is that of its entries. */
 export function readCounted(slot: usize, head: i32): void {
   const kind = head & KIND_MASK;
   const children = takeSize() << (<u32>(kind == Kind.MAP));
-  if (<u64>children > <u64>remaining() * (isList(kind) ? MOST_ITEMS_A_BYTE : 1)) fail(Status.TRUNCATED);
+  if (<u64>children > <u64>remaining() * (isPackable(kind) ? MAX_ITEMS_PER_BYTE : 1)) fail(Status.TRUNCATED);
   storeContainer(slot, head, children);
 }
 
@@ -44,7 +44,7 @@ export function isRecordTag(tag: i32): bool {
   return (tag >= Tag.RECENT_SHAPE && tag < Tag.SMALL_NEGATIVE) || (tag >= Tag.NEW_SHAPE && tag <= Tag.FAR_SHAPE);
 }
 
-/** A record of a shape that is known to exist. */
+/** Starts a record. The caller has checked that its shape exists. */
 // @inline
 export function storeRecord(slot: usize, number: u32): void {
   v128.store(slot, v128.load(itemAt(SHAPES, number * SLOT_BYTES)));
@@ -58,7 +58,7 @@ export function readRecord(slot: usize, number: u32): void {
     fail(Fault.UNKNOWN_SHAPE, number);
   } else {
     lastShape = number;
-    useShape(number);
+    setRecentShape(number);
     storeRecord(slot, number);
   }
 }
@@ -80,26 +80,26 @@ function readKeys(first: usize, count: u32): void {
   }
 }
 
-/** A record that defines its shape. */
+/** Reads the header of a record that defines a new shape. */
 export function readNewShape(slot: usize, head: i32): void {
   const kind = head & KIND_MASK;
   const count = takeSize();
-  if (count == 0 || !(kind == Kind.MAP || isNamed(kind))) fail(Fault.BAD_SHAPE);
+  if (count == 0 || !(kind == Kind.MAP || hasClassName(kind))) fail(Fault.BAD_SHAPE);
   if (count > remaining()) fail(Status.TRUNCATED);
-  // Each key of each shape comes to the tape at least once.
+  // Each key of each shape is copied to the tape at least once, so the tape's capacity bounds them.
   if (usedBytes(KEYS) / SLOT_BYTES + count > <u32>register(Register.TAPE_CAPACITY)) fail(Status.TOO_MANY_VALUES);
   if (hasFailed()) return;
   const keys = append(KEYS, count * SLOT_BYTES);
   readKeys(keys, count);
   if (hasFailed()) return;
 
-  // What is new here lies in the input and what is repeated has been charged, so the sum fits.
+  // The sum cannot overflow: new keys are bounded by the input, and repeated ones by the copy budget.
   let keyBytes: u32 = 0;
   for (let key: u32 = 0; key < count; key++) keyBytes += lengthOf(keys + key * SLOT_BYTES);
-  storeContainer(slot, head, count * 2 - <u32>isNamed(kind));
+  storeContainer(slot, head, count * 2 - <u32>hasClassName(kind));
   store<u32>(slot, <u32>keys, Field.EXTRA);
   lastShape = usedBytes(SHAPES) / SLOT_BYTES;
-  useShape(lastShape);
+  setRecentShape(lastShape);
   const shape = append(SHAPES, SLOT_BYTES);
   v128.store(shape, v128.load(slot));
   store<u32>(shape, keyBytes, Field.END);

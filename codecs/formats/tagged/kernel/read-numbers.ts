@@ -3,7 +3,7 @@ import { addFeatures } from '../../../core/tape/kernel/reader-support';
 import { Feature, Field, Kind } from '../../../core/tape/layout';
 import { Fault, HIGHEST_SCALE, SMALL_INTEGERS, SMALL_NEGATIVES, Tag } from '../wire';
 import { fail, take, takeByte, takeSigned } from './cursor';
-import { recentInteger, useInteger } from './tables';
+import { recentInteger, setRecentInteger } from './tables';
 import { SINGLE_FLOAT } from './types';
 
 // @inline
@@ -50,7 +50,7 @@ export function readInteger(slot: usize, tag: i32): void {
     const bits = <i64>(load<u64>(take(bytes)) & (u64.MAX_VALUE >> <u64>(64 - bytes * 8)));
     const value = isNegative ? ~bits : bits;
     storeNumber(slot, bits < 0 ? Kind.UINT : Kind.INT, value);
-    if (bits >= 0) useInteger(value);
+    if (bits >= 0) setRecentInteger(value);
     else if (isNegative) fail(Fault.OUT_OF_RANGE);
   }
 }

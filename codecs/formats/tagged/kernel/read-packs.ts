@@ -1,4 +1,5 @@
-// A pack stands for several items of a list. Each cell is its column's base plus an offset of a fixed number of bits.
+// A pack encodes several items of an array or set. Each cell is its column's base plus an offset of a fixed number of
+// bits.
 
 import { hasFailed, tapeIndexOf, traceEnd, traceStart } from '../../../core/tape/kernel/reader-support';
 import { Field, Kind, SLOT_BYTES, Status } from '../../../core/tape/layout';
@@ -7,35 +8,38 @@ import { cursor, fail, take, takeByte, takeSigned } from './cursor';
 import { storeDouble, storeNumber, storeScaled, storeSingle } from './read-numbers';
 import { readLiteralRun, requireUtf8 } from './read-runs';
 
-/** For each column: its base (8 bytes), its Column (4) and its bits (4). */
-const COLUMNS = memory.data(WIDEST_ROW * 16, 16);
+/** For each column: its base (8 bytes), its Column type (4) and its bits per cell (4). */
+const TYPE = 8;
+const BITS = 12;
+const COLUMN_BYTES: u32 = 16;
+const COLUMNS = memory.data(WIDEST_ROW * COLUMN_BYTES, 16);
 
-/** While the document is only being counted, what packs stand for is added up here and gets no slots. Else -1. */
-export let slotsPassed: i64 = -1;
+/** In a counting pass, packs are not expanded, and this adds up the slots that they would take. Otherwise it is -1. */
+export let skippedSlots: i64 = -1;
 
 export function startPacks(counting: bool): void {
-  slotsPassed = counting ? 0 : -1;
+  skippedSlots = counting ? 0 : -1;
 }
 
-/** True if these slots are only counted. */
-export function passSlots(slots: u32): bool {
-  if (slotsPassed < 0) return false;
-  slotsPassed += <i64>slots;
+/** In a counting pass, counts these slots and returns true: the caller must not fill them. */
+export function skipIfCounting(slots: u32): bool {
+  if (skippedSlots < 0) return false;
+  skippedSlots += <i64>slots;
   return true;
 }
 
-/** Reads a column's bits and base, and gives the bits. */
+/** Reads a column's bits and base, and returns the bits. */
 function readRange(column: usize): u32 {
   const bits = takeByte();
   if (bits > 64) fail(Fault.BAD_PACK);
-  store<u32>(column, bits, 12);
+  store<u32>(column, bits, BITS);
   store<i64>(column, takeSigned());
   return bits;
 }
 
 // @inline
 function cellAt(column: usize, data: usize, bit: u32): i64 {
-  const bits = <u64>load<u32>(column, 12);
+  const bits = <u64>load<u32>(column, BITS);
   const at = data + (bit >> 3);
   const shift = <u64>(bit & 7);
   const word = (load<u64>(at) >> shift) | (((<u64>load<u8>(at, 8)) << 1) << (63 - shift));
@@ -52,23 +56,23 @@ function storeCell(slot: usize, type: i32, cell: i64): void {
   else fail(Fault.BAD_PACK);
 }
 
-/** Reads `items` numbers or rows of numbers into the slots from `first`, and gives the slot after them. */
+/** Reads `items` numbers or rows of numbers into the slots from `first`, and returns the slot after them. */
 export function readNumberPack(first: usize, items: u32, slotsLeft: u32, depthLeft: u32): usize {
   const width = <u32>takeByte();
   if (width > <u32>WIDEST_ROW) fail(Fault.BAD_PACK);
   if (hasFailed()) return first;
-  const columnsEnd = COLUMNS + max<u32>(width, 1) * 16;
+  const columnsEnd = COLUMNS + max<u32>(width, 1) * COLUMN_BYTES;
   let rowBits: u32 = 0;
-  for (let column = COLUMNS; column < columnsEnd; column += 16) {
+  for (let column = COLUMNS; column < columnsEnd; column += COLUMN_BYTES) {
     const type = takeByte();
     if (type > Column.SINGLE && <u32>(type - Column.SCALED) > <u32>HIGHEST_SCALE) fail(Fault.BAD_PACK);
-    store<i32>(column, type, 8);
+    store<i32>(column, type, TYPE);
     rowBits += readRange(column);
   }
   const data = take((items * rowBits + 7) >> 3);
   if (width > 0 && depthLeft == 0) fail(Status.TOO_DEEP);
   if (items * (width + 1) > slotsLeft) fail(Status.TOO_MANY_VALUES);
-  if (hasFailed() || passSlots(items * (width + 1))) return first;
+  if (hasFailed() || skipIfCounting(items * (width + 1))) return first;
 
   let slot = first;
   let bit: u32 = 0;
@@ -81,11 +85,11 @@ export function readNumberPack(first: usize, items: u32, slotsLeft: u32, depthLe
       traceEnd(slot, data + ((bit + rowBits) >> 3));
       slot += SLOT_BYTES;
     }
-    for (let column = COLUMNS; column < columnsEnd; column += 16) {
+    for (let column = COLUMNS; column < columnsEnd; column += COLUMN_BYTES) {
       if (TRACING) storeNumber(slot, Kind.NULL, 0);
-      storeCell(slot, load<i32>(column, 8), cellAt(column, data, bit));
+      storeCell(slot, load<i32>(column, TYPE), cellAt(column, data, bit));
       traceStart(slot, data + (bit >> 3));
-      bit += load<u32>(column, 12);
+      bit += load<u32>(column, BITS);
       traceEnd(slot, data + (bit >> 3));
       slot += SLOT_BYTES;
     }
@@ -93,7 +97,7 @@ export function readNumberPack(first: usize, items: u32, slotsLeft: u32, depthLe
   return slot;
 }
 
-/** Reads `items` new strings into the slots from `first`, which are the tape's or those of a shape's keys. */
+/** Reads `items` new strings into the slots from `first`, which are on the tape or are a shape's keys. */
 export function readStringPack(first: usize, items: u32, onTape: bool): usize {
   const bits = readRange(COLUMNS);
   const data = take((items * bits + 7) >> 3);

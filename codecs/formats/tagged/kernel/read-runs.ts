@@ -1,4 +1,4 @@
-// Runs of bytes, and the strings, symbols and binary values made of them. A run is examined once, when it is defined.
+// Runs of bytes, and the strings, symbols and binary values made of them. A run is validated once, when it is defined.
 
 import { append, itemAt, usedBytes } from '../../../core/tape/kernel/list';
 import { addFeatures, hasFailed } from '../../../core/tape/kernel/reader-support';
@@ -6,7 +6,7 @@ import { isAscii, isUtf8 } from '../../../core/tape/kernel/utf8';
 import { Feature, Field, Flag, Kind } from '../../../core/tape/layout';
 import { Fault, Image, NEAR_RUNS, SHORT_RUNS, Tag, Word } from '../wire';
 import { chargeCopy, fail, take, takeByte, takeSize } from './cursor';
-import { dictionary, dictionaryWords, RUN_BYTES, RUNS, recentRun, useRun } from './tables';
+import { dictionary, dictionaryWords, RUN_BYTES, RUN_LENGTH, RUNS, recentRun, setRecentRun } from './tables';
 import { ASCII_STRING, UNLABELLED_BYTES } from './types';
 
 /** In RUNS, this bit of the address says that a run is ASCII, and this bit of the length that it is UTF-8. */
@@ -30,7 +30,7 @@ export function readLiteralRun(slot: usize, length: u32): void {
   if (length == 0) return;
   const run = append(RUNS, RUN_BYTES);
   store<u32>(run, markedAddress);
-  store<u32>(run, markedLength, 4);
+  store<u32>(run, markedLength, RUN_LENGTH);
 }
 
 function repeatRun(slot: usize, number: u32): void {
@@ -41,12 +41,12 @@ function repeatRun(slot: usize, number: u32): void {
     storeRun(slot, isAscii(address, length) ? address | MARK : address, length | MARK);
   } else if (number - dictionaryWords < usedBytes(RUNS) / RUN_BYTES) {
     const run = itemAt(RUNS, (number - dictionaryWords) * RUN_BYTES);
-    storeRun(slot, load<u32>(run), load<u32>(run, 4));
+    storeRun(slot, load<u32>(run), load<u32>(run, RUN_LENGTH));
   } else {
     fail(Fault.UNKNOWN_RUN, number);
     return;
   }
-  useRun(number);
+  setRecentRun(number);
   chargeCopy(load<u32>(slot, Field.LENGTH));
 }
 
@@ -71,7 +71,7 @@ export function isKnownAscii(slot: usize): bool {
   return (load<i32>(slot) & Flag.ASCII) != 0;
 }
 
-/** A string, a symbol or bytes: all that a shape can have for a key. */
+/** Reads a string, a symbol or bytes. These are the kinds that a shape's key can have. */
 export function readText(slot: usize, tag: i32): void {
   const isBare = tag < Tag.SYMBOL || tag > Tag.UNLABELLED;
   readRun(slot, isBare ? tag : takeByte());

@@ -1,4 +1,4 @@
-// The rare kinds, which follow Tag.TYPED. Here they get their form; reader.ts checks their content afterwards.
+// Reads the rare kinds, which follow Tag.TYPED. This only builds their slots; ../reader.ts validates their content.
 import { addressOf, kindOf, lengthOf, setRegister } from '../../../core/tape/kernel/slots';
 import {
   FIRST_CONTAINER,
@@ -19,7 +19,7 @@ import { hasParameter, headOfType, OFFSET_TIME, TYPE_COUNT } from './types';
 const SECONDS_PER_DAY: i64 = 86400;
 const LONGEST_ENCODING_NAME: u32 = 255;
 
-/** Reads a type's number and gives its head. Notes in Register.DETAIL that the document has rare kinds. */
+/** Reads a type's number and returns its head. Sets Register.DETAIL to say that the document has rare kinds. */
 export function readType(): i32 {
   const type = takeByte();
   if (type >= TYPE_COUNT) {

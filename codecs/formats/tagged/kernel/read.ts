@@ -27,20 +27,20 @@ import {
   storeRecord,
 } from './read-containers';
 import { readFloat, readInteger, storeNumber } from './read-numbers';
-import { passSlots, readNumberPack, readStringPack, slotsPassed, startPacks } from './read-packs';
+import { readNumberPack, readStringPack, skipIfCounting, skippedSlots, startPacks } from './read-packs';
 import { readText } from './read-runs';
 import { readType, readTyped } from './read-typed';
 import { ANCHORS, FRAMES, recentShape, startTables } from './tables';
-import { isList } from './types';
+import { isPackable } from './types';
 
-/** An entry of FRAMES: the state of the loop for the outer container, and whether to survey the inner one. */
+/** An entry of FRAMES: the state of the loop for the outer container, and whether the inner one needs a key scan. */
 const enum Frame {
   PARENT = 0,
   LEFT = 4,
   KEY = 8,
   REPEATS = 12,
   SHAPE = 16,
-  SURVEY = 20,
+  NEEDS_KEY_SCAN = 20,
   BYTES = 24,
 }
 
@@ -68,7 +68,7 @@ function readUncommonNode(slot: usize, tag: i32): void {
   else fail(tag >= Tag.FIRST_RESERVED ? Fault.RESERVED_TAG : Fault.MISPLACED_TAG, tag);
 }
 
-/** A leaf, or the head of a container. */
+/** Reads a leaf, or the header of a container. */
 // @inline
 function readNode(slot: usize, tag: i32): void {
   if (tag < Tag.SMALL_NEGATIVE) {
@@ -89,7 +89,7 @@ function readNode(slot: usize, tag: i32): void {
   }
 }
 
-/** A reference, or a node with Tag.SHARED, Tag.UNLINKED or both ahead of it. */
+/** Reads a reference, or a node with Tag.SHARED, Tag.UNLINKED or both ahead of it. */
 function readLinkedNode(slot: usize, first: i32): void {
   if (first == Tag.REFERENCE) {
     readReference(slot);
@@ -111,25 +111,25 @@ function readFirstOfPack(slot: usize): void {
   else fail(Fault.MISPLACED_TAG, tag);
 }
 
-/** Reads how many items a pack has. If they cannot stand here, that is a fault. */
+/** Reads how many items a pack has. Fails if a pack is not allowed here, or has too many items. */
 function readPackCount(tag: i32, parent: usize, left: u32, slotsLeft: u32): u32 {
   const items = <u32>takeByte() + 1;
-  if (parent == 0 || !isList(kindOf(parent))) fail(Fault.MISPLACED_TAG, tag);
+  if (parent == 0 || !isPackable(kindOf(parent))) fail(Fault.MISPLACED_TAG, tag);
   else if (items > left) fail(Fault.BAD_PACK);
   else if (items > slotsLeft) fail(Status.TOO_MANY_VALUES);
   return items;
 }
 
-/** Appends one value from the slot `first`, and gives the slot after it. */
+/** Appends one value, starting at the slot `first`, and returns the slot after it. */
 function readValue(tape: usize, first: usize): usize {
   const limit = slotLimit();
   let depthLeft = <u32>register(Register.DEPTH_LEFT);
   let slot = first;
-  // The innermost open container, how many children it still lacks, and in a record the next key.
+  // The innermost open container, how many of its children remain, and the next key if it is a record.
   let parent: usize = 0;
   let left: u32 = 1;
   let key: usize = 0;
-  // In a pack of records: how many are to come, and of which shape.
+  // In a pack of records: how many remain, and their shape.
   let repeats: u32 = 0;
   let shape: u32 = 0;
   while (true) {
@@ -138,8 +138,8 @@ function readValue(tape: usize, first: usize): usize {
       store<u32>(parent, indexOf(tape, slot), Field.END);
       traceEnd(parent, cursor);
       const frame = removeLast(FRAMES, Frame.BYTES);
-      // One survey serves for all records of a shape.
-      if (load<u32>(frame, Frame.SURVEY) != 0) addFeatures(surveyMap(tape, indexOf(tape, parent)));
+      // Only the first record of each shape needs a key scan.
+      if (load<u32>(frame, Frame.NEEDS_KEY_SCAN) != 0) addFeatures(surveyMap(tape, indexOf(tape, parent)));
       parent = load<u32>(frame, Frame.PARENT);
       left = load<u32>(frame, Frame.LEFT);
       key = load<u32>(frame, Frame.KEY);
@@ -149,7 +149,7 @@ function readValue(tape: usize, first: usize): usize {
     }
     beginItem();
     if (slot >= limit) break;
-    // Pairs come last in a record, so an even count left means a key. So does the place of a class name.
+    // A record ends in pairs, so a key is next if an even number of children remain. A class name is a key too.
     if (key != 0 && ((left & 1) == 0 || slot == parent + SLOT_BYTES)) {
       v128.store(slot, v128.load(key));
       traceStart(slot, cursor);
@@ -184,7 +184,7 @@ function readValue(tape: usize, first: usize): usize {
         repeats = items - 1;
         shape = lastShape;
         // Objects without fields are the only records that take no bytes.
-        if (!hasFailed() && lengthOf(slot) == 1 && passSlots(repeats * 2)) {
+        if (!hasFailed() && lengthOf(slot) == 1 && skipIfCounting(repeats * 2)) {
           left -= repeats;
           repeats = 0;
         }
@@ -206,7 +206,7 @@ function readValue(tape: usize, first: usize): usize {
         store<u32>(frame, <u32>key, Frame.KEY);
         store<u32>(frame, repeats, Frame.REPEATS);
         store<u32>(frame, shape, Frame.SHAPE);
-        store<u32>(frame, load<u32>(node, Field.END), Frame.SURVEY);
+        store<u32>(frame, load<u32>(node, Field.END), Frame.NEEDS_KEY_SCAN);
         store<i32>(node, -1, Field.END);
         parent = node;
         left = lengthOf(node);
@@ -226,10 +226,11 @@ function readValue(tape: usize, first: usize): usize {
 }
 
 /**
- * Reads one value from INPUT_POSITION and surveys its keys. Gives a Status or a Fault. After success,
+ * Reads one value from INPUT_POSITION and scans its keys. Returns a Status or a Fault. After success,
  * Register.DETAIL is 1 if there are rare kinds, whose content and features are left to the caller.
  *
- * With `counting`, packs are not expanded and the tape is of no use: the status alone says whether the value fits.
+ * With `counting`, packs are not expanded and the tape is not valid. Only the status counts: it says whether the value
+ * fits.
  */
 export function readTagged(dictionary: usize, counting: bool): i32 {
   const tape = register(Register.TAPE_ADDRESS);
@@ -240,6 +241,6 @@ export function readTagged(dictionary: usize, counting: bool): i32 {
   startPacks(counting);
   setRegister(Register.DETAIL, 0);
   const after = readValue(tape, firstFreeSlot());
-  if (<i64>indexOf(tape, after) + slotsPassed > <i64>register(Register.TAPE_CAPACITY)) fail(Status.TOO_MANY_VALUES);
+  if (<i64>indexOf(tape, after) + skippedSlots > <i64>register(Register.TAPE_CAPACITY)) fail(Status.TOO_MANY_VALUES);
   return finishReading(cursor, after);
 }

@@ -1,5 +1,6 @@
 // The writer's position in the output, and the primitives of the wire.
 import { ensureOutput } from '../../../core/tape/kernel/output';
+import { VARINT_CONTINUES } from '../wire';
 
 export let out: usize = 0;
 
@@ -19,7 +20,7 @@ export function putByte(byte: i32): void {
   store<u8>(out++, byte);
 }
 
-/** A tag, then the low `bytes` bytes of `value`. */
+/** Writes a tag, then the low `bytes` bytes of `value`. */
 // @inline
 export function putFixed(tag: i32, value: u64, bytes: u32): void {
   store<u8>(out, tag);
@@ -29,7 +30,7 @@ export function putFixed(tag: i32, value: u64, bytes: u32): void {
 
 export function putVarint(value: u64): void {
   let rest = value;
-  for (; rest >= 0x80; rest >>= 7) putByte(<i32>rest | 0x80);
+  for (; rest >= <u64>VARINT_CONTINUES; rest >>= 7) putByte(<i32>rest | VARINT_CONTINUES);
   putByte(<i32>rest);
 }
 

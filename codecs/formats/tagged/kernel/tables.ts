@@ -1,4 +1,4 @@
-// What a document has defined so far. The reader and the writer keep these in step, and never run at the same time.
+// What a document has defined so far. The reader and the writer share these tables, as they never run at once.
 
 import { clearList, LIST_BYTES } from '../../../core/tape/kernel/list';
 import { Image, RECENT_INTEGERS, RECENT_RUNS, RECENT_SHAPES } from '../wire';
@@ -6,10 +6,13 @@ import { Image, RECENT_INTEGERS, RECENT_RUNS, RECENT_SHAPES } from '../wire';
 /** The runs after the dictionary's, by number: an address and a length each. */
 export const RUNS = memory.data(LIST_BYTES, 16);
 export const RUN_BYTES: u32 = 8;
+/** The offset of the length in an item of RUNS. */
+export const RUN_LENGTH = 4;
+/** The shapes, by number. The reader and the writer each document what an item is. */
 export const SHAPES = memory.data(LIST_BYTES, 16);
 /** The address of each shared slot, by number. */
 export const ANCHORS = memory.data(LIST_BYTES, 16);
-/** What to go on with when each open container ends. */
+/** A stack with an item for each open container: the loop state to restore when it closes. */
 export const FRAMES = memory.data(LIST_BYTES, 16);
 
 const RUN_NUMBERS = memory.data(RECENT_RUNS * 4, 16);
@@ -28,8 +31,8 @@ export function startTables(image: usize): void {
   clearList(SHAPES);
   clearList(ANCHORS);
   clearList(FRAMES);
-  for (let place = 0; place < RECENT_RUNS; place++) useRun(place);
-  for (let place = 0; place < RECENT_SHAPES; place++) useShape(place);
+  for (let place = 0; place < RECENT_RUNS; place++) setRecentRun(place);
+  for (let place = 0; place < RECENT_SHAPES; place++) setRecentShape(place);
   memory.fill(INTEGERS, 0, RECENT_INTEGERS * 8);
 }
 
@@ -39,7 +42,7 @@ export function recentRun(place: u32): u32 {
 }
 
 // @inline
-export function useRun(run: u32): void {
+export function setRecentRun(run: u32): void {
   store<u32>((run & (RECENT_RUNS - 1)) << 2, run, RUN_NUMBERS);
 }
 
@@ -49,7 +52,7 @@ export function recentShape(place: u32): u32 {
 }
 
 // @inline
-export function useShape(shape: u32): void {
+export function setRecentShape(shape: u32): void {
   store<u32>((shape & (RECENT_SHAPES - 1)) << 2, shape, SHAPE_NUMBERS);
 }
 
@@ -64,6 +67,6 @@ export function recentInteger(place: u32): i64 {
 }
 
 // @inline
-export function useInteger(value: i64): void {
+export function setRecentInteger(value: i64): void {
   store<i64>(placeOfInteger(value) << 3, value, INTEGERS);
 }

@@ -1,4 +1,4 @@
-// Where the wire's numbers meet the tape's. A "head" here is a slot's kind and variant, without flags.
+// Maps the wire's type numbers to the tape's kinds and back. A "head" here is a slot's kind and variant, without flags.
 import {
   BytesStyle,
   ClassStyle,
@@ -108,17 +108,17 @@ export function hasParameter(kind: i32): bool {
 
 /** Whether a container has a class name ahead of its pairs. */
 // @inline
-export function isNamed(kind: i32): bool {
+export function hasClassName(kind: i32): bool {
   return kind == Kind.OBJECT || kind == Kind.STRUCT || kind == Kind.ERROR;
 }
 
 /** Whether a container's items may be packed. */
 // @inline
-export function isList(kind: i32): bool {
+export function isPackable(kind: i32): bool {
   return kind == Kind.ARRAY || kind == Kind.SET;
 }
 
-/** The tag that makes a run into this head, or 0 if there is none. A plain string needs none. */
+/** The tag that precedes a run to mark it as this head, or 0 if there is none. A plain string needs none. */
 // @inline
 export function textTagOf(head: i32): i32 {
   if (head == Kind.SYMBOL) return Tag.SYMBOL;

@@ -2,12 +2,12 @@ import { EXPONENT_BIAS, FRACTION_BITS } from '../../../core/tape/kernel/numbers/
 import { floatPower } from '../../../core/tape/kernel/numbers/powers';
 import { HIGHEST_SCALE, MEDIUM_INTEGERS, SHORT_SCALES, SMALL_INTEGERS, SMALL_NEGATIVES, Tag } from '../wire';
 import { bitLength, putByte, putFixed, putVarint, varintSize, zigzag } from './sink';
-import { placeOfInteger, recentInteger, useInteger } from './tables';
+import { placeOfInteger, recentInteger, setRecentInteger } from './tables';
 
 /** A scaled float has at most this many digits. */
 export const SCALED_DIGITS: i32 = 14;
 const SCALED_LIMIT: i64 = 100_000_000_000_000;
-/** `scaledForm` gives the digits above these bits, and the scale in them. */
+/** The result of `scaledForm` has the scale in this many low bits, and the digits above them. */
 const SCALE_BITS: i64 = 5;
 export const NOT_SCALED: i64 = -1;
 const DOUBLE_SIZE: u32 = 9;
@@ -42,18 +42,18 @@ export function writeInteger(value: i64): void {
     if (bytes > 1 && recentInteger(place) == value) putFixed(Tag.RECENT_INTEGER, place, 1);
     else if (value < 0) putFixed(Tag.NEGATIVE + bytes - 1, ~value, bytes);
     else putFixed(Tag.POSITIVE + bytes - 2, value, bytes);
-    useInteger(value);
+    setRecentInteger(value);
   }
 }
 
-/** An integer from 2^63 up. */
+/** Writes an integer from 2^63 up. */
 export function writeUnsigned(value: u64): void {
-  putFixed(Tag.NEGATIVE - 1, value, 8);
+  putFixed(Tag.POSITIVE_64, value, 8);
 }
 
 /**
- * The digits and the least scale for which digits / 10^scale is this very float, or NOT_SCALED. If there are any,
- * then the largest scale that could do has them too, with zeros behind. So one division decides.
+ * Returns the digits and the least scale for which digits / 10^scale is exactly this float, or NOT_SCALED. If any scale
+ * works, the largest possible scale works too, with trailing zeros. So one division at that scale decides.
  */
 export function scaledForm(bits: i64): i64 {
   if (bits == 0) return 0;
@@ -100,7 +100,7 @@ export function writeDouble(bits: i64): void {
   }
 }
 
-/** Whether four bytes hold this float. They hold no NaN. */
+/** Whether this float is exact as a single. A NaN never counts as exact. */
 // @inline
 export function fitsSingle(bits: i64): bool {
   return <f64>(<f32>reinterpret<f64>(bits)) == reinterpret<f64>(bits);

@@ -1,4 +1,4 @@
-// A list is written in blocks, each as a pack if that is shorter than its items one by one.
+// An array or set is written in blocks. A block becomes a pack if that is shorter than writing its items one by one.
 
 import { integerPower } from '../../../core/tape/kernel/numbers/powers';
 import { addressOf, indexOf, lengthOf, register } from '../../../core/tape/kernel/slots';
@@ -17,30 +17,36 @@ import {
   scaleOf,
   singleBits,
 } from './write-numbers';
-import { literalCount, literalHeadSize, putBytes, writeRun } from './write-runs';
+import { literalCount, literalHeaderSize, putBytes, writeRun } from './write-runs';
 
 export const BLOCK_ITEMS: u32 = 128;
-export const FEWEST_PACKED: u32 = 4;
+export const MIN_PACK_ITEMS: u32 = 4;
 const NOT_PACKED: i32 = -1;
+/** The tag, the count and the width. */
+const NUMBER_PACK_HEADER_SIZE: u32 = 3;
+/** The tag and the count. */
+const STRING_PACK_HEADER_SIZE: u32 = 2;
 const SINGLE_SIZE: u32 = 5;
 
-/** For each column: its base (8 bytes), its Column (4), its bits (4), then its cells (8 each). */
+/** For each column: its base (8 bytes), its Column type (4), its bits per cell (4), then its cells (8 each). */
+const TYPE = 8;
+const BITS = 12;
 const CELLS = 16;
 const COLUMN_BYTES: u32 = CELLS + BLOCK_ITEMS * 8;
 const COLUMNS = memory.data(WIDEST_ROW * COLUMN_BYTES, 16);
 /** The addresses of a block's slots, for `writeStrings`. */
 export const BLOCK_SLOTS = memory.data(BLOCK_ITEMS * 4, 16);
 
-/** The size of the block's items one by one, as far as they have been looked at. */
+/** The size that the block's items examined so far would have without packing. */
 let plainSize: u32 = 0;
 
-/** Word 0 without the hints. A node that is shared or unlinked has no place in a pack or a shape. */
+/** Word 0 with the flags SHARED and UNLINKED still in it, because such a node cannot be in a pack or a shape. */
 // @inline
-export function flaggedHeadOf(slot: usize): i32 {
+export function headWithLinkFlags(slot: usize): i32 {
   return load<i32>(slot) & ~(Flag.ASCII | Flag.UNESCAPED);
 }
 
-/** Turns the scaled forms in the cells into digits at one scale. False if some have too many digits for it. */
+/** Turns the scaled forms in the cells into digits at one scale. Returns false if one gets too many digits. */
 function rescale(column: usize, items: u32, scale: i32): bool {
   for (let cell = column; cell < column + items * 8; cell += 8) {
     const form = load<i64>(cell, CELLS);
@@ -57,7 +63,7 @@ function gatherDoubles(column: usize, first: usize, items: u32, stride: u32): i3
   let allScaled = true;
   for (let item: u32 = 0; item < items; item++) {
     const slot = first + item * stride;
-    if (flaggedHeadOf(slot) != Kind.FLOAT) return NOT_PACKED;
+    if (headWithLinkFlags(slot) != Kind.FLOAT) return NOT_PACKED;
     const bits = load<i64>(slot, Field.VALUE);
     const form = scaledForm(bits);
     plainSize += doubleSize(bits, form);
@@ -72,14 +78,14 @@ function gatherDoubles(column: usize, first: usize, items: u32, stride: u32): i3
   return Column.DOUBLE;
 }
 
-/** Fills a column's cells from slots that lie `stride` bytes apart, and gives its Column, or NOT_PACKED. */
+/** Fills a column's cells from slots that lie `stride` bytes apart, and returns its Column, or NOT_PACKED. */
 function gather(column: usize, first: usize, items: u32, stride: u32): i32 {
-  const head = flaggedHeadOf(first);
+  const head = headWithLinkFlags(first);
   if (head == Kind.FLOAT) return gatherDoubles(column, first, items, stride);
   const type = head == Kind.INT ? Column.INTEGER : head == SINGLE_FLOAT ? Column.SINGLE : Column.BOOLEAN;
   for (let item: u32 = 0; item < items; item++) {
     const slot = first + item * stride;
-    const other = flaggedHeadOf(slot);
+    const other = headWithLinkFlags(slot);
     let cell = load<i64>(slot, Field.VALUE);
     if (type == Column.BOOLEAN) {
       if (other != Kind.FALSE && other != Kind.TRUE) return NOT_PACKED;
@@ -101,10 +107,10 @@ function gather(column: usize, first: usize, items: u32, stride: u32): i32 {
 
 // @inline
 function bitsOf(column: usize): u32 {
-  return load<u32>(column, 12);
+  return load<u32>(column, BITS);
 }
 
-/** Sets a column's base and bits from its cells, and gives the size of these two. */
+/** Sets a column's base and bits from its cells, and returns their encoded size. */
 function measure(column: usize, items: u32): u32 {
   let lowest = i64.MAX_VALUE;
   let highest = i64.MIN_VALUE;
@@ -113,7 +119,7 @@ function measure(column: usize, items: u32): u32 {
     highest = max(highest, load<i64>(cell, CELLS));
   }
   store<i64>(column, lowest);
-  store<u32>(column, bitLength(<u64>(highest - lowest)), 12);
+  store<u32>(column, bitLength(<u64>(highest - lowest)), BITS);
   return 1 + varintSize(zigzag(lowest));
 }
 
@@ -122,7 +128,7 @@ function putRange(column: usize): void {
   putVarint(zigzag(load<i64>(column)));
 }
 
-/** The offsets from the bases, row by row, lowest bit first. */
+/** Writes the cells as offsets from their bases, row by row, lowest bit first. */
 function putCells(columnsEnd: usize, items: u32): void {
   let at = out;
   let pending: u64 = 0;
@@ -143,13 +149,13 @@ function putCells(columnsEnd: usize, items: u32): void {
   moveTo(at + ((filled + 7) >> 3));
 }
 
-/** The common length of arrays that have nothing nested in them, or 0. */
+/** If the items are flat arrays of the same length, returns that length. Otherwise returns 0. */
 function rowWidth(first: usize, items: u32): u32 {
   const width = lengthOf(first);
   if (width > <u32>WIDEST_ROW) return 0;
   for (let item: u32 = 0; item < items; item++) {
     const row = first + item * (width + 1) * SLOT_BYTES;
-    if (flaggedHeadOf(row) != Kind.ARRAY || lengthOf(row) != width) return 0;
+    if (headWithLinkFlags(row) != Kind.ARRAY || lengthOf(row) != width) return 0;
     if (load<u32>(row, Field.END) != indexOf(register(Register.TAPE_ADDRESS), row) + 1 + width) return 0;
   }
   return width;
@@ -159,13 +165,13 @@ function writeNumberPack(first: usize, items: u32, width: u32): usize {
   const stride = (width + 1) * SLOT_BYTES;
   const columnsEnd = COLUMNS + max<u32>(width, 1) * COLUMN_BYTES;
   plainSize = width == 0 ? 0 : width < <u32>SHORT_ARRAYS ? items : items * 2;
-  let size: u32 = 3;
+  let size = NUMBER_PACK_HEADER_SIZE;
   let rowBits: u32 = 0;
   let cell = width == 0 ? first : first + SLOT_BYTES;
   for (let column = COLUMNS; column < columnsEnd; column += COLUMN_BYTES) {
     const type = gather(column, cell, items, stride);
     if (type == NOT_PACKED) return first;
-    store<i32>(column, type, 8);
+    store<i32>(column, type, TYPE);
     size += 1 + measure(column, items);
     rowBits += bitsOf(column);
     cell += SLOT_BYTES;
@@ -178,7 +184,7 @@ function writeNumberPack(first: usize, items: u32, width: u32): usize {
   putByte(items - 1);
   putByte(width);
   for (let column = COLUMNS; column < columnsEnd; column += COLUMN_BYTES) {
-    putByte(load<i32>(column, 8));
+    putByte(load<i32>(column, TYPE));
     putRange(column);
   }
   putCells(columnsEnd, items);
@@ -186,26 +192,26 @@ function writeNumberPack(first: usize, items: u32, width: u32): usize {
 }
 
 /**
- * Writes the plain strings in BLOCK_SLOTS. Only writing them shows whether all are new;
- * if so, and a pack is shorter, it takes their place.
+ * Writes the plain strings in BLOCK_SLOTS. A pack can contain only new runs, and that is known only after writing them.
+ * So this writes them one by one, and then overwrites them with a pack if all were new and the pack is shorter.
  */
 export function writeStrings(items: u32): void {
   const literalsBefore = literalCount();
-  let headBytes: u32 = 0;
+  let headerBytes: u32 = 0;
   let textBytes: u32 = 0;
   for (let item: u32 = 0; item < items; item++) {
     const slot = <usize>load<u32>(BLOCK_SLOTS + item * 4);
     reserve(0);
     writeRun(addressOf(slot), lengthOf(slot));
     store<i64>(COLUMNS + item * 8, lengthOf(slot), CELLS);
-    headBytes += literalHeadSize(lengthOf(slot));
+    headerBytes += literalHeaderSize(lengthOf(slot));
     textBytes += lengthOf(slot);
   }
-  if (items < FEWEST_PACKED || literalCount() - literalsBefore != items) return;
+  if (items < MIN_PACK_ITEMS || literalCount() - literalsBefore != items) return;
   const rangeSize = measure(COLUMNS, items);
-  if (rangeSize + 2 + ((items * bitsOf(COLUMNS) + 7) >> 3) >= headBytes) return;
+  if (rangeSize + STRING_PACK_HEADER_SIZE + ((items * bitsOf(COLUMNS) + 7) >> 3) >= headerBytes) return;
 
-  moveTo(out - headBytes - textBytes);
+  moveTo(out - headerBytes - textBytes);
   putByte(Tag.STRING_PACK);
   putByte(items - 1);
   putRange(COLUMNS);
@@ -216,16 +222,16 @@ export function writeStrings(items: u32): void {
   }
 }
 
-/** Writes a block of a list and gives the slot after it, or gives `first` if the items must go one by one. */
+/** Writes a block and returns the slot after it, or returns `first` if the caller must write the items one by one. */
 export function writeBlock(first: usize, items: u32): usize {
-  const head = flaggedHeadOf(first);
+  const head = headWithLinkFlags(first);
   if (head == Kind.ARRAY) {
     const width = rowWidth(first, items);
     return width == 0 ? first : writeNumberPack(first, items, width);
   }
   if (head != Kind.STRING) return writeNumberPack(first, items, 0);
   for (let item: u32 = 0; item < items; item++) {
-    if (flaggedHeadOf(first + item * SLOT_BYTES) != Kind.STRING) return first;
+    if (headWithLinkFlags(first + item * SLOT_BYTES) != Kind.STRING) return first;
     store<u32>(BLOCK_SLOTS + item * 4, <u32>first + item * SLOT_BYTES);
   }
   writeStrings(items);

@@ -6,7 +6,7 @@ import { addressOf, lengthOf } from '../../../core/tape/kernel/slots';
 import { Kind } from '../../../core/tape/layout';
 import { Image, MEDIUM_RUNS, NEAR_RUNS, RECENT_RUNS, SHORT_RUNS, Tag, Word } from '../wire';
 import { moveTo, out, putByte, putFixed, putVarint, reserve, varintSize } from './sink';
-import { dictionary, dictionaryWords, RUN_BYTES, RUNS, recentRun, useRun } from './tables';
+import { dictionary, dictionaryWords, RUN_BYTES, RUN_LENGTH, RUNS, recentRun, setRecentRun } from './tables';
 import { textTagOf } from './types';
 
 @unmanaged
@@ -18,7 +18,7 @@ class RunEntry {
   @inline
   matches(address: usize, length: u32): bool {
     const run = itemAt(RUNS, this.index * RUN_BYTES);
-    return load<u32>(run, 4) == length && sameBytes(load<u32>(run), address, length);
+    return load<u32>(run, RUN_LENGTH) == length && sameBytes(load<u32>(run), address, length);
   }
 }
 
@@ -53,7 +53,7 @@ function findWord(address: usize, length: u32): i32 {
   return found;
 }
 
-/** The lowest number of a run with these bytes. If there is none, the caller must define it next. */
+/** Returns the lowest number of a run with these bytes. If it returns NO_RUN, the caller must define the run next. */
 // @inline
 function findRun(address: usize, length: u32): i32 {
   const word = dictionaryWords == 0 ? NO_RUN : findWord(address, length);
@@ -66,9 +66,9 @@ function findRun(address: usize, length: u32): i32 {
   return NO_RUN;
 }
 
-/** The size of what stands ahead of a run that is written in full. */
+/** The size of the tag and length of a run that is written in full. */
 // @inline
-export function literalHeadSize(length: u32): u32 {
+export function literalHeaderSize(length: u32): u32 {
   if (length < <u32>SHORT_RUNS) return 1;
   return length < <u32>(SHORT_RUNS + MEDIUM_RUNS) ? 2 : 1 + varintSize(length);
 }
@@ -92,7 +92,7 @@ function writeLiteral(address: usize, length: u32): void {
   putBytes(address, length);
   const run = append(RUNS, RUN_BYTES);
   store<u32>(run, <u32>address);
-  store<u32>(run, length, 4);
+  store<u32>(run, length, RUN_LENGTH);
 }
 
 export function writeRun(address: usize, length: u32): void {
@@ -108,13 +108,13 @@ export function writeRun(address: usize, length: u32): void {
     putByte(Tag.RECENT_RUN + place);
   } else if (number < NEAR_RUNS) {
     putFixed(Tag.NEAR_RUN + (number >> 8), number, 1);
-    useRun(number);
+    setRecentRun(number);
   } else if (varintSize(number - NEAR_RUNS) > length) {
     writeLiteral(address, length);
   } else {
     putByte(Tag.FAR_RUN);
     putVarint(number - NEAR_RUNS);
-    useRun(number);
+    setRecentRun(number);
   }
 }
 

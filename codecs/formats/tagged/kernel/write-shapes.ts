@@ -6,9 +6,9 @@ import { addressOf, kindOf, lengthOf, slotAfter } from '../../../core/tape/kerne
 import { Kind, SLOT_BYTES } from '../../../core/tape/layout';
 import { RECENT_SHAPES, Tag } from '../wire';
 import { putByte, putFixed, putVarint, reserve } from './sink';
-import { recentShape, SHAPES, useShape } from './tables';
-import { headOf, isNamed, typeOfHead } from './types';
-import { BLOCK_ITEMS, BLOCK_SLOTS, flaggedHeadOf, writeStrings } from './write-packs';
+import { recentShape, SHAPES, setRecentShape } from './tables';
+import { hasClassName, headOf, typeOfHead } from './types';
+import { BLOCK_ITEMS, BLOCK_SLOTS, headWithLinkFlags, writeStrings } from './write-packs';
 import { isText, writeText } from './write-runs';
 
 @unmanaged
@@ -25,17 +25,17 @@ class ShapeEntry {
 
 const shapeTable = changetype<HashTable<ShapeEntry>>(memory.data(HASH_TABLE_BYTES, 16));
 /** Few documents have more shapes than one in this many nodes. */
-const NODES_A_SHAPE: u32 = 16;
+const NODES_PER_SHAPE: u32 = 16;
 
 export function startShapeTable(nodes: u32): void {
-  shapeTable.clear(nodes / NODES_A_SHAPE);
+  shapeTable.clear(nodes / NODES_PER_SHAPE);
 }
 
-/** A class name counts as the first key, and has no value behind it. */
+/** A class name counts as the first key, and has no value after it. */
 // @inline
 function keyAfter(tape: usize, record: usize, key: usize): usize {
   const next = key + SLOT_BYTES;
-  return key == record + SLOT_BYTES && isNamed(kindOf(record)) ? next : slotAfter(tape, next);
+  return key == record + SLOT_BYTES && hasClassName(kindOf(record)) ? next : slotAfter(tape, next);
 }
 
 // @inline
@@ -43,13 +43,13 @@ function keyCount(record: usize): u32 {
   return (lengthOf(record) + 1) >> 1;
 }
 
-/** `record` has only keys that a shape can have. */
+/** The caller has checked that all keys of `record` can be in a shape. */
 function haveSameShape(tape: usize, record: usize, other: usize): bool {
   if (headOf(record) != headOf(other) || lengthOf(record) != lengthOf(other)) return false;
   let key = record + SLOT_BYTES;
   let otherKey = other + SLOT_BYTES;
   for (let left = keyCount(record); left > 0; left--) {
-    if (flaggedHeadOf(key) != flaggedHeadOf(otherKey) || lengthOf(key) != lengthOf(otherKey)) return false;
+    if (headWithLinkFlags(key) != headWithLinkFlags(otherKey) || lengthOf(key) != lengthOf(otherKey)) return false;
     if (!sameBytes(addressOf(key), addressOf(otherKey), lengthOf(key))) return false;
     key = keyAfter(tape, record, key);
     otherKey = keyAfter(tape, other, otherKey);
@@ -59,21 +59,21 @@ function haveSameShape(tape: usize, record: usize, other: usize): bool {
 
 // @inline
 export function hasKeys(slot: usize): bool {
-  return (kindOf(slot) == Kind.MAP || isNamed(kindOf(slot))) && lengthOf(slot) > 0;
+  return (kindOf(slot) == Kind.MAP || hasClassName(kindOf(slot))) && lengthOf(slot) > 0;
 }
 
-/** Whether a block of a list has only records of one shape, none of them shared or unlinked. */
+/** Whether a block has only records of one shape, none of them shared or unlinked. */
 export function isRecordPack(tape: usize, first: usize, items: u32): bool {
-  if (!hasKeys(first) || flaggedHeadOf(first) != headOf(first)) return false;
+  if (!hasKeys(first) || headWithLinkFlags(first) != headOf(first)) return false;
   let key = first + SLOT_BYTES;
   for (let left = keyCount(first); left > 0; left--) {
-    if (!isText(flaggedHeadOf(key))) return false;
+    if (!isText(headWithLinkFlags(key))) return false;
     key = keyAfter(tape, first, key);
   }
   let record = first;
   for (let left = items - 1; left > 0; left--) {
     record = slotAfter(tape, record);
-    if (flaggedHeadOf(record) != headOf(first) || !haveSameShape(tape, first, record)) return false;
+    if (headWithLinkFlags(record) != headOf(first) || !haveSameShape(tape, first, record)) return false;
   }
   return true;
 }
@@ -101,7 +101,7 @@ function writeKeys(tape: usize, record: usize): void {
 }
 
 function writeNewShape(tape: usize, record: usize): void {
-  useShape(usedBytes(SHAPES) / 4);
+  setRecentShape(usedBytes(SHAPES) / 4);
   store<u32>(append(SHAPES, 4), <u32>record);
   if (headOf(record) == Kind.MAP) putByte(Tag.NEW_SHAPE);
   else putFixed(Tag.NEW_TYPED_SHAPE, typeOfHead(headOf(record)), 1);
@@ -117,16 +117,16 @@ function writeShapeNumber(number: u32): void {
   } else {
     putByte(Tag.FAR_SHAPE);
     putVarint(number);
-    useShape(number);
+    setRecentShape(number);
   }
 }
 
-/** Writes all of a map or object but its values. False, with nothing written, if a key cannot be in a shape. */
+/** Writes a map or object except for its values. Returns false, and writes nothing, if a key cannot be in a shape. */
 export function writeShape(tape: usize, record: usize): bool {
   let hash = <u32>headOf(record);
   let key = record + SLOT_BYTES;
   for (let left = keyCount(record); left > 0; left--) {
-    const head = flaggedHeadOf(key);
+    const head = headWithLinkFlags(key);
     if (!isText(head)) return false;
     hash = hashWord(((<u64>hash) << 32) | <u64>(hashBytes(addressOf(key), lengthOf(key)) + head));
     key = keyAfter(tape, record, key);

@@ -1,4 +1,4 @@
-// The rare kinds, which follow Tag.TYPED.
+// Writes the rare kinds, which follow Tag.TYPED.
 import { addressOf, kindOf, lengthOf, variantOf } from '../../../core/tape/kernel/slots';
 import { FIRST_CONTAINER, FIRST_WITH_BYTES, Field, KIND_MASK, Kind, VARIANT_SHIFT } from '../../../core/tape/layout';
 import { Tag } from '../wire';
@@ -14,7 +14,7 @@ function putType(head: i32): void {
   putFixed(Tag.TYPED, typeOfHead(head), 1);
 }
 
-/** A leaf, or the head of a container. */
+/** Writes a leaf, or the header of a container. */
 export function writeTyped(slot: usize): void {
   const kind = kindOf(slot);
   const head = headOf(slot);

@@ -6,20 +6,27 @@ import { FIRST_CONTAINER, Field, Flag, Kind, Register, SLOT_BYTES } from '../../
 import { SHORT_ARRAYS, Tag } from '../wire';
 import { moveTo, out, putByte, putFixed, putVarint, reserve } from './sink';
 import { ANCHORS, FRAMES, startTables } from './tables';
-import { headOf, isList, SINGLE_FLOAT } from './types';
+import { headOf, isPackable, SINGLE_FLOAT } from './types';
 import { fitsSingle, singleBits, writeDouble, writeInteger, writeUnsigned } from './write-numbers';
-import { BLOCK_ITEMS, FEWEST_PACKED, writeBlock } from './write-packs';
+import { BLOCK_ITEMS, MIN_PACK_ITEMS, writeBlock } from './write-packs';
 import { isText, startRuns, writeText } from './write-runs';
 import { hasKeys, isRecordPack, startShapeTable, writeShape } from './write-shapes';
 import { writeTyped } from './write-typed';
 
 /** An entry of FRAMES: the outer container's `left`, `mode` and `inRecordPack`. */
-const FRAME_BYTES: u32 = 12;
-/** The mode of a list is the number of items that are left where its next block begins. */
+const enum Frame {
+  LEFT = 0,
+  MODE = 4,
+  IN_RECORD_PACK = 8,
+  BYTES = 12,
+}
+
+// A container's mode is one of these two, or positive for an array or set that is written in blocks. A positive mode is
+// the value that `left` will have where the next block begins.
 const ONE_BY_ONE: i32 = 0;
 const RECORD: i32 = -1;
 
-/** Anchors lie in the order of their slots. */
+/** ANCHORS is sorted by slot address, so this is a binary search. */
 function anchorOf(target: usize): u32 {
   let low: u32 = 0;
   let high = usedBytes(ANCHORS) / 4;
@@ -65,7 +72,7 @@ function writeLeaf(tape: usize, slot: usize): void {
   }
 }
 
-/** Writes a container's head and gives its mode. */
+/** Writes a container's header and returns its mode. */
 // @inline
 function openContainer(tape: usize, slot: usize): i32 {
   const head = headOf(slot);
@@ -82,7 +89,7 @@ function openContainer(tape: usize, slot: usize): i32 {
   } else {
     writeTyped(slot);
   }
-  return isList(kind) && children >= FEWEST_PACKED ? children : ONE_BY_ONE;
+  return isPackable(kind) && children >= MIN_PACK_ITEMS ? children : ONE_BY_ONE;
 }
 
 function writeValue(tape: usize, root: usize): void {
@@ -93,22 +100,22 @@ function writeValue(tape: usize, root: usize): void {
   while (true) {
     while (left == 0) {
       if (usedBytes(FRAMES) == 0) return;
-      const frame = removeLast(FRAMES, FRAME_BYTES);
-      left = load<u32>(frame);
-      mode = load<i32>(frame, 4);
-      inRecordPack = load<bool>(frame, 8);
+      const frame = removeLast(FRAMES, Frame.BYTES);
+      left = load<u32>(frame, Frame.LEFT);
+      mode = load<i32>(frame, Frame.MODE);
+      inRecordPack = load<bool>(frame, Frame.IN_RECORD_PACK);
     }
     reserve(0);
-    let hasHead = !inRecordPack;
+    let hasHeader = !inRecordPack;
     if (mode == RECORD) {
       slot += SLOT_BYTES;
       left--;
     } else if (mode == <i32>left) {
       const items = min(left, BLOCK_ITEMS);
-      inRecordPack = items >= FEWEST_PACKED && isRecordPack(tape, slot, items);
-      hasHead = true;
+      inRecordPack = items >= MIN_PACK_ITEMS && isRecordPack(tape, slot, items);
+      hasHeader = true;
       if (inRecordPack) putFixed(Tag.RECORD_PACK, items - 1, 1);
-      const after = inRecordPack || items < FEWEST_PACKED ? slot : writeBlock(slot, items);
+      const after = inRecordPack || items < MIN_PACK_ITEMS ? slot : writeBlock(slot, items);
       mode -= items;
       if (after != slot) {
         slot = after;
@@ -125,12 +132,12 @@ function writeValue(tape: usize, root: usize): void {
       writeLeaf(tape, node);
       continue;
     }
-    const innerMode = hasHead ? openContainer(tape, node) : RECORD;
+    const innerMode = hasHeader ? openContainer(tape, node) : RECORD;
     if (lengthOf(node) == 0) continue;
-    const frame = append(FRAMES, FRAME_BYTES);
-    store<u32>(frame, left);
-    store<i32>(frame, mode, 4);
-    store<bool>(frame, inRecordPack, 8);
+    const frame = append(FRAMES, Frame.BYTES);
+    store<u32>(frame, left, Frame.LEFT);
+    store<i32>(frame, mode, Frame.MODE);
+    store<bool>(frame, inRecordPack, Frame.IN_RECORD_PACK);
     inRecordPack = false;
     left = lengthOf(node);
     mode = innerMode;

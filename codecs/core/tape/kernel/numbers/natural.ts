@@ -76,7 +76,7 @@ export function compare(left: usize, right: usize): i32 {
   return 0;
 }
 
-/** 64 bits of a positive number, `skipped` limbs' worth below its leading one. Zeros follow its last bit. */
+/** Returns 64 bits of a positive number, starting `skipped` × 32 bits below its leading one, padded with zeros. */
 export function leadingBits(natural: usize, skipped: i32): u64 {
   const top = limbCount(natural) - 1;
   const shift = <u64>clz(<u32>limbAt(natural, top));

@@ -1,4 +1,4 @@
-// Decimal text to the nearest float, ties to even. Three methods, each slower and needed more rarely than the last:
+// Parses decimal text to the nearest float, ties to even. There are three methods, each slower and rarer than the last:
 // one exact float operation (Clinger), a 64-bit estimate (Eisel and Lemire, https://arxiv.org/abs/2101.11408), and a
 // comparison of big integers where the estimate lies too near the middle between two floats.
 import { EXPONENT_BIAS, FRACTION_BITS, HIDDEN_BIT, LEAST_EXPONENT, SPECIAL_EXPONENT } from './binary64';
@@ -7,10 +7,10 @@ import { assign, compare, multiplyAdd, multiplyByPowerOfFive, multiplyByPowerOfT
 import { binaryExponentOf, floatPower, HIGHEST_FLOAT_POWER, LOWEST_POWER, multiplyHigh, powerHigh } from './powers';
 import { significandBefore, skipDigits, TOO_LONG } from './read-digits';
 
-/** What `quickFloat` gives when it cannot tell. */
+/** What `quickFloat` returns when it cannot decide the rounding. */
 export const UNDECIDED: f64 = -1;
 
-/** Between these powers of ten, a significand of 1 to 19 digits gives a normal, finite float. */
+/** Between these powers of ten, a significand of 1 to 19 digits makes a normal, finite float. */
 const LOWEST_NORMAL_POWER: i32 = -307;
 const HIGHEST_NORMAL_POWER: i32 = 289;
 const HIGHEST_FINITE_POWER: i32 = 308;
@@ -19,16 +19,20 @@ const ESTIMATE_DIGITS: i32 = 19;
 const ESTIMATE_ERROR: u64 = 32;
 /** No midpoint between two floats has more significant digits. */
 const DECISIVE_DIGITS: i32 = 768;
-/** Beyond the length of any input, so that leading or trailing zeros cannot make up for a capped exponent. */
+/** This exceeds the length of any input, so leading or trailing zeros cannot bring a capped exponent back in range. */
 const EXPONENT_CAP: i64 = 1 << 40;
 
 const DECIMAL = memory.data(NATURAL_BYTES, 8);
 const MIDPOINT = memory.data(NATURAL_BYTES, 8);
 
-/** `significand` × 10^`power`, or UNDECIDED, for about one in 500 and at the ends of the range: use `parseDecimal`. */
+/**
+ * Returns `significand` × 10^`power`. For about one input in 500, and at the ends of the range, it returns UNDECIDED,
+ * and the caller must use `parseDecimal`.
+ */
 // @inline
 export function quickFloat(significand: u64, power: i32): f64 {
-  // Floats hold integers up to 2^53, but a limit that cuts through the 16- and 17-digit numbers is often mispredicted.
+  // Integers are exact up to 2^53, but a branch on that limit would split the 16-digit numbers and often be
+  // mispredicted.
   if (significand < 100_000_000_000_000 && <u32>-power <= <u32>HIGHEST_FLOAT_POWER) {
     return <f64>(<i64>significand) / floatPower(-power);
   }
@@ -82,10 +86,10 @@ export function firstSignificant(start: usize, end: usize): usize {
   return at;
 }
 
-/** Decides every case. The digits from `start` to `end` have their point at `point`, which may be `end`. */
-function exactFloat(start: usize, point: usize, end: usize, written: i64): f64 {
+/** The slow path, for any input. The digits from `start` to `end` have their point at `point`, which may be `end`. */
+function exactFloat(start: usize, point: usize, end: usize, writtenExponent: i64): f64 {
   const first = firstSignificant(start, end);
-  const leadingPower = written + <i64>point - <i64>first - <i64>(first < point);
+  const leadingPower = writtenExponent + <i64>point - <i64>first - <i64>(first < point);
   if (first == end || leadingPower - (ESTIMATE_DIGITS - 1) < LOWEST_POWER) return 0;
   if (leadingPower > HIGHEST_FINITE_POWER) return Infinity;
 
@@ -98,7 +102,7 @@ function exactFloat(start: usize, point: usize, end: usize, written: i64): f64 {
     power--;
   }
   const zeros = clz(significand);
-  // A bit is given up so that even the least subnormal's half has a place. The value is `estimate` × 2^`scale`.
+  // The shift frees a bit, so that even half of the least subnormal fits. The value is `estimate` × 2^`scale`.
   const estimate = multiplyHigh(significand << zeros, powerHigh(power)) >> 1;
   const scale = binaryExponentOf(power) + 2 - <i32>zeros;
   const exponent = max(scale + 63 - <i32>clz(estimate) - FRACTION_BITS, LEAST_EXPONENT);
@@ -118,8 +122,9 @@ function exactFloat(start: usize, point: usize, end: usize, written: i64): f64 {
 }
 
 /**
- * The float nearest to the text from `start` to `end`, in time linear in its length: an infinity or a zero beyond the
- * range, NaN unless all of the text is `[+-]digits[.digits][(e|E)[+-]digits]`. One side of the point may be empty.
+ * Returns the float nearest to the text from `start` to `end`, in linear time. A number beyond the range becomes an
+ * infinity or a zero. The result is NaN unless the whole text matches `[+-]digits[.digits][(e|E)[+-]digits]`, where one
+ * side of the point may be empty.
  */
 export function parseDecimal(start: usize, end: usize): f64 {
   if (start >= end) return NaN;
@@ -131,7 +136,7 @@ export function parseDecimal(start: usize, end: usize): f64 {
   const count = <u32>(digitsEnd - digits) - <u32>hasPoint;
   if (count == 0) return NaN;
 
-  let written: i64 = 0;
+  let writtenExponent: i64 = 0;
   if (digitsEnd < end) {
     if ((load<u8>(digitsEnd) | LOWER_CASE) != LOWER_E) return NaN;
     const exponentSign = <u32>load<u8>(digitsEnd, 1);
@@ -139,17 +144,17 @@ export function parseDecimal(start: usize, end: usize): f64 {
     if (at >= end) return NaN;
     for (; at < end; at++) {
       if (!isDigit(load<u8>(at))) return NaN;
-      written = min(written * 10 + load<u8>(at) - ZERO, EXPONENT_CAP);
+      writtenExponent = min(writtenExponent * 10 + load<u8>(at) - ZERO, EXPONENT_CAP);
     }
-    if (exponentSign == MINUS) written = -written;
+    if (exponentSign == MINUS) writtenExponent = -writtenExponent;
   }
 
   let value = UNDECIDED;
-  if (count <= 32 && <i16>written == written) {
+  if (count <= 32 && <i16>writtenExponent == writtenExponent) {
     const afterPoint = count - <u32>(point - digits);
     const significand = significandBefore(digitsEnd, count, hasPoint ? afterPoint : count);
-    if (significand != TOO_LONG) value = quickFloat(significand, <i32>written - afterPoint);
+    if (significand != TOO_LONG) value = quickFloat(significand, <i32>writtenExponent - afterPoint);
   }
-  if (value == UNDECIDED) value = exactFloat(digits, point, digitsEnd, written);
+  if (value == UNDECIDED) value = exactFloat(digits, point, digitsEnd, writtenExponent);
   return sign == MINUS ? -value : value;
 }

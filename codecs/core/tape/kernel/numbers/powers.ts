@@ -3,11 +3,11 @@ import { assign, divideByFive, leadingBits, multiplyAdd, multiplyByPowerOfTwo, N
 
 /** Nineteen digits times any lower power round to zero. */
 export const LOWEST_POWER: i32 = -342;
-/** What it takes to scale the least subnormal to a whole number. */
+/** The power that scales the least subnormal to a whole number. */
 const HIGHEST_POWER: i32 = 324;
-/** Up to this power, 128 bits hold all of the significand. */
+/** Up to this power, the whole significand fits in 128 bits. */
 export const HIGHEST_EXACT_POWER: i32 = 55;
-/** Up to this power, a float holds it exactly. */
+/** Powers up to this one are exact as floats. */
 export const HIGHEST_FLOAT_POWER: i32 = 22;
 const HIGHEST_INTEGER_POWER: i32 = 19;
 
@@ -16,7 +16,7 @@ const SIGNIFICANDS = memory.data((HIGHEST_POWER - LOWEST_POWER + 1) * 16, 16);
 const FLOATS = memory.data((HIGHEST_FLOAT_POWER + 1) * 8, 8);
 const INTEGERS = memory.data((HIGHEST_INTEGER_POWER + 1) * 8, 8);
 const RUNNING_POWER = memory.data(NATURAL_BYTES, 8);
-/** Two to this power, over 5^342, still has more than 128 bits. */
+/** Two to this power, divided by 5^342, still has more than 128 bits. */
 const RECIPROCAL_SCALE: i32 = 927;
 
 // @inline

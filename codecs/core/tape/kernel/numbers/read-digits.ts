@@ -1,9 +1,9 @@
-// Reading runs of digits a vector at a time, without a branch on their length. These load up to 33 bytes on either
-// side of a run and mask them off: the registers lie below every input, and PADDING above.
+// Parses digits a vector at a time, without a branch on their number. These functions load up to 33 bytes on either
+// side of the digits and mask them off. That is safe because the registers lie below every input, and PADDING above.
 
 // V8 builds a vector constant from scalars at each use, so it is quicker to load one.
 const ZEROS = memory.data<u64>([0x3030303030303030, 0x3030303030303030], 16);
-/** Added to a byte, leaves a digit above DIGIT_FLOOR and any other byte not, as signed numbers. */
+/** After this is added to a byte, only a digit is greater than DIGIT_FLOOR in a signed comparison. */
 const DIGIT_BIAS = memory.data<u64>([0x4646464646464646, 0x4646464646464646], 16);
 const DIGIT_FLOOR = memory.data<u64>([0x7575757575757575, 0x7575757575757575], 16);
 const PAIR_WEIGHTS = memory.data<u16>([0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01, 0xa01], 16);
@@ -12,7 +12,7 @@ const OCTET_WEIGHTS = memory.data<u16>([10000, 1, 10000, 1, 10000, 1, 10000, 1],
 /** The 32 bytes from offset n are a mask of the last n. */
 const LAST_BYTES = memory.data<i64>([0, 0, 0, 0, -1, -1, -1, -1], 16);
 
-/** What `significandBefore` gives for more than 19 significant digits. */
+/** What `significandBefore` returns for more than 19 significant digits. */
 export const TOO_LONG: u64 = u64.MAX_VALUE;
 
 /** A bit for each of the 16 bytes at `address`, set for a digit. */
@@ -21,7 +21,7 @@ export function digitMask(address: usize): u32 {
   return i8x16.bitmask(i8x16.gt_s(i8x16.add(v128.load(address), v128.load(DIGIT_BIAS)), v128.load(DIGIT_FLOOR)));
 }
 
-/** The first address from `start` that holds no digit, or `end` if that comes first. */
+/** The first address from `start` whose byte is not a digit, or `end` if that comes first. */
 // @inline
 export function skipDigits(start: usize, end: usize): usize {
   let at = start;
@@ -59,8 +59,8 @@ export function integerBefore(end: usize, count: u32): u64 {
 }
 
 /**
- * The value of the `count` digits, at most 32, that end before `end`; or TOO_LONG. A decimal point ahead of the last
- * `afterPoint` digits is passed over. Where there is none, `afterPoint` is `count`.
+ * The value of the `count` digits, at most 32, that end before `end`; or TOO_LONG. A decimal point before the last
+ * `afterPoint` digits is skipped. If there is no point, `afterPoint` is `count`.
  */
 // @inline
 export function significandBefore(end: usize, count: u32, afterPoint: u32): u64 {

@@ -1,6 +1,7 @@
-// The shortest decimal that reads back as a given float, and of several the nearest: the digits of `String(number)`.
-// After Giulietti, "The Schubfach way to render doubles". Scaled so that floats lie between 1 and 10 apart, a float's
-// rounding interval holds at most one multiple of ten, which is the answer if it is there, and at least one integer.
+// Finds the digits of `String(number)`: the shortest decimal that parses back to a float, or the nearest of several.
+// The method is from Giulietti, "The Schubfach way to render doubles". It scales the float so that its neighbours are
+// between 1 and 10 away. The rounding interval then contains at least one integer and at most one multiple of ten. If
+// that multiple exists, it is the answer.
 import { FRACTION_BITS, FRACTION_MASK, HIDDEN_BIT, LEAST_EXPONENT } from './binary64';
 import { ZERO } from './characters';
 import { binaryExponentOf, HIGHEST_EXACT_POWER, integerPower, multiplyHigh, powerHigh, powerLow } from './powers';
@@ -11,7 +12,7 @@ const ONE: u32 = 1 << 28;
 /** Bounds the error of the quick method's 28-bit fractions, also after they are multiplied by ten. */
 const MARGIN: u32 = 256;
 
-/** Of the digits last asked for: the float is 0.DIGITS × 10^decimalPoint(). */
+/** For the latest call to `shortestDigits`, the float is 0.DIGITS × 10^decimalPoint(). */
 // @inline
 export function decimalPoint(): i32 {
   return load<i32>(POINT_POSITION);
@@ -23,14 +24,14 @@ function decimalExponentOf(exponent: i32, threeQuarters: bool): i32 {
   return (exponent * 1262611 - (threeQuarters ? 524031 : 0)) >> 22;
 }
 
-/** The top 64 bits of a 192-bit product, made odd if it is not whole. */
+/** The top 64 bits of a 192-bit product, rounded to odd. */
 function scaleToOdd(high: u64, low: u64, factor: u64): u64 {
   const carried = multiplyHigh(low, factor);
   const middle = high * factor + carried;
   return (multiplyHigh(high, factor) + <u64>(middle < carried)) | <u64>(middle > 1);
 }
 
-/** Schubfach in full. It works in quarters, so that the interval's ends are whole. */
+/** The full Schubfach algorithm. It counts in quarters, so that the ends of the interval are integers. */
 function exactDigits(bits: u64): u64 {
   const biased = <i32>(bits >> FRACTION_BITS);
   const fraction = bits & FRACTION_MASK;
@@ -59,22 +60,22 @@ function exactDigits(bits: u64): u64 {
 }
 
 /**
- * For the bits of a positive, finite float: its shortest digits, filled up with zeros to 17. Sets `decimalPoint`.
- * One product of modest precision decides, unless the interval is lopsided or the case is close.
+ * Returns the shortest digits of a positive, finite float, padded with zeros to 17 digits, and sets `decimalPoint`.
+ * One low-precision product is enough, unless the interval is asymmetric or the result is within MARGIN of a boundary.
  */
 // @inline
 export function shortestDigits(bits: u64): u64 {
   const biased = <i32>(bits >> FRACTION_BITS);
   const fraction = bits & FRACTION_MASK;
   const exponent = biased - 1 + LEAST_EXPONENT;
-  // Scaled by a further tenth, the multiples of ten are the integers.
+  // Scaling by a further tenth turns the multiples of ten into the integers.
   const power = -1 - decimalExponentOf(exponent, false);
   const shift = <u64>(exponent + binaryExponentOf(power) + 5);
   const units = (fraction | HIDDEN_BIT) << shift;
   const high = powerHigh(power);
   const unitsHigh = units >> 32;
   const unitsLow = <u64>(<u32>units);
-  // Bits 64 to 127 and 32 to 63 of units × high.low, a little short. The binary point is at bit 68.
+  // Bits 64 to 127 and 32 to 63 of units × high.low, slightly underestimated. The binary point is at bit 68.
   const lowest = ((unitsLow * <u64>(<u32>high)) >> 32) + ((unitsHigh * (powerLow(power) >> 32)) >> 32);
   const first = unitsHigh * <u64>(<u32>high) + lowest;
   const second = unitsLow * (high >> 32) + <u64>(<u32>first);
@@ -89,7 +90,7 @@ export function shortestDigits(bits: u64): u64 {
   const closeness = min(<u32>spare + MARGIN, (lastDigit + MARGIN) & (ONE - 1));
   if ((<u32>(closeness < 2 * MARGIN) | <u32>(fraction == 0) | <u32>(biased == 0)) != 0) return exactDigits(bits);
 
-  // Masks, because these choices are a matter of chance: a branch would be mispredicted.
+  // These choices are effectively random, so they use masks. A branch would often be mispredicted.
   const digits =
     (upper >> 4) * 10 + <u64>(((lastDigit >> 28) & <u32>(spare >> 31)) | (10 & ~(<u32>(spareAbove >> 31))));
   const isShort = <i64>(digits - 10_000_000_000_000_000) >> 63;
@@ -103,9 +104,9 @@ export function firstDigit(digits: u64): u32 {
   return <u32>(digits / 10_000_000_000_000_000);
 }
 
-/** The characters of 17 digits, but for the first. */
+/** The characters of the last 16 of 17 digits. */
 // @inline
-export function laterCharacters(digits: u64): v128 {
+export function lastSixteenCharacters(digits: u64): v128 {
   const high = digits / 100_000_000;
   return sixteenCharacters(<u32>high - firstDigit(digits) * 100_000_000, digits - high * 100_000_000);
 }
@@ -117,12 +118,12 @@ export function significantCount(later: v128): i32 {
 }
 
 /**
- * Stores the shortest digits of a finite float that is not zero, without sign or point, filled up with `0` to 17
- * characters. Gives their number and sets `decimalPoint`.
+ * Stores the shortest digits of a finite float that is not zero, without sign or point, padded with `0` to 17
+ * characters. Returns the number of significant digits and sets `decimalPoint`.
  */
 export function writeShortestDigits(out: usize, value: f64): i32 {
   const digits = shortestDigits(reinterpret<u64>(abs(value)));
-  const later = laterCharacters(digits);
+  const later = lastSixteenCharacters(digits);
   store<u8>(out, ZERO + firstDigit(digits));
   v128.store(out, later, 1);
   return significantCount(later);

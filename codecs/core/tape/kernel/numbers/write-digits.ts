@@ -1,4 +1,4 @@
-// Printing integers. All the digits of a word or a vector are worked out side by side, by halving: 8, 4, 2, 1.
+// Prints integers. The digits in a word or vector are computed in parallel, by splitting groups of 8 into 4, 2 and 1.
 import { MINUS } from './characters';
 
 const ZERO_CHARACTERS: u64 = 0x3030303030303030;
@@ -57,7 +57,7 @@ function writeUpToFour(out: usize, value: u32): usize {
   return out + 4 - (zeroBits >> 3);
 }
 
-/** For a number that is not zero. */
+/** `value` must not be zero. */
 // @inline
 function writeUpToEight(out: usize, value: u64): usize {
   const digits = eightDigits(value);
@@ -66,7 +66,7 @@ function writeUpToEight(out: usize, value: u64): usize {
   return out + 8 - <usize>(zeroBits >> 3);
 }
 
-/** Prints at `out`, which has room for 21 bytes, and gives the end. */
+/** Prints at `out`, which must have space for 21 bytes, and returns the end of the text. */
 // @inline
 export function writeUnsigned(out: usize, value: u64): usize {
   if (value < 10000) return writeUpToFour(out, <u32>value);
@@ -84,7 +84,7 @@ export function writeUnsigned(out: usize, value: u64): usize {
   return rest + 16;
 }
 
-/** Prints at `out`, which has room for 21 bytes, and gives the end. */
+/** Prints at `out`, which must have space for 21 bytes, and returns the end of the text. */
 // @inline
 export function writeSigned(out: usize, value: i64): usize {
   const sign = value >> 63;

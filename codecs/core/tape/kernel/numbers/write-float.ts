@@ -1,8 +1,8 @@
-// A float as ECMAScript's Number::toString prints it (https://tc39.es/ecma262/#sec-numeric-types-number-tostring),
+// Prints a float as ECMAScript's Number::toString does (https://tc39.es/ecma262/#sec-numeric-types-number-tostring),
 // except that it never looks like an integer: `1.0`, `-0.0`, `1e+21`.
 import { EXPONENT_BIAS, FRACTION_BITS, FRACTION_MASK, HIDDEN_BIT } from './binary64';
 import { LOWER_E, MINUS, PLUS, POINT, ZERO } from './characters';
-import { decimalPoint, firstDigit, laterCharacters, shortestDigits, significantCount } from './shortest';
+import { decimalPoint, firstDigit, lastSixteenCharacters, shortestDigits, significantCount } from './shortest';
 import { writeUnsigned } from './write-digits';
 
 const LOWEST_PLAIN_POINT: i32 = -5;
@@ -22,8 +22,8 @@ function writeWhole(out: usize, value: u64): usize {
   return end + 2;
 }
 
-/** Follows the first digit, for a float below 10^-6 or from 10^16 up. */
-function writeExtreme(out: usize, later: v128, point: i32): usize {
+/** Prints what follows the first digit, for a float below 10^-6 or from 10^16 up. */
+function writeVeryLargeOrSmall(out: usize, later: v128, point: i32): usize {
   if (point > 0 && point <= HIGHEST_PLAIN_POINT) {
     v128.store(out, later, 1);
     store<u64>(out, ZEROS, 17);
@@ -39,7 +39,7 @@ function writeExtreme(out: usize, later: v128, point: i32): usize {
   return writeUnsigned(end + 2, abs(point - 1));
 }
 
-/** Prints a finite float at `start`, which has room for 40 bytes, and gives the end. */
+/** Prints a finite float at `start`, which must have space for 40 bytes, and returns the end of the text. */
 // @inline
 export function writeFloat(start: usize, bits: u64): usize {
   store<u8>(start, MINUS);
@@ -53,7 +53,7 @@ export function writeFloat(start: usize, bits: u64): usize {
   const digits = shortestDigits(magnitude);
   const point = decimalPoint();
   const first = ZERO + firstDigit(digits);
-  const later = laterCharacters(digits);
+  const later = lastSixteenCharacters(digits);
   if (<u32>(point - 1) < 16) {
     store<u8>(out, first);
     v128.store(out, later, 1);
@@ -68,5 +68,5 @@ export function writeFloat(start: usize, bits: u64): usize {
     return out - point + 2 + significantCount(later);
   }
   store<u8>(out, first);
-  return writeExtreme(out, later, point);
+  return writeVeryLargeOrSmall(out, later, point);
 }

@@ -1,10 +1,10 @@
-// Lowering in bulk, for stretches of a tape in which symbols are all that is rare.
+// Bulk lowering, for ranges of a tape whose only rare kind is the symbol.
 import { indexOf, kindOf, slotAfter, slotAt } from '../../../tape/kernel/slots';
 import { FIRST_CONTAINER, Field, Flag, KIND_MASK, Kind, SLOT_BYTES } from '../../../tape/layout';
 
 const PLAIN_LEAVES: u64 = ((1 << (Kind.FLOAT + 1)) - 1) | (1 << Kind.STRING) | (1 << Kind.SYMBOL);
 
-/** The index of the first slot from `first` on that `copyPlain` cannot take, or `length`. */
+/** The index of the first slot from `first` on that `copyPlain` cannot copy, or `length`. */
 export function findRare(tape: usize, first: u32, length: u32): u32 {
   const end = slotAt(tape, length);
   let slot = slotAt(tape, first);
@@ -17,7 +17,7 @@ export function findRare(tape: usize, first: u32, length: u32): u32 {
   return indexOf(tape, slot);
 }
 
-/** Copies `count` slots to another place, with strings for symbols. Gives the number of symbols. */
+/** Copies `count` slots to `index` on the target tape, turning symbols into strings. Returns the number of symbols. */
 export function copyPlain(source: usize, first: u32, count: u32, target: usize, index: u32): u32 {
   const end = slotAt(source, first + count);
   let copy = slotAt(target, index);
@@ -33,7 +33,7 @@ export function copyPlain(source: usize, first: u32, count: u32, target: usize, 
   return symbols;
 }
 
-/** Turns the keys of the maps in this stretch, which are all strings, into symbols. Gives the number of keys. */
+/** Turns the keys of the maps in this range, which are all strings, into symbols. Returns the number of keys. */
 export function symbolizeKeys(tape: usize, first: u32, length: u32): u32 {
   const end = slotAt(tape, length);
   let keys: u32 = 0;
