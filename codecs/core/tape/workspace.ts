@@ -12,8 +12,8 @@ interface CoreKernels {
   memory: WasmMemory;
   firstFreeAddress(): number;
   isUtf8(address: number, length: number): number;
-  surveyKeys(tape: number, first: number, length: number): number;
-  surveyMap(tape: number, slot: number): number;
+  scanKeys(tape: number, first: number, length: number): number;
+  scanMapKeys(tape: number, slot: number): number;
 }
 
 const PAGE_BYTES = 65536;

@@ -28,7 +28,7 @@ export function hasPlainKeys(source: Tape, map: number): boolean {
     const first = bytes[source.address(key)];
     if (source.byteLength(key) > 0 && (first === DOLLAR || (first >= ZERO && first <= NINE))) return false;
   }
-  return kernels.surveyMap(source.base, map) === 0;
+  return kernels.scanMapKeys(source.base, map) === 0;
 }
 
 function describeKey(source: Tape, key: number, usual: KeyKind): [KeyKind, string] | undefined {

@@ -1,4 +1,4 @@
-export { surveyKeys, surveyMap } from './keys';
+export { scanKeys, scanMapKeys } from './keys';
 export { isUtf8 } from './utf8';
 
 /** The first address after the kernels' static memory. */

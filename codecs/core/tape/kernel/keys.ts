@@ -79,21 +79,21 @@ function scanManyKeys(tape: usize, map: usize, keys: u32): i32 {
 }
 
 /** Returns OTHER_KEYS or REPEATED_KEYS, whichever it finds first in the MAP at `index`, or 0 if it finds neither. */
-export function surveyMap(tape: usize, index: u32): i32 {
+export function scanMapKeys(tape: usize, index: u32): i32 {
   const map = slotAt(tape, index);
   const keys = lengthOf(map) >> 1;
   return keys <= FEW_KEYS ? scanFewKeys(tape, map, keys) : scanManyKeys(tape, map, keys);
 }
 
-/** Returns the union of the results of `surveyMap` for every map from slot `first` up to `length`. */
-export function surveyKeys(tape: usize, first: u32, length: u32): i32 {
+/** Returns the union of the results of `scanMapKeys` for every map from slot `first` up to `length`. */
+export function scanKeys(tape: usize, first: u32, length: u32): i32 {
   const end = slotAt(tape, length);
   let found = 0;
   for (let slot = slotAt(tape, first); slot < end; slot += SLOT_BYTES) {
     const kind = kindOf(slot);
     if (kind != Kind.MAP && kind != Kind.ARRAY) continue;
     const index = indexOf(tape, slot);
-    if (kind == Kind.MAP) found |= surveyMap(tape, index);
+    if (kind == Kind.MAP) found |= scanMapKeys(tape, index);
     // Skip the children if each takes one slot, since none of them can then be a map with keys.
     const children = lengthOf(slot);
     if (load<u32>(slot, Field.END) == index + 1 + children) slot += children * SLOT_BYTES;

@@ -41,7 +41,7 @@ export class Bulk {
     if (out.length + count > out.capacity) return false;
     const symbols = kernels.copyPlain(source.base, slot, count, out.base, out.length);
     if (symbols > 0 && (job.options.strict || this.leaves.holdsAll(Feature.SYMBOL))) return false;
-    if (job.workspace.kernels.surveyKeys(out.base, out.length, out.length + count) !== 0) return false;
+    if (job.workspace.kernels.scanKeys(out.base, out.length, out.length + count) !== 0) return false;
     if (symbols > 0) job.loseAt('symbol-to-string', {}, symbols);
     if (symbolKeys && kernels.symbolizeKeys(out.base, out.length, out.length + count) > 0)
       out.features |= Feature.SYMBOL;

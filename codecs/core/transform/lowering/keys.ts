@@ -41,7 +41,7 @@ function fingerprint(tape: Tape, key: number): string {
 export function findCollision(tape: Tape, container: number): number {
   const isMap = tape.kind(container) === Kind.MAP;
   if (tape.count(container) <= (isMap ? 2 : 1)) return -1;
-  if (isMap && tape.workspace.kernels.surveyMap(tape.base, container) === 0) return -1;
+  if (isMap && tape.workspace.kernels.scanMapKeys(tape.base, container) === 0) return -1;
   const seen = new Set<string>();
   for (
     let key = container + 1, end = tape.after(container);
@@ -56,7 +56,7 @@ export function findCollision(tape: Tape, container: number): number {
 
 /** For a MAP with repeated string keys: its children, each key in its first place with its last value. */
 export function withoutRepeats(job: Job, tape: Tape, map: number): number[] | undefined {
-  if (tape.workspace.kernels.surveyMap(tape.base, map) !== Feature.REPEATED_KEYS) return undefined;
+  if (tape.workspace.kernels.scanMapKeys(tape.base, map) !== Feature.REPEATED_KEYS) return undefined;
   const children: number[] = [];
   const valuePositions = new Map<string, number>();
   for (let key = map + 1, end = tape.after(map); key < end; key = tape.after(tape.after(key))) {

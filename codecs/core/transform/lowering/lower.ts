@@ -10,7 +10,7 @@ import { Walk } from './walk.js';
 const KEY_FEATURES = Feature.OTHER_KEYS | Feature.REPEATED_KEYS;
 
 function survey(tape: Tape): void {
-  if (!tape.keysSurveyed) tape.features |= tape.workspace.kernels.surveyKeys(tape.base, 0, tape.length);
+  if (!tape.keysSurveyed) tape.features |= tape.workspace.kernels.scanKeys(tape.base, 0, tape.length);
   tape.keysSurveyed = true;
 }
 

@@ -1,5 +1,5 @@
 // Tagged bytes to tape, in one pass. Strings point into the input or the dictionary; nothing is copied.
-import { surveyMap } from '../../../core/tape/kernel/keys';
+import { scanMapKeys } from '../../../core/tape/kernel/keys';
 import { append, itemAt, removeLast, usedBytes } from '../../../core/tape/kernel/list';
 import {
   addFeatures,
@@ -139,7 +139,7 @@ function readValue(tape: usize, first: usize): usize {
       traceEnd(parent, cursor);
       const frame = removeLast(FRAMES, Frame.BYTES);
       // Only the first record of each shape needs a key scan.
-      if (load<u32>(frame, Frame.NEEDS_KEY_SCAN) != 0) addFeatures(surveyMap(tape, indexOf(tape, parent)));
+      if (load<u32>(frame, Frame.NEEDS_KEY_SCAN) != 0) addFeatures(scanMapKeys(tape, indexOf(tape, parent)));
       parent = load<u32>(frame, Frame.PARENT);
       left = load<u32>(frame, Frame.LEFT);
       key = load<u32>(frame, Frame.KEY);
