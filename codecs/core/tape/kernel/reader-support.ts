@@ -76,13 +76,13 @@ export function addFeatures(features: i32): void {
 
 /**
  * Charges for bytes that the input repeats by reference and that a writer may have to write in full. Returns false if
- * the copy budget does not cover them, and the reader must then fail with TOO_MANY_COPIES.
+ * the copy budget does not cover them, and the reader must then fail with TOO_MANY_COPIES. `bytes` must be below 2^31.
  */
 // @inline
 export function tryChargeCopy(bytes: u32): bool {
-  const budget = <u32>register(Register.COPY_BUDGET);
-  setRegister(Register.COPY_BUDGET, budget - bytes);
-  return bytes <= budget;
+  const left = <i32>register(Register.COPY_BUDGET) - <i32>bytes;
+  setRegister(Register.COPY_BUDGET, left);
+  return left >= 0;
 }
 
 /** Tells the inspector the input address at which a node starts. Only the tracing build has this code. */

@@ -102,5 +102,6 @@ export function readNewShape(slot: usize, head: i32): void {
   setRecentShape(lastShape);
   const shape = append(SHAPES, SLOT_BYTES);
   v128.store(shape, v128.load(slot));
-  store<u32>(shape, keyBytes, Field.END);
+  // `tryChargeCopy` takes less than 2^31. No copy budget that is left at this point covers that much.
+  store<u32>(shape, min<u32>(keyBytes, i32.MAX_VALUE), Field.END);
 }
