@@ -10,7 +10,7 @@ import { Walk } from './walk.js';
 const KEY_FEATURES = Feature.OTHER_KEYS | Feature.REPEATED_KEYS;
 
 function scanKeysOnce(tape: Tape): void {
-  if (!tape.keysScanned) tape.features |= tape.workspace.kernels.surveyKeys(tape.base, 0, tape.length);
+  if (!tape.keysScanned) tape.features |= tape.workspace.kernels.scanKeys(tape.base, 0, tape.length);
   tape.keysScanned = true;
 }
 

@@ -1,16 +1,18 @@
 import { sameBytes } from '../../../core/tape/kernel/bytes';
-import { indexOf, register } from '../../../core/tape/kernel/slots';
+import { addFeatures, hasFailed, tapeIndexOf } from '../../../core/tape/kernel/reader-support';
+import { register } from '../../../core/tape/kernel/slots';
 import { Feature, Field, Kind, Register, Spelling, Status, VARIANT_SHIFT } from '../../../core/tape/layout';
 import { Fault, Sign } from '../wire';
-import { FLOAT_TEXT_ROOM, isNanText, parseFloatText, writeFloatText } from './float-text';
-import { noteRepeatable } from './read-links';
+import { FLOAT_TEXT_BYTES, isNanText, parseFloatText, writeFloatText } from './float-text';
+import { Pool } from './intern';
+import { internLastLeaf } from './read-links';
 import {
   addObject,
   claimLeaf,
   fail,
   fill,
   Mode,
-  objects,
+  objectCount,
   open,
   readByte,
   readBytes,
@@ -18,29 +20,28 @@ import {
   reader,
 } from './reader-state';
 import { isFlonum } from './rules';
-import { Realm } from './seen';
 
-const USUAL_TEXT = memory.data(FLOAT_TEXT_ROOM, 16);
+const CANONICAL_TEXT = memory.data(FLOAT_TEXT_BYTES, 16);
 /** A little less than log10(256). */
 const DIGITS_PER_BYTE: f64 = 2.408;
 
 function addExactFloat(value: f64, text: usize, length: u32, start: usize): void {
   const bits = reinterpret<u64>(value);
-  if (writeFloatText(USUAL_TEXT, value) - USUAL_TEXT == length && sameBytes(text, USUAL_TEXT, length)) {
+  if (writeFloatText(CANONICAL_TEXT, value) - CANONICAL_TEXT == length && sameBytes(text, CANONICAL_TEXT, length)) {
     fill(claimLeaf(start), Kind.FLOAT, 0, bits);
-    if (isFlonum(bits)) noteRepeatable(Realm.FLOAT, objects.count - 1);
+    if (isFlonum(bits)) internLastLeaf(Pool.FLOAT, objectCount() - 1);
     return;
   }
-  // A spelling is no level of nesting.
+  // A SPELLED node does not count as a level of nesting.
   reader.depthLeft++;
   open(Kind.SPELLED | (Spelling.MARSHAL << VARIANT_SHIFT), 2, Mode.VALUES, start);
   reader.depthLeft--;
   fill(claimLeaf(start), Kind.FLOAT, 0, bits);
   fill(claimLeaf(text), Kind.BYTES, length, text);
-  reader.features |= Feature.SPELLING | Feature.BYTES;
+  addFeatures(Feature.SPELLING | Feature.BYTES);
 }
 
-/** After `f`. */
+/** Reads what follows `f`. */
 // @inline
 export function addFloat(start: usize): void {
   const length = readBytes();
@@ -48,14 +49,14 @@ export function addFloat(start: usize): void {
   const value = parseFloatText(text, length);
   if (!(abs(value) < Infinity)) {
     if (Number.isNaN(value) && !isNanText(text, length)) fail(Fault.BAD_FLOAT, start);
-    reader.features |= Feature.NON_FINITE;
+    addFeatures(Feature.NON_FINITE);
   }
   addObject(reader.slot);
   if (reader.exact) addExactFloat(value, text, length, start);
   else fill(claimLeaf(start), Kind.FLOAT, 0, reinterpret<u64>(value));
 }
 
-/** After `l`. An integer beyond 64 bits is left for the driver to turn into digits. */
+/** Reads what follows `l`. An integer beyond 64 bits is left for the driver to turn into digits. */
 export function addBignum(start: usize): void {
   const sign = readByte();
   if (sign != Sign.PLUS && sign != Sign.MINUS) fail(Fault.BAD_SIGN, start);
@@ -73,9 +74,9 @@ export function addBignum(start: usize): void {
   }
   if (<f64>(length - 1) * DIGITS_PER_BYTE > <f64>register(Register.MAX_DIGITS)) fail(Status.TOO_MANY_DIGITS, start);
   const slot = claimLeaf(start);
-  if (reader.status != Status.OK) return;
+  if (hasFailed()) return;
   fill(slot, Kind.BIG_INTEGER | ((<i32>negative) << VARIANT_SHIFT), length, address);
   store<i32>(slot, reader.lastBignum, Field.EXTRA);
-  reader.lastBignum = indexOf(reader.tape, slot);
-  reader.features |= Feature.BIG_INTEGER;
+  reader.lastBignum = tapeIndexOf(slot);
+  addFeatures(Feature.BIG_INTEGER);
 }

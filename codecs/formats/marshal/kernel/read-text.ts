@@ -1,4 +1,7 @@
-// Strings and symbols, and the pair that gives their encoding: `E` true or false, or `encoding` and a name.
+// Strings and symbols, and the pair that names their encoding: `E` true or false, or `encoding` and a name.
+
+import { append, itemAt, usedBytes } from '../../../core/tape/kernel/list';
+import { addFeatures, hasFailed } from '../../../core/tape/kernel/reader-support';
 import { addressOf, kindOf, lengthOf } from '../../../core/tape/kernel/slots';
 import { isAscii, isUtf8 } from '../../../core/tape/kernel/utf8';
 import {
@@ -8,26 +11,25 @@ import {
   Flag,
   Kind,
   SLOT_BYTES,
-  Status,
   StringStyle,
   VARIANT_SHIFT,
 } from '../../../core/tape/layout';
 import { Fault, Type } from '../wire';
 import {
   addObject,
-  appendTo,
   chargeCopy,
   claimLeaf,
   fail,
   fill,
-  objects,
+  objectAt,
+  objectCount,
   peekByte,
   readByte,
   readBytes,
   readCount,
   reader,
   readLong,
-  symbols,
+  SYMBOLS,
 } from './reader-state';
 import {
   E,
@@ -46,7 +48,7 @@ export const UNLABELLED_HEAD: i32 = Kind.BYTES | (BytesStyle.UNLABELLED << VARIA
 export const US_ASCII_HEAD: i32 = Kind.STRING | Flag.ASCII | (StringStyle.US_ASCII << VARIANT_SHIFT);
 
 const LONGEST_ENCODING_NAME: u32 = 255;
-/** Stands for a symbol after a fault. */
+/** A placeholder that is returned instead of a symbol after a fault. */
 const NO_SYMBOL = memory.data(SLOT_BYTES, 16);
 
 /** The head of a STRING with these bytes, or 0 if they are not UTF-8. */
@@ -56,32 +58,32 @@ export function utf8Head(address: usize, length: u32): i32 {
   return isUtf8(address, length) ? Kind.STRING : 0;
 }
 
-/** After `:`. Gives the symbol's item in the table, which moves when another is added. */
+/** Reads what follows `:`. Returns the symbol's item in SYMBOLS, which may move when another is added. */
 function defineSymbol(): usize {
   const length = readBytes();
   const address = reader.at - length;
-  const item = appendTo(symbols, SLOT_BYTES);
+  const item = append(SYMBOLS, SLOT_BYTES);
   fill(item, isAscii(address, length) ? Kind.SYMBOL | Flag.ASCII : Kind.FOREIGN_SYMBOL, length, address);
   return item;
 }
 
-/** After `;`. */
+/** Reads what follows `;`. */
 // @inline
 function linkedSymbol(start: usize): usize {
   const index = readLong();
-  if (<u64>index < <u64>symbols.count) return symbols.items + <usize>index * SLOT_BYTES;
+  if (<u64>index < <u64>(usedBytes(SYMBOLS) / SLOT_BYTES)) return itemAt(SYMBOLS, <u32>index * SLOT_BYTES);
   fail(Fault.UNKNOWN_SYMBOL_LINK, start);
   return NO_SYMBOL;
 }
 
-/** Where the length of an encoding's name stands, for an item of `objects`; 0 for any other object. */
+/** If an item of OBJECTS is an encoding's name, returns the input address of its length. Otherwise returns 0. */
 // @inline
 export function encodingNameIn(item: u32): usize {
   return <usize>(item >> 1) * (item & 1);
 }
 
-/** Makes the name whose length stands at `name` the encoding last read. */
-export function recallEncoding(name: usize): void {
+/** Sets the reader's current encoding to the name whose length is at the input address `name`. */
+export function setCurrentEncoding(name: usize): void {
   const at = reader.at;
   reader.at = name;
   reader.encodingLength = readBytes();
@@ -97,14 +99,14 @@ function readEncodingName(type: u32): bool {
     addObject(name * 2 + 1);
   } else {
     const index = type == Type.OBJECT_LINK ? readLong() : -1;
-    name = <u64>index < <u64>objects.count ? encodingNameIn(load<u32>(objects.items + <usize>index * 4)) : 0;
-    if (name == 0 || reader.status != Status.OK) return false;
+    name = <u64>index < <u64>objectCount() ? encodingNameIn(load<u32>(objectAt(<u32>index))) : 0;
+    if (name == 0 || hasFailed()) return false;
   }
-  recallEncoding(name);
+  setCurrentEncoding(name);
   return true;
 }
 
-/** Reads a pair. If it gives false the pair was no encoding, and the cursor is somewhere inside it. */
+/** Reads a pair. Returns false if the pair is not an encoding, and then leaves the cursor somewhere inside it. */
 export function readEncoding(): bool {
   const start = reader.at;
   const nameType = readByte();
@@ -114,13 +116,13 @@ export function readEncoding(): bool {
   if (isSymbol(name, ENCODING, ENCODING_LENGTH)) return readEncodingName(type);
   if (!isSymbol(name, E, 1) || (type != Type.TRUE && type != Type.FALSE)) return false;
 
-  reader.encodingPair = encodingPairFor(<i32>(name - symbols.items) / SLOT_BYTES);
+  reader.encodingPair = encodingPairFor(<i32>(name - itemAt(SYMBOLS, 0)) / SLOT_BYTES);
   reader.encoding = type == Type.TRUE ? UTF_8 : US_ASCII;
   reader.encodingLength = type == Type.TRUE ? UTF_8_LENGTH : US_ASCII_LENGTH;
   return true;
 }
 
-/** The head of a STRING if the bytes are valid UTF-8 or US-ASCII and the encoding last read says so, else 0. */
+/** The head of a STRING if the bytes are valid UTF-8 or US-ASCII and the current encoding says so, else 0. */
 function encodedHead(address: usize, length: u32): i32 {
   if (isText(reader.encoding, reader.encodingLength, UTF_8, UTF_8_LENGTH)) return utf8Head(address, length);
   const claimsAscii = isText(reader.encoding, reader.encodingLength, US_ASCII, US_ASCII_LENGTH);
@@ -132,20 +134,20 @@ function makeForeign(slot: usize, kind: Kind): void {
   store<u32>(slot, <u32>reader.encoding, Field.EXTRA);
 }
 
-/** After `I:`. */
+/** Reads what follows `I:`. */
 function defineEncodedSymbol(start: usize): usize {
-  const offset = defineSymbol() - symbols.items;
+  const offset = defineSymbol() - itemAt(SYMBOLS, 0);
   const pairs = readCount(2);
   if (pairs > 1 || (pairs == 1 && !readEncoding())) fail(Fault.SYMBOL_VARIABLES, start);
-  const item = symbols.items + offset;
-  if (pairs == 0 || reader.status != Status.OK) return item;
+  const item = itemAt(SYMBOLS, <u32>offset);
+  if (pairs == 0 || hasFailed()) return item;
   const head = encodedHead(addressOf(item), lengthOf(item));
   if (head == 0) makeForeign(item, Kind.FOREIGN_SYMBOL);
   else store<i32>(item, Kind.SYMBOL | (head & Flag.ASCII));
   return item;
 }
 
-/** Reads a symbol in any form, and gives its item in the table. */
+/** Reads a symbol in any form, and returns its item in SYMBOLS. */
 export function readSymbol(): usize {
   const start = reader.at;
   const type = readByte();
@@ -169,9 +171,10 @@ export function addSymbol(): void {
     item = readSymbol();
   }
   v128.store(claimLeaf(start), v128.load(item));
-  reader.features |= kindOf(item) == Kind.SYMBOL ? Feature.SYMBOL : Feature.SYMBOL | Feature.FOREIGN_TEXT;
+  addFeatures(kindOf(item) == Kind.SYMBOL ? Feature.SYMBOL : Feature.SYMBOL | Feature.FOREIGN_TEXT);
 }
 
+/** The same as `addSymbol`, but not inlined. */
 export function addName(): void {
   addSymbol();
 }
@@ -189,5 +192,5 @@ export function addPayload(address: usize, length: u32, encoded: bool, start: us
   const slot = claimLeaf(start);
   fill(slot, head, length, address);
   if (head == 0) makeForeign(slot, Kind.FOREIGN_STRING);
-  reader.features |= head == 0 ? Feature.FOREIGN_TEXT : encoded ? 0 : Feature.BYTES;
+  addFeatures(head == 0 ? Feature.FOREIGN_TEXT : encoded ? 0 : Feature.BYTES);
 }

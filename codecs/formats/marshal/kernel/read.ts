@@ -1,48 +1,60 @@
-// The reader's main loop, with the values that make up most of any dump.
-import { indexOf, kindOf, register, setRegister, slotAt } from '../../../core/tape/kernel/slots';
+// The reader's main loop, with fast paths for the most common values.
+
+import { clearList } from '../../../core/tape/kernel/list';
+import {
+  finishReading,
+  firstFreeSlot,
+  hasFailed,
+  slotLimit,
+  startReading,
+} from '../../../core/tape/kernel/reader-support';
+import { kindOf, register, setRegister } from '../../../core/tape/kernel/slots';
 import { isAscii } from '../../../core/tape/kernel/utf8';
 import { Kind, Register, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { Type } from '../wire';
-import { addLink, noteRepeatable, stringRealm } from './read-links';
+import { clearPools, Pool } from './intern';
+import { addLink, internLastLeaf, stringPool } from './read-links';
 import { addBignum, addFloat } from './read-numbers';
 import { addPrefixed } from './read-objects';
 import { addName, addSymbol, US_ASCII_HEAD, utf8Head } from './read-text';
 import {
   addObject,
   claimLeaf,
-  clearLists,
   close,
   expectPairs,
   fail,
   fill,
   Mode,
-  objects,
+  OBJECTS,
+  objectCount,
   open,
   readBytes,
   readCount,
   reader,
   readLong,
+  SYMBOLS,
 } from './reader-state';
-import { NO_ENCODING_PAIR } from './rules';
-import { forgetSeen, Realm } from './seen';
+import { ENCODING_PAIR_MASK, NO_ENCODING_PAIR } from './rules';
 
-/** After `I"`: adds the string if it is valid in UTF-8 or US-ASCII and its only pair, `;E`, says so. */
+/**
+ * Reads what follows `I"`. Returns false unless the string is valid UTF-8 or US-ASCII and its only pair, `;E`, says so.
+ */
 // @inline
-function addedUsualString(start: usize): bool {
+function tryAddCommonString(start: usize): bool {
   const length = readBytes();
   const after = reader.at;
   const address = after - length;
   const pair = load<u32>(after);
-  if ((pair & 0xffffff) != reader.encodingPair || after + 4 > reader.end) return false;
+  if ((pair & ENCODING_PAIR_MASK) != reader.encodingPair || after + 4 > reader.end) return false;
   let head = 0;
   if (pair >> 24 == Type.TRUE) head = utf8Head(address, length);
   else if (pair >> 24 == Type.FALSE && isAscii(address, length)) head = US_ASCII_HEAD;
   if (head == 0) return false;
   reader.at = after + 4;
-  const realm = reader.exact ? stringRealm() : Realm.NONE;
+  const pool = reader.exact ? stringPool() : Pool.NONE;
   addObject(reader.slot);
   fill(claimLeaf(start), head, length, address);
-  if (realm != Realm.NONE) noteRepeatable(realm, objects.count - 1);
+  if (pool != Pool.NONE) internLastLeaf(pool, objectCount() - 1);
   return true;
 }
 
@@ -89,7 +101,7 @@ function addValue(start: usize): void {
       const inner = start + 1 < reader.end ? <u32>load<u8>(start, 1) : 0;
       if (inner == Type.STRING) {
         reader.at = start + 2;
-        if (addedUsualString(start) || reader.status != Status.OK) return;
+        if (tryAddCommonString(start) || hasFailed()) return;
       } else if (inner == Type.SYMBOL) {
         reader.at = start;
         addName();
@@ -101,7 +113,7 @@ function addValue(start: usize): void {
   addPrefixed();
 }
 
-/** The innermost container has all the children that were expected so far. */
+/** Called when the innermost container has all the children expected so far. Closes it, unless its variables follow. */
 // @inline
 function finishContainer(): void {
   if (reader.mode == Mode.BEFORE_VARIABLES) {
@@ -114,30 +126,27 @@ function finishContainer(): void {
 }
 
 function begin(exact: bool): void {
-  const tape = register(Register.TAPE_ADDRESS);
+  startReading();
   reader.at = register(Register.INPUT_POSITION);
   reader.end = register(Register.INPUT_END);
-  reader.tape = tape;
-  reader.slot = slotAt(tape, <u32>register(Register.TAPE_LENGTH));
-  reader.slotLimit = slotAt(tape, <u32>register(Register.TAPE_CAPACITY));
+  reader.slot = firstFreeSlot();
+  reader.slotLimit = slotLimit();
   reader.parent = 0;
   reader.mode = Mode.VALUES;
   reader.left = 1;
   reader.depthLeft = <i32>register(Register.DEPTH_LEFT);
-  reader.features = <i32>register(Register.FEATURES);
-  reader.copyBudget = <i32>register(Register.COPY_BUDGET);
-  reader.status = Status.OK;
   reader.exact = exact;
   reader.encodingPair = NO_ENCODING_PAIR;
   reader.lastBignum = -1;
-  clearLists();
-  if (exact) forgetSeen();
+  clearList(SYMBOLS);
+  clearList(OBJECTS);
+  if (exact) clearPools();
 }
 
-/** Appends the value that follows the version. DETAIL is the index of the last BIG_INTEGER, or -1. */
+/** Appends the value that follows the version. Sets DETAIL to the index of the last BIG_INTEGER, or -1. */
 export function readMarshal(exact: bool): i32 {
   begin(exact);
-  while (reader.status == Status.OK) {
+  while (!hasFailed()) {
     const start = reader.at;
     if (reader.left == 0) {
       if (reader.parent == 0) break;
@@ -150,10 +159,6 @@ export function readMarshal(exact: bool): i32 {
       addValue(start);
     }
   }
-  setRegister(Register.INPUT_POSITION, reader.status == Status.OK ? reader.at : reader.faultAt);
-  setRegister(Register.TAPE_LENGTH, indexOf(reader.tape, reader.slot));
-  setRegister(Register.FEATURES, reader.features);
-  setRegister(Register.COPY_BUDGET, reader.copyBudget);
   setRegister(Register.DETAIL, reader.lastBignum);
-  return reader.status;
+  return finishReading(reader.at, reader.slot);
 }

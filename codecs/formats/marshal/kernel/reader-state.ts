@@ -1,9 +1,17 @@
 // The reader's cursor, its stack of open containers and its two link tables.
 //
-// A fault is sticky: `fail` keeps the first one and moves the cursor to the end, after which every length reads as 0
-// and every new slot is a spare one. So the code between two rounds of the main loop need not check.
-import { allocate, spanEnd, spanStart } from '../../../core/tape/kernel/host';
-import { indexOf, lengthOf } from '../../../core/tape/kernel/slots';
+// A fault is sticky: `fail` keeps the first one and moves the cursor to the end. After that, every length reads as 0
+// and every new node goes to DISCARD_SLOT. So only the main loop has to check for a fault.
+import { append, itemAt, LIST_BYTES, usedBytes } from '../../../core/tape/kernel/list';
+import {
+  hasFailed,
+  recordFault,
+  tapeIndexOf,
+  traceEnd,
+  traceStart,
+  tryChargeCopy,
+} from '../../../core/tape/kernel/reader-support';
+import { lengthOf } from '../../../core/tape/kernel/slots';
 import { Field, SLOT_BYTES, Status } from '../../../core/tape/layout';
 import { Fault, LONG_BIAS } from '../wire';
 
@@ -14,24 +22,16 @@ export const enum Mode {
   /** An even count of children left means that a name is next, here and in VARIABLES. */
   FIELDS = 2,
   VARIABLES = 3,
-  /** The value of an `I`, whose count of pairs is yet to come. */
+  /** The value after an `I`. Its count of pairs has not been read yet. */
   BEFORE_VARIABLES = 4,
 }
 
 const MODE_MASK: usize = SLOT_BYTES - 1;
 
 @unmanaged
-export class List {
-  items: usize;
-  count: u32;
-  capacity: u32;
-}
-
-@unmanaged
 class Reader {
   at: usize;
   end: usize;
-  tape: usize;
   /** The next free slot, and the first that is out of bounds. */
   slot: usize;
   slotLimit: usize;
@@ -40,15 +40,11 @@ class Reader {
   mode: Mode;
   left: u32;
   depthLeft: i32;
-  features: i32;
-  copyBudget: i32;
-  status: i32;
-  faultAt: usize;
-  /** Spellings and unlinked repeats are kept. */
+  /** Whether to keep spellings, and to flag unlinked repeats. */
   exact: bool;
   /** See `encodingPairFor`. */
   encodingPair: u32;
-  /** The name of the encoding last read. */
+  /** The name of the current encoding: the one that was read last. */
   encoding: usize;
   encodingLength: u32;
   /** The index of the last BIG_INTEGER, or -1. */
@@ -57,56 +53,38 @@ class Reader {
 
 export const reader = changetype<Reader>(memory.data(offsetof<Reader>(), 16));
 /** Each symbol as a finished slot. */
-export const symbols = changetype<List>(memory.data(offsetof<List>(), 4));
-/** For each object, its slot's address plus twice its Realm; or for an encoding's name, twice its address plus 1. */
-export const objects = changetype<List>(memory.data(offsetof<List>(), 4));
+export const SYMBOLS = memory.data(LIST_BYTES, 16);
+/**
+ * A 32-bit item for each object: the address of its slot, plus twice its Pool. The name of an encoding is an object
+ * without a slot, so its item is twice its address in the input, plus 1.
+ */
+export const OBJECTS = memory.data(LIST_BYTES, 16);
+const OBJECT_BYTES: u32 = 4;
+const DISCARD_SLOT = memory.data(SLOT_BYTES, 16);
 
-const FIRST_SYMBOLS: u32 = 256;
-const FIRST_OBJECTS: u32 = 4096;
-const SYMBOL_ITEMS = memory.data(FIRST_SYMBOLS * SLOT_BYTES, 16);
-const OBJECT_ITEMS = memory.data(FIRST_OBJECTS * 4, 16);
-const SPARE_SLOT = memory.data(SLOT_BYTES, 16);
-
-export function clearLists(): void {
-  symbols.items = SYMBOL_ITEMS;
-  symbols.count = 0;
-  symbols.capacity = FIRST_SYMBOLS;
-  objects.items = OBJECT_ITEMS;
-  objects.count = 0;
-  objects.capacity = FIRST_OBJECTS;
-}
-
-function growList(list: List, itemBytes: u32): void {
-  const items = allocate(list.capacity * 2 * itemBytes);
-  memory.copy(items, list.items, list.capacity * itemBytes);
-  list.items = items;
-  list.capacity *= 2;
-}
-
-/** The address of a new last item. */
 // @inline
-export function appendTo(list: List, itemBytes: u32): usize {
-  const count = list.count;
-  if (count == list.capacity) growList(list, itemBytes);
-  list.count = count + 1;
-  return list.items + count * itemBytes;
+export function objectCount(): u32 {
+  return usedBytes(OBJECTS) / OBJECT_BYTES;
+}
+
+/** The address of an object's item in OBJECTS. */
+// @inline
+export function objectAt(number: u32): usize {
+  return itemAt(OBJECTS, number * OBJECT_BYTES);
 }
 
 // @inline
-export function addObject(entry: usize): void {
-  store<u32>(appendTo(objects, 4), <u32>entry);
+export function addObject(item: usize): void {
+  store<u32>(append(OBJECTS, OBJECT_BYTES), <u32>item);
 }
 
 export function fail(status: i32, at: usize): void {
-  if (reader.status == Status.OK) {
-    reader.status = status;
-    reader.faultAt = at;
-  }
+  recordFault(status, at);
   reader.at = reader.end;
   reader.slotLimit = 0;
 }
 
-/** The next byte without passing it, or 0 after a fault. */
+/** Returns the next byte without consuming it, or 0 after a fault. */
 // @inline
 export function peekByte(): u32 {
   if (reader.at < reader.end) return load<u8>(reader.at);
@@ -116,11 +94,11 @@ export function peekByte(): u32 {
 
 export function readByte(): u32 {
   const byte = peekByte();
-  if (reader.status == Status.OK) reader.at++;
+  if (!hasFailed()) reader.at++;
   return byte;
 }
 
-/** A first byte from -4 to 4 counts the little-endian bytes that follow, and gives the sign. */
+/** A first byte from -4 to 4 is the number of little-endian bytes that follow, with the sign of the value. */
 // @inline
 export function readLong(): i64 {
   const at = reader.at;
@@ -143,7 +121,7 @@ export function readLong(): i64 {
   return value;
 }
 
-/** A count of items that take at least `bytesEach` of the bytes that remain. */
+/** Reads a count of items, and checks that the remaining input has at least `bytesEach` bytes for each. */
 // @inline
 export function readCount(bytesEach: u32): u32 {
   const start = reader.at;
@@ -153,7 +131,7 @@ export function readCount(bytesEach: u32): u32 {
   return 0;
 }
 
-/** Passes over a run of bytes and gives its length. It ends at the cursor. */
+/** Reads a length and skips that many bytes, so that they end at the cursor. Returns the length. */
 // @inline
 export function readBytes(): u32 {
   const length = readCount(1);
@@ -163,29 +141,28 @@ export function readBytes(): u32 {
 
 // @inline
 export function chargeCopy(bytes: u32, start: usize): void {
-  reader.copyBudget -= bytes;
-  if (reader.copyBudget < 0) fail(Status.TOO_MANY_COPIES, start);
+  if (!tryChargeCopy(bytes)) fail(Status.TOO_MANY_COPIES, start);
 }
 
-/** The slot for the next child, whose input began at `start`. */
+/** PrefixLevel the slot for the next child, whose input began at `start`. */
 // @inline
 function claim(start: usize): usize {
   const slot = reader.slot;
   if (slot >= reader.slotLimit) {
     fail(Status.TOO_MANY_VALUES, start);
-    return SPARE_SLOT;
+    return DISCARD_SLOT;
   }
   reader.slot = slot + SLOT_BYTES;
   reader.left--;
-  if (TRACING) spanStart(indexOf(reader.tape, slot), start);
+  traceStart(slot, start);
   return slot;
 }
 
-/** The slot for a leaf that ends at the cursor. */
+/** PrefixLevel the slot for a leaf that ends at the cursor. */
 // @inline
 export function claimLeaf(start: usize): usize {
   const slot = claim(start);
-  if (TRACING && slot != SPARE_SLOT) spanEnd(indexOf(reader.tape, slot), reader.at);
+  if (slot != DISCARD_SLOT) traceEnd(slot, reader.at);
   return slot;
 }
 
@@ -196,7 +173,9 @@ export function fill(slot: usize, head: i32, length: u32, value: u64): void {
   store<u64>(slot, value, Field.VALUE);
 }
 
-/** While a container is open, its end is the complement of what its parent has left, and its scratch the parent. */
+/**
+ * While a container is open, END is the complement of its parent's `left`, and EXTRA is its parent's address and Mode.
+ */
 // @inline
 export function open(head: i32, children: u32, mode: Mode, start: usize): void {
   if (--reader.depthLeft < 0) fail(Status.TOO_DEEP, start);
@@ -226,6 +205,6 @@ export function close(): void {
   reader.parent = outer & ~MODE_MASK;
   reader.mode = <Mode>(outer & MODE_MASK);
   reader.depthLeft++;
-  store<u32>(slot, indexOf(reader.tape, reader.slot), Field.END);
-  if (TRACING) spanEnd(indexOf(reader.tape, slot), reader.at);
+  store<u32>(slot, tapeIndexOf(reader.slot), Field.END);
+  traceEnd(slot, reader.at);
 }

@@ -1,7 +1,6 @@
-// The writer's place in the output. After `makeRoom`, tags and numbers may run on into the PADDING.
-import { growOutput } from '../../../core/tape/kernel/host';
-import { register } from '../../../core/tape/kernel/slots';
-import { Register } from '../../../core/tape/layout';
+// The writer's position in the output, and the primitives of the wire.
+import { ensureOutput } from '../../../core/tape/kernel/output';
+import { VARINT_CONTINUES } from '../wire';
 
 export let out: usize = 0;
 
@@ -10,9 +9,10 @@ export function moveTo(position: usize): void {
   out = position;
 }
 
+/** Applies `ensureOutput` to `out`. Its slack rule covers the functions below, which check nothing. */
 // @inline
-export function makeRoom(needed: u32): void {
-  if (out + needed > register(Register.OUTPUT_END)) out = growOutput(out, needed);
+export function reserve(length: u32): void {
+  out = ensureOutput(out, length);
 }
 
 // @inline
@@ -20,7 +20,7 @@ export function putByte(byte: i32): void {
   store<u8>(out++, byte);
 }
 
-/** A tag, then the low `bytes` bytes of `value`. */
+/** Writes a tag, then the low `bytes` bytes of `value`. */
 // @inline
 export function putFixed(tag: i32, value: u64, bytes: u32): void {
   store<u8>(out, tag);
@@ -30,7 +30,7 @@ export function putFixed(tag: i32, value: u64, bytes: u32): void {
 
 export function putVarint(value: u64): void {
   let rest = value;
-  for (; rest >= 0x80; rest >>= 7) putByte(<i32>rest | 0x80);
+  for (; rest >= <u64>VARINT_CONTINUES; rest >>= 7) putByte(<i32>rest | VARINT_CONTINUES);
   putByte(<i32>rest);
 }
 

@@ -1,20 +1,32 @@
 // Runs of bytes: each is written in full once, and by number from then on.
 import { copyBytes, hashBytes, sameBytes } from '../../../core/tape/kernel/bytes';
+import { EMPTY, HASH_TABLE_BYTES, HashTable, nonEmpty } from '../../../core/tape/kernel/hash-table';
+import { append, itemAt, usedBytes } from '../../../core/tape/kernel/list';
 import { addressOf, lengthOf } from '../../../core/tape/kernel/slots';
 import { Kind } from '../../../core/tape/layout';
 import { Image, MEDIUM_RUNS, NEAR_RUNS, RECENT_RUNS, SHORT_RUNS, Tag, Word } from '../wire';
-import { clearIndex, entryAt, fillEntry, hashIn, INDEX_BYTES, valueIn } from './hash-index';
-import { append, itemAt, usedBytes } from './list';
-import { makeRoom, moveTo, out, putByte, putFixed, putVarint, varintSize } from './sink';
-import { dictionary, dictionaryWords, RUN_BYTES, RUNS, recentRun, useRun } from './tables';
+import { moveTo, out, putByte, putFixed, putVarint, reserve, varintSize } from './sink';
+import { dictionary, dictionaryWords, RUN_BYTES, RUN_LENGTH, RUNS, recentRun, setRecentRun } from './tables';
 import { textTagOf } from './types';
 
-/** Its values are positions in RUNS, counted from 1. */
-const RUN_INDEX = memory.data(INDEX_BYTES, 16);
+@unmanaged
+class RunEntry {
+  hash: u32;
+  /** The run's index in RUNS. */
+  index: u32;
+
+  @inline
+  matches(address: usize, length: u32): bool {
+    const run = itemAt(RUNS, this.index * RUN_BYTES);
+    return load<u32>(run, RUN_LENGTH) == length && sameBytes(load<u32>(run), address, length);
+  }
+}
+
+const runTable = changetype<HashTable<RunEntry>>(memory.data(HASH_TABLE_BYTES, 16));
 const NO_RUN: i32 = -1;
 
 export function startRuns(nodes: u32): void {
-  clearIndex(RUN_INDEX, nodes);
+  runTable.clear(nodes);
 }
 
 /** How many runs have been written in full. */
@@ -41,34 +53,29 @@ function findWord(address: usize, length: u32): i32 {
   return found;
 }
 
-/** The lowest number of a run with these bytes. If there is none, the caller must define it next. */
+/** Returns the lowest number of a run with these bytes. If it returns NO_RUN, the caller must define the run next. */
 // @inline
 function findRun(address: usize, length: u32): i32 {
   const word = dictionaryWords == 0 ? NO_RUN : findWord(address, length);
   if (word != NO_RUN) return word;
-  const hash = hashBytes(address, length);
-  let probe = hash;
-  let entry = entryAt(RUN_INDEX, probe);
-  for (; valueIn(entry) != 0; entry = entryAt(RUN_INDEX, ++probe)) {
-    if (hashIn(entry) != hash) continue;
-    const position = valueIn(entry) - 1;
-    const run = itemAt(RUNS, position * RUN_BYTES);
-    if (load<u32>(run, 4) == length && sameBytes(load<u32>(run), address, length)) return dictionaryWords + position;
-  }
-  fillEntry(RUN_INDEX, entry, hash, literalCount() + 1);
+  const hash = nonEmpty(hashBytes(address, length));
+  const entry = runTable.find(hash, address, length);
+  if (entry.hash != EMPTY) return dictionaryWords + entry.index;
+  entry.index = literalCount();
+  runTable.add(entry, hash);
   return NO_RUN;
 }
 
-/** The size of what stands ahead of a run that is written in full. */
+/** The size of the tag and length of a run that is written in full. */
 // @inline
-export function literalHeadSize(length: u32): u32 {
+export function literalHeaderSize(length: u32): u32 {
   if (length < <u32>SHORT_RUNS) return 1;
   return length < <u32>(SHORT_RUNS + MEDIUM_RUNS) ? 2 : 1 + varintSize(length);
 }
 
 // @inline
 export function putBytes(address: usize, length: u32): void {
-  makeRoom(length);
+  reserve(length);
   copyBytes(out, address, length);
   moveTo(out + length);
 }
@@ -85,7 +92,7 @@ function writeLiteral(address: usize, length: u32): void {
   putBytes(address, length);
   const run = append(RUNS, RUN_BYTES);
   store<u32>(run, <u32>address);
-  store<u32>(run, length, 4);
+  store<u32>(run, length, RUN_LENGTH);
 }
 
 export function writeRun(address: usize, length: u32): void {
@@ -101,13 +108,13 @@ export function writeRun(address: usize, length: u32): void {
     putByte(Tag.RECENT_RUN + place);
   } else if (number < NEAR_RUNS) {
     putFixed(Tag.NEAR_RUN + (number >> 8), number, 1);
-    useRun(number);
+    setRecentRun(number);
   } else if (varintSize(number - NEAR_RUNS) > length) {
     writeLiteral(address, length);
   } else {
     putByte(Tag.FAR_RUN);
     putVarint(number - NEAR_RUNS);
-    useRun(number);
+    setRecentRun(number);
   }
 }
 

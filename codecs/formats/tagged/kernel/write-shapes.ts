@@ -1,30 +1,41 @@
 // Records: maps and objects whose list of keys is written once, as a shape, and by number from then on.
 import { hashBytes, hashWord, sameBytes } from '../../../core/tape/kernel/bytes';
+import { EMPTY, HASH_TABLE_BYTES, HashTable, nonEmpty } from '../../../core/tape/kernel/hash-table';
+import { append, itemAt, usedBytes } from '../../../core/tape/kernel/list';
 import { addressOf, kindOf, lengthOf, slotAfter } from '../../../core/tape/kernel/slots';
 import { Kind, SLOT_BYTES } from '../../../core/tape/layout';
 import { RECENT_SHAPES, Tag } from '../wire';
-import { clearIndex, entryAt, fillEntry, hashIn, INDEX_BYTES, valueIn } from './hash-index';
-import { append, itemAt, usedBytes } from './list';
-import { makeRoom, putByte, putFixed, putVarint } from './sink';
-import { recentShape, SHAPES, useShape } from './tables';
-import { headOf, isNamed, typeOfHead } from './types';
-import { BLOCK_ITEMS, BLOCK_SLOTS, flaggedHeadOf, writeStrings } from './write-packs';
+import { putByte, putFixed, putVarint, reserve } from './sink';
+import { recentShape, SHAPES, setRecentShape } from './tables';
+import { hasClassName, headOf, typeOfHead } from './types';
+import { BLOCK_ITEMS, BLOCK_SLOTS, headWithLinkFlags, writeStrings } from './write-packs';
 import { isText, writeText } from './write-runs';
 
-/** Its values are shape numbers, counted from 1. SHAPES has the address of each shape's first record. */
-const SHAPE_INDEX = memory.data(INDEX_BYTES, 16);
-/** Few documents have more shapes than one in this many nodes. */
-const NODES_A_SHAPE: u32 = 16;
+@unmanaged
+class ShapeEntry {
+  hash: u32;
+  /** The shape's number. For each number, SHAPES has the address of the first record with that shape. */
+  number: u32;
 
-export function startShapeIndex(nodes: u32): void {
-  clearIndex(SHAPE_INDEX, nodes / NODES_A_SHAPE);
+  @inline
+  matches(record: usize, tape: u32): bool {
+    return haveSameShape(tape, record, load<u32>(itemAt(SHAPES, this.number * 4)));
+  }
 }
 
-/** A class name counts as the first key, and has no value behind it. */
+const shapeTable = changetype<HashTable<ShapeEntry>>(memory.data(HASH_TABLE_BYTES, 16));
+/** Few documents have more shapes than one in this many nodes. */
+const NODES_PER_SHAPE: u32 = 16;
+
+export function startShapeTable(nodes: u32): void {
+  shapeTable.clear(nodes / NODES_PER_SHAPE);
+}
+
+/** A class name counts as the first key, and has no value after it. */
 // @inline
 function keyAfter(tape: usize, record: usize, key: usize): usize {
   const next = key + SLOT_BYTES;
-  return key == record + SLOT_BYTES && isNamed(kindOf(record)) ? next : slotAfter(tape, next);
+  return key == record + SLOT_BYTES && hasClassName(kindOf(record)) ? next : slotAfter(tape, next);
 }
 
 // @inline
@@ -32,13 +43,13 @@ function keyCount(record: usize): u32 {
   return (lengthOf(record) + 1) >> 1;
 }
 
-/** `record` has only keys that a shape can have. */
+/** The caller has checked that all keys of `record` can be in a shape. */
 function haveSameShape(tape: usize, record: usize, other: usize): bool {
   if (headOf(record) != headOf(other) || lengthOf(record) != lengthOf(other)) return false;
   let key = record + SLOT_BYTES;
   let otherKey = other + SLOT_BYTES;
   for (let left = keyCount(record); left > 0; left--) {
-    if (flaggedHeadOf(key) != flaggedHeadOf(otherKey) || lengthOf(key) != lengthOf(otherKey)) return false;
+    if (headWithLinkFlags(key) != headWithLinkFlags(otherKey) || lengthOf(key) != lengthOf(otherKey)) return false;
     if (!sameBytes(addressOf(key), addressOf(otherKey), lengthOf(key))) return false;
     key = keyAfter(tape, record, key);
     otherKey = keyAfter(tape, other, otherKey);
@@ -48,21 +59,21 @@ function haveSameShape(tape: usize, record: usize, other: usize): bool {
 
 // @inline
 export function hasKeys(slot: usize): bool {
-  return (kindOf(slot) == Kind.MAP || isNamed(kindOf(slot))) && lengthOf(slot) > 0;
+  return (kindOf(slot) == Kind.MAP || hasClassName(kindOf(slot))) && lengthOf(slot) > 0;
 }
 
-/** Whether a block of a list has only records of one shape, none of them shared or unlinked. */
+/** Whether a block has only records of one shape, none of them shared or unlinked. */
 export function isRecordPack(tape: usize, first: usize, items: u32): bool {
-  if (!hasKeys(first) || flaggedHeadOf(first) != headOf(first)) return false;
+  if (!hasKeys(first) || headWithLinkFlags(first) != headOf(first)) return false;
   let key = first + SLOT_BYTES;
   for (let left = keyCount(first); left > 0; left--) {
-    if (!isText(flaggedHeadOf(key))) return false;
+    if (!isText(headWithLinkFlags(key))) return false;
     key = keyAfter(tape, first, key);
   }
   let record = first;
   for (let left = items - 1; left > 0; left--) {
     record = slotAfter(tape, record);
-    if (flaggedHeadOf(record) != headOf(first) || !haveSameShape(tape, first, record)) return false;
+    if (headWithLinkFlags(record) != headOf(first) || !haveSameShape(tape, first, record)) return false;
   }
   return true;
 }
@@ -83,14 +94,14 @@ function writeKeys(tape: usize, record: usize): void {
     }
     for (let item: u32 = 0; item < items; item++) {
       const slot = <usize>load<u32>(BLOCK_SLOTS + item * 4);
-      makeRoom(0);
+      reserve(0);
       writeText(slot, headOf(slot));
     }
   }
 }
 
 function writeNewShape(tape: usize, record: usize): void {
-  useShape(usedBytes(SHAPES) / 4);
+  setRecentShape(usedBytes(SHAPES) / 4);
   store<u32>(append(SHAPES, 4), <u32>record);
   if (headOf(record) == Kind.MAP) putByte(Tag.NEW_SHAPE);
   else putFixed(Tag.NEW_TYPED_SHAPE, typeOfHead(headOf(record)), 1);
@@ -106,30 +117,28 @@ function writeShapeNumber(number: u32): void {
   } else {
     putByte(Tag.FAR_SHAPE);
     putVarint(number);
-    useShape(number);
+    setRecentShape(number);
   }
 }
 
-/** Writes all of a map or object but its values. False, with nothing written, if a key cannot be in a shape. */
+/** Writes a map or object except for its values. Returns false, and writes nothing, if a key cannot be in a shape. */
 export function writeShape(tape: usize, record: usize): bool {
   let hash = <u32>headOf(record);
   let key = record + SLOT_BYTES;
   for (let left = keyCount(record); left > 0; left--) {
-    const head = flaggedHeadOf(key);
+    const head = headWithLinkFlags(key);
     if (!isText(head)) return false;
     hash = hashWord(((<u64>hash) << 32) | <u64>(hashBytes(addressOf(key), lengthOf(key)) + head));
     key = keyAfter(tape, record, key);
   }
-  let probe = hash;
-  let entry = entryAt(SHAPE_INDEX, probe);
-  for (; valueIn(entry) != 0; entry = entryAt(SHAPE_INDEX, ++probe)) {
-    const number = valueIn(entry) - 1;
-    if (hashIn(entry) == hash && haveSameShape(tape, record, load<u32>(itemAt(SHAPES, number * 4)))) {
-      writeShapeNumber(number);
-      return true;
-    }
+  hash = nonEmpty(hash);
+  const entry = shapeTable.find(hash, record, <u32>tape);
+  if (entry.hash != EMPTY) {
+    writeShapeNumber(entry.number);
+    return true;
   }
-  fillEntry(SHAPE_INDEX, entry, hash, usedBytes(SHAPES) / 4 + 1);
+  entry.number = usedBytes(SHAPES) / 4;
+  shapeTable.add(entry, hash);
   writeNewShape(tape, record);
   return true;
 }
