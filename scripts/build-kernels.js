@@ -15,14 +15,15 @@ const MEMORY_FLAGS = ['--memoryBase', '1024', '--initialMemory', '16', '--maximu
 
 /**
  * A decorator on a function is not TypeScript, and the linter could not parse it. So kernels ask for inlining with a
- * `// @inline` line.
+ * `// @inline` line. A wire.ts imports with the `.js` extension that TypeScript needs and AssemblyScript rejects.
  * @param {string} name
  * @param {string} folder
  * @returns {string | null}
  */
 function readSource(name, folder) {
   try {
-    return readFileSync(resolve(folder, name), 'utf8').replace(/^\/\/ @inline\r?$/gm, '@inline');
+    const source = readFileSync(resolve(folder, name), 'utf8');
+    return source.replace(/^\/\/ @inline\r?$/gm, '@inline').replace(/(from '[^']+)\.js'/g, "$1'");
   } catch {
     return null;
   }

@@ -3,13 +3,24 @@
 
 import { JS_DIALECT } from '../../codecs/core/base/regexp.js';
 import { Engine } from '../../codecs/core/engine/engine.js';
-import { Feature, FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, FloatWidth, Kind } from '../../codecs/core/tape/layout.js';
+import { variantFor } from '../../codecs/core/tape/languages.js';
+import {
+  Feature,
+  FIRST_CONTAINER,
+  FIRST_WITH_BYTES,
+  Flag,
+  FloatWidth,
+  Kind,
+  Language,
+} from '../../codecs/core/tape/layout.js';
 import { REGISTRY } from '../../codecs/index.js';
 import { seededRandom } from '../support/index.js';
 
 const WORDS = ['', 'a', 'id', '$ref', '$$x', '$a:b', '@a', '@', '__proto__', '0', '1', '7', '4294967294', '4294967295'];
 const TEXTS = [...WORDS, 'größe', '世界', '\0', 'a"\\\n', 'x'.repeat(39), 'y'.repeat(40), 'z'.repeat(296), 'TypeError'];
 const FLOATS = [0, -0, 1, -1, 1.5, 0.1, 1e14, 1e21, 1e-22, 1e-23, 5e-324, 2 ** 53, 1.7976931348623157e308, Infinity];
+
+const OTHER_LANGUAGES = [Language.PYTHON, Language.PHP].map(variantFor);
 
 class Maker {
   targets: number[] = [];
@@ -100,7 +111,7 @@ class Maker {
       () => tape.addData(this.bytes(below(5)), Kind.EXTENSION, below(256) - 128),
       () => tape.addData(pick([this.bytes(8 * below(3)), Buffer.alloc(8, 0xff)]), Kind.TYPED_ARRAY, below(10)),
       () => tape.addData(this.bytes(pick([20, 32])), Kind.ETHEREUM),
-      () => tape.addData(pick([Buffer.from('A::B'), this.bytes(2)]), Kind.CLASS, below(3)),
+      () => tape.addData(pick([Buffer.from('A::B'), this.bytes(2)]), Kind.CLASS, pick([0, 1, 2, ...OTHER_LANGUAGES])),
     ])();
   }
 
@@ -124,7 +135,12 @@ class Maker {
     const label = () => named && tape.addText('Row', Kind.SYMBOL);
     const record = () => {
       if (below(20) === 0) this.targets.push(tape.length);
-      this.within(named ? Kind.OBJECT : Kind.MAP, 0, label, ...fields.map(field));
+      this.within(
+        named ? Kind.OBJECT : Kind.MAP,
+        named ? this.pick([0, 0, ...OTHER_LANGUAGES]) : 0,
+        label,
+        ...fields.map(field),
+      );
     };
     const tag = () => (below(2) === 0 ? tape.addText(this.text()) : tape.addInteger(this.bits(pick([8, 64]))));
     pick([
@@ -141,8 +157,9 @@ class Maker {
       () => this.within(Kind.TAG, 0, tag, value),
       () => this.within(Kind.ERROR, below(7), name, pairs(name)),
       () => this.within(pick([Kind.OBJECT, Kind.STRUCT]), 0, name, pairs(name)),
-      () => this.within(Kind.DUMPED_VALUE, below(2), name, value),
-      () => this.within(Kind.DUMPED_BYTES, 0, name, payload),
+      () => this.within(Kind.OBJECT, pick(OTHER_LANGUAGES), name, pairs(name)),
+      () => this.within(Kind.DUMPED_VALUE, pick([0, 1, ...OTHER_LANGUAGES]), name, value),
+      () => this.within(Kind.DUMPED_BYTES, pick([0, ...OTHER_LANGUAGES]), name, payload),
       () => this.within(Kind.VARIABLES, 0, inner, pairs(name)),
       () => this.within(pick([Kind.EXTENDED, Kind.SUBCLASS]), 0, name, inner),
       () => this.within(Kind.DEFAULTED, 0, map, value),
@@ -186,7 +203,7 @@ function testFormat(name) {
       maker.within(Kind.ARRAY, 0, () => maker.times(8, () => maker.value(3)));
     },
     write(tape, root, output) {
-      // The key survey is not run for a format that holds everything.
+      // The key scan is not run for a format that holds everything.
       output.text(`${tape.features & ~(Feature.OTHER_KEYS | Feature.REPEATED_KEYS)}\n`);
       for (let slot = root; slot < tape.after(root); slot++) output.text(`${describeNode(tape, slot)}\n`);
     },

@@ -12,6 +12,7 @@ import zlib
 
 MASK = 2**64 - 1
 ARRAYS = "Int8 Uint8Clamped Int16 Uint16 Int32 Uint32 BigInt64 BigUint64 Float32 Float64".split()
+LANGUAGES = {1: "python", 2: "php"}
 ERRORS = ["", "Eval", "Range", "Reference", "Syntax", "Type", "URI"]
 
 
@@ -55,6 +56,8 @@ def time(seconds, nanoseconds, offset):
 def container(kind, items, byte=0):
     if kind == "map":
         return {"$map": pairs(items)}
+    if kind >= 64:
+        return {**container(kind % 64, items), "$language": LANGUAGES[kind // 64]}
     if kind == 30:
         return {"$tuple": items}
     if kind in (31, 32):
@@ -241,6 +244,8 @@ class Decoder:
         }[tag]()
 
     def typed(self, kind):
+        if kind >= 64:
+            return {**self.typed(kind % 64), "$language": LANGUAGES[kind // 64]}
         if kind <= 1:
             return {"$simple": self.fixed()} if kind else {"$undefined": True}
         if kind <= 3:

@@ -21,7 +21,7 @@ export function bomLength(bytes: Uint8Array): number {
  * Detects UTF-16 or UTF-32 from a byte order mark, or from the zero bytes of an ASCII first character (RFC 4627,
  * section 3).
  */
-export function wideEncodingOf(bytes: Uint8Array): string | undefined {
+export function detectUtf16Or32(bytes: Uint8Array): string | undefined {
   if (bytes.length < 2 || (bytes[0] !== 0 && bytes[0] < 0xfe && bytes[1] !== 0)) return undefined;
   const [first, second, third, fourth] = bytes;
   if (first === 0 && second === 0) return bytes.length >= 4 ? 'UTF-32BE' : undefined;
@@ -32,7 +32,7 @@ export function wideEncodingOf(bytes: Uint8Array): string | undefined {
 
 /** Returns the input's encoding, or undefined for UTF-8. An encoding detected from the bytes overrides `charset`. */
 export function encodingOf(bytes: Uint8Array, charset: string | undefined): string | undefined {
-  const encoding = wideEncodingOf(bytes) ?? (charset === undefined || bomLength(bytes) > 0 ? undefined : charset);
+  const encoding = detectUtf16Or32(bytes) ?? (charset === undefined || bomLength(bytes) > 0 ? undefined : charset);
   return encoding === undefined || /^(utf-?8|(us-)?ascii)$/i.test(encoding) ? undefined : encoding;
 }
 

@@ -5,7 +5,7 @@ export const JS_DIALECT = 0x100;
 const JS_LETTERS = 'dgimsuvy';
 
 /** Syntax that both dialects accept with different meanings: `\A`, `\z`, `\h`, `\p{…}`, `[[:alpha:]]` and the like. */
-export const RUBY_ONLY = /\\[AzZGhHRKXeagpPCM]|\\u\{|\[:|&&|\{,/;
+export const RUBY_ONLY_SYNTAX = /\\[AzZGhHRKXeagpPCM]|\\u\{|\[:|&&|\{,/;
 
 export const enum RubyFlag {
   IGNORE_CASE = 1,

@@ -1,7 +1,7 @@
 // Finds the format of bytes that came without one. It never guesses between two readings.
 
 import type { Advice } from '../base/advice.js';
-import { bomLength, wideEncodingOf } from '../base/charsets.js';
+import { bomLength, detectUtf16Or32 } from '../base/charsets.js';
 import { CodecError, categoryOf } from '../base/errors.js';
 import type { Format } from '../format/format.js';
 import type { ResolvedOptions } from '../format/options.js';
@@ -28,7 +28,7 @@ const PREVIEW_BYTES = 256;
 /** The first characters. Dropping the zeros turns ASCII in UTF-16 or UTF-32 into plain ASCII. */
 function preview(bytes: Uint8Array): string {
   const text = Buffer.from(bytes.subarray(bomLength(bytes), PREVIEW_BYTES)).toString('latin1');
-  return wideEncodingOf(bytes) === undefined ? text : text.replaceAll('\0', '').replace(/^(\xff\xfe|\xfe\xff)/, '');
+  return detectUtf16Or32(bytes) === undefined ? text : text.replaceAll('\0', '').replace(/^(\xff\xfe|\xfe\xff)/, '');
 }
 
 /** Returns undefined if the whole input is valid in this format, and otherwise the error. */

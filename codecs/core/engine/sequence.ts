@@ -33,7 +33,7 @@ export function rejectTrailingBytes(format: Format, input: Input): void {
   const endsInNewline = input.remaining <= 2 && input.bytes[input.end - 1] === NEWLINE;
   const cause = `${count} the value${endsInNewline ? ' (a line end added by a text tool?)' : ''}`;
   const advice = sequenceAdvice(format);
-  if (advice !== undefined) throw input.misread(cause, advice, input.position, 'trailing-bytes');
+  if (advice !== undefined) throw input.malformedWithAdvice(cause, advice, input.position, 'trailing-bytes');
   const rule = format.sequence === undefined ? 'this format has no sequences' : 'a sequence has one value a line';
   throw input.malformed(`${cause}; ${rule}`, input.position, 'trailing-bytes');
 }

@@ -1,5 +1,5 @@
 import type { CodecError, Place } from '../base/errors.js';
-import { MAX_UINT, MIN_INT, MIN_UINT } from '../base/integers.js';
+import { MAX_UINT, MIN_INT, MIN_UINT, TWO_TO_32 } from '../base/integers.js';
 import { type Limits, limitExceeded } from '../base/limits.js';
 import type { LossName } from '../base/losses.js';
 import { MAX_DATE_MILLISECONDS, type Time, timeFromMilliseconds } from '../base/time.js';
@@ -12,7 +12,6 @@ import type { Trace } from './trace.js';
 import type { Workspace } from './workspace.js';
 
 const FIRST_CAPACITY = 256;
-const TWO_TO_32 = 2 ** 32;
 const DIGITS_OF_64_BITS = 20;
 const DIGITS_PER_HEX_DIGIT = Math.log10(16);
 /** For `open`: the container stays open until `close`. */

@@ -154,7 +154,12 @@ export class Input {
   }
 
   /** As `malformed`, for a fault that another option or format may mend. */
-  misread(cause: string, advice: Advice, offset = this.valueStart, code: CodecErrorCode = 'malformed'): CodecError {
+  malformedWithAdvice(
+    cause: string,
+    advice: Advice,
+    offset = this.valueStart,
+    code: CodecErrorCode = 'malformed',
+  ): CodecError {
     return relocated(this.malformed(cause, offset, code), {}, [advice]);
   }
 

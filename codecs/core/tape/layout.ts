@@ -7,6 +7,9 @@
 //   word 2   leaf: address of its bytes    container: index of the first slot after its last descendant
 //   word 3   see the kind                  container: scratch, free for whoever is building or walking the tape
 //
+// While a container is open, words 1-3 belong to whoever is building it. An open container below the tape's length must
+// have a negative word 2. A kernel's open containers lie beyond the length, which it updates only on success.
+//
 // Numbers and times keep a 64-bit value in words 2-3. Addresses point into the same WebAssembly memory, mostly at
 // the input. docs/architecture.md has a worked example.
 
@@ -128,8 +131,6 @@ export const enum Flag {
   UNLINKED = 0x200,
   /** Hint: the text is known to be ASCII. */
   ASCII = 0x400,
-  /** Hint: the text is known to need no JSON escapes. */
-  UNESCAPED = 0x800,
 }
 
 export const enum IntegerStyle {
@@ -302,5 +303,5 @@ export const enum Status {
 
 export const FIRST_FORMAT_STATUS = 16;
 
-/** This many bytes after the input, the output's end and the top of memory exist, so that vectors may overrun. */
+/** This many bytes after the input, the output's end and the top of memory exist, so that vectors may overrun. See kernel/output.ts. */
 export const PADDING = 64;

@@ -1,10 +1,10 @@
+import { TWO_TO_32 } from '../base/integers.js';
 import { parseInteger } from '../base/long-integers.js';
 import type { Time } from '../base/time.js';
 import { FIRST_ANNOTATION, FIRST_CONTAINER, type Flag, KIND_MASK, Kind, SLOT_SHIFT, VARIANT_SHIFT } from './layout.js';
 import type { Trace } from './trace.js';
 import type { Workspace } from './workspace.js';
 
-const TWO_TO_32 = 2 ** 32;
 /** An i64 whose high word is within ± this is a safe integer. */
 const SAFE_HIGH_WORD = 2 ** 21 - 1;
 

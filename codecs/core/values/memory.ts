@@ -2,7 +2,7 @@
 // value or a result, and its size is bounded.
 import { Flag, Kind } from '../tape/layout.js';
 import type { Workspace } from '../tape/workspace.js';
-import { Area, KEY_AREA_BYTES, LONGEST_KEY, MOST_KEYS, MOST_NEW_KEYS } from './wire.js';
+import { Area, KEY_AREA_BYTES, MAX_KEY_BYTES, MAX_KEYS, MAX_NEW_KEYS } from './wire.js';
 
 export interface ValueKernels {
   valueArea(): number;
@@ -10,9 +10,6 @@ export interface ValueKernels {
   prepareSlots(tape: number, first: number, end: number): number;
   storeWaitingTexts(tape: number, count: number, start: number): number;
 }
-
-/** Printable ASCII without `"` and `\`. */
-const PLAIN_ASCII = /^[ !#-[\]-~]*$/;
 
 /** A key whose UTF-8 bytes stay in the workspace, so that a slot can point at them without a copy. */
 export class StoredKey {
@@ -35,7 +32,7 @@ export class ValueMemory {
   /** Address of the block that Area describes. */
   readonly area: number;
   /** For `decode`: the strings of the kernel's known keys, by number. */
-  readonly keyTexts: (string | undefined)[] = new Array(MOST_KEYS).fill(undefined);
+  readonly keyTexts: (string | undefined)[] = new Array(MAX_KEYS).fill(undefined);
   /** For `encode`: how many slots the last value took. */
   lastLength = 0;
   private readonly storedKeys = new Map<string, StoredKey>();
@@ -59,7 +56,7 @@ export class ValueMemory {
    */
   beginEncoding(): StoredKey {
     this.newKeys = 0;
-    if (this.storedKeys.size >= MOST_KEYS || this.keyBytes + LONGEST_KEY > KEY_AREA_BYTES) {
+    if (this.storedKeys.size >= MAX_KEYS || this.keyBytes + MAX_KEY_BYTES > KEY_AREA_BYTES) {
       this.storedKeys.clear();
       this.keyBytes = 0;
       this.start = new StoredKey('', Kind.STRING, 0, this.area);
@@ -77,11 +74,12 @@ export class ValueMemory {
   }
 
   private store(text: string): StoredKey | undefined {
-    if (this.newKeys === MOST_NEW_KEYS || this.keyBytes + LONGEST_KEY > KEY_AREA_BYTES) return undefined;
-    if (text.length > LONGEST_KEY || Buffer.byteLength(text) > LONGEST_KEY || !text.isWellFormed()) return undefined;
+    if (this.newKeys === MAX_NEW_KEYS || this.keyBytes + MAX_KEY_BYTES > KEY_AREA_BYTES) return undefined;
+    if (text.length > MAX_KEY_BYTES || Buffer.byteLength(text) > MAX_KEY_BYTES || !text.isWellFormed())
+      return undefined;
     const address = this.area + Area.KEY_BYTES + this.keyBytes;
-    const length = this.workspace.bytes.write(text, address, LONGEST_KEY);
-    const head = PLAIN_ASCII.test(text) ? Kind.STRING | Flag.ASCII | Flag.UNESCAPED : Kind.STRING;
+    const length = this.workspace.bytes.write(text, address, MAX_KEY_BYTES);
+    const head = length === text.length ? Kind.STRING | Flag.ASCII : Kind.STRING;
     const key = new StoredKey(text, head, length, address);
     this.storedKeys.set(text, key);
     this.keyBytes += length;

@@ -16,7 +16,7 @@ import { addScalar, hasIdentity } from './encode/scalars.js';
 import { SlotWriter } from './encode/slots.js';
 import type { StoredKey } from './memory.js';
 import type { ResolvedValueOptions, ValueOptions } from './option-types.js';
-import { MOST_KEYS_IN_RECORD } from './wire.js';
+import { MAX_KEYS_IN_RECORD } from './wire.js';
 
 const MAX_RECURSION_DEPTH = 48;
 
@@ -116,14 +116,14 @@ class ValueReader extends SlotWriter {
     const texts = Object.keys(object);
     // For a record, one Object.values call is far faster than a lookup for each key. A getter may delete properties
     // meanwhile, so the lengths are compared.
-    const members = texts.length <= MOST_KEYS_IN_RECORD ? Object.values(object) : texts;
+    const members = texts.length <= MAX_KEYS_IN_RECORD ? Object.values(object) : texts;
     const hasMembers = members !== texts && members.length === texts.length;
     for (let i = 0; i < texts.length; i++) {
       const text = texts[i];
       const member = hasMembers ? members[i] : (object as Record<string, unknown>)[text];
       if (this.omitsUndefined && this.isOmitted(member)) continue;
       let key: StoredKey | undefined;
-      if (count < MOST_KEYS_IN_RECORD) {
+      if (count < MAX_KEYS_IN_RECORD) {
         key = this.lastKey.next;
         if (key.text !== text) key = this.memory.keyAfter(this.lastKey, text);
       }

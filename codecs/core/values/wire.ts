@@ -18,18 +18,18 @@ export const enum Area {
   END = 87296,
 }
 
-export const MOST_WAITING_SLOTS = 1024;
+export const MAX_WAITING_SLOTS = 1024;
 export const KEY_AREA_BYTES = 32768;
-/** A batch of text is closed once it has this many characters; the last string may add LONGEST_BATCHED more. */
+/** A batch of text is closed once it has this many characters; the last string may add MAX_BATCHED_LENGTH more. */
 export const BATCH_UNITS = 4096;
-export const LONGEST_BATCHED = 16384;
+export const MAX_BATCHED_LENGTH = 16384;
 
-export const MOST_KEYS = 2048;
-export const LONGEST_KEY = 48;
+export const MAX_KEYS = 2048;
+export const MAX_KEY_BYTES = 48;
 /** A map with more keys than this is an index rather than a record, and its keys are unlikely to recur. */
-export const MOST_KEYS_IN_RECORD = 96;
+export const MAX_KEYS_IN_RECORD = 96;
 /** The most keys that one document may add to the cache, so that a document of unique keys wastes little time. */
-export const MOST_NEW_KEYS = 192;
+export const MAX_NEW_KEYS = 192;
 
 /** The variant that `prepareSlots` sets on a STRING or SYMBOL. */
 export const enum TextForm {

@@ -240,7 +240,7 @@ class Reader {
       const live = LIVE_LABELS.get(label);
       if (live !== undefined) throw input.malformed(`the label ${label}, ${live}, needs a live connection`);
       const advice = { action: 'set-option', option: 'ebjs', goal: "to declare an application's own label" } as const;
-      throw input.misread(`the label ${label} is unknown`, advice);
+      throw input.malformedWithAdvice(`the label ${label} is unknown`, advice);
     }
     this.counter += Ticks.CUSTOM;
     tape.open(Kind.TAG, 0, 2);

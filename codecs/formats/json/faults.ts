@@ -90,7 +90,7 @@ function characterLength(input: Input, offset: number): number {
 function notUtf8(input: Input, from: number): CodecError {
   let at = from;
   for (let length = 1; length > 0 && at < input.end; at += length) length = characterLength(input, at);
-  return input.misread(
+  return input.malformedWithAdvice(
     `the text is not UTF-8 (byte ${hexByte(input.bytes[at])}); save it as UTF-8`,
     SET_CHARSET_ADVICE,
     at,

@@ -1,4 +1,5 @@
 // JSON (https://www.rfc-editor.org/rfc/rfc8259). This file is both TypeScript and AssemblyScript.
+import { FIRST_FORMAT_STATUS } from '../../core/tape/layout.js';
 
 export const enum Char {
   BACKSPACE = 0x08,
@@ -26,19 +27,19 @@ export const enum Char {
 
 /** The reader's own statuses, from FIRST_FORMAT_STATUS. INPUT_POSITION is at the unexpected byte. */
 export const enum Fault {
-  EXPECTED_VALUE = 16,
-  EXPECTED_KEY = 17,
-  EXPECTED_COLON = 18,
-  EXPECTED_ARRAY_END = 19,
-  EXPECTED_OBJECT_END = 20,
-  EXPECTED_DIGIT = 21,
-  LEADING_ZERO = 22,
-  CONTROL_CHARACTER = 23,
-  BAD_ESCAPE = 24,
+  EXPECTED_VALUE = FIRST_FORMAT_STATUS,
+  EXPECTED_KEY,
+  EXPECTED_COLON,
+  EXPECTED_ARRAY_END,
+  EXPECTED_OBJECT_END,
+  EXPECTED_DIGIT,
+  LEADING_ZERO,
+  CONTROL_CHARACTER,
+  BAD_ESCAPE,
   /** INPUT_POSITION is at the start of the string. */
-  NOT_UTF8 = 25,
+  NOT_UTF8,
   /** Not a syntax error: the text was read, and DETAIL has the address of its remarks. */
-  REMARKS = 26,
+  REMARKS,
 }
 
 /** A remark is a warning about valid JSON that the tape cannot represent exactly. */

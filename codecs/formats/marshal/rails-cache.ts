@@ -129,7 +129,7 @@ function readEntryObject(input: Input, tape: TapeBuilder, context: Context): voi
   const isEntry = isInstance(entry, 0, Kind.OBJECT, 'ActiveSupport::Cache::Entry');
   const [value, compressed] = (isEntry ? pickFields(entry, 0, ['@value', '@compressed'])?.values : undefined) ?? [];
   if (value === undefined)
-    throw input.misread('this dump is no Rails cache entry', { action: 'unset-option', option: 'unwrap' });
+    throw input.malformedWithAdvice('this dump is no Rails cache entry', { action: 'unset-option', option: 'unwrap' });
   if (compressed === undefined || entry.kind(compressed) !== Kind.TRUE) {
     copyValue(input, entry, value, tape);
     return;

@@ -11,7 +11,7 @@ export function read(input: Input, tape: TapeBuilder, context: Context<MarshalOp
     readCacheEntry(input, tape, context);
   } else if (input.peek() !== MAJOR_VERSION && isCacheFrame(input.bytes, input.position)) {
     const advice = { action: 'set-option', option: 'unwrap', value: 'rails-cache', goal: 'to read its value' } as const;
-    throw input.misread('this is a Rails cache entry', advice, input.position);
+    throw input.malformedWithAdvice('this is a Rails cache entry', advice, input.position);
   } else {
     readDump(input, tape, context);
   }

@@ -1,5 +1,6 @@
 // Ruby Marshal 4.8: https://docs.ruby-lang.org/en/master/language/marshal_rdoc.html
 // This file is both TypeScript and AssemblyScript.
+import { FIRST_FORMAT_STATUS } from '../../core/tape/layout.js';
 
 export const MAJOR_VERSION = 4;
 export const MINOR_VERSION = 8;
@@ -45,17 +46,17 @@ export const SMALLEST_SHORT_LONG = -123;
 
 /** The kernels' own statuses. They count from FIRST_FORMAT_STATUS. After a writer's fault, DETAIL has the slot. */
 export const enum Fault {
-  UNKNOWN_TYPE = 16,
-  NEGATIVE_LENGTH = 17,
-  SYMBOL_EXPECTED = 18,
-  UNKNOWN_SYMBOL_LINK = 19,
-  UNKNOWN_OBJECT_LINK = 20,
-  SYMBOL_VARIABLES = 21,
-  BAD_FLOAT = 22,
-  BAD_SIGN = 23,
-  MISPLACED_PREFIX = 24,
-  CYCLE_IN_DUMP = 25,
-  UNWRITABLE_KIND = 26,
+  UNKNOWN_TYPE = FIRST_FORMAT_STATUS,
+  NEGATIVE_LENGTH,
+  SYMBOL_EXPECTED,
+  UNKNOWN_SYMBOL_LINK,
+  UNKNOWN_OBJECT_LINK,
+  SYMBOL_VARIABLES,
+  BAD_FLOAT,
+  BAD_SIGN,
+  MISPLACED_PREFIX,
+  CYCLE_IN_DUMP,
+  UNWRITABLE_KIND,
   /** Not an error: the driver must convert this BIG_INTEGER to binary and resume the writer. */
-  BIGNUM_WANTED = 27,
+  BIGNUM_WANTED,
 }

@@ -1,5 +1,6 @@
 // MessagePack: https://github.com/msgpack/msgpack/blob/master/spec.md
 // This file is both TypeScript and AssemblyScript. Numbers on the wire are big-endian.
+import { FIRST_FORMAT_STATUS } from '../../core/tape/layout.js';
 
 /** The first byte of a value. A "fix" tag has the value, or a count, in its low bits. */
 export const enum Tag {
@@ -58,9 +59,9 @@ export const TIMESTAMP_64_SECOND_BITS = 34;
 
 /** What the reader kernel returns besides a Status. They count from FIRST_FORMAT_STATUS. */
 export const enum Fault {
-  NEVER_USED = 16,
-  TIMESTAMP_LENGTH = 17,
-  TIMESTAMP_NANOSECONDS = 18,
+  NEVER_USED = FIRST_FORMAT_STATUS,
+  TIMESTAMP_LENGTH,
+  TIMESTAMP_NANOSECONDS,
   /** Only a dialect fails on this. MessagePack itself reads such a string as a FOREIGN_STRING. */
-  NOT_UTF8 = 19,
+  NOT_UTF8,
 }

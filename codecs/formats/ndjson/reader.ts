@@ -13,7 +13,7 @@ export function read(input: Input, tape: TapeBuilder, context: Context): void {
     const last = input.end - 1;
     if (error instanceof CodecError && error.code === 'truncated' && input.bytes[last] === Char.LINE_FEED) {
       const advice = { action: 'use-format', format: 'json', goal: 'for a value on several lines' } as const;
-      throw input.misread(
+      throw input.malformedWithAdvice(
         'the line ends within a value',
         advice,
         input.bytes[last - 1] === Char.CARRIAGE_RETURN ? last - 1 : last,

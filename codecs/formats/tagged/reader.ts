@@ -21,7 +21,7 @@ const CAUSES: Record<Fault, (detail: number) => string> = {
   [Fault.RESERVED_TYPE]: (type) => `the type ${type} is reserved; a later release may have written it`,
   [Fault.MISPLACED_TAG]: (tag) => `the tag ${hexByte(tag)} cannot stand here`,
   [Fault.LONG_VARINT]: () => 'a varint has more than 64 bits',
-  [Fault.NOT_UTF_8]: () => 'a string or symbol is not valid UTF-8',
+  [Fault.NOT_UTF8]: () => 'a string or symbol is not valid UTF-8',
   [Fault.NOT_ASCII]: () => 'a US-ASCII string is not ASCII',
   [Fault.UNKNOWN_RUN]: (run) => `string ${run} is used before it is defined`,
   [Fault.UNKNOWN_SHAPE]: (shape) => `key list ${shape} is used before it is defined`,

@@ -2,6 +2,7 @@
 // cell.
 // Stored documents depend on every one of them, so add new ones but never change one.
 // This file is both TypeScript and AssemblyScript.
+import { FIRST_FORMAT_STATUS } from '../../core/tape/layout.js';
 
 /** MessagePack never uses c1, UTF-8 has no c1, and 7e is not well-formed in CBOR. */
 export const MAGIC = 0xc17e;
@@ -97,19 +98,19 @@ export const enum Column {
 
 /** The reader's own statuses, from FIRST_FORMAT_STATUS. Register.DETAIL has the offending number, if there is one. */
 export const enum Fault {
-  RESERVED_TAG = 16,
-  RESERVED_TYPE = 17,
-  MISPLACED_TAG = 18,
-  LONG_VARINT = 19,
-  NOT_UTF_8 = 20,
-  NOT_ASCII = 21,
-  UNKNOWN_RUN = 22,
-  UNKNOWN_SHAPE = 23,
-  UNKNOWN_ANCHOR = 24,
-  OUT_OF_RANGE = 25,
-  BAD_PACK = 26,
-  BAD_SHAPE = 27,
-  BAD_ENCODING = 28,
+  RESERVED_TAG = FIRST_FORMAT_STATUS,
+  RESERVED_TYPE,
+  MISPLACED_TAG,
+  LONG_VARINT,
+  NOT_UTF8,
+  NOT_ASCII,
+  UNKNOWN_RUN,
+  UNKNOWN_SHAPE,
+  UNKNOWN_ANCHOR,
+  OUT_OF_RANGE,
+  BAD_PACK,
+  BAD_SHAPE,
+  BAD_ENCODING,
 }
 
 /**

@@ -11,7 +11,7 @@ import { base64In, floatIn, integerIn, mismatch } from '../../core/transform/sch
 import type { SchemaNode } from '../../core/transform/schema/node.js';
 import { Dictionary } from './dictionary.js';
 import type { TlpackOptions } from './options.js';
-import { Code, LEAST_INFLATED, LONG_LENGTH, MAX_LENGTH } from './wire.js';
+import { Code, LONG_LENGTH, MAX_LENGTH, MIN_INFLATED_BYTES } from './wire.js';
 
 /** In UTF-16 units: the longest value that joins the dictionary, and the longest string with a one-byte length. */
 const MAX_WORD_UNITS = 16;
@@ -152,7 +152,7 @@ export class LeafWriter {
     }
     if (this.deflateBudget <= 0) return;
     const plain = output.written(start);
-    this.deflateBudget -= Math.max(plain.length, LEAST_INFLATED);
+    this.deflateBudget -= Math.max(plain.length, MIN_INFLATED_BYTES);
     if (this.deflateBudget < 0) return;
     const compressed = deflateRawSync(plain, plain.length <= MAX_SHORT_DEFLATE_BYTES ? DEFLATE_SHORT : DEFLATE);
     output.length = start;

@@ -10,7 +10,7 @@ import { Dictionary } from './dictionary.js';
 import type { TlpackOptions } from './options.js';
 import { InflatedInput, Scope } from './scope.js';
 import { ANY_CODE, codeOf, type Structure, TypeRegistry } from './structures.js';
-import { Code, LEAST_INFLATED, MARKER_BYTES, Marker } from './wire.js';
+import { Code, MARKER_BYTES, Marker, MIN_INFLATED_BYTES } from './wire.js';
 
 class Reader {
   private readonly dictionary: Dictionary;
@@ -129,7 +129,12 @@ class Reader {
       tape.push(Kind.STRING, dictionary.lengths[number], dictionary.addresses[number], 0);
     } else {
       const advice = { action: 'set-option', option: 'dictionary', goal: 'if the writer had a static one' } as const;
-      throw scope.input.misread(`the dictionary has no word ${number}`, advice, undefined, 'dictionary-mismatch');
+      throw scope.input.malformedWithAdvice(
+        `the dictionary has no word ${number}`,
+        advice,
+        undefined,
+        'dictionary-mismatch',
+      );
     }
   }
 
@@ -194,7 +199,7 @@ class Reader {
     if (++this.compressedDepth > this.context.limits.maxDepth) throw tape.exceeded('maxDepth');
     const bytes = this.inflateBudget > 0 ? outer.inflate(this.inflateBudget) : undefined;
     if (bytes === undefined) throw tape.exceeded('maxBody');
-    this.inflateBudget -= Math.max(bytes.length, LEAST_INFLATED);
+    this.inflateBudget -= Math.max(bytes.length, MIN_INFLATED_BYTES);
     const scope = new Scope(new InflatedInput(this.document, bytes));
     this.scope = scope;
     const inner = this.value();
@@ -211,7 +216,7 @@ class Reader {
     const schema = this.registry.extensions.get(token);
     if (schema === undefined) {
       const advice = { action: 'set-option', option: 'tlpack', goal: 'to declare it' } as const;
-      throw this.scope.input.misread(`the extension ${token} is unknown`, advice);
+      throw this.scope.input.malformedWithAdvice(`the extension ${token} is unknown`, advice);
     }
     tape.open(Kind.TAG);
     tape.addInteger(token);

@@ -48,7 +48,7 @@ export const enum Marker {
 export const MARKER_BYTES = 4;
 
 /** Setting up zlib costs as much as inflating far more, so a compressed value counts as at least this many bytes. */
-export const LEAST_INFLATED = 256;
+export const MIN_INFLATED_BYTES = 256;
 
 export function sumOf(bytes: Uint8Array, start: number, end: number): number {
   let sum = 0;

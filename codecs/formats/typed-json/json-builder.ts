@@ -26,7 +26,7 @@ const MAX_REGISTER_VALUE = 2 ** 31 - 1;
  * 0.
  */
 export function flaggedHead(tape: Tape, slot: number): number {
-  return tape.word(slot, 0) & ~(Flag.ASCII | Flag.UNESCAPED);
+  return tape.word(slot, 0) & ~Flag.ASCII;
 }
 
 /** A tape for the JSON of a document, which may be nested more deeply than the document itself. */

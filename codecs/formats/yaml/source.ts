@@ -21,7 +21,7 @@ export class Source {
       const repaired = Buffer.from(text);
       let at = repaired.findIndex((byte, index) => byte !== bytes[start + index]);
       while (at > 0 && (repaired[at] & 0xc0) === 0x80) at--;
-      throw input.misread('the text is not UTF-8; save it as UTF-8', SET_CHARSET_ADVICE, start + at);
+      throw input.malformedWithAdvice('the text is not UTF-8; save it as UTF-8', SET_CHARSET_ADVICE, start + at);
     }
     // A lone carriage return is a line break in YAML, but the package does not treat it as one.
     this.text = text.replace(/\r(?!\n)/g, '\n');

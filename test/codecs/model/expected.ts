@@ -33,7 +33,7 @@ class Lowering {
   ) {}
 
   has(feature) {
-    return this.target.has(feature) || (this.target.rubyValues === 'spell' && RUBY_VALUE_FEATURES.includes(feature));
+    return this.target.has(feature) || (this.target.rubyValues === 'emit' && RUBY_VALUE_FEATURES.includes(feature));
   }
 
   holds(feature, node) {

@@ -69,8 +69,7 @@ export class Leaves {
   retag(slot: number, kind: Kind): void {
     const { source, out } = this;
     const copy = out.addLeaf(kind, source.address(slot), source.byteLength(slot));
-    const hints = source.word(slot, 0) & (Flag.ASCII | Flag.UNESCAPED);
-    if (hints !== 0) out.flag(copy, hints);
+    if (source.has(slot, Flag.ASCII)) out.flag(copy, Flag.ASCII);
   }
 
   lower(slot: number): void {

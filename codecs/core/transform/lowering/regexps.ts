@@ -2,7 +2,7 @@ import { isAscii } from 'node:buffer';
 import {
   JS_DIALECT,
   jsRegexpVariant,
-  RUBY_ONLY,
+  RUBY_ONLY_SYNTAX,
   RubyFlag,
   regexpLetters,
   rubyRegexpVariant,
@@ -31,7 +31,7 @@ export function lowerRegexp(leaves: Leaves, slot: number): void {
   const dialect = toJs ? Feature.JS_REGEXP : Feature.RUBY_REGEXP;
   // In extended mode, or with Ruby's own syntax, the source would mean something else.
   const untranslatable =
-    toJs && !fromJs && ((variant & RubyFlag.EXTENDED) !== 0 || RUBY_ONLY.test(source.text(slot + 1)));
+    toJs && !fromJs && ((variant & RubyFlag.EXTENDED) !== 0 || RUBY_ONLY_SYNTAX.test(source.text(slot + 1)));
   const refused =
     partly !== undefined && (partly.features & dialect) !== 0 && !partly.accepts(source, slot, leaves.context.options);
   if (!leaves.holdsAll(dialect) || untranslatable || refused) {

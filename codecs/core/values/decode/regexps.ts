@@ -1,4 +1,4 @@
-import { JS_DIALECT, RUBY_ONLY, RubyFlag, regexpLetters } from '../../base/regexp.js';
+import { JS_DIALECT, RUBY_ONLY_SYNTAX, RubyFlag, regexpLetters } from '../../base/regexp.js';
 import { isAsciiText, RawRegexp } from '../classes.js';
 
 /** A longer source stays a RawRegexp, because compiling takes time and stack space in proportion to its length. */
@@ -31,7 +31,7 @@ export class RegexpCompiler {
     if (variant & JS_DIALECT) {
       return (isText ? this.tryCompile(source, letters) : undefined) ?? new RawRegexp(source, letters, 'javascript');
     }
-    const meansTheSame = isText && !/[xn]/.test(letters) && !RUBY_ONLY.test(source);
+    const meansTheSame = isText && !/[xn]/.test(letters) && !RUBY_ONLY_SYNTAX.test(source);
     // A non-ASCII source implies FIXED_ENCODING. An ASCII source has that flag only if it was written with `u`.
     const isUnicode = variant & RubyFlag.FIXED_ENCODING && isText && isAsciiText(source);
     const compiled = meansTheSame ? this.tryCompile(source, letters.replace('m', 's')) : undefined;

@@ -10,7 +10,7 @@ import { Feature, Flag, Kind } from '../../tape/layout.js';
 import { pointerTo } from '../../tape/pointer.js';
 import { memoryOf, type ValueMemory } from '../memory.js';
 import type { ValueOptions } from '../option-types.js';
-import { Area, BATCH_UNITS, LONGEST_BATCHED, MOST_WAITING_SLOTS } from '../wire.js';
+import { Area, BATCH_UNITS, MAX_BATCHED_LENGTH, MAX_WAITING_SLOTS } from '../wire.js';
 import { SharingDetector } from './sharing.js';
 
 /** Up to this length, copying character by character is faster than adding the string to a batch. */
@@ -177,7 +177,7 @@ export class SlotWriter {
   protected string(text: string, slot: number): void {
     const { length } = text;
     if (length <= MAX_COPIED_LENGTH && this.tryCopyAscii(text, slot)) return;
-    if (length > LONGEST_BATCHED) {
+    if (length > MAX_BATCHED_LENGTH) {
       this.text(text, slot, Kind.STRING);
       return;
     }
@@ -192,7 +192,7 @@ export class SlotWriter {
     } else {
       this.joined += text;
     }
-    if (this.batchCount === MOST_WAITING_SLOTS || start + length >= BATCH_UNITS) this.storeBatch(slot);
+    if (this.batchCount === MAX_WAITING_SLOTS || start + length >= BATCH_UNITS) this.storeBatch(slot);
   }
 
   /** A key is never batched, because the JSON Pointer of an error may need its text at any moment. */

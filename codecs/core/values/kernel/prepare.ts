@@ -4,7 +4,7 @@ import { copyBytes } from '../../tape/kernel/bytes';
 import { addressOf, indexOf, kindOf, lengthOf, slotAfter, slotAt, variantOf } from '../../tape/kernel/slots';
 import { isAscii } from '../../tape/kernel/utf8';
 import { Field, Flag, KIND_MASK, Kind, SLOT_BYTES, VARIANT_SHIFT } from '../../tape/layout';
-import { Area, BATCH_UNITS, Content, LONGEST_BATCHED, MOST_KEYS_IN_RECORD, TextForm } from '../wire';
+import { Area, BATCH_UNITS, Content, MAX_BATCHED_LENGTH, MAX_KEYS_IN_RECORD, TextForm } from '../wire';
 import { AREA } from './area';
 import { numberOfKey, UNKNOWN_KEY } from './known-keys';
 
@@ -22,7 +22,7 @@ function setForm(slot: usize, form: TextForm, detail: u32): void {
 
 // @inline
 function contentOfMap(tape: usize, map: usize): Content {
-  const isRecord = lengthOf(map) <= <u32>MOST_KEYS_IN_RECORD * 2;
+  const isRecord = lengthOf(map) <= <u32>MAX_KEYS_IN_RECORD * 2;
   const end = slotAt(tape, load<u32>(map, Field.END));
   let number = UNKNOWN_KEY;
   for (let key = map + SLOT_BYTES; key < end; key = slotAfter(tape, key + SLOT_BYTES)) {
@@ -107,7 +107,7 @@ export function prepareSlots(tape: usize, first: u32, end: u32): u32 {
           setForm(slot, TextForm.LATIN, (latin << 16) | (latin + length));
           latin += length;
         }
-      } else if (length > <u32>LONGEST_BATCHED) {
+      } else if (length > <u32>MAX_BATCHED_LENGTH) {
         setForm(slot, TextForm.LONG_UTF_8, 0);
       } else {
         const after = <u32>(toUtf16(address, length, AREA + Area.UNITS + units * 2) - AREA - Area.UNITS) >> 1;

@@ -37,7 +37,7 @@ function readLongInteger(slot: usize, start: usize, digits: usize, end: usize): 
     }
   }
   if (count > <u32>register(Register.MAX_DIGITS)) return fail(Status.TOO_MANY_DIGITS, start);
-  store<u32>(slot, Kind.BIG_INTEGER | Flag.ASCII | Flag.UNESCAPED);
+  store<u32>(slot, Kind.BIG_INTEGER | Flag.ASCII);
   store<u32>(slot, <u32>(end - start), Field.LENGTH);
   store<u64>(slot, <u64>start, Field.ADDRESS);
   addFeatures(Feature.BIG_INTEGER);

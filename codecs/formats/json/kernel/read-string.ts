@@ -163,7 +163,7 @@ function readOtherString(slot: usize, text: usize, from: usize): usize {
   if (byteAt(at) == Char.BACKSLASH) return readEscapedString(slot, text, at, first);
   if (byteAt(at) != Char.QUOTE) return fail(Fault.CONTROL_CHARACTER, at);
   if (!isUtf8(from, <u32>(at - from))) return fail(Fault.NOT_UTF8, text);
-  storeString(slot, Flag.UNESCAPED, text, at);
+  storeString(slot, 0, text, at);
   return at + 1;
 }
 
@@ -179,6 +179,6 @@ export function readString(slot: usize, quote: usize): usize {
   }
   at += ctz(stops);
   if (byteAt(at) != Char.QUOTE) return readOtherString(slot, text, at);
-  storeString(slot, Flag.ASCII | Flag.UNESCAPED, text, at);
+  storeString(slot, Flag.ASCII, text, at);
   return at + 1;
 }

@@ -63,7 +63,7 @@ export function readRun(slot: usize, tag: i32): void {
 
 // @inline
 export function requireUtf8(slot: usize): void {
-  if (load<u8>(slot) != Kind.STRING) fail(Fault.NOT_UTF_8);
+  if (load<u8>(slot) != Kind.STRING) fail(Fault.NOT_UTF8);
 }
 
 // @inline

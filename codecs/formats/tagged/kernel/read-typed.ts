@@ -14,7 +14,7 @@ import { fail, take, takeByte, takeSigned, takeSize } from './cursor';
 import { readCounted } from './read-containers';
 import { isIntegerTag, readInteger, storeDouble, storeNumber } from './read-numbers';
 import { isKnownAscii, readRun } from './read-runs';
-import { hasParameter, headOfType, OFFSET_TIME, TYPE_COUNT } from './types';
+import { hasParameter, headOfType, OFFSET_TIME, RESERVED_HEAD } from './types';
 
 const SECONDS_PER_DAY: i64 = 86400;
 const LONGEST_ENCODING_NAME: u32 = 255;
@@ -22,12 +22,13 @@ const LONGEST_ENCODING_NAME: u32 = 255;
 /** Reads a type's number and returns its head. Sets Register.DETAIL to say that the document has rare kinds. */
 export function readType(): i32 {
   const type = takeByte();
-  if (type >= TYPE_COUNT) {
+  const head = headOfType(type);
+  if (head == RESERVED_HEAD) {
     fail(Fault.RESERVED_TYPE, type);
     return Kind.UNDEFINED;
   }
   setRegister(Register.DETAIL, 1);
-  return headOfType(type);
+  return head;
 }
 
 function readTime(slot: usize, head: i32): void {

@@ -10,6 +10,8 @@ import {
   IntegerStyle,
   KIND_MASK,
   Kind,
+  LANGUAGE_SHIFT,
+  Language,
   MapStyle,
   StringStyle,
   VARIANT_SHIFT,
@@ -83,20 +85,41 @@ const HEADS = memory.data<i32>([
   Kind.DEFAULTED,
   Kind.SPELLED,
 ]);
-export const TYPE_COUNT: i32 = 54;
+const TYPE_COUNT: i32 = 54;
+/** The type of a class or object of another language is Ruby's, plus this many for each step of Language. */
+const TYPES_PER_LANGUAGE: i32 = 64;
+const HEAD_LANGUAGE_SHIFT: i32 = VARIANT_SHIFT + LANGUAGE_SHIFT;
+export const RESERVED_HEAD: i32 = -1;
 
 // @inline
 export function headOf(slot: usize): i32 {
   return load<i32>(slot) & ~FLAG_BITS;
 }
 
+/** Whether this head, which is Ruby's, also exists in the other languages. */
 // @inline
+function existsInOtherLanguages(head: i32): bool {
+  return head == Kind.OBJECT || head == Kind.CLASS || head == Kind.DUMPED_VALUE || head == Kind.DUMPED_BYTES;
+}
+
+/** Returns RESERVED_HEAD for a reserved type. */
 export function headOfType(type: i32): i32 {
-  return load<i32>(type << 2, HEADS);
+  const language = type / TYPES_PER_LANGUAGE;
+  const rubyType = type % TYPES_PER_LANGUAGE;
+  if (rubyType >= TYPE_COUNT) return RESERVED_HEAD;
+  const head = load<i32>(rubyType << 2, HEADS);
+  if (language == Language.RUBY) return head;
+  return language <= Language.PHP && existsInOtherLanguages(head)
+    ? head | (language << HEAD_LANGUAGE_SHIFT)
+    : RESERVED_HEAD;
 }
 
 export function typeOfHead(head: i32): i32 {
-  for (let type = 0; type < TYPE_COUNT; type++) if (headOfType(type) == head) return type;
+  const language = existsInOtherLanguages(head & KIND_MASK) ? head >> HEAD_LANGUAGE_SHIFT : Language.RUBY;
+  const rubyHead = head ^ (language << HEAD_LANGUAGE_SHIFT);
+  for (let type = 0; type < TYPE_COUNT; type++) {
+    if (load<i32>(type << 2, HEADS) == rubyHead) return type + language * TYPES_PER_LANGUAGE;
+  }
   return unreachable();
 }
 

@@ -43,7 +43,7 @@ let plainSize: u32 = 0;
 /** Word 0 with the flags SHARED and UNLINKED still in it, because such a node cannot be in a pack or a shape. */
 // @inline
 export function headWithLinkFlags(slot: usize): i32 {
-  return load<i32>(slot) & ~(Flag.ASCII | Flag.UNESCAPED);
+  return load<i32>(slot) & ~Flag.ASCII;
 }
 
 /** Turns the scaled forms in the cells into digits at one scale. Returns false if one gets too many digits. */

@@ -36,7 +36,7 @@ describe.each([
     [`{"$constant":"User",${member}}`, 17],
   ])('keeps %s through tagged', (typed, rubyType) => {
     const stored = convert(typed, 'typed-json', 'tagged', { strict: true }).bytes;
-    expect([...stored.subarray(3, 5)]).toEqual([0xf6, typeOffset + rubyType]);
+    expect(stored[4]).toBe(typeOffset + rubyType);
     expect(convert(stored, 'tagged', 'typed-json').bytes.toString()).toBe(typed);
   });
 

@@ -41,7 +41,7 @@ export function symbolizeKeys(tape: usize, first: u32, length: u32): u32 {
     if (kindOf(slot) != Kind.MAP) continue;
     const mapEnd = slotAfter(tape, slot);
     for (let key = slot + SLOT_BYTES; key < mapEnd; key = slotAfter(tape, key + SLOT_BYTES)) {
-      store<i32>(key, Kind.SYMBOL | (load<i32>(key) & (Flag.ASCII | Flag.UNESCAPED)));
+      store<i32>(key, Kind.SYMBOL | (load<i32>(key) & Flag.ASCII));
       keys++;
     }
   }
