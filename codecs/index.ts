@@ -78,6 +78,13 @@ export { invalidValue, type TextOption } from './core/format/option-catalog.js';
 export { kebabCase } from './core/format/option-text.js';
 export type { Schema } from './core/format/options.js';
 export { checkSchemas } from './core/transform/schema/check.js';
+export {
+  type Keywords,
+  type LocatedSchema,
+  locateRoot,
+  RefResolver,
+  type SchemaResource,
+} from './core/transform/schema/refs.js';
 export * from './core/values/classes.js';
 export * as valueClasses from './core/values/classes.js';
 export { type Constant, type CustomType, checkCustomTypes, defineType } from './core/values/custom-types.js';

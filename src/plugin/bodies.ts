@@ -1,5 +1,5 @@
 import type { FastifyRequest } from 'fastify';
-import type { Losses, Options, ResolvedOptions } from '../../codecs/index.js';
+import { type Losses, locateRoot, type Options, type ResolvedOptions } from '../../codecs/index.js';
 import { needsJsonReencoding, permitted } from '../http/client-options.js';
 import type { Choice, Negotiator } from '../http/negotiator.js';
 import { Shapes } from './body-shapes.js';
@@ -146,7 +146,7 @@ export class Bodies {
 
   private validator(own: Validator, schema: unknown): Validator {
     const shape =
-      own.schemaEnv !== undefined && isKeywords(schema) && new Shapes(this.route.shared).of([[schema, schema]]);
+      own.schemaEnv !== undefined && isKeywords(schema) && new Shapes(this.route.resolver).of([locateRoot(schema)]);
     if (!shape) return own;
     return validatorOfAllKinds(own, shape, this.route.jsonForm);
   }

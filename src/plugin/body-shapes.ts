@@ -1,4 +1,5 @@
-import { declaresBytes, follow, isKeywords, type Keywords, type Located, typesOf } from './schema-refs.js';
+import type { LocatedSchema, RefResolver, SchemaResource } from '../../codecs/index.js';
+import { declaresBytes, isKeywords, type Keywords, typesOf } from './schema-refs.js';
 
 const IN_PLACE = ['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else'];
 const OPINIONS = [
@@ -14,6 +15,11 @@ const OPINIONS = [
   'maximum',
 ];
 
+/** Locates those of `values` that are schema objects. A keyword's value may also be a boolean, or missing. */
+function locateAll(values: readonly unknown[], resource: SchemaResource): LocatedSchema[] {
+  return values.filter(isKeywords).map((schema) => resource.locate(schema));
+}
+
 /** All that a body schema may say about one place in a body, whichever branches of its unions apply. */
 export class Shape {
   /** False where any value will do. */
@@ -21,12 +27,12 @@ export class Shape {
   readonly types: ReadonlySet<unknown>;
   readonly declaresBytes: boolean;
   private readonly declared: Set<string>;
-  private readonly patterns: [RegExp, unknown, Keywords][];
+  private readonly patterns: { pattern: RegExp; schemas: LocatedSchema[] }[];
   private readonly tupleLength: number;
   private readonly children = new Map<string | number, Shape | undefined>();
 
   constructor(
-    private readonly parts: readonly Located[],
+    private readonly parts: readonly LocatedSchema[],
     private readonly shapes: Shapes,
   ) {
     const schemas = parts.map(({ schema }) => schema);
@@ -34,12 +40,11 @@ export class Shape {
     this.types = new Set(schemas.flatMap(typesOf));
     this.declaresBytes = schemas.some(declaresBytes);
     this.declared = new Set(schemas.flatMap(({ properties }) => Object.keys(properties ?? {})));
-    this.patterns = parts.flatMap(({ schema, root }) =>
-      Object.entries(schema.patternProperties ?? {}).map(([pattern, inner]): [RegExp, unknown, Keywords] => [
-        new RegExp(pattern, 'u'),
-        inner,
-        root,
-      ]),
+    this.patterns = parts.flatMap(({ schema, resource }) =>
+      Object.entries(schema.patternProperties ?? {}).map(([pattern, inner]) => ({
+        pattern: new RegExp(pattern, 'u'),
+        schemas: locateAll([inner], resource),
+      })),
     );
     this.tupleLength = Math.max(0, ...schemas.map(({ items }) => (Array.isArray(items) ? items.length : 0)));
   }
@@ -49,67 +54,56 @@ export class Shape {
     if (this.children.has(place)) return this.children.get(place);
     return this.remember(
       place,
-      this.parts.flatMap(({ schema: { items, additionalItems, contains }, root }) => [
-        [Array.isArray(items) ? (items[place] ?? additionalItems) : items, root],
-        [contains, root],
-      ]),
+      this.parts.flatMap(({ schema: { items, additionalItems, contains }, resource }) =>
+        locateAll([Array.isArray(items) ? (items[place] ?? additionalItems) : items, contains], resource),
+      ),
     );
   }
 
   member(key: string): Shape | undefined {
     // Undeclared keys are told apart only by the patterns that they match, so clients cannot make the cache grow.
-    const place = this.declared.has(key) ? `.${key}` : this.patterns.map(([pattern]) => +pattern.test(key)).join('');
+    const place = this.declared.has(key) ? `.${key}` : this.patterns.map(({ pattern }) => +pattern.test(key)).join('');
     if (this.children.has(place)) return this.children.get(place);
     return this.remember(place, [
-      ...this.parts.map(
-        ({ schema: { properties, additionalProperties }, root }): Inner => [
-          isKeywords(properties) && Object.hasOwn(properties, key) ? properties[key] : additionalProperties,
-          root,
-        ],
-      ),
-      ...this.patterns.filter(([pattern]) => pattern.test(key)).map(([, inner, root]): Inner => [inner, root]),
+      ...this.parts.flatMap(({ schema: { properties, additionalProperties }, resource }) => {
+        const isDeclared = isKeywords(properties) && Object.hasOwn(properties, key);
+        return locateAll([isDeclared ? properties[key] : additionalProperties], resource);
+      }),
+      ...this.patterns.flatMap(({ pattern, schemas }) => (pattern.test(key) ? schemas : [])),
     ]);
   }
 
-  private remember(place: string | number, inner: readonly Inner[]): Shape | undefined {
+  private remember(place: string | number, inner: readonly LocatedSchema[]): Shape | undefined {
     const shape = this.shapes.of(inner);
     this.children.set(place, shape);
     return shape;
   }
 }
 
-type Inner = readonly [schema: unknown, root: Keywords];
-
 /** One Shape for each set of schemas, so that a recursive schema has finitely many. */
 export class Shapes {
   private readonly numbers = new Map<Keywords, number>();
   private readonly known = new Map<string, Shape>();
 
-  constructor(private readonly shared: Keywords) {}
+  constructor(private readonly resolver: RefResolver) {}
 
-  of(start: readonly Inner[]): Shape | undefined {
-    const roots = new Map<Keywords, Keywords>();
-    const add = (schema: unknown, root: Keywords): void => {
-      if (isKeywords(schema) && !roots.has(schema)) roots.set(schema, root);
+  of(start: readonly LocatedSchema[]): Shape | undefined {
+    const parts = new Map<Keywords, LocatedSchema>();
+    const add = (part: LocatedSchema | undefined): void => {
+      if (part !== undefined && !parts.has(part.schema)) parts.set(part.schema, part);
     };
-    for (const [schema, root] of start) add(schema, root);
-    for (const [schema, root] of roots) {
-      for (const inner of IN_PLACE.flatMap((keyword) => schema[keyword])) add(inner, root);
-      const target = typeof schema.$ref === 'string' ? follow(schema.$ref, root, this.shared) : undefined;
-      if (target !== undefined) add(target.schema, target.root);
+    start.forEach(add);
+    for (const { schema, resource } of parts.values()) {
+      for (const keyword of IN_PLACE) locateAll([schema[keyword]].flat(), resource).forEach(add);
+      if (typeof schema.$ref === 'string') add(this.resolver.resolve(schema.$ref, resource));
       if (!this.numbers.has(schema)) this.numbers.set(schema, this.numbers.size);
     }
-    if (roots.size === 0) return undefined;
-    const key = [...roots.keys()]
+    if (parts.size === 0) return undefined;
+    const key = [...parts.keys()]
       .map((schema) => this.numbers.get(schema))
       .sort()
       .join();
-    const shape =
-      this.known.get(key) ??
-      new Shape(
-        [...roots].map(([schema, root]) => ({ schema, root })),
-        this,
-      );
+    const shape = this.known.get(key) ?? new Shape([...parts.values()], this);
     this.known.set(key, shape);
     return shape;
   }

@@ -138,9 +138,14 @@ export class Replies {
   private filter(schema: Keywords, serialize: Serializer): Filter {
     let filter = this.filters.get(serialize);
     if (filter === undefined) {
-      const { context, shared, parse } = this.route;
+      const { context, shared, resolver, parse } = this.route;
       const compiler = context.server.serializerCompiler as unknown as (route: { schema: Keywords }) => Serializer;
-      filter = compileFilter(schema, serialize, { shared, parse, compile: (part) => compiler({ schema: part }) });
+      filter = compileFilter(schema, serialize, {
+        shared,
+        resolver,
+        parse,
+        compile: (part) => compiler({ schema: part }),
+      });
       this.filters.set(serialize, filter);
     }
     return filter;

@@ -3,15 +3,20 @@
 // and every coercion are left to fast-json-stringify itself, so that there is no second opinion on what they mean.
 
 import Long from 'long';
-import { Float, Timestamp } from '../../codecs/index.js';
+import {
+  Float,
+  type LocatedSchema,
+  locateRoot,
+  type RefResolver,
+  type SchemaResource,
+  Timestamp,
+} from '../../codecs/index.js';
 import type { Serializer } from './internals.js';
 import {
   declaresBytes,
   declaresTime,
-  follow,
   isKeywords,
   type Keywords,
-  type Located,
   objectsIn,
   reachableFrom,
   typesOf,
@@ -21,6 +26,7 @@ import { type Filter, throughJson } from './through-json.js';
 export interface FilterTools {
   /** The app's shared schemas by `$id`. */
   readonly shared: Keywords;
+  readonly resolver: RefResolver;
   /** The route's serializer compiler. */
   readonly compile: (schema: Keywords) => Serializer;
   /** Reads JSON text exactly. */
@@ -58,13 +64,13 @@ class FilterSource {
 
   constructor(private readonly tools: FilterTools) {}
 
-  value(given: unknown, root: Keywords): string {
+  value(given: unknown, resource: SchemaResource): string {
     if (!isKeywords(given)) return 'v';
-    const located = this.resolve({ schema: given, root });
+    const located = this.resolve(resource.locate(given));
     const { schema } = located;
     if (saysOnly(schema, '$id', 'default', 'nullable')) return 'v';
     const branch = besidesNull(schema);
-    if (branch !== undefined) return `(v === null ? null : ${this.value(branch, located.root)})`;
+    if (branch !== undefined) return `(v === null ? null : ${this.value(branch, located.resource)})`;
     const types = typesOf(schema).filter((type) => type !== 'null');
     const plain = types.length === 1 && LEFT_TO_JSON.every((keyword) => schema[keyword] === undefined);
     const code = plain ? this.typed(types[0], located) : this.leftToJson(located);
@@ -73,18 +79,18 @@ class FilterSource {
       : code;
   }
 
-  private resolve(start: Located): Located {
+  private resolve(start: LocatedSchema): LocatedSchema {
     let located = start;
     // Fastify has compiled this schema, so its references do not go round in a circle.
     while (typeof located.schema.$ref === 'string' && saysOnly(located.schema, '$ref')) {
-      const target = follow(located.schema.$ref, located.root, this.tools.shared);
+      const target = this.tools.resolver.resolve(located.schema.$ref, located.resource);
       if (target === undefined) break;
       located = target;
     }
     return located;
   }
 
-  private typed(type: unknown, located: Located): string {
+  private typed(type: unknown, located: LocatedSchema): string {
     const { schema } = located;
     const keepIf = (test: string): string => `(${test} ? v : ${this.leftToJson(located)})`;
     switch (type) {
@@ -115,18 +121,18 @@ class FilterSource {
     return `${name}(v)`;
   }
 
-  private array({ schema, root }: Located): string {
+  private array({ schema, resource }: LocatedSchema): string {
     return `if (given == null) return [];
       if (!Array.isArray(given)) throw new TypeError('A value does not match its response schema: it is no array');
       const copy = [];
       for (let i = 0; i < given.length; i++) {
         const v = given[i];
-        copy.push(${this.value(schema.items, root)});
+        copy.push(${this.value(schema.items, resource)});
       }
       return copy;`;
   }
 
-  private object({ schema, root }: Located): string {
+  private object({ schema, resource }: LocatedSchema): string {
     const properties = isKeywords(schema.properties) ? schema.properties : {};
     const required: string[] = Array.isArray(schema.required) ? schema.required : [];
     const declared = Object.keys(properties);
@@ -140,8 +146,8 @@ class FilterSource {
       const name = JSON.stringify(key);
       const put = (code: string): string =>
         key === '__proto__' ? `define(copy, ${name}, ${code});` : `copy[${name}] = ${code};`;
-      const fallback = this.defaultOf(properties[key], root);
-      lines.push(`if ((v = source[${name}]) !== undefined) ${put(this.value(properties[key], root))}`);
+      const fallback = this.defaultOf(properties[key], resource);
+      lines.push(`if ((v = source[${name}]) !== undefined) ${put(this.value(properties[key], resource))}`);
       if (fallback !== undefined) lines.push(`else ${put(this.constant(fallback))}`);
       else if (required.includes(key)) lines.push(`else ${missing(key)}`);
     }
@@ -149,7 +155,7 @@ class FilterSource {
       lines.push(`for (const key of Object.keys(source)) {
         if (${this.constant(new Set(declared))}.has(key)) continue;
         if ((v = source[key]) === undefined || typeof v === 'function' || typeof v === 'symbol') continue;
-        v = ${this.value(schema.additionalProperties, root)};
+        v = ${this.value(schema.additionalProperties, resource)};
         if (key === '__proto__') define(copy, key, v);
         else copy[key] = v;
       }`);
@@ -162,24 +168,24 @@ class FilterSource {
       return copy;`;
   }
 
-  private defaultOf(schema: unknown, root: Keywords): unknown {
+  private defaultOf(schema: unknown, resource: SchemaResource): unknown {
     if (!isKeywords(schema)) return undefined;
     if (schema.default !== undefined || typeof schema.$ref !== 'string') return schema.default;
-    const target = follow(schema.$ref, root, this.tools.shared);
-    return target && this.defaultOf(target.schema, target.root);
+    const target = this.tools.resolver.resolve(schema.$ref, resource.locate(schema).resource);
+    return target && this.defaultOf(target.schema, target.resource);
   }
 
-  private leftToJson(located: Located): string {
-    const { shared, compile, parse } = this.tools;
+  private leftToJson(located: LocatedSchema): string {
+    const { shared, resolver, compile, parse } = this.tools;
     for (const { $ref } of objectsIn(located.schema)) {
       if (typeof $ref !== 'string') continue;
       const [id = ''] = $ref.split('#');
-      if (id === '' || follow(id, located.root, shared)?.root !== shared[id] || shared[id] === undefined)
+      if (id === '' || shared[id] === undefined || resolver.resolve(id, located.resource)?.schema !== shared[id])
         this.separable = false;
     }
     let filter: Filter | undefined;
     const compiledOnFirstUse: Filter = (value) => {
-      filter ??= throughJson(compile(located.schema), parse, reachableFrom(located, shared));
+      filter ??= throughJson(compile(located.schema), parse, reachableFrom(located, resolver));
       return filter(value);
     };
     return `${this.constant(compiledOnFirstUse)}(v)`;
@@ -190,8 +196,15 @@ class FilterSource {
   }
 }
 
-/** Below an inner `$id`, libraries differ on what `#` refers to. */
-function hasAmbiguousRefs(schemas: readonly Keywords[]): boolean {
+/**
+ * Libraries disagree on what `#` means below a nested `$id`, and on a reference that has several readings. The filter
+ * must strip exactly what fast-json-stringify strips, so it leaves such a schema to that library.
+ */
+function hasAmbiguousRefs(reachable: readonly LocatedSchema[], resolver: RefResolver): boolean {
+  const hasSeveralTargets = ({ schema: { $ref }, resource }: LocatedSchema): boolean =>
+    typeof $ref === 'string' && resolver.candidates($ref, resource).length > 1;
+  if (reachable.some(hasSeveralTargets)) return true;
+  const schemas = reachable.map(({ schema }) => schema);
   const isLocal = ({ $ref }: Keywords): boolean => typeof $ref === 'string' && $ref.startsWith('#');
   const rebases = (outer: Keywords, inner: Keywords): boolean =>
     inner !== outer && typeof inner.$id === 'string' && [...objectsIn(inner)].some(isLocal);
@@ -200,10 +213,12 @@ function hasAmbiguousRefs(schemas: readonly Keywords[]): boolean {
 
 /** `serialize` is what Fastify compiled from `schema`. */
 export function compileFilter(schema: Keywords, serialize: Serializer, tools: FilterTools): Filter {
-  const reachable = reachableFrom({ schema, root: schema }, tools.shared);
+  const top = locateRoot(schema);
+  const reachable = reachableFrom(top, tools.resolver);
   const source = new FilterSource(tools);
-  const result = source.value(schema, schema);
-  if (!source.separable || hasAmbiguousRefs(reachable)) return throughJson(serialize, tools.parse, reachable);
+  const result = source.value(schema, top.resource);
+  if (!source.separable || hasAmbiguousRefs(reachable, tools.resolver))
+    return throughJson(serialize, tools.parse, reachable);
   const code = `'use strict';\n${source.functions.join('\n')}\nreturn (v) => ${result};`;
   const scope = { constants: source.constants, define: defineMember, Long, Float, Timestamp };
   return new Function(...Object.keys(scope), code)(...Object.values(scope));

@@ -1,4 +1,11 @@
-import { type Engine, type Format, OPTIONS, type Options, type ResolvedOptions } from '../../codecs/index.js';
+import {
+  type Engine,
+  type Format,
+  OPTIONS,
+  type Options,
+  RefResolver,
+  type ResolvedOptions,
+} from '../../codecs/index.js';
 import type { Negotiator } from '../http/negotiator.js';
 import { withLibraryErrors } from '../library/audience.js';
 import type { RouteContext } from './internals.js';
@@ -10,6 +17,7 @@ export class Route {
   readonly json: Format;
   /** The app's shared schemas by `$id`. */
   readonly shared: Keywords;
+  readonly resolver: RefResolver;
   /** For JSON that the app wrote itself, which is neither hostile nor too large. */
   private readonly ownJson: ResolvedOptions;
 
@@ -21,6 +29,7 @@ export class Route {
   ) {
     this.json = engine.registry.json;
     this.shared = context.server.getSchemas();
+    this.resolver = new RefResolver(Object.values(this.shared) as Keywords[]);
     this.ownJson = {
       ...OPTIONS.defaults,
       limits: { ...engine.defaults.limits, maxBody: engine.defaults.limits.maxOutput },

@@ -1,12 +1,7 @@
-// Just enough of JSON Schema to find one's way in a route's schemas. Ajv and fast-json-stringify stay the judges.
+// Helpers that inspect a route's schemas. Validation stays with Ajv, and serialization with fast-json-stringify.
+import type { Keywords, LocatedSchema, RefResolver } from '../../codecs/index.js';
 
-export type Keywords = Readonly<Record<string, unknown>>;
-
-/** A schema, and the document that a `#` in it refers to. */
-export interface Located {
-  readonly schema: Keywords;
-  readonly root: Keywords;
-}
+export type { Keywords };
 
 export function isKeywords(value: unknown): value is Keywords {
   return typeof value === 'object' && value !== null;
@@ -16,6 +11,11 @@ export function typesOf({ type }: Keywords): readonly unknown[] {
   return type === undefined ? [] : [type].flat();
 }
 
+/**
+ * The plugin also accepts OpenAPI's formats `byte` and `binary`, which route schemas commonly use. The schema compiler
+ * in codecs/ accepts only `contentEncoding`, so such a field is a string to a schema-bound format. Both behaviours are
+ * released, so they stay different.
+ */
 export function declaresBytes({ contentEncoding, format }: Keywords): boolean {
   return contentEncoding === 'base64' || format === 'byte' || format === 'binary';
 }
@@ -24,37 +24,22 @@ export function declaresTime({ format }: Keywords): boolean {
   return format === 'date-time';
 }
 
-/** Every object inside a schema, itself included. */
+/** Returns the schema and every object inside it. */
 export function objectsIn(schema: Keywords): Set<Keywords> {
   const found = new Set([schema]);
   for (const object of found) for (const inner of Object.values(object)) if (isKeywords(inner)) found.add(inner);
   return found;
 }
 
-/** The target of `#/pointer`, `#anchor`, `Id`, `Id#/pointer` or `Id#anchor`; undefined if there is none. */
-export function follow(ref: string, root: Keywords, shared: Keywords): Located | undefined {
-  const [id = '', fragment = ''] = ref.split('#');
-  const named = (name: string, within: Keywords): Keywords | undefined =>
-    [...objectsIn(within)].find(({ $id }) => $id === name);
-  const document = id === '' ? root : (named(id, root) ?? shared[id] ?? shared[`${id}#`]);
-  if (!isKeywords(document)) return undefined;
-  let schema: unknown = document;
-  if (fragment.startsWith('/')) {
-    for (const token of fragment.slice(1).split('/'))
-      schema = isKeywords(schema) ? schema[token.replaceAll('~1', '/').replaceAll('~0', '~')] : undefined;
-  } else if (fragment !== '') {
-    schema = named(`#${fragment}`, document);
+/** Returns every object inside a schema and inside the schemas that it may refer to. */
+export function reachableFrom(start: LocatedSchema, resolver: RefResolver): LocatedSchema[] {
+  const found = new Map([[start.schema, start]]);
+  for (const { schema, resource } of found.values()) {
+    const children = Object.values(schema)
+      .filter(isKeywords)
+      .map((inner) => resource.locate(inner));
+    const targets = typeof schema.$ref === 'string' ? resolver.candidates(schema.$ref, resource) : [];
+    for (const next of [...children, ...targets]) if (!found.has(next.schema)) found.set(next.schema, next);
   }
-  return isKeywords(schema) ? { schema, root: document } : undefined;
-}
-
-/** Every object inside a schema and inside those that it refers to. */
-export function reachableFrom(start: Located, shared: Keywords): Keywords[] {
-  const roots = new Map([[start.schema, start.root]]);
-  for (const [schema, root] of roots) {
-    for (const inner of Object.values(schema)) if (isKeywords(inner) && !roots.has(inner)) roots.set(inner, root);
-    const target = typeof schema.$ref === 'string' ? follow(schema.$ref, root, shared) : undefined;
-    if (target !== undefined && !roots.has(target.schema)) roots.set(target.schema, target.root);
-  }
-  return [...roots.keys()];
+  return [...found.values()];
 }

@@ -1,4 +1,5 @@
 // Filtering by the app's own JSON serializer: whatever it strips is gone before any other format sees the value.
+import type { LocatedSchema } from '../../codecs/index.js';
 import type { Serializer } from './internals.js';
 import { declaresBytes, declaresTime, isKeywords, type Keywords } from './schema-refs.js';
 
@@ -30,9 +31,9 @@ function restore(written: unknown, original: unknown, times: boolean, bytes: boo
 }
 
 /** `schemas` are those that the serializer obeys: times and bytes keep their kinds if any of them declares such. */
-export function throughJson(serialize: Serializer, parse: Filter, schemas: readonly Keywords[]): Filter {
-  const times = schemas.some(declaresTime);
-  const bytes = schemas.some(declaresBytes);
+export function throughJson(serialize: Serializer, parse: Filter, schemas: readonly LocatedSchema[]): Filter {
+  const times = schemas.some(({ schema }) => declaresTime(schema));
+  const bytes = schemas.some(({ schema }) => declaresBytes(schema));
   if (!times && !bytes) return (value) => parse(serialize(value));
   return (value) => restore(parse(serialize(value)), value, times, bytes);
 }

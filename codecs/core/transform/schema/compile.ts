@@ -1,15 +1,13 @@
 // JSON Schema to SchemaNode. Schemas come from the program, not from clients, so this may recurse.
-import { unescape as unescapeUri } from 'node:querystring';
 import { CodecError, quote } from '../../base/errors.js';
 import type { Schema } from '../../format/options.js';
 import { ANY, type SchemaField, SchemaNode, type SchemaType } from './node.js';
+import { type Keywords, RefResolver, SchemaResource } from './refs.js';
 
-type Keywords = Readonly<Record<string, unknown>>;
-
-/** A schema and the document that its `#` references start from. */
+/** A schema, the resource that its references are relative to, and its name in error messages. */
 interface Located {
   readonly keywords: Keywords;
-  readonly document: Keywords;
+  readonly resource: SchemaResource;
   readonly name: string;
 }
 
@@ -21,8 +19,8 @@ function isKeywords(value: unknown): value is Keywords {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-function invalid(name: string, fault: string): CodecError {
-  return new CodecError('invalid-schema', `The schema ${quote(name, 200)} ${fault}`);
+function invalid(name: string, reason: string): CodecError {
+  return new CodecError('invalid-schema', `The schema ${quote(name, 200)} ${reason}`);
 }
 
 function idOf(schema: unknown): string | undefined {
@@ -37,16 +35,16 @@ function wholeNumber(at: Located, keyword: string, highest: number): number | un
 }
 
 function inside(parent: Located, keywords: unknown, step: string): Located {
-  const id = idOf(keywords);
-  const name = id ?? `${parent.name}/${step}`;
-  if (typeof keywords === 'boolean') return { keywords: {}, document: parent.document, name };
+  const name = idOf(keywords) ?? `${parent.name}/${step}`;
+  if (typeof keywords === 'boolean') return { keywords: {}, resource: parent.resource, name };
   if (!isKeywords(keywords)) throw invalid(name, 'is not an object');
-  return { keywords, document: id === undefined ? parent.document : keywords, name };
+  return { keywords, resource: parent.resource.locate(keywords).resource, name };
 }
 
 /** A set of schemas that can refer to each other, each compiled once. */
 export class SchemaSet {
   private readonly byId = new Map<string, Keywords>();
+  private readonly resolver: RefResolver;
   private nodes = new WeakMap<Keywords, SchemaNode>();
 
   constructor(schemas: readonly Schema[]) {
@@ -56,6 +54,7 @@ export class SchemaSet {
       if (this.byId.has(id)) throw invalid(id, 'is given twice');
       this.byId.set(id, schema as Keywords);
     }
+    this.resolver = new RefResolver([...this.byId.values()]);
   }
 
   get names(): string[] {
@@ -77,7 +76,10 @@ export class SchemaSet {
   compile(schema: Schema): SchemaNode {
     const keywords = schema as Keywords;
     try {
-      return this.nodes.get(keywords) ?? this.nodeFor({ keywords, document: keywords, name: idOf(schema) ?? 'schema' });
+      return (
+        this.nodes.get(keywords) ??
+        this.nodeFor({ keywords, resource: new SchemaResource(keywords), name: idOf(schema) ?? 'schema' })
+      );
     } catch (error) {
       // Half-built nodes must not be found by a second try.
       this.nodes = new WeakMap();
@@ -87,19 +89,9 @@ export class SchemaSet {
 
   private referred(from: Located, reference: unknown): Located {
     if (typeof reference !== 'string') throw invalid(from.name, 'has a $ref that is no string');
-    const [id, pointer = ''] = reference.split('#');
-    const document = id === '' || id === idOf(from.document) ? from.document : this.byId.get(id);
-    let target: unknown = document;
-    for (const token of pointer.split('/').slice(1)) {
-      const key = unescapeUri(token).replaceAll('~1', '/').replaceAll('~0', '~');
-      target =
-        typeof target === 'object' && target !== null && Object.hasOwn(target, key)
-          ? (target as Keywords)[key]
-          : undefined;
-    }
-    if (document === undefined || !isKeywords(target))
-      throw invalid(from.name, `refers to ${quote(reference)}, which is not known`);
-    return { keywords: target, document, name: idOf(target) ?? reference };
+    const target = this.resolver.resolve(reference, from.resource);
+    if (target === undefined) throw invalid(from.name, `refers to ${quote(reference)}, which is not known`);
+    return { keywords: target.schema, resource: target.resource, name: idOf(target.schema) ?? reference };
   }
 
   /** Follows `$ref`, a union of one type with null, and an `allOf` that only wraps another schema. */
@@ -181,5 +173,7 @@ function typeOf({ keywords, name }: Located): SchemaType {
   const hasFields = keywords.properties !== undefined || keywords.allOf !== undefined;
   if (types.length !== 1) return types.length === 0 && hasFields ? 'record' : 'any';
   if (types[0] === 'object') return hasFields ? 'record' : 'map';
+  // Only `contentEncoding` means bytes here. The Fastify plugin also accepts the formats `byte` and `binary`, but doing
+  // so here would change what the schema-bound formats write for such a string.
   return types[0] === 'string' && keywords.contentEncoding === 'base64' ? 'bytes' : (types[0] as SchemaType);
 }
