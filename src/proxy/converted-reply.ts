@@ -1,6 +1,13 @@
 import { CodecError, type CoreLimits, type Losses, limitExceeded } from '../../codecs/index.js';
 import type { Exchange, Order } from '../../routes/service.js';
-import { acceptsGzip, compress, decompressorFor, SMALLEST_COMPRESSED_BYTES } from '../http/codings.js';
+import {
+  acceptsGzip,
+  decompressorFor,
+  GZIP,
+  gzip,
+  MIN_COMPRESSED_BYTES,
+  PROXY_DECOMPRESSORS,
+} from '../http/codings.js';
 import { PolywireError } from '../http/errors.js';
 import { contentTypeOf } from '../http/media-types.js';
 import type { Choice } from '../http/negotiator.js';
@@ -18,12 +25,12 @@ export function convertedHeaders(headers: Headers, target: Choice, gzipped: bool
   const kept = forOtherBytes(headers, contentTypeOf(target.mediaType, target.options?.output));
   const tag = fieldOf(headers, 'etag');
   if (tag !== undefined) kept.etag = marked(tag, variantOf(target), gzipped);
-  if (gzipped) kept['content-encoding'] = 'gzip';
+  if (gzipped) kept['content-encoding'] = GZIP;
   return kept;
 }
 
 async function decompressed(exchange: Exchange, { headers, body }: UpstreamReply, limits: CoreLimits): Promise<Buffer> {
-  const decompressor = decompressorFor(fieldOf(headers, 'content-encoding'));
+  const decompressor = decompressorFor(fieldOf(headers, 'content-encoding'), PROXY_DECOMPRESSORS);
   if (decompressor === undefined) return body;
   const chunks: Buffer[] = [];
   let length = 0;
@@ -51,9 +58,9 @@ export async function sendConverted(
 ): Promise<void> {
   const input = await decompressed(exchange, reply, order.options.limits);
   const { bytes, losses } = await exchange.convert(input, order, input === reply.body);
-  const isLarge = bytes.length >= SMALLEST_COMPRESSED_BYTES;
+  const isLarge = bytes.length >= MIN_COMPRESSED_BYTES;
   const gzipped = isLarge && acceptsGzip(fieldOf(exchange.request.headers, 'accept-encoding'));
-  const output = gzipped ? await compress(bytes) : bytes;
+  const output = gzipped ? await gzip(bytes) : bytes;
   const headers = convertedHeaders(reply.headers, target, gzipped);
   if (isLarge) headers.vary = mergeVary(headers.vary, 'Accept-Encoding');
   addLosses(headers, bodyLosses);

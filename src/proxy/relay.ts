@@ -2,7 +2,7 @@ import { PassThrough, type Readable } from 'node:stream';
 import { type Audience, type CoreLimits, type Losses, limitExceeded } from '../../codecs/index.js';
 import { andThen, type Eventually, type Exchange, type Order } from '../../routes/service.js';
 import { BodyBuffer } from '../http/body.js';
-import { decompressorFor } from '../http/codings.js';
+import { decompressorFor, IDENTITY, PROXY_DECOMPRESSORS } from '../http/codings.js';
 import type { PolywireError } from '../http/errors.js';
 import type { Choice } from '../http/negotiator.js';
 import { REQUEST_ID_HEADER } from '../http/request-id.js';
@@ -85,7 +85,7 @@ export class Relay implements Receiver {
     }
     if (target === undefined || !expectsConversion) return;
     headers.accept = this.gateway.policy.upstreamAccept(asked.accept, target);
-    headers['accept-encoding'] = 'identity';
+    headers['accept-encoding'] = IDENTITY;
     // One range of a GET may go, since the whole can still be asked for if the reply proves to be one to convert.
     if (method !== 'GET' || this.hasBody || headers.range?.includes(',')) this.dropRange();
   }
@@ -97,7 +97,7 @@ export class Relay implements Receiver {
 
   private convertBody(order: Order): void {
     const { exchange } = this;
-    const decompressor = decompressorFor(exchange.request.headers['content-encoding']);
+    const decompressor = decompressorFor(exchange.request.headers['content-encoding'], PROXY_DECOMPRESSORS);
     if (decompressor !== undefined) {
       decompressor.on('error', (error) =>
         Object.assign(error, { statusCode: 400, message: `The body cannot be decompressed: ${error.message}` }),

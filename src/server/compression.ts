@@ -1,56 +1,48 @@
-import { constants } from 'node:zlib';
+// Applies the content codings of src/http/codings.ts to the server's endpoints.
+import { pipeline } from 'node:stream';
 import type { FastifyCompressOptions } from '@fastify/compress';
-import type { FastifyReply, onRequestHookHandler, preParsingHookHandler, RouteOptions } from 'fastify';
-import { SMALLEST_COMPRESSED_BYTES, unsupportedCoding } from '../http/codings.js';
+import type { FastifyReply, onRequestHookHandler } from 'fastify';
+import {
+  BROTLI_OPTIONS,
+  codingName,
+  decompressorFor,
+  ENDPOINT_DECOMPRESSORS,
+  ENDPOINT_REPLY_CODINGS,
+  looksCompressed,
+  MIN_COMPRESSED_BYTES,
+  ZLIB_OPTIONS,
+} from '../http/codings.js';
 
-/** The fastest levels: anything higher takes many times as long as the conversion. */
-export const COMPRESSION: FastifyCompressOptions = {
+/** @fastify/compress only provides `reply.compress`, which negotiates a coding and compresses the reply. */
+export const COMPRESS_OPTIONS: FastifyCompressOptions = {
   globalCompression: false,
   globalDecompression: false,
   customTypes: () => true,
-  threshold: SMALLEST_COMPRESSED_BYTES,
-  zlibOptions: { level: constants.Z_BEST_SPEED },
-  brotliOptions: { params: { [constants.BROTLI_PARAM_QUALITY]: 1 } },
+  encodings: [...ENDPOINT_REPLY_CODINGS],
+  threshold: MIN_COMPRESSED_BYTES,
+  zlibOptions: ZLIB_OPTIONS,
+  brotliOptions: BROTLI_OPTIONS,
 };
 
-/** The route option that decompresses a body. */
-export const DECOMPRESSION = {
-  onUnsupportedRequestEncoding: unsupportedCoding,
-  // The plugin copies the properties of this onto zlib's error, so it cannot be one of ours.
-  onInvalidRequestPayload: (encoding: string, _request: unknown, { message }: Error): Error =>
-    ({ statusCode: 400, message: `The body is not valid ${encoding}: ${message}` }) as unknown as Error,
-};
-
-/**
- * An `onRoute` hook to follow the plugin's. It has the plugin's decompression run only for a request that has a coding,
- * which spares all others a phase of Fastify's, and makes its result the body of the exchange.
- */
-export function decompressOnDemand(route: RouteOptions): void {
-  if (route.decompress === undefined) return;
-  const [decompress] = route.preParsing as preParsingHookHandler[];
-  route.preParsing = undefined;
-  (route.onRequest as onRequestHookHandler[]).push(function (request, reply, done) {
-    const { headers } = request.raw;
-    const encoding = headers['content-encoding'];
-    if (encoding === undefined) return done();
-    // The plugin knows one spelling of each: https://www.rfc-editor.org/rfc/rfc9110#section-8.4.1
-    headers['content-encoding'] = encoding.toLowerCase().replace(/^x-gzip$/, 'gzip');
-    decompress.call(this, request, reply, request.raw, (error, body) => {
-      if (body !== undefined) request.exchange.body = body;
-      done(error ?? undefined);
+/** Makes `exchange.body` the decompressed body. As an `onRequest` hook, it lets Fastify skip its `preParsing` phase. */
+export const decompressBody: onRequestHookHandler = ({ raw, exchange }, _reply, done) => {
+  const header = raw.headers['content-encoding'];
+  const decompressor = decompressorFor(header, ENDPOINT_DECOMPRESSORS);
+  if (decompressor !== undefined) {
+    // This listener runs first, so whoever reads the body sees the error as a 400.
+    decompressor.pause().on('error', (error) => {
+      Object.assign(error, {
+        statusCode: 400,
+        message: `The body is not valid ${codingName(header)}: ${error.message}`,
+      });
     });
-  });
-}
+    exchange.body = pipeline(raw, decompressor, () => undefined);
+  }
+  done();
+};
 
-/** Whether these bytes could open a gzip or zlib stream: https://www.rfc-editor.org/rfc/rfc1950#section-2.2 */
-function looksCompressed(bytes: Buffer): boolean {
-  const GZIP_MAGIC = 0x1f8b;
-  const start = bytes.readUInt16BE(0);
-  return start === GZIP_MAGIC || ((start & 0x8f00) === 0x0800 && start % 31 === 0);
-}
-
-/** @fastify/compress would label what looks compressed, such as the text `80…`, and then send it as it is. */
 export function isWorthCompressing(reply: FastifyReply, bytes: Buffer): boolean {
-  if (bytes.length < SMALLEST_COMPRESSED_BYTES || reply.request.headers['accept-encoding'] === undefined) return false;
+  if (bytes.length < MIN_COMPRESSED_BYTES || reply.request.headers['accept-encoding'] === undefined) return false;
+  // For bytes that look compressed, such as the text `80…`, @fastify/compress sets Content-Encoding but does not compress.
   return typeof reply.compress === 'function' && !looksCompressed(bytes);
 }

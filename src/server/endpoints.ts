@@ -6,7 +6,7 @@ import type { FastifyInstance, FastifyRequest, onRequestHookHandler, RouteOption
 import { quote } from '../../codecs/index.js';
 import type { Channel, Endpoint, Service } from '../../routes/service.js';
 import { PolywireError } from '../http/errors.js';
-import { COMPRESSION, DECOMPRESSION, decompressOnDemand } from './compression.js';
+import { COMPRESS_OPTIONS, decompressBody } from './compression.js';
 import { SWITCHING_PROTOCOLS } from './exchange.js';
 import { refuseConnection } from './problems.js';
 import type { Runtime } from './runtime.js';
@@ -43,7 +43,7 @@ function routeFor(endpoint: Endpoint, { service, config }: Runtime): RouteOption
       done();
     });
   }
-  if (endpoint.method === 'POST') route.decompress = DECOMPRESSION;
+  if (endpoint.method === 'POST') onRequest.push(decompressBody);
   return route;
 }
 
@@ -76,8 +76,7 @@ async function socketEndpoints(app: FastifyInstance, { runtime }: { runtime: Run
 
 export async function endpoints(app: FastifyInstance, { runtime }: { runtime: Runtime }): Promise<void> {
   const { service } = runtime;
-  await app.register(compress, COMPRESSION);
-  app.addHook('onRoute', decompressOnDemand);
+  await app.register(compress, COMPRESS_OPTIONS);
   for (const endpoint of service.endpoints.filter(({ upgrade }) => !upgrade)) app.route(routeFor(endpoint, runtime));
   await app.register(socketEndpoints, { runtime });
   if (service.prefix === '') return;
