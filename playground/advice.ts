@@ -1,4 +1,4 @@
-// The server's advice, in terms of this page's controls.
+// Words the server's advice in terms of this page's controls.
 import type { Advice } from '../codecs/core/base/advice.js';
 
 /** The label of the control for each option that the page has one for. */

@@ -30,7 +30,7 @@ export function urlOf(path: string, query: Record<string, string> = {}): URL {
 
 export async function call(url: URL, token: string, body?: Blob, signal?: AbortSignal): Promise<Response> {
   const headers = new Headers(token === '' ? {} : { authorization: `Bearer ${token}` });
-  // The page words advice itself.
+  // The page words advice itself, so it asks for advice as data.
   headers.set('polywire-advice', 'data');
   // A file's own type is only the browser's guess.
   if (body !== undefined) headers.set('content-type', 'application/octet-stream');

@@ -1,6 +1,6 @@
 import type { Payload } from './payload.js';
 
-const LONGEST_INLINE_TEXT = 8192;
+const MAX_INLINE_TEXT_LENGTH = 8192;
 
 function quoted(word: string): string {
   return `'${word.replaceAll("'", `'\\''`)}'`;
@@ -12,7 +12,7 @@ export function curlCommand(url: URL, payload: Payload, needsToken: boolean, out
   const out = outFile === undefined ? '' : ` -o ${quoted(outFile)}`;
   if ('file' in payload) return `${curl}${out} --data-binary ${quoted(`@./${payload.file.name}`)}`;
   // Control characters would not survive a paste into a terminal.
-  if (payload.text.length > LONGEST_INLINE_TEXT || /[^\P{Cc}\n]/u.test(payload.text)) {
+  if (payload.text.length > MAX_INLINE_TEXT_LENGTH || /[^\P{Cc}\n]/u.test(payload.text)) {
     return `${curl}${out} --data-binary @input.txt  # save the input as input.txt first`;
   }
   // --data-binary would take text that starts with @ for the name of a file.

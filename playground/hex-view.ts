@@ -2,19 +2,21 @@ import type { InspectedNode } from '../codecs/core/engine/inspect/types.js';
 import { element } from './dom.js';
 
 const ROW_HEIGHT = 20;
-/** Browsers cap an element's height. Beyond this, a pixel of scrolling stands for more than a pixel of rows. */
-const TALLEST = 8_000_000;
+/**
+ * Browsers cap an element's height. Beyond this height, one pixel of scrolling moves the rows by more than one pixel.
+ */
+const MAX_HEIGHT = 8_000_000;
 const NARROW = matchMedia('(max-width: 70rem)');
 
 function covers(node: InspectedNode | undefined, at: number): boolean {
   return node !== undefined && at >= node.offset && at < node.offset + node.length;
 }
 
-/** Draws only the rows in sight, so a large file costs no more than a small one. */
+/** Draws only the visible rows, so a large file costs no more than a small one. */
 export class HexView {
   private bytes: Uint8Array = new Uint8Array();
   private selected: InspectedNode | undefined;
-  private fault: number | undefined;
+  private errorOffset: number | undefined;
   private readonly spacer = element('div', '');
   private readonly rows = element('div', 'hex-rows');
 
@@ -31,12 +33,12 @@ export class HexView {
     NARROW.addEventListener('change', () => this.draw());
   }
 
-  show(bytes: Uint8Array, fault: number | undefined): void {
+  show(bytes: Uint8Array, errorOffset: number | undefined): void {
     this.bytes = bytes;
-    this.fault = fault;
+    this.errorOffset = errorOffset;
     this.selected = undefined;
     this.draw();
-    this.reveal(fault ?? 0);
+    this.reveal(errorOffset ?? 0);
   }
 
   highlight(node: InspectedNode, scroll: boolean): void {
@@ -56,7 +58,7 @@ export class HexView {
   /** Pixels of rows for each pixel of scrolling. */
   private get scale(): number {
     const { clientHeight } = this.view;
-    return this.fullHeight <= TALLEST ? 1 : (this.fullHeight - clientHeight) / (TALLEST - clientHeight);
+    return this.fullHeight <= MAX_HEIGHT ? 1 : (this.fullHeight - clientHeight) / (MAX_HEIGHT - clientHeight);
   }
 
   private reveal(offset: number): void {
@@ -71,7 +73,7 @@ export class HexView {
   private draw(): void {
     const { view, columns, bytes } = this;
     view.style.setProperty('--columns', String(columns));
-    this.spacer.style.height = `${Math.min(this.fullHeight, TALLEST)}px`;
+    this.spacer.style.height = `${Math.min(this.fullHeight, MAX_HEIGHT)}px`;
     const shownFrom = view.scrollTop * this.scale;
     const first = Math.floor(shownFrom / ROW_HEIGHT) * columns;
     const end = Math.min(bytes.length, first + (Math.ceil(view.clientHeight / ROW_HEIGHT) + 1) * columns);
@@ -89,7 +91,7 @@ export class HexView {
         cell.dataset.at = String(at);
         cell.classList.toggle('in-value', covers(this.selected, at));
         cell.classList.toggle('in-key', covers(this.selected?.key, at));
-        cell.classList.toggle('at-fault', at === this.fault);
+        cell.classList.toggle('at-fault', at === this.errorOffset);
         return cell;
       });
     return element(

@@ -4,7 +4,7 @@ import { SAMPLES, type Sample } from './samples.js';
 
 const TYPING_PAUSE_MS = 250;
 
-/** The controls that say what the input is. */
+/** The controls that describe the input. */
 export class InputForm {
   readonly from = byId<HTMLSelectElement>('from');
   private readonly text = byId<HTMLTextAreaElement>('text');
@@ -13,7 +13,7 @@ export class InputForm {
 
   constructor(
     private readonly onChange: () => void,
-    /** Names the format that a file name stands for, or gives an empty string. */
+    /** Returns the format for a file name's extension, or an empty string. */
     private readonly formatOfFile: (name: string) => string,
   ) {
     let timer = 0;

@@ -92,7 +92,7 @@ async function inspect(): Promise<void> {
       bytes = await bytesOf(payload);
     }
   } catch {
-    // The conversion of the same input shows why.
+    // The conversion request for the same input displays the error.
   }
   if (signal.aborted) return;
   byId('anatomy-card').hidden = bytes.length === 0;

@@ -1,10 +1,10 @@
 export type Encoding = 'text' | 'hex' | 'base64';
 
-/** What the user gave: typed text, or a file. */
+/** The user's input: typed text, or a file. */
 export type Payload =
   { readonly text: string; readonly encoding: Encoding } | { readonly file: File; readonly encoding: Encoding };
 
-/** Digits alone are a JSON number, and a plain word is text. */
+/** Guesses how the text is encoded. Digits alone are taken as a JSON number, and a lower-case word as text. */
 export function guessEncoding(text: string): Encoding {
   const start = text.slice(0, 4096).trim();
   if (/^(0x)?[\da-f\s]+$/i.test(start) && !/^(0|[1-9]\d*)$/.test(start)) return 'hex';
@@ -15,7 +15,7 @@ export function bodyOf(payload: Payload): Blob {
   return 'file' in payload ? payload.file : new Blob([payload.text]);
 }
 
-/** The bytes that offsets refer to, for the hex view. The server has already found the text to be well-formed. */
+/** Returns the bytes that offsets refer to, for the hex view. The server has already validated the hex or base64. */
 export async function bytesOf(payload: Payload): Promise<Uint8Array> {
   const body = bodyOf(payload);
   if (payload.encoding === 'text') return new Uint8Array(await body.arrayBuffer());

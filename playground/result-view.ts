@@ -32,8 +32,8 @@ export function showResult({ bytes, isText, fileName, losses }: Result, meanings
   byId<HTMLTextAreaElement>('result').value = isText
     ? new TextDecoder().decode(shown, { stream: true })
     : hexLines(shown);
-  const cut = shown.length < bytes.length ? `; the first ${byteCount(shown.length)} are shown` : '';
-  byId('summary').textContent = `${byteCount(bytes.length)}${isText ? '' : ', shown as hex'}${cut}`;
+  const truncationNote = shown.length < bytes.length ? `; the first ${byteCount(shown.length)} are shown` : '';
+  byId('summary').textContent = `${byteCount(bytes.length)}${isText ? '' : ', shown as hex'}${truncationNote}`;
 
   const items = (losses?.split(', ') ?? []).map((loss) => {
     const [name, count] = loss.split('=');

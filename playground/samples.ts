@@ -1,6 +1,6 @@
 export interface Sample {
   readonly label: string;
-  /** Empty where detection finds it. */
+  /** Empty if the format can be detected. */
   readonly from: string;
   readonly to: string;
   readonly text: string;

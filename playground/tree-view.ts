@@ -1,4 +1,4 @@
-// The tree of values, as the WAI-ARIA tree pattern has it: https://www.w3.org/WAI/ARIA/apg/patterns/treeview/
+// The tree of values. It follows the WAI-ARIA tree pattern: https://www.w3.org/WAI/ARIA/apg/patterns/treeview/
 import type { InspectedNode } from '../codecs/core/engine/inspect/types.js';
 import { byteCount, element } from './dom.js';
 
@@ -23,7 +23,7 @@ function labelOf(node: InspectedNode): HTMLElement[] {
     ...(value === undefined || value === node.kind
       ? []
       : [element('span', `value ${node.kind}`, value.replace(/\s/g, ' '))]),
-    ...(node.incomplete ? [element('span', 'fault', 'incomplete')] : []),
+    ...(node.incomplete ? [element('span', 'incomplete', 'incomplete')] : []),
     element('span', 'span', `${byteCount(node.length)} at ${node.offset}`),
   ];
 }
@@ -57,7 +57,7 @@ export class TreeView {
     this.draw();
   }
 
-  /** Opens the way to the innermost value that has this byte. */
+  /** Expands the tree down to the innermost value that contains this byte, and selects it. */
   selectAt(offset: number): void {
     let node = this.root;
     while (node?.children !== undefined) {

@@ -1,4 +1,4 @@
-// Each message is one document. A binary frame is a result; a text frame is JSON about a message.
+// Each message is one document. The server sends results in binary frames, and losses and errors as JSON text frames.
 
 import { conversionParameters, PROBLEMS } from './openapi/parts.js';
 import type { Channel, Endpoint, Exchange, Plan } from './service.js';

@@ -12,8 +12,11 @@ function problemRecord(engine: Engine, to: Format, problem: object): Buffer {
   return engine.encode(to, [{ $problem: problem }], engine.resolve({ sequence: true, limits: DEFAULT_LIMITS })).bytes;
 }
 
-/** Rejects at the first silence. A second one, as from a client that does not take the failure either, cuts it off. */
-function idleness(exchange: Exchange): Promise<never> {
+/**
+ * Rejects at the first idle timeout. A second one, as when the client does not read the error either, closes the
+ * connection.
+ */
+function rejectWhenIdle(exchange: Exchange): Promise<never> {
   const { raw } = exchange.reply;
   let wasIdle = false;
   return new Promise((_resolve, reject) =>
@@ -46,12 +49,12 @@ export const convertStream: Endpoint = {
     const reply = new StreamReply(exchange, contentType);
     try {
       const converted = exchange.convertSequence({ from, to, options }, (bytes) => reply.write(bytes));
-      reply.finish(await Promise.race([converted, idleness(exchange)]));
+      reply.finish(await Promise.race([converted, rejectWhenIdle(exchange)]));
     } catch (error) {
       reply.close();
       if (!reply.hasBegun || exchange.signal.aborted || exchange.reply.raw.socket?.destroyed) throw error;
       const problem = exchange.report(error);
-      reply.breakOff(problem, problemRecord(engine, to, problem));
+      reply.abort(problem, problemRecord(engine, to, problem));
     }
   },
 

@@ -8,7 +8,7 @@ export const healthz: Endpoint = {
   path: '/healthz',
   open: true,
 
-  // Past `exchange.send`, so that neither an Accept header nor a full byte budget can fail a probe.
+  // This bypasses `exchange.send`, so that neither an Accept header nor the limit on bytes in flight can fail a probe.
   handle({ reply }) {
     reply.header('cache-control', 'no-store').send({ status: 'ok' });
   },

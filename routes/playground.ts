@@ -24,7 +24,7 @@ const POLICY = [
   "base-uri 'none'",
   "form-action 'none'",
   "frame-ancestors 'none'",
-  // With no policy that could make one, no string can become HTML or script.
+  // Trusted Types are required and no policy may create them, so no string can become HTML or script.
   "require-trusted-types-for 'script'",
   "trusted-types 'none'",
 ].join('; ');

@@ -1,4 +1,4 @@
-// What the app hands to an endpoint. src/server/ implements all of it.
+// The interfaces between an endpoint and the server. src/server/ implements them.
 
 import type { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
@@ -11,23 +11,24 @@ import {
   type ResolvedOptions,
 } from '../codecs/index.js';
 
-/** Cheap work is done at once and costs no promise. */
-export type Eventually<Result> = Result | Promise<Result>;
+/** Cheap work returns its result synchronously, which saves a promise. */
+export type MaybePromise<Result> = Result | Promise<Result>;
 
-/** A fault in the request itself. The server gives it the status that belongs to its code. */
+/** An error in the request itself. The server replies with the status that belongs to its code. */
 export class RequestError extends CodecError<'bad-request' | 'request-timeout' | 'unavailable'> {}
 
-export interface Order {
-  /** Undefined asks for detection. */
+/** The source format, target format and options of one conversion. */
+export interface ConversionRequest {
+  /** Undefined if the format is to be detected. */
   readonly from: Format | undefined;
   readonly to: Format;
-  /** The server's own options with those of the table laid over them. */
+  /** The server's default options, overridden by those of the request. */
   readonly options: ResolvedOptions;
 }
 
 /** What the query, Content-Type and Accept of a request ask for. */
-export interface Plan extends Order {
-  /** How `from` came to be known, as a clause. */
+export interface Plan extends ConversionRequest {
+  /** Why `from` was chosen, as a clause for the inspector, such as "the Content-Type says so". */
   readonly reason: string;
   /** The Content-Type of the reply. */
   readonly contentType: string;
@@ -37,62 +38,73 @@ export interface Plan extends Order {
 export interface Exchange {
   readonly request: FastifyRequest;
   readonly reply: FastifyReply;
-  /** The request body: decompressed on our own endpoints, as it came elsewhere. */
+  /** The request body. It is decompressed on our own endpoints, and unchanged elsewhere. */
   readonly body: Readable;
-  /** Aborts when the exchange is over, whether the reply went out or the client left. */
+  /** Aborts when the exchange is over, whether the reply was sent or the client disconnected. */
   readonly signal: AbortSignal;
 
-  /** Reads the body within its limit, the byte budget and the deadline. Any failure, also of `use`, is answered. */
-  readBody(use: (body: Buffer) => Eventually<void>): void;
-  /** Counts bytes against the budget until they are released or the exchange is over. Throws the 503. */
-  hold(bytes: number): void;
+  /**
+   * Reads the body within the size limit, the limit on bytes in flight and the deadline. Any error, including one from
+   * `use`, is sent to the client.
+   */
+  readBody(use: (body: Buffer) => MaybePromise<void>): void;
+  /** Counts bytes as in flight until they are released or the exchange is over. Throws a 503 if there is no room. */
+  reserve(bytes: number): void;
   release(bytes: number): void;
   /** Calls `onIdle` if no byte moves on the connection, in either direction, for the idle timeout. */
   watchIdle(onIdle: () => void): void;
 
   /**
-   * Converts at once or in a worker, whichever is fair, and counts it in the metrics. A large `body` moves to the
-   * worker and is empty afterwards, unless `keepBody` is set.
+   * Converts on the event loop if that is cheap, otherwise in a worker, and records the metrics. A large `body` is
+   * transferred to the worker and is empty afterwards, unless `keepBody` is set.
    */
-  convert(body: Buffer, order: Order, keepBody?: boolean): Eventually<Conversion>;
-  /** The inspection of `body`, in the format `plan.to`. */
-  inspect(body: Buffer, plan: Plan): Eventually<Conversion>;
+  convert(body: Buffer, conversionRequest: ConversionRequest, keepBody?: boolean): MaybePromise<Conversion>;
+  /** Returns the inspection of `body`, in the format `plan.to`. */
+  inspect(body: Buffer, plan: Plan): MaybePromise<Conversion>;
   /**
-   * Converts the body record by record, reading no further ahead than `write` takes the output. A bad record is thrown
-   * after all before it are written. Gives the losses.
+   * Converts the body record by record, and reads only as fast as `write` accepts the output. The error for a bad
+   * record is thrown after all earlier records are written. Returns the losses.
    */
-  convertSequence(order: Order & { from: Format }, write: (bytes: Buffer) => Promise<void>): Promise<Losses>;
+  convertSequence(
+    conversionRequest: ConversionRequest & { from: Format },
+    write: (bytes: Buffer) => Promise<void>,
+  ): Promise<Losses>;
 
-  /** Sends a whole reply, compressed if that is asked for and worth it. Throws the 503 if there is no room for it. */
+  /**
+   * Sends a whole reply, compressed if the client accepts that and it is worthwhile. Throws a 503 if there is no room.
+   */
   send(contentType: string, bytes: Buffer, losses?: Losses): void;
-  /** As `send`, but quicker, for a 200 that has no headers of its own. */
+  /** A faster `send`, for a 200 that has no headers of its own. */
   sendResult(plan: Plan, result: Conversion): void;
   /** Sends a value in the format that Accept asks for. */
   sendValue(value: unknown): void;
-  /** Answers with problem details in the negotiated format, or cuts the connection if a reply has begun. */
+  /** Replies with problem details in the negotiated format, or closes the connection if a reply has begun. */
   fail(error: unknown): void;
   /** Logs and counts a failure, for an endpoint that tells the client in its own way. Returns problem details. */
   report(error: unknown): object;
-  /** Drops the rest of the body, for a bounded time, so that a client that sends before it reads gets to read. */
+  /**
+   * Reads and drops the rest of the body, for a limited time, so that a client that sends before it reads gets the
+   * reply.
+   */
   discardBody(then?: () => void): void;
 }
 
 export interface Service {
   readonly engine: Engine;
-  /** What the paths of our endpoints start with: nothing, or `/_polywire`. */
+  /** The path prefix of our endpoints: empty, or `/_polywire`. */
   readonly prefix: string;
   readonly endpoints: readonly Endpoint[];
   readonly errorCodes: readonly string[];
   readonly needsToken: boolean;
   /** Aborts when the server begins to shut down. */
   readonly draining: AbortSignal;
-  /** Throws a 400, 406 or 415. A sequence's target defaults to NDJSON, and otherwise the target to JSON. */
+  /** Throws a 400, 406 or 415. The default target is NDJSON for a sequence, and JSON for a document. */
   plan(request: FastifyRequest, kind: 'document' | 'sequence'): Plan;
-  /** The metrics of all workers, in the Prometheus text format. */
+  /** Returns the metrics of all workers, in the Prometheus text format. */
   metrics(): Promise<string>;
 }
 
-/** The messages of a WebSocket, in order. Nothing more is read while one is being dealt with. */
+/** The messages of a WebSocket, in order. Reading pauses while a message is being handled. */
 export interface Channel extends AsyncIterable<Buffer> {
   /** Bytes go in a binary frame, a string in a text frame. Resolves once it is sent, or the client is gone. */
   send(message: Buffer | string): Promise<void>;
@@ -100,19 +112,24 @@ export interface Channel extends AsyncIterable<Buffer> {
 
 export interface Endpoint {
   readonly method: 'GET' | 'POST';
-  /** Without the prefix. */
+  /** The path, without the prefix. */
   readonly path: string;
-  /** Needs no token. */
+  /** The endpoint needs no token. */
   readonly open?: boolean;
-  /** Its OpenAPI operation. An endpoint without one, such as an asset, is left out of the document. */
+  /**
+   * Returns the endpoint's OpenAPI operation. An endpoint without one, such as an asset, is left out of the document.
+   */
   readonly operation?: (service: Service) => object;
-  /** Answers through `exchange`, or its `reply`. What it throws becomes problem details. */
-  handle(exchange: Exchange, service: Service): Eventually<void>;
-  /** For a WebSocket: checks the handshake, and gives what to do with it once it is open. */
+  /** Replies through `exchange` or `exchange.reply`. An error that it throws is sent as problem details. */
+  handle(exchange: Exchange, service: Service): MaybePromise<void>;
+  /** For a WebSocket: validates the handshake, and returns the function that serves the open channel. */
   upgrade?(exchange: Exchange, service: Service): (channel: Channel) => Promise<void>;
 }
 
-/** Goes on with a result that may or may not be there yet. */
-export function andThen<Result, Next>(result: Eventually<Result>, next: (result: Result) => Next): Eventually<Next> {
+/** Calls `next` with the result: synchronously, unless the result is a promise. */
+export function andThen<Result, Next>(
+  result: MaybePromise<Result>,
+  next: (result: Result) => Next,
+): MaybePromise<Next> {
   return result instanceof Promise ? result.then(next) : next(result);
 }

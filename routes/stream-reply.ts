@@ -4,11 +4,13 @@ import type { ServerResponse } from 'node:http';
 import { formatLosses, type Losses } from '../codecs/index.js';
 import type { Exchange } from './service.js';
 
-/** The first output waits this long, or for this much, so that a stream that fails at once gets a true status. */
-const HELD_MILLISECONDS = 20;
-const HELD_BYTES = 64 * 1024;
+/**
+ * The first output is buffered up to this time or size, so that a stream that fails early still gets an error status.
+ */
+const BUFFER_MILLISECONDS = 20;
+const BUFFER_BYTES = 64 * 1024;
 
-/** JSON in ASCII, as a field value must be. */
+/** Returns JSON with only ASCII characters, as a header value requires. */
 function asciiJson(value: object): string {
   const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
   return JSON.stringify(value).replace(/[^ -~]/g, escaped);
@@ -16,8 +18,8 @@ function asciiJson(value: object): string {
 
 export class StreamReply {
   private readonly response: ServerResponse;
-  private held: Buffer[] = [];
-  private heldBytes = 0;
+  private buffered: Buffer[] = [];
+  private bufferedBytes = 0;
   private timer: NodeJS.Timeout | undefined = undefined;
   private isClosed = false;
 
@@ -36,17 +38,17 @@ export class StreamReply {
   async write(bytes: Buffer): Promise<void> {
     const { response } = this;
     if (this.isClosed) return;
-    if (!this.hasBegun && this.heldBytes + bytes.length < HELD_BYTES) {
-      this.held.push(bytes);
-      this.heldBytes += bytes.length;
-      this.timer ??= setTimeout(() => this.begin(), HELD_MILLISECONDS);
+    if (!this.hasBegun && this.bufferedBytes + bytes.length < BUFFER_BYTES) {
+      this.buffered.push(bytes);
+      this.bufferedBytes += bytes.length;
+      this.timer ??= setTimeout(() => this.begin(), BUFFER_MILLISECONDS);
       return;
     }
     this.begin();
     if (!response.write(bytes)) await new Promise((resolve) => response.once('drain', resolve));
   }
 
-  /** No more output is written. */
+  /** Makes later calls of `write` do nothing. */
   close(): void {
     this.isClosed = true;
     clearTimeout(this.timer);
@@ -58,16 +60,16 @@ export class StreamReply {
   }
 
   /**
-   * Most clients drop trailers, and would take a reply that ends properly for a whole one. So only a client that says
-   * that it reads them gets a proper end. Any other gets `lastRecord` and a connection that closes mid-reply.
+   * Most clients ignore trailers, and would take a reply that ends normally as complete. So only a client that sent
+   * `TE: trailers` gets a normal end. Any other gets `lastRecord`, and then the connection closes mid-reply.
    */
-  breakOff(problem: object, lastRecord: Buffer): void {
+  abort(problem: object, lastRecord: Buffer): void {
     const { response, exchange } = this;
     exchange.discardBody();
     if (/(^|,)\s*trailers\s*(,|$)/i.test(String(exchange.request.headers.te))) {
       this.end({ 'Polywire-Error': asciiJson(problem) });
     } else {
-      // Only our half is closed: a reset could overtake what was written.
+      // Only the sending side is closed, because a reset could discard data that the client has not read yet.
       response.write(lastRecord, () => response.socket?.end());
     }
   }
@@ -81,11 +83,11 @@ export class StreamReply {
       'transfer-encoding': 'chunked',
       trailer: 'Polywire-Loss, Polywire-Error',
       vary: 'Accept',
-      // nginx would otherwise hold the records back.
+      // nginx would otherwise buffer the records.
       'x-accel-buffering': 'no',
     });
     this.response.writeHead(200, reply.getHeaders() as Record<string, string>);
-    if (this.heldBytes > 0) this.response.write(Buffer.concat(this.held.splice(0)));
+    if (this.bufferedBytes > 0) this.response.write(Buffer.concat(this.buffered.splice(0)));
   }
 
   private end(trailers: Record<string, string>): void {

@@ -1,4 +1,4 @@
-// The package's library. Whatever is exported here is released for ever.
+// The library's entry point. Every export is public API and cannot be removed.
 import { createPolywire } from './library/instance.js';
 import type { Polywire } from './library/types.js';
 

@@ -1,4 +1,4 @@
-// Pieces that the endpoints describe themselves with: https://spec.openapis.org/oas/v3.1.0
+// Building blocks for the endpoints' OpenAPI operations: https://spec.openapis.org/oas/v3.1.0
 import { type Format, kebabCase, OPTIONS, type TextOption } from '../../codecs/index.js';
 
 export const LOSS_HEADER = {
@@ -23,7 +23,7 @@ function queryParameter(name: string, description: string, schema: object): obje
   return { name, in: 'query', description, schema };
 }
 
-/** `from`, `to`, and the options that the endpoint `takes`. */
+/** Returns the query parameters `from` and `to`, and those of the options for which `takes` returns true. */
 export function conversionParameters(
   formats: readonly Format[],
   takes: (option: TextOption) => boolean = () => true,

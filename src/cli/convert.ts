@@ -79,7 +79,7 @@ async function convertOne(
   if (named !== undefined && !needsWhole && isSequence(named, options) && isSequence(to, options)) {
     const stream = new SequenceTransform(new SequenceConverter(engine, named, to, options));
     const input = openInput(file).on('error', (error) => stream.destroy(error));
-    // The error reaches `write`, which may begin to read only after it has happened.
+    // `write` reports the error, but may start reading only after it was emitted, so it needs a listener until then.
     stream.on('error', () => input.destroy());
     await write(input.pipe(stream));
     return stream.losses;

@@ -21,7 +21,7 @@ Exit codes:
   1  an unexpected failure
   2  a wrong flag, option or schema
   3  malformed input, or a format that was not recognised
-  4  a value that the target cannot hold, or a loss under --strict
+  4  a value that the target cannot reserve, or a loss under --strict
   5  a limit was passed
   6  a file or socket could not be used`;
 
@@ -43,18 +43,18 @@ function exitCodeOf(error: unknown): ExitCode {
   return (error as NodeJS.ErrnoException)?.syscall ? ExitCode.SYSTEM : ExitCode.UNEXPECTED;
 }
 
-/** Node's message names a code and a system call. `subject` is the file that the line begins with. */
-function inWords({ errno, path, message }: NodeJS.ErrnoException, subject: string | undefined): string {
+/** Replaces Node's error code and system call with a description. `subject` is the file that the line already names. */
+function describeSystemError({ errno, path, message }: NodeJS.ErrnoException, subject: string | undefined): string {
   const cause = errno === undefined ? undefined : getSystemErrorMap().get(errno)?.[1];
   if (cause === undefined || path === undefined) return message;
   return path === subject ? cause : `${path}: ${cause}`;
 }
 
-/** Prints the failure and gives its exit code. */
+/** Prints the error and returns its exit code. */
 export function reportFailure(error: unknown, file?: string): ExitCode {
   const code = exitCodeOf(error);
   const { message = String(error), stack = message } = (publicError(error, COMMAND_AUDIENCE) ?? {}) as Partial<Error>;
-  const cause = code === ExitCode.SYSTEM ? inWords(error as NodeJS.ErrnoException, file) : message;
+  const cause = code === ExitCode.SYSTEM ? describeSystemError(error as NodeJS.ErrnoException, file) : message;
   const text = code === ExitCode.UNEXPECTED ? stack : printable(cause);
   process.stderr.write(`polywire: ${file === undefined ? '' : `${printable(file)}: `}${text}\n`);
   return code;

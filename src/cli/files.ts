@@ -1,4 +1,4 @@
-// Where the command's bytes come from and go to.
+// The command's input and output: files and the standard streams.
 
 import { randomBytes } from 'node:crypto';
 import { createReadStream, createWriteStream, rmSync } from 'node:fs';
@@ -33,7 +33,7 @@ export async function readInput(file: string | undefined, limits: CoreLimits): P
   return Buffer.concat(chunks);
 }
 
-/** Leaves standard output open, and whole, if the chunks fail halfway. */
+/** Unlike `pipeline`, this leaves standard output open, with what was written, if `chunks` throws halfway. */
 export async function writeStandardOutput(chunks: Chunks): Promise<void> {
   for await (const chunk of chunks) {
     if (!process.stdout.write(chunk)) await new Promise((resolve) => process.stdout.once('drain', resolve));

@@ -19,7 +19,7 @@ Examples:
   echo 81a2696401 | polywire inspect --input hex
   polywire inspect big.msgpack --select /users/0 --json`;
 
-/** Enough for a screen or two, and for the statistics not to scroll away. */
+/** This fills a screen or two, so the statistics do not scroll away. */
 const SHOWN_VALUES = 200;
 
 async function inspectFile(file: string | undefined, flags: InspectFlags): Promise<void> {
@@ -38,7 +38,7 @@ async function inspectFile(file: string | undefined, flags: InspectFlags): Promi
   if (flags.json) {
     process.stdout.write(`${JSON.stringify(inspection, null, 2)}\n`);
   } else {
-    // Offsets in text count its UTF-8 form.
+    // Offsets in a text format count the bytes of its UTF-8 form.
     const isText = inspection.tree !== undefined && engine.registry.get(inspection.format).text;
     const shown = isText ? toUtf8(bytes, options.charset) : bytes;
     const lines = describeInspection(

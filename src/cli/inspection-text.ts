@@ -1,4 +1,4 @@
-// An inspection as lines for a person: an annotated hex dump, then the statistics.
+// Formats an inspection for the terminal: an annotated hex dump, then the statistics.
 
 import { formatLosses, type InspectedNode, type Inspection, type Statistics } from '../../codecs/index.js';
 import type { Problem } from '../http/errors.js';
@@ -6,7 +6,7 @@ import { columns, type Paint, printable } from './terminal.js';
 
 const ROW_BYTES = 12;
 const HEX_WIDTH = ROW_BYTES * 3;
-const DEEPEST_INDENT = 20;
+const MAX_INDENT = 20;
 
 class HexDump {
   readonly lines: string[] = [];
@@ -54,7 +54,7 @@ class HexDump {
     const fits = end - start <= ROW_BYTES;
     const shown = Buffer.from(this.bytes.subarray(start, fits ? Math.max(start, end) : start + ROW_BYTES - 1));
     const hex = shown.toString('hex').replace(/../g, '$& ') + (fits ? '' : '…');
-    const indent = '  '.repeat(Math.min(level, DEEPEST_INDENT));
+    const indent = '  '.repeat(Math.min(level, MAX_INDENT));
     this.lines.push(`${this.paint('dim', String(start).padStart(8))}  ${hex.padEnd(HEX_WIDTH)} ${indent}${label}`);
     this.shownTo = Math.max(this.shownTo, end);
   }
@@ -78,7 +78,7 @@ function statisticsLines({ values, depth, counts, bytes, classes }: Statistics):
 export function describeInspection(
   inspection: Inspection<Problem>,
   bytes: Uint8Array,
-  mostValues: number,
+  maxValues: number,
   paint: Paint,
 ): string[] {
   const { format, reason, size, tree, statistics, formats, error } = inspection;
@@ -86,7 +86,7 @@ export function describeInspection(
     `${paint('bold', format ?? 'Unknown format')}, ${size} bytes${reason === undefined ? '' : `: ${reason}`}`,
     '',
   ];
-  const dump = new HexDump(bytes, mostValues, paint);
+  const dump = new HexDump(bytes, maxValues, paint);
   if (tree !== undefined) dump.node(tree, 0);
   if (error !== undefined) dump.row(error.offset ?? 0, bytes.length, 0, paint('red', `✗ ${printable(error.detail)}`));
   const sizes = formats.map((other) =>

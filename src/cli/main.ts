@@ -5,7 +5,7 @@ import { addConvertCommand } from './convert.js';
 import { EXIT_CODES, ExitCode, reportFailure } from './exit.js';
 import { addFormatsCommand } from './formats.js';
 import { addInspectCommand } from './inspect.js';
-import { withPlainSwitches } from './option-flags.js';
+import { normalizeBooleanFlags } from './option-flags.js';
 import { addServeCommand } from './serve.js';
 
 const { version } = createRequire(import.meta.url)('#package') as { version: string };
@@ -17,7 +17,7 @@ Examples:
   polywire serve --upstream http://127.0.0.1:3000
 ${EXIT_CODES}`;
 
-// A reader that has seen enough, as `head` has, closes the pipe. That is no failure.
+// A reader such as `head` closes the pipe when it has read enough. That is not an error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(error.code === 'EPIPE' ? ExitCode.OK : reportFailure(error));
 });
@@ -34,7 +34,7 @@ addFormatsCommand(program);
 addServeCommand(program);
 
 try {
-  await program.parseAsync(withPlainSwitches(process.argv));
+  await program.parseAsync(normalizeBooleanFlags(process.argv));
 } catch (error) {
   // Commander has printed its own message.
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? ExitCode.OK : ExitCode.USAGE;

@@ -20,8 +20,8 @@ function flagFor(spec: TextOption): Option {
   return spec.type === 'list' ? option.argParser((value, earlier: string[] = []) => [...earlier, value]) : option;
 }
 
-/** Lets a switch be written as in a query: `--strict=true` is `--strict`, and `--strict=false` is nothing. */
-export function withPlainSwitches(words: readonly string[]): string[] {
+/** Accepts boolean flags in query style: `--strict=true` becomes `--strict`, and `--strict=false` is dropped. */
+export function normalizeBooleanFlags(words: readonly string[]): string[] {
   const switches = OPTIONS.textOptions.flatMap(({ name, type }) => (type === 'boolean' ? flagOf(name) : []));
   const end = words.includes('--') ? words.indexOf('--') : words.length;
   return words.flatMap((word, index) => {
@@ -47,7 +47,7 @@ export function optionsFrom(flags: OptionFlags): Options {
   return { ...parseOptions(Object.fromEntries(texts), []), ...loadEngineSettings(readConfig(settings, {})) };
 }
 
-/** Undefined leaves it to detection. */
+/** Returns undefined if the format is to be detected. */
 export function sourceFormat(
   { registry }: Engine,
   name: string | undefined,

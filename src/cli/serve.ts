@@ -11,7 +11,7 @@ Examples:
   polywire serve --host 0.0.0.0 --workers 4 --max-body 8MiB
   polywire serve --upstream http://127.0.0.1:3000`;
 
-/** Commander gets no defaults, as those would hide the environment. */
+/** Defaults are not passed to Commander, because they would override the environment variables. */
 function optionsFor(name: string, { kind, description, default: preset }: Setting): Option[] {
   const flag = flagOf(name);
   if (kind.placeholder === undefined) {

@@ -2,13 +2,13 @@ const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 
 export type Paint = (style: keyof typeof STYLES, text: string) => string;
 
-/** Colours for a terminal that wants them, and nothing for anything else. */
+/** Returns a function that colours text if the stream is a colour terminal, and otherwise leaves it unchanged. */
 export function painterFor(stream: NodeJS.WriteStream): Paint {
   if (!stream.isTTY || !stream.hasColors()) return (_style, text) => text;
   return (style, text) => `\x1b[${STYLES[style]}m${text}\x1b[0m`;
 }
 
-/** Text that cannot move the cursor, recolour the terminal or reverse a line. */
+/** Escapes the characters that could move the cursor, recolour the terminal or reverse a line. */
 export function printable(text: string): string {
   return text.replace(
     /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
@@ -16,7 +16,7 @@ export function printable(text: string): string {
   );
 }
 
-/** Rows as lines of aligned columns. */
+/** Formats rows as lines of aligned columns. */
 export function columns(rows: readonly (readonly string[])[]): string[] {
   const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column].length)));
   return rows.map((row) =>
@@ -27,7 +27,7 @@ export function columns(rows: readonly (readonly string[])[]): string[] {
   );
 }
 
-/** One line on standard error that is written over, if that is a terminal. */
+/** Overwrites the current line of standard error, if that is a terminal. */
 export function showProgress(text: string): void {
   const { stderr } = process;
   if (stderr.isTTY) stderr.write(`\r\x1b[K${printable(text).slice(0, (stderr.columns || 80) - 1)}`);

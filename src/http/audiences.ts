@@ -1,4 +1,4 @@
-// How an HTTP client can follow advice. It can name a limit but not raise it, and it cannot set a library-only option.
+// Words advice for HTTP clients. They can be told a limit's name but cannot raise it, or set a library-only option.
 import { type Audience, type Format, kebabCase, OPTIONS } from '../../codecs/index.js';
 
 const TEXT_OPTIONS = OPTIONS.where(() => true).names;
@@ -18,7 +18,7 @@ export const QUERY_AUDIENCE: Audience = {
 /** A client that words the advice itself, as the playground does. */
 export const SILENT_AUDIENCE: Audience = { ...QUERY_AUDIENCE, option: () => undefined, source: () => undefined };
 
-/** The clients of an application, through the plugin or the proxy. They have only the Content-Type of their body. */
+/** The clients of an application behind the plugin or the proxy. They can set options only in their Content-Type. */
 export function mediaTypeAudience(offered: readonly Format[]): Audience {
   return {
     ...QUERY_AUDIENCE,

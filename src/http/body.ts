@@ -1,45 +1,45 @@
 import type { Readable } from 'node:stream';
 
-const NOTHING = Buffer.alloc(0);
-const SMALLEST_CAPACITY = 64 * 1024;
-/** A declared length is trusted no further than this many times the bytes that have come. */
+const EMPTY = Buffer.alloc(0);
+const MIN_CAPACITY = 64 * 1024;
+/** For a declared length, the buffer grows to at most this many times the bytes that have arrived. */
 const TRUSTED_GROWTH = 16;
 const GROWTH = 4;
-const BYTES_A_TURN = 48 * 1024;
+const BYTES_PER_TURN = 48 * 1024;
 
 /**
- * Node reads up to 2 MiB from each connection in one turn of the event loop, while small requests wait. This makes a
- * flowing body rest after about one read. It gives a function that ends the arrangement.
+ * Node reads up to 2 MiB from each connection in one turn of the event loop, while small requests wait. This pauses a
+ * flowing body until the next turn after about one read. Returns a function that removes the throttle.
  */
-export function takeTurns(body: Readable): () => void {
+export function yieldBetweenReads(body: Readable): () => void {
   let bytes = 0;
-  let rest: NodeJS.Immediate | undefined;
+  let pendingResume: NodeJS.Immediate | undefined;
   const resume = (): unknown => body.resume();
   const count = ({ length }: Buffer): void => {
     bytes += length;
-    if (bytes < BYTES_A_TURN) return;
+    if (bytes < BYTES_PER_TURN) return;
     bytes = 0;
     body.pause();
-    rest = setImmediate(resume);
+    pendingResume = setImmediate(resume);
   };
   body.on('data', count);
   return () => {
-    clearImmediate(rest);
+    clearImmediate(pendingResume);
     body.off('data', count);
   };
 }
 
 /**
- * Gathers chunks into one buffer as they arrive. That spreads the copying of a large body over many turns of the event
- * loop, and a body sent a byte at a time costs no object for each.
+ * Copies chunks into one buffer as they arrive. That spreads the copying of a large body over many turns of the event
+ * loop, and a body that is sent a byte at a time does not retain an object for each byte.
  */
 export class BodyBuffer {
   length = 0;
-  private buffer: Buffer = NOTHING;
+  private buffer: Buffer = EMPTY;
 
-  /** `most` is the declared length, or else the limit. */
+  /** `maxLength` is the declared length, or else the body limit. */
   constructor(
-    private readonly most: number,
+    private readonly maxLength: number,
     private readonly isDeclared: boolean,
   ) {}
 
@@ -58,11 +58,13 @@ export class BodyBuffer {
     this.length = length;
   }
 
-  /** Sizes step down from `most`, so that the last move, the only costly one, is of a small part. */
+  /**
+   * Capacities are `maxLength` divided by powers of the growth factor, so even the last copy moves only a small part.
+   */
   private grow(needed: number): void {
     const growth = this.isDeclared ? TRUSTED_GROWTH : GROWTH;
-    let capacity = Math.max(this.most, needed);
-    while (capacity / growth >= Math.max(needed, SMALLEST_CAPACITY)) capacity /= growth;
+    let capacity = Math.max(this.maxLength, needed);
+    while (capacity / growth >= Math.max(needed, MIN_CAPACITY)) capacity /= growth;
     const grown = Buffer.allocUnsafeSlow(Math.ceil(capacity));
     grown.set(this.bytes);
     this.buffer = grown;

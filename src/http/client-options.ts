@@ -1,4 +1,4 @@
-// Which of the options in a client's Accept or Content-Type header count.
+// Decides which of the options in a client's Accept or Content-Type header apply.
 import { type CodecError, OPTIONS, type Options } from '../../codecs/index.js';
 import type { Choice } from './negotiator.js';
 
@@ -9,11 +9,11 @@ const NOT_FOR_ERRORS = OPTIONS.where(({ side, documentSpecific }) => side === 'i
 /** The options that change only how a value is laid out. They apply to the server's own documents too. */
 export const LAYOUT_OPTIONS = OPTIONS.where(({ side, owners }) => side === 'write' && owners.length === 0);
 
-/** A client's options without those that would loosen what the program has set. */
-export function permitted(asked: Options | undefined, set: Options): Options {
-  const options = { ...asked };
-  if (set.strict) delete options.strict;
-  if (set.safe || set.allowClass !== undefined) {
+/** Returns a client's options without those that would loosen what the application has set. */
+export function permitted(requested: Options | undefined, configured: Options): Options {
+  const options = { ...requested };
+  if (configured.strict) delete options.strict;
+  if (configured.safe || configured.allowClass !== undefined) {
     delete options.safe;
     delete options.allowClass;
   }
@@ -21,20 +21,22 @@ export function permitted(asked: Options | undefined, set: Options): Options {
 }
 
 /**
- * Clients have long put parameters on JSON that mean something else to them, such as `schema` with a URL. So a JSON
- * message is converted only for a parameter that cannot be mistaken.
+ * Clients have long sent JSON with parameters that mean something else to them, such as `schema` with a URL. So JSON is
+ * re-encoded only for a parameter that is unambiguously ours.
  */
 export function needsJsonReencoding(options: Options | undefined): boolean {
   return options !== undefined && JSON_OPTIONS.firstSetIn(options) !== undefined;
 }
 
-/** The options of an Accept header that apply to a reply. What a client asks of a resource must not hide an error. */
+/**
+ * Returns the options of an Accept header that apply to a reply. Options meant for the resource must not hide an error.
+ */
 export function replyOptions({ isJson, options = {} }: Choice, isError: boolean): Options {
   if (isJson && !needsJsonReencoding(options)) return options.strict && !isError ? { strict: true } : {};
   return (isError ? NOT_FOR_ERRORS : NOT_FOR_REPLIES).omit(options);
 }
 
-/** The error for a wrong option value, unless it is on JSON, where the parameter may not be meant for us. */
-export function faultOf(choice: Choice | undefined): CodecError | undefined {
-  return choice?.isJson ? undefined : choice?.fault;
+/** Returns the error for an invalid option value, except on JSON, where the parameter may not be meant for us. */
+export function optionErrorOf(choice: Choice | undefined): CodecError | undefined {
+  return choice?.isJson ? undefined : choice?.optionError;
 }

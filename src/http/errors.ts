@@ -1,4 +1,4 @@
-// Errors as users meet them: with an HTTP status and a title, and with their advice in words.
+// The errors that users see. They add an HTTP status and a title to the engine's errors, and turn advice into text.
 import {
   type Audience,
   CodecError,
@@ -9,7 +9,7 @@ import {
   withAdvice,
 } from '../../codecs/index.js';
 
-interface Meaning {
+interface CodeInfo {
   readonly status: number;
   readonly title: string;
 }
@@ -52,7 +52,7 @@ export const ERROR_CODES = {
   'bad-gateway': { status: 502, title: 'Upstream unavailable' },
   unavailable: { status: 503, title: 'Service unavailable' },
   'gateway-timeout': { status: 504, title: 'Upstream timed out' },
-} as const satisfies Record<CodecErrorCode, Meaning> & Record<string, Meaning>;
+} as const satisfies Record<CodecErrorCode, CodeInfo> & Record<string, CodeInfo>;
 
 export type ErrorCode = keyof typeof ERROR_CODES;
 
@@ -101,19 +101,19 @@ export function statusOf({ code }: CodecError<ErrorCode>): number {
   return ERROR_CODES[code].status;
 }
 
-/** The engine's error as this audience is to read it. */
+/** Converts an engine error, and words its advice for this audience. */
 export function toPolywireError(error: CodecError<ErrorCode>, audience: Audience): PolywireError {
   if (error instanceof PolywireError) return error;
   const reason = withAdvice(error.reason, error.advice ?? [], audience);
   return new PolywireError(error.code, reason, error, 'cause' in error ? { cause: error.cause } : undefined);
 }
 
-/** What to rethrow for anything that was caught. An error that is not the engine's stays as it is. */
+/** Returns the error to rethrow for anything that was caught. Only the engine's errors are converted. */
 export function publicError(error: unknown, audience: Audience): unknown {
   return error instanceof CodecError ? toPolywireError(error, audience) : error;
 }
 
-/** The inspection with problem details in place of the engine's errors. */
+/** Returns the inspection with problem details in place of the engine's errors. */
 export function publicInspection(inspection: Inspection, audience: Audience): Inspection<Problem> {
   const problemOf = (error: CodecError): Problem => toPolywireError(error, audience).toProblem();
   const { error } = inspection;

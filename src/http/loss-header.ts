@@ -1,9 +1,11 @@
 import { addLosses, formatLosses, type Losses, type LossName } from '../../codecs/index.js';
 
-/** The `Polywire-Loss` of an exchange: what the body lost and what the reply lost, together. Empty if nothing. */
-export function lossHeader(ofBody: Losses | undefined, ofReply: Losses | undefined): string {
-  if (ofBody === undefined) return ofReply === undefined ? '' : formatLosses(ofReply);
-  return formatLosses(addLosses(ofBody, ofReply ?? {}));
+/**
+ * Returns the `Polywire-Loss` header for the losses of the body and the reply together. It is empty if there are none.
+ */
+export function lossHeader(bodyLosses: Losses | undefined, replyLosses: Losses | undefined): string {
+  if (bodyLosses === undefined) return replyLosses === undefined ? '' : formatLosses(replyLosses);
+  return formatLosses(addLosses(bodyLosses, replyLosses ?? {}));
 }
 
 /** Reads a `Polywire-Loss`. Names that this version does not know are kept. */

@@ -3,7 +3,7 @@
 export interface MediaType {
   /** `type/subtype`, in lower case. */
   readonly name: string;
-  /** By lower-case name, unquoted; a list, because a name may be repeated. */
+  /** The unquoted values by lower-case name. Each is a list, because a name may be repeated. */
   readonly parameters: Record<string, string[]>;
 }
 
@@ -36,7 +36,9 @@ function unquote(text: string): string {
   return text.startsWith('"') && text.endsWith('"') ? text.slice(1, -1).replace(/\\(.)/g, '$1') : text;
 }
 
-/** Undefined if the text is no media type. A lone `*`, as Java sends it, is read as the range of all types. */
+/**
+ * Returns undefined if the text is not a media type. A lone `*`, which Java sends, is read as the range of all types.
+ */
 export function parseMediaType(text: string): MediaType | undefined {
   const [first = '', ...rest] = splitOutsideQuotes(text, ';');
   const written = first.trim().toLowerCase();
@@ -53,7 +55,9 @@ export function parseMediaType(text: string): MediaType | undefined {
   return { name, parameters };
 }
 
-/** The ranges in the client's order. What is no range is passed over, and a weight that is no number counts as 1. */
+/**
+ * Returns the ranges in the client's order. Invalid ranges are skipped, and a weight that is not a number counts as 1.
+ */
 export function parseAccept(header: string): MediaRange[] {
   return splitOutsideQuotes(header, ',').flatMap((text) => {
     const range = parseMediaType(text);

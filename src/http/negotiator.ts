@@ -12,27 +12,29 @@ import { PolywireError } from './errors.js';
 import { type MediaType, PROBLEM_JSON, parseAccept, parseMediaType } from './media-types.js';
 import { preferredFormat } from './preference.js';
 
-/** What a header asks for. One header text gives one object for as long as it is cached, so treat it as frozen. */
+/**
+ * The result of negotiating a header. It is cached and shared by all requests with that header, so do not modify it.
+ */
 export interface Choice {
   readonly format: Format;
   /** The format is plain JSON. */
   readonly isJson: boolean;
   /** The alias that the header used, in lower case and without parameters. */
   readonly mediaType: string;
-  /** False if only a wildcard, or the lack of a header, led here. */
+  /** False if the format was selected only by a wildcard, or because there was no header. */
   readonly named: boolean;
-  /** The weight that Accept gave it. */
+  /** The `q` value of the matching Accept range. */
   readonly quality: number;
-  /** The parameters that are options; undefined if there is none. Other parameters are passed over. */
+  /** The parameters that are options, or undefined if there are none. Other parameters are ignored. */
   readonly options: Options | undefined;
-  /** Set if a parameter names an option and gives it a wrong value. */
-  readonly fault: CodecError | undefined;
+  /** Set if a parameter names an option but has an invalid value. */
+  readonly optionError: CodecError | undefined;
 }
 
 const CACHED_HEADERS = 128;
-const LONGEST_CACHED_HEADER = 512;
+const MAX_CACHED_HEADER_LENGTH = 512;
 
-/** Clients send few distinct headers. One that sends many costs a parse each, and no memory. */
+/** Most clients send few distinct headers. One that sends many costs a parse for each, but cannot grow the cache. */
 function cached(resolve: (header: string) => Choice | undefined): (header: string) => Choice | undefined {
   const known = new Map<string, Choice | null>();
   return (header) => {
@@ -40,7 +42,7 @@ function cached(resolve: (header: string) => Choice | undefined): (header: strin
     if (hit !== undefined) return hit ?? undefined;
     const choice = resolve(header);
     if (known.size === CACHED_HEADERS) known.clear();
-    if (header.length <= LONGEST_CACHED_HEADER) known.set(header, choice ?? null);
+    if (header.length <= MAX_CACHED_HEADER_LENGTH) known.set(header, choice ?? null);
     return choice;
   };
 }
@@ -59,14 +61,14 @@ function choose(
     named: name === mediaType,
     quality,
     options: undefined,
-    fault: undefined,
+    optionError: undefined,
   };
   try {
     const options = parseOptions(parameters, 'any');
     return Object.keys(options).length === 0 ? choice : { ...choice, options };
   } catch (error) {
     if (!(error instanceof CodecError)) throw error;
-    return { ...choice, fault: error };
+    return { ...choice, optionError: error };
   }
 }
 
@@ -79,28 +81,28 @@ export class Negotiator {
   private readonly byAccept = cached((header) => this.resolveAccept(header));
   private readonly byContentType = cached((header) => this.resolveContentType(header));
 
-  /** `formats` is in order of preference: a client that has none gets the first. */
+  /** `formats` is in order of preference. A client without a preference gets the first. */
   constructor(registry: Registry, formats: readonly Format[] = registry.formats) {
     this.registry = registry;
     this.formats = formats;
     this.audience = mediaTypeAudience(formats);
   }
 
-  /** The format to answer in, or undefined if none is acceptable. Never throws. */
+  /** Returns the format to reply in, or undefined if none is acceptable. Never throws. */
   matchAccept(header: string | undefined): Choice | undefined {
     return this.byAccept(header ?? '');
   }
 
-  /** The format that a body is in, or undefined if it is none on offer. Never throws. */
+  /** Returns the format of a body, or undefined if it is not one on offer. Never throws. */
   matchContentType(header: string | undefined): Choice | undefined {
     return this.byContentType(header ?? '');
   }
 
-  /** As `matchAccept`, but throws the 406, or the 400 of a wrong option value. */
+  /** Like `matchAccept`, but throws a 406, or a 400 for an invalid option value. */
   accept(header: string | undefined): Choice {
     const choice = this.matchAccept(header);
     if (choice === undefined) throw this.notAcceptable(header);
-    if (choice.fault !== undefined) throw choice.fault;
+    if (choice.optionError !== undefined) throw choice.optionError;
     return choice;
   }
 
@@ -110,20 +112,20 @@ export class Negotiator {
   }
 
   notAcceptable(header: string | undefined): PolywireError {
-    const fault = `No supported media type satisfies the Accept header ${quote(header ?? '')}`;
-    return new PolywireError('not-acceptable', `${fault}. Supported: ${this.mediaTypes.join(', ')}`);
+    const reason = `No supported media type satisfies the Accept header ${quote(header ?? '')}`;
+    return new PolywireError('not-acceptable', `${reason}. Supported: ${this.mediaTypes.join(', ')}`);
   }
 
   unsupported(header: string | undefined): PolywireError {
-    const fault = header ? `The Content-Type ${quote(header)} is not supported` : 'The body has no Content-Type';
-    return new PolywireError('unsupported-media-type', `${fault}. Supported: ${this.mediaTypes.join(', ')}`);
+    const reason = header ? `The Content-Type ${quote(header)} is not supported` : 'The body has no Content-Type';
+    return new PolywireError('unsupported-media-type', `${reason}. Supported: ${this.mediaTypes.join(', ')}`);
   }
 
   private resolveAccept(header: string): Choice | undefined {
     const ranges = parseAccept(header);
     const best = preferredFormat(ranges.length > 0 ? ranges : parseAccept('*/*'), this.formats, this.registry);
     if (best === undefined) return undefined;
-    // Here `charset` is a wish about the reply, which is always UTF-8, and not the option that describes the input.
+    // In Accept, `charset` is a preference for the reply, which is always UTF-8. It is not our option for the input.
     delete best.range.parameters.charset;
     // A result must not be labelled as a problem.
     const mediaType = best.mediaType === PROBLEM_JSON ? best.format.mediaTypes[0] : best.mediaType;

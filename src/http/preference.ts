@@ -3,10 +3,12 @@
 import type { Format, Registry } from '../../codecs/index.js';
 import { type MediaRange, PROBLEM_JSON } from './media-types.js';
 
-/** How closely a range fits a media type. The closest range sets its quality, and closeness breaks ties. */
-enum Fit {
+/**
+ * How specifically a range matches a media type. The most specific range sets the quality, and specificity breaks ties.
+ */
+enum Specificity {
   NONE,
-  /** `application/problem+json` says how to write errors, and yields to whatever else is as welcome. */
+  /** `application/problem+json` is a preference for errors, so it loses to any other range of the same quality. */
   PROBLEM,
   ANY_TYPE,
   ANY_SUBTYPE,
@@ -14,40 +16,46 @@ enum Fit {
   EXACT,
 }
 
-export interface Preference {
+interface Preference {
   readonly format: Format;
   readonly mediaType: string;
   readonly range: MediaRange;
-  readonly fit: Fit;
+  readonly specificity: Specificity;
   readonly position: number;
 }
 
-function fitOf(range: string, mediaType: string): Fit {
-  if (range === mediaType) return Fit.EXACT;
-  if (range === '*/*') return Fit.ANY_TYPE;
-  if (range === 'application/*+json') return mediaType === 'application/json' ? Fit.SUFFIX : Fit.NONE;
-  return range.endsWith('/*') && mediaType.startsWith(range.slice(0, -1)) ? Fit.ANY_SUBTYPE : Fit.NONE;
+function specificityOf(range: string, mediaType: string): Specificity {
+  if (range === mediaType) return Specificity.EXACT;
+  if (range === '*/*') return Specificity.ANY_TYPE;
+  if (range === 'application/*+json') return mediaType === 'application/json' ? Specificity.SUFFIX : Specificity.NONE;
+  return range.endsWith('/*') && mediaType.startsWith(range.slice(0, -1)) ? Specificity.ANY_SUBTYPE : Specificity.NONE;
 }
 
-function closest(ranges: readonly MediaRange[], format: Format, mediaType: string): Preference | undefined {
+function mostSpecific(ranges: readonly MediaRange[], format: Format, mediaType: string): Preference | undefined {
   let best: Preference | undefined;
   ranges.forEach((range, position) => {
-    const fit = fitOf(range.name, mediaType);
-    if (fit === Fit.NONE) return;
-    if (best === undefined || fit > best.fit || (fit === best.fit && range.quality > best.range.quality))
-      best = { format, mediaType, range, fit, position };
+    const specificity = specificityOf(range.name, mediaType);
+    if (specificity === Specificity.NONE) return;
+    if (
+      best === undefined ||
+      specificity > best.specificity ||
+      (specificity === best.specificity && range.quality > best.range.quality)
+    )
+      best = { format, mediaType, range, specificity, position };
   });
   return best;
 }
 
-/** Among equals the earlier candidate stays, which is the server's order. */
-function mostWelcome(candidates: readonly (Preference | undefined)[]): Preference | undefined {
+/** In a tie the earlier candidate wins, which preserves the server's order. */
+function mostPreferred(candidates: readonly (Preference | undefined)[]): Preference | undefined {
   let best: Preference | undefined;
   for (const next of candidates) {
     if (next === undefined || next.range.quality === 0) continue;
     if (
       best === undefined ||
-      (next.range.quality - best.range.quality || next.fit - best.fit || best.position - next.position) > 0
+      (next.range.quality - best.range.quality ||
+        next.specificity - best.specificity ||
+        best.position - next.position) > 0
     )
       best = next;
   }
@@ -55,8 +63,8 @@ function mostWelcome(candidates: readonly (Preference | undefined)[]): Preferenc
 }
 
 /**
- * The highest quality wins, then the more specific range, then the client's order, then that of `offered`.
- * A wildcard reaches an alias only as a last resort, so that `text/*` beside a weaker catch-all does not mean YAML.
+ * The highest quality wins, then the more specific range, then the client's order, then the order of `offered`. A
+ * wildcard matches an alias only as a last resort, so that `text/*` next to a weaker catch-all does not select YAML.
  */
 export function preferredFormat(
   ranges: readonly MediaRange[],
@@ -66,14 +74,14 @@ export function preferredFormat(
   const named = ranges.flatMap((range, position): Preference[] => {
     const format = range.name.includes('*') ? undefined : registry.byMediaType(range.name);
     if (format === undefined || !offered.includes(format)) return [];
-    const fit = range.name === PROBLEM_JSON ? Fit.PROBLEM : Fit.EXACT;
-    return [{ format, mediaType: range.name, range, fit, position }];
+    const specificity = range.name === PROBLEM_JSON ? Specificity.PROBLEM : Specificity.EXACT;
+    return [{ format, mediaType: range.name, range, specificity, position }];
   });
-  // What the client says of one of a format's names holds for the format, whatever a wildcard says of the others.
+  // A range that names one of a format's media types decides for the whole format, and overrides any wildcard.
   const unnamed = offered.filter(
     (format) => !named.some((one) => one.format === format && format.mediaTypes.includes(one.mediaType)),
   );
-  const reached = (from: number, to?: number): (Preference | undefined)[] =>
-    unnamed.flatMap((format) => format.mediaTypes.slice(from, to).map((type) => closest(ranges, format, type)));
-  return mostWelcome([...named, ...reached(0, 1)]) ?? mostWelcome(reached(1));
+  const wildcardMatches = (from: number, to?: number): (Preference | undefined)[] =>
+    unnamed.flatMap((format) => format.mediaTypes.slice(from, to).map((type) => mostSpecific(ranges, format, type)));
+  return mostPreferred([...named, ...wildcardMatches(0, 1)]) ?? mostPreferred(wildcardMatches(1));
 }

@@ -3,15 +3,15 @@ import type { IncomingMessage } from 'node:http';
 
 export const REQUEST_ID_HEADER = 'x-request-id';
 
-/** A client's id goes into logs and a header, so it is taken only if it is plain and short. */
+/** A client's id is copied into logs and a header, so it is used only if it is short and has no special characters. */
 const PLAIN_ID = /^[\w.:/+=@-]{1,128}$/;
 
-/** A random prefix and a counter: unique across processes and replicas, at a fraction of the cost of a UUID. */
+/** Ids are a random prefix and a counter: unique across processes and replicas, and much cheaper than a UUID. */
 export function requestIds(): (request: IncomingMessage) => string {
   const prefix = `${randomBytes(8).toString('hex')}-`;
   let count = 0;
   return ({ headers }) => {
-    const given = headers[REQUEST_ID_HEADER];
-    return typeof given === 'string' && PLAIN_ID.test(given) ? given : prefix + ++count;
+    const clientId = headers[REQUEST_ID_HEADER];
+    return typeof clientId === 'string' && PLAIN_ID.test(clientId) ? clientId : prefix + ++count;
   };
 }

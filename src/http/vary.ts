@@ -1,6 +1,6 @@
 // https://www.rfc-editor.org/rfc/rfc9110#section-12.5.5
 
-/** The value of a Vary header that has `field` beside what it has now. */
+/** Returns the value of a Vary header with `field` added, unless it is already covered. */
 export function mergeVary(current: string | number | readonly string[] | undefined, field = 'Accept'): string {
   if (current === undefined) return field;
   const text = Array.isArray(current) ? current.join(', ') : String(current);

@@ -1,7 +1,7 @@
 import type { Audience } from '../../codecs/index.js';
 import { publicError } from '../http/errors.js';
 
-/** Programmers, who can set every option. */
+/** Words advice for users of the library, who can set every option. */
 export const LIBRARY_AUDIENCE: Audience = {
   option(name, value) {
     if (value === undefined) return `the option ${name}`;
@@ -15,7 +15,7 @@ export function libraryError(error: unknown): unknown {
   return publicError(error, LIBRARY_AUDIENCE);
 }
 
-/** Runs work for a program, which gets a PolywireError in place of the engine's error. */
+/** Runs `work`, and rethrows an engine error as a PolywireError that is worded for users of the library. */
 export function withLibraryErrors<Result>(work: () => Result): Result {
   try {
     return work();

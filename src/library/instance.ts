@@ -22,12 +22,10 @@ import type {
   StreamOptions,
 } from './types.js';
 
-export type { Polywire, PolywireOptions };
-
 /** Keeps an instance's engine out of its public type. */
 const ENGINE = Symbol('engine');
 
-/** The engine of an instance, or a new one for these options. */
+/** Returns the engine of an instance, or a new engine for these options. */
 export function engineFor(source: Polywire | PolywireOptions = {}): Engine {
   if (ENGINE in source) return source[ENGINE] as Engine;
   const { formats = [], ...defaults } = source as PolywireOptions;
@@ -71,13 +69,13 @@ export function createPolywire(options?: PolywireOptions): Polywire {
   const engine = withLibraryErrors(() => engineFor(options));
   const { registry } = engine;
   const instance: Polywire = {
-    convert: (bytes, given) => withLibraryErrors(() => engine.convert(bytes, given)),
-    decode: (format, bytes, given) =>
-      withLibraryErrors(() => engine.decode(registry.get(format), bytes, resolve(engine, given)) as never),
-    encode: (format, value, given) =>
-      withLibraryErrors(() => engine.encode(registry.get(format), value, resolve(engine, given)).bytes),
-    createConvertStream: (given) => withLibraryErrors(() => convertStream(engine, given)),
-    inspect: (bytes, given) => withLibraryErrors(() => inspectPayload(engine, bytes, given)),
+    convert: (bytes, callOptions) => withLibraryErrors(() => engine.convert(bytes, callOptions)),
+    decode: (format, bytes, callOptions) =>
+      withLibraryErrors(() => engine.decode(registry.get(format), bytes, resolve(engine, callOptions)) as never),
+    encode: (format, value, callOptions) =>
+      withLibraryErrors(() => engine.encode(registry.get(format), value, resolve(engine, callOptions)).bytes),
+    createConvertStream: (callOptions) => withLibraryErrors(() => convertStream(engine, callOptions)),
+    inspect: (bytes, callOptions) => withLibraryErrors(() => inspectPayload(engine, bytes, callOptions)),
   };
   return Object.freeze(Object.assign(instance, { [ENGINE]: engine }));
 }

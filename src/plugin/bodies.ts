@@ -2,64 +2,66 @@ import type { FastifyRequest } from 'fastify';
 import { type Losses, locateRoot, type Options, type ResolvedOptions } from '../../codecs/index.js';
 import { needsJsonReencoding, permitted } from '../http/client-options.js';
 import type { Choice, Negotiator } from '../http/negotiator.js';
-import { Shapes } from './body-shapes.js';
-import { validatorOfAllKinds } from './body-validation.js';
-import { exchangeOf } from './exchange.js';
+import { ConstraintsCache } from './body-constraints.js';
+import { validatorForDecodedBodies } from './body-validation.js';
 import { httpError } from './http-error.js';
 import { type BodyParser, type BodyParsers, replaceBodyValidators, type Validator } from './internals.js';
+import { stateOf } from './request-state.js';
 import type { Route } from './route.js';
 import { bodyFormats, contentKey, contentOf, JSON_TYPE, schemaFor } from './route-schemas.js';
-import { isKeywords } from './schema-refs.js';
+import { isKeywords } from './schema-keywords.js';
 
-/** Reads the bodies of one route. The app's own parsers come first, except its catch-all. */
+/** Parses the request bodies of one route. The app's own parsers take precedence, except for its catch-all parser. */
 export class Bodies {
   private readonly negotiator: Negotiator;
-  private readonly own: BodyParsers;
+  private readonly appParsers: BodyParsers;
   private readonly bodyLimit: number;
   private readonly parsers = new WeakMap<Choice, BodyParser>();
 
   constructor(private readonly route: Route) {
     const { context, offer } = route;
     this.negotiator = route.negotiatorOf(bodyFormats(offer.formats, context.schema?.body));
-    this.own = context.contentTypeParser;
+    this.appParsers = context.contentTypeParser;
     this.bodyLimit = context.server.initialConfig.bodyLimit as number;
   }
 
   /**
-   * Parsers added to the app would clash with those that it adds later, miss scopes that were made earlier, and apply
-   * to routes that opt out. So each route gets a view of the app's parsers in which ours fill the gaps.
+   * Adding our parsers to the app would conflict with parsers that it adds later, miss scopes that it created earlier,
+   * and affect routes that opt out. So each route gets a view of the app's parsers that falls back to ours.
    */
   install(): void {
     const getParser = (contentType: string): BodyParser | undefined => this.parserFor(contentType);
-    this.route.context.contentTypeParser = Object.assign(Object.create(this.own), { getParser });
+    this.route.context.contentTypeParser = Object.assign(Object.create(this.appParsers), { getParser });
     replaceBodyValidators(this.route.context, (own) => this.validators(own));
   }
 
   private parserFor(contentType: string): BodyParser | undefined {
     const { json, offer, context } = this.route;
-    const own = this.own.getParser(contentType);
-    const catchAll = this.own.getParser('');
-    const jsonParser = this.own.getParser(JSON_TYPE);
+    const own = this.appParsers.getParser(contentType);
+    const catchAll = this.appParsers.getParser('');
+    const jsonParser = this.appParsers.getParser(JSON_TYPE);
     const choice = this.negotiator.matchContentType(contentType);
     if (choice !== undefined && choice.format !== json) return own === catchAll ? this.parser(choice) : own;
-    const isStockJson = own === jsonParser && own !== catchAll && !this.own.existingParser(JSON_TYPE);
-    if (own !== undefined && !isStockJson) return own;
-    if (choice !== undefined && (isStockJson || this.validates(choice.mediaType))) {
+    const isDefaultJsonParser = own === jsonParser && own !== catchAll && !this.appParsers.existingParser(JSON_TYPE);
+    if (own !== undefined && !isDefaultJsonParser) return own;
+    if (choice !== undefined && (isDefaultJsonParser || this.validates(choice.mediaType))) {
       const exact = offer.exactJson || needsJsonReencoding(choice.options);
       return (exact ? undefined : jsonParser) ?? this.parser(choice);
     }
     const isNotFoundHandler = context.config.url === undefined;
-    return isNotFoundHandler || (isStockJson && offer.formats.includes(json)) ? own : this.refusal();
+    return isNotFoundHandler || (isDefaultJsonParser && offer.formats.includes(json))
+      ? own
+      : this.unsupportedTypeParser();
   }
 
-  /** A `+json` type that a body declared by media type does not list would go unvalidated. */
+  /** False for a `+json` type that a body schema with a `content` map does not list: Fastify would not validate it. */
   private validates(mediaType: string): boolean {
     const content = contentOf(this.route.context.schema?.body);
     return content === undefined || Object.hasOwn(content, mediaType);
   }
 
-  /** Fastify's own 415, by its code, but one that says what would do. */
-  private refusal(): BodyParser {
+  /** Returns a parser that fails with Fastify's own 415 code, and with a message that lists the supported types. */
+  private unsupportedTypeParser(): BodyParser {
     const fn: BodyParser['fn'] = (request, _body, done) => {
       const error = httpError(this.negotiator.unsupported(request.headers['content-type']), this.negotiator);
       done(Object.assign(error, { code: 'FST_ERR_CTP_INVALID_MEDIA_TYPE' }));
@@ -99,12 +101,12 @@ export class Bodies {
       engine.defaults.onLosses?.(counted);
     });
     return (request, bytes) => {
-      if (choice.fault !== undefined) throw choice.fault;
+      if (choice.optionError !== undefined) throw choice.optionError;
       losses = undefined;
       const body = engine.decode(choice.format, bytes, options);
-      const exchange = exchangeOf(request);
-      exchange.decoded = true;
-      exchange.bodyLosses = losses;
+      const state = stateOf(request);
+      state.decoded = true;
+      state.bodyLosses = losses;
       return body;
     };
   }
@@ -121,7 +123,8 @@ export class Bodies {
       ...binding,
       onProtoPoisoning,
       onConstructorPoisoning,
-      // Validators and handlers expect a tree: a cycle would hang them, and a few shared arrays can stand for terabytes.
+      // Validators and handlers expect a tree. A cycle would hang them, and a few shared arrays can expand to
+      // terabytes.
       references: 'copy',
       onLosses,
     });
@@ -145,9 +148,11 @@ export class Bodies {
   }
 
   private validator(own: Validator, schema: unknown): Validator {
-    const shape =
-      own.schemaEnv !== undefined && isKeywords(schema) && new Shapes(this.route.resolver).of([locateRoot(schema)]);
-    if (!shape) return own;
-    return validatorOfAllKinds(own, shape, this.route.jsonForm);
+    const constraints =
+      own.schemaEnv !== undefined &&
+      isKeywords(schema) &&
+      new ConstraintsCache(this.route.resolver).of([locateRoot(schema)]);
+    if (!constraints) return own;
+    return validatorForDecodedBodies(own, constraints, this.route.jsonForm);
   }
 }

@@ -1,27 +1,29 @@
-// The plugin's part in a request. Every route pays for these hooks, so they take callbacks and look nothing up twice.
+// The plugin's request hooks. They run on every route, so they use callbacks, not promises, and cache every lookup.
 
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Format } from '../../codecs/index.js';
-import { faultOf } from '../http/client-options.js';
+import { optionErrorOf } from '../http/client-options.js';
 import { lossHeader } from '../http/loss-header.js';
 import { Negotiator } from '../http/negotiator.js';
 import { mergeVary } from '../http/vary.js';
 import { Bodies } from './bodies.js';
-import { EXCHANGE, type Exchange, exchangeOf } from './exchange.js';
 import { httpError } from './http-error.js';
 import { Internals, type RouteContext } from './internals.js';
 import { offerOf, type Settings } from './options.js';
 import { Replies } from './replies.js';
+import { REQUEST_STATE, type RequestState, stateOf } from './request-state.js';
 import { Route } from './route.js';
-import { asPlainJson, fromJson, inFormat, isNegotiable } from './serializers.js';
+import { fromJson, isNegotiable, serializeNegotiated, serializePlainJson } from './serializers.js';
 
 const NO_CONTENT = 204;
 const NOT_MODIFIED = 304;
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS'];
 
-/** Once `send` has run, an app's `application/json` cannot be told from Fastify's default. */
-function sendNotingType(this: FastifyReply, payload?: unknown): FastifyReply {
-  exchangeOf(this.request).ownType = this.getHeader('content-type') !== undefined;
+/**
+ * Records whether the app set a content type. After `send`, its `application/json` looks the same as Fastify's default.
+ */
+function sendAndRecordType(this: FastifyReply, payload?: unknown): FastifyReply {
+  stateOf(this.request).hasOwnContentType = this.getHeader('content-type') !== undefined;
   return Object.getPrototypeOf(this).send.call(this, payload);
 }
 
@@ -51,60 +53,64 @@ export function addHooks(app: FastifyInstance, settings: Settings): void {
     return replies;
   }
 
-  /** Any of the hooks may be the first to run, as an earlier one of the app's may have answered. */
-  function negotiate(request: FastifyRequest): Exchange {
-    const exchange = exchangeOf(request);
+  /**
+   * Every hook calls this. Any of them can be the first to run, because an earlier hook of the app may have replied.
+   */
+  function negotiate(request: FastifyRequest): RequestState {
+    const state = stateOf(request);
     const context = internals.contextOf(request);
-    if (exchange.context === context) return exchange;
+    if (state.context === context) return state;
     const known = routes.get(context);
     const replies = known === undefined ? setUp(context) : known;
     const choice = replies?.negotiator.matchAccept(request.headers.accept);
-    exchange.context = context;
-    exchange.replies = replies;
-    exchange.choice = choice;
-    exchange.isPlain = replies === null || (choice !== undefined && replies.isPlainJson(choice));
-    return exchange;
+    state.context = context;
+    state.replies = replies;
+    state.choice = choice;
+    state.isPlain = replies === null || (choice !== undefined && replies.isPlainJson(choice));
+    return state;
   }
 
-  app.decorateRequest(EXCHANGE, undefined);
+  app.decorateRequest(REQUEST_STATE, undefined);
 
   app.addHook('onRequest', (request, reply, done) => {
     const { replies, choice, isPlain } = negotiate(request);
     if (isPlain) return done();
-    reply.send = sendNotingType as never;
-    const isRefused = choice === undefined || faultOf(choice) !== undefined;
-    if (!isRefused || !replies?.alwaysNegotiates || SAFE_METHODS.includes(request.method)) return done();
-    done(httpError(choice?.fault ?? replies.negotiator.notAcceptable(request.headers.accept), replies.negotiator));
+    reply.send = sendAndRecordType as never;
+    const failsNegotiation = choice === undefined || optionErrorOf(choice) !== undefined;
+    if (!failsNegotiation || !replies?.alwaysNegotiates || SAFE_METHODS.includes(request.method)) return done();
+    done(
+      httpError(choice?.optionError ?? replies.negotiator.notAcceptable(request.headers.accept), replies.negotiator),
+    );
   });
 
   app.addHook('preSerialization', (request, reply, _payload, done) => {
-    const exchange = negotiate(request);
-    const isPlain = exchange.isPlain && !exchange.decoded;
-    if (exchange.replies === null || (isPlain && !exchange.replies.isBare)) return done();
-    if (internals.serializerOf(reply) === null && hasBody(reply) && isNegotiable(reply, exchange)) {
-      reply.serializer((isPlain ? asPlainJson : inFormat) as never);
+    const state = negotiate(request);
+    const isPlain = state.isPlain && !state.decoded;
+    if (state.replies === null || (isPlain && !state.replies.usesJsonStringify)) return done();
+    if (internals.serializerOf(reply) === null && hasBody(reply) && isNegotiable(reply, state)) {
+      reply.serializer((isPlain ? serializePlainJson : serializeNegotiated) as never);
     }
     done();
   });
 
-  // What was set up for the reply that failed must be gone before an error handler sends another.
+  // Clears the state of the failed reply before an error handler sends a new one.
   app.addHook('onError', (request, reply, _error, done) => {
     const serializer = internals.serializerOf(reply);
-    if (serializer === inFormat || serializer === asPlainJson) reply.serializer(null as never);
-    exchangeOf(request).replyLosses = undefined;
+    if (serializer === serializeNegotiated || serializer === serializePlainJson) reply.serializer(null as never);
+    stateOf(request).replyLosses = undefined;
     done();
   });
 
   app.addHook('onSend', (request, reply, payload, done) => {
-    const exchange = negotiate(request);
-    if (exchange.replies === null) return done();
-    const isWritten = exchange.replyLosses !== undefined;
-    const isJson = !isWritten && isNegotiable(reply, exchange);
+    const state = negotiate(request);
+    if (state.replies === null) return done();
+    const isWritten = state.replyLosses !== undefined;
+    const isJson = !isWritten && isNegotiable(reply, state);
     if (isWritten || isJson || reply.raw.statusCode === NOT_MODIFIED)
       reply.header('vary', mergeVary(reply.getHeader('vary')));
-    const isDue = isJson && !exchange.isPlain && typeof payload === 'string' && hasBody(reply);
-    const converted = isDue ? fromJson(reply, exchange, payload) : undefined;
-    const losses = lossHeader(exchange.bodyLosses, exchange.replyLosses);
+    const needsConversion = isJson && !state.isPlain && typeof payload === 'string' && hasBody(reply);
+    const converted = needsConversion ? fromJson(reply, state, payload) : undefined;
+    const losses = lossHeader(state.bodyLosses, state.replyLosses);
     if (losses !== '') reply.header('polywire-loss', losses);
     done(null, converted);
   });

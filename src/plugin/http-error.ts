@@ -2,9 +2,9 @@ import { CodecError } from '../../codecs/index.js';
 import { toPolywireError } from '../http/errors.js';
 import type { Negotiator } from '../http/negotiator.js';
 
-/** The error for an app's error handler, which looks for `statusCode`, and whose reply goes to the client. */
+/** Prepares an error for the app's error handler, which expects `statusCode` and sends the message to the client. */
 export function httpError(error: unknown, { audience }: Negotiator): Error {
   if (!(error instanceof CodecError)) return error as Error;
-  const worded = toPolywireError(error, audience);
-  return Object.assign(worded, { statusCode: worded.status });
+  const converted = toPolywireError(error, audience);
+  return Object.assign(converted, { statusCode: converted.status });
 }

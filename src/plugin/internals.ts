@@ -30,58 +30,60 @@ export interface RouteContext {
   contentTypeParser: BodyParsers;
 }
 
-type Hidden<Value> = Record<symbol, Value>;
+type SymbolKeyed<Value> = Record<symbol, Value>;
 
-function findKey(holder: object, description: string): symbol | undefined {
-  for (let object: object | null = holder; object !== null; object = Object.getPrototypeOf(object)) {
+function findKey(container: object, description: string): symbol | undefined {
+  for (let object: object | null = container; object !== null; object = Object.getPrototypeOf(object)) {
     const key = Object.getOwnPropertySymbols(object).find((symbol) => symbol.description === description);
     if (key !== undefined) return key;
   }
   return undefined;
 }
 
-function keyOf(holder: object, description: string): symbol {
-  const key = findKey(holder, description);
+function keyOf(container: object, description: string): symbol {
+  const key = findKey(container, description);
   if (key === undefined) throw new Error(`polywire does not support this version of Fastify: it lacks ${description}`);
   return key;
 }
 
-function hidden<Value>(holder: object, description: string): Value {
-  return (holder as Hidden<Value>)[keyOf(holder, description)];
+function privateValue<Value>(container: object, description: string): Value {
+  return (container as SymbolKeyed<Value>)[keyOf(container, description)];
 }
 
-/** Looks its keys up when the plugin is registered, so that a Fastify without them fails at start. */
+/**
+ * Looks up Fastify's private symbols when the plugin is registered, so that an unsupported Fastify fails at startup.
+ */
 export class Internals {
   private readonly contextKey: symbol;
   private readonly serializerKey: symbol;
 
   constructor(app: FastifyInstance) {
-    const reply = new (hidden<new () => object>(app, 'fastify.Reply'))();
+    const reply = new (privateValue<new () => object>(app, 'fastify.Reply'))();
     this.contextKey = keyOf(reply, 'fastify.context');
     this.serializerKey = keyOf(reply, 'fastify.reply.serializer');
   }
 
   contextOf(request: FastifyRequest): RouteContext {
-    return (request as unknown as Hidden<RouteContext>)[this.contextKey];
+    return (request as unknown as SymbolKeyed<RouteContext>)[this.contextKey];
   }
 
-  /** What `reply.serializer()` was given. */
+  /** Returns the function that was passed to `reply.serializer()`. */
   serializerOf(reply: FastifyReply): Serializer | null {
-    return (reply as unknown as Hidden<Serializer | null>)[this.serializerKey];
+    return (reply as unknown as SymbolKeyed<Serializer | null>)[this.serializerKey];
   }
 }
 
-/** What `setReplySerializer()` was given. */
+/** Returns the function that was passed to `setReplySerializer()`. */
 export function replySerializerOf(context: RouteContext): ((payload: unknown, status: number) => unknown) | undefined {
   return (
-    hidden<((payload: unknown, status: number) => unknown) | null>(context, 'fastify.replySerializerDefault') ??
+    privateValue<((payload: unknown, status: number) => unknown) | null>(context, 'fastify.replySerializerDefault') ??
     undefined
   );
 }
 
 /** True if the route's response schemas are compiled by Fastify's own fast-json-stringify. */
-export function hasStockSerializers(context: RouteContext): boolean {
-  const controller = hidden<{ isCustomSerializerCompiler?: boolean }>(context.server, 'fastify.schemaController');
+export function hasDefaultSerializers(context: RouteContext): boolean {
+  const controller = privateValue<{ isCustomSerializerCompiler?: boolean }>(context.server, 'fastify.schemaController');
   return !context.serializerCompiler && controller.isCustomSerializerCompiler === false;
 }
 
@@ -90,7 +92,7 @@ type BodyValidators = Validator | Record<string, Validator>;
 /** Replaces the route's body validator, or its validators by media type, if it has any. */
 export function replaceBodyValidators(context: RouteContext, replace: (own: BodyValidators) => BodyValidators): void {
   if (context.schema?.body === undefined || context.config.url === undefined) return;
-  const slots = context as unknown as Hidden<BodyValidators>;
+  const slots = context as unknown as SymbolKeyed<BodyValidators>;
   const key = keyOf(context, 'body-schema');
   slots[key] = replace(slots[key]);
 }

@@ -1,7 +1,8 @@
 import { type Engine, type Format, quote } from '../../codecs/index.js';
 import { PolywireError } from '../http/errors.js';
 import { withLibraryErrors } from '../library/audience.js';
-import { engineFor, type Polywire, type PolywireOptions } from '../library/instance.js';
+import { engineFor } from '../library/instance.js';
+import type { Polywire, PolywireOptions } from '../library/types.js';
 
 export interface PluginOptions extends Omit<PolywireOptions, 'formats'> {
   /**
@@ -26,7 +27,7 @@ declare module 'fastify' {
 export interface Offer {
   readonly formats: readonly Format[];
   readonly exactJson: boolean;
-  /** The route itself has named its formats. */
+  /** The route's own config lists its formats. */
   readonly narrowed: boolean;
 }
 
@@ -34,11 +35,11 @@ export interface Settings extends Offer {
   readonly engine: Engine;
 }
 
-/** Fastify hands a plugin these along with its own options. */
-const OF_REGISTER = ['prefix', 'logLevel', 'logSerializers'];
+/** Fastify passes these options of `register` to a plugin along with the plugin's own. */
+const REGISTER_OPTIONS = ['prefix', 'logLevel', 'logSerializers'];
 
 export function resolveSettings({ formats = [], instance, exactJson = false, ...rest }: PluginOptions): Settings {
-  const options = Object.fromEntries(Object.entries(rest).filter(([name]) => !OF_REGISTER.includes(name)));
+  const options = Object.fromEntries(Object.entries(rest).filter(([name]) => !REGISTER_OPTIONS.includes(name)));
   const added = formats.filter((format) => typeof format !== 'string');
   if (instance !== undefined && added.length + Object.keys(options).length > 0) {
     throw new PolywireError('invalid-option', 'With an instance, give the options of the library to createPolywire');
@@ -50,18 +51,18 @@ export function resolveSettings({ formats = [], instance, exactJson = false, ...
   return { engine, formats: named.length > added.length ? named : engine.registry.formats, exactJson, narrowed: false };
 }
 
-/** Undefined for a route that has opted out. */
+/** Returns the formats and settings of a route, or undefined if the route has opted out. */
 export function offerOf(settings: Settings, config: unknown): Offer | undefined {
   if (config === false) return undefined;
   if (config === undefined || config === true) return settings;
   const { formats, exactJson = settings.exactJson, ...rest } = config as Exclude<RouteOptions, boolean>;
   const [unknown] = Object.keys(rest);
   if (typeof config !== 'object' || unknown !== undefined) {
-    const fault =
+    const reason =
       unknown === undefined || Array.isArray(config) || typeof config !== 'object'
         ? 'Invalid value'
         : `Unknown option ${quote(unknown)}`;
-    throw new PolywireError('invalid-option', `${fault} in config.polywire. Give false, or { formats, exactJson }`);
+    throw new PolywireError('invalid-option', `${reason} in config.polywire. Give false, or { formats, exactJson }`);
   }
   if (formats === undefined) return { formats: settings.formats, exactJson, narrowed: false };
   if (!Array.isArray(formats) || formats.length === 0) {

@@ -3,7 +3,7 @@ import { type Conversion, type Format, OPTIONS, type ResolvedOptions } from '../
 import { needsJsonReencoding, permitted, replyOptions } from '../http/client-options.js';
 import { contentTypeOf, parseMediaType } from '../http/media-types.js';
 import type { Choice, Negotiator } from '../http/negotiator.js';
-import { hasStockSerializers, replySerializerOf, type Serializer } from './internals.js';
+import { hasDefaultSerializers, replySerializerOf, type Serializer } from './internals.js';
 import { compileFilter } from './response-filter.js';
 import type { Route } from './route.js';
 import {
@@ -16,7 +16,7 @@ import {
   statusKey,
   successesOf,
 } from './route-schemas.js';
-import { isKeywords, type Keywords, typesOf } from './schema-refs.js';
+import { isKeywords, type Keywords, typesOf } from './schema-keywords.js';
 import type { Filter } from './through-json.js';
 
 /** How to write the replies of one route that have one status, for one Accept header. */
@@ -26,14 +26,14 @@ export interface Writer {
   readonly fromJson: (text: string | Buffer) => Conversion;
 }
 
-/** What Fastify calls a serialized value. */
+/** The content type that Fastify sets on a value that it serializes. */
 export const DEFAULT_TYPE = 'application/json; charset=utf-8';
 export const FIRST_ERROR_STATUS = 400;
 
-/** Where the app sets these options, it means them for request bodies. */
+/** An app that sets these options intends them for request bodies, so they are not applied to replies. */
 const BODY_OPTIONS = OPTIONS.where(({ side }) => side === 'input' || side === 'read');
 
-/** A schema that only a serialized value can meet, and no string or buffer. */
+/** True if only a serialized value can match the schema, and a raw string or buffer cannot. */
 function describesData(schema: unknown): boolean {
   if (!isKeywords(schema) || contentOf(schema) !== undefined) return false;
   const types = typesOf(schema);
@@ -43,10 +43,10 @@ function describesData(schema: unknown): boolean {
 /** Writes the replies of one route. */
 export class Replies {
   readonly negotiator: Negotiator;
-  /** The route has said that it answers with data, so a 406 need not wait for its handler. */
+  /** The route declares that it replies with data, so a 406 can be sent before its handler runs. */
   readonly alwaysNegotiates: boolean;
-  /** Nothing but JSON.stringify stands between a value and its JSON. */
-  readonly isBare: boolean;
+  /** The route has no response schema and no reply serializer, so Fastify would use JSON.stringify. */
+  readonly usesJsonStringify: boolean;
   private readonly responses: ReadonlyMap<string, unknown>;
   private readonly writers = new WeakMap<Choice, Map<number, Writer | null>>();
   private readonly filters = new Map<Serializer, Filter>();
@@ -58,7 +58,7 @@ export class Replies {
     this.negotiator = route.negotiatorOf(formatsFor(route.offer.formats, successes));
     const declaresData = successes.length > 0 && successes.every(describesData) && !(schema && 'produces' in schema);
     this.alwaysNegotiates = route.offer.narrowed || declaresData;
-    this.isBare = this.responses.size === 0 && replySerializerOf(route.context) === undefined;
+    this.usesJsonStringify = this.responses.size === 0 && replySerializerOf(route.context) === undefined;
   }
 
   /** True if the client gets what it would get without the plugin. */
@@ -66,7 +66,7 @@ export class Replies {
     return choice.format === this.route.json && !this.route.offer.exactJson && !needsJsonReencoding(choice.options);
   }
 
-  /** Undefined if the format needs a schema and this status has none. */
+  /** Returns undefined if the format needs a schema and this status has none. */
   writer(choice: Choice, reply: FastifyReply): Writer | undefined {
     let byStatus = this.writers.get(choice);
     if (byStatus === undefined) {
@@ -81,7 +81,7 @@ export class Replies {
     return writer ?? undefined;
   }
 
-  /** The value as Fastify would write it for a JSON client. */
+  /** Serializes the value as Fastify would for a JSON client. */
   asJson(value: unknown, reply: FastifyReply): unknown {
     const mediaType = parseMediaType(String(reply.getHeader('content-type')))?.name ?? JSON_TYPE;
     const serialize = this.serializer({ mediaTypes: [mediaType] }, reply);
@@ -110,8 +110,9 @@ export class Replies {
     const serialize = this.serializer(format, reply);
     let fromValue = (value: unknown): Conversion => engine.encode(format, value, options);
     if (serialize !== undefined) {
-      const isStock = schema !== undefined && hasStockSerializers(context) && replySerializerOf(context) === undefined;
-      const filter = isStock ? this.filter(schema, serialize) : undefined;
+      const isDefaultSerializer =
+        schema !== undefined && hasDefaultSerializers(context) && replySerializerOf(context) === undefined;
+      const filter = isDefaultSerializer ? this.filter(schema, serialize) : undefined;
       fromValue = filter
         ? (value) => engine.encode(format, filter(value), options)
         : (value) => fromJson(serialize(value));

@@ -1,6 +1,6 @@
-// A response schema, compiled to a function that copies what fast-json-stringify would write and nothing else, but as
-// values: so 64-bit integers, times and bytes keep their kinds. Only the plain cases are handled here. Unions, merges
-// and every coercion are left to fast-json-stringify itself, so that there is no second opinion on what they mean.
+// Compiles a response schema to a function that copies exactly what fast-json-stringify would write. It returns values,
+// not text, so 64-bit integers, times and bytes keep their types. Only the simple cases are handled here. Unions,
+// merges and all coercions are delegated to fast-json-stringify, so that the two cannot disagree about them.
 
 import Long from 'long';
 import {
@@ -20,10 +20,10 @@ import {
   objectsIn,
   reachableFrom,
   typesOf,
-} from './schema-refs.js';
+} from './schema-keywords.js';
 import { type Filter, throughJson } from './through-json.js';
 
-export interface FilterTools {
+interface FilterTools {
   /** The app's shared schemas by `$id`. */
   readonly shared: Keywords;
   readonly resolver: RefResolver;
@@ -33,18 +33,19 @@ export interface FilterTools {
   readonly parse: Filter;
 }
 
-const LEFT_TO_JSON = ['$ref', 'allOf', 'anyOf', 'oneOf', 'if', 'const', 'patternProperties'];
+const DELEGATED_KEYWORDS = ['$ref', 'allOf', 'anyOf', 'oneOf', 'if', 'const', 'patternProperties'];
 const ANNOTATION = /^(?:x-.*|\$comment|title|description|examples?|deprecated|readOnly|writeOnly)$/;
 
-function saysOnly(schema: Keywords, ...keywords: string[]): boolean {
+function hasOnlyKeywords(schema: Keywords, ...keywords: string[]): boolean {
   return Object.keys(schema).every((key) => keywords.includes(key) || ANNOTATION.test(key));
 }
 
-/** The `X` of `anyOf: [X, { type: 'null' }]`. */
-function besidesNull(schema: Keywords): unknown {
+/** Returns the `X` of `anyOf: [X, { type: 'null' }]`. */
+function nonNullBranch(schema: Keywords): unknown {
   const keyword = schema.anyOf === undefined ? 'oneOf' : 'anyOf';
   const branches = schema[keyword];
-  if (!Array.isArray(branches) || branches.length !== 2 || !saysOnly(schema, keyword, 'default')) return undefined;
+  if (!Array.isArray(branches) || branches.length !== 2 || !hasOnlyKeywords(schema, keyword, 'default'))
+    return undefined;
   const others = branches.filter((branch) => branch?.type !== 'null');
   return others.length === 1 ? others[0] : undefined;
 }
@@ -54,26 +55,28 @@ function defineMember(object: object, key: string, value: unknown): void {
   Object.defineProperty(object, key, { value, enumerable: true });
 }
 
-/** Each method gives an expression for the filtered form of the variable `v`. Keys enter the code only as literals. */
+/**
+ * Generates a filter's code. Each method returns code that filters the variable `v`. Keys enter it only as literals.
+ */
 class FilterSource {
   readonly functions: string[] = [];
   readonly constants: unknown[] = [];
-  /** False once a part was met that means something only within the whole schema. */
+  /** False if a delegated subschema has a reference that resolves only within the whole schema. */
   separable = true;
   private readonly names = new Map<Keywords, string>();
 
   constructor(private readonly tools: FilterTools) {}
 
-  value(given: unknown, resource: SchemaResource): string {
-    if (!isKeywords(given)) return 'v';
-    const located = this.resolve(resource.locate(given));
+  value(input: unknown, resource: SchemaResource): string {
+    if (!isKeywords(input)) return 'v';
+    const located = this.resolve(resource.locate(input));
     const { schema } = located;
-    if (saysOnly(schema, '$id', 'default', 'nullable')) return 'v';
-    const branch = besidesNull(schema);
+    if (hasOnlyKeywords(schema, '$id', 'default', 'nullable')) return 'v';
+    const branch = nonNullBranch(schema);
     if (branch !== undefined) return `(v === null ? null : ${this.value(branch, located.resource)})`;
     const types = typesOf(schema).filter((type) => type !== 'null');
-    const plain = types.length === 1 && LEFT_TO_JSON.every((keyword) => schema[keyword] === undefined);
-    const code = plain ? this.typed(types[0], located) : this.leftToJson(located);
+    const plain = types.length === 1 && DELEGATED_KEYWORDS.every((keyword) => schema[keyword] === undefined);
+    const code = plain ? this.typed(types[0], located) : this.delegateToSerializer(located);
     return plain && (schema.nullable === true || typesOf(schema).includes('null'))
       ? `(v == null ? null : ${code})`
       : code;
@@ -81,8 +84,8 @@ class FilterSource {
 
   private resolve(start: LocatedSchema): LocatedSchema {
     let located = start;
-    // Fastify has compiled this schema, so its references do not go round in a circle.
-    while (typeof located.schema.$ref === 'string' && saysOnly(located.schema, '$ref')) {
+    // Fastify has compiled this schema, so its references do not form a cycle.
+    while (typeof located.schema.$ref === 'string' && hasOnlyKeywords(located.schema, '$ref')) {
       const target = this.tools.resolver.resolve(located.schema.$ref, located.resource);
       if (target === undefined) break;
       located = target;
@@ -92,7 +95,7 @@ class FilterSource {
 
   private typed(type: unknown, located: LocatedSchema): string {
     const { schema } = located;
-    const keepIf = (test: string): string => `(${test} ? v : ${this.leftToJson(located)})`;
+    const keepIf = (test: string): string => `(${test} ? v : ${this.delegateToSerializer(located)})`;
     switch (type) {
       case 'string':
         if (declaresTime(schema)) return keepIf(`typeof v === 'string' || v instanceof Date || v instanceof Timestamp`);
@@ -105,7 +108,9 @@ class FilterSource {
       case 'boolean':
         return '!!v';
       case 'array':
-        return Array.isArray(schema.items) ? this.leftToJson(located) : this.call(schema, () => this.array(located));
+        return Array.isArray(schema.items)
+          ? this.delegateToSerializer(located)
+          : this.call(schema, () => this.array(located));
       default:
         return this.call(schema, () => this.object(located));
     }
@@ -116,17 +121,17 @@ class FilterSource {
     if (name === undefined) {
       name = `filter${this.names.size}`;
       this.names.set(schema, name);
-      this.functions.push(`function ${name}(given) {\n${body()}\n}`);
+      this.functions.push(`function ${name}(input) {\n${body()}\n}`);
     }
     return `${name}(v)`;
   }
 
   private array({ schema, resource }: LocatedSchema): string {
-    return `if (given == null) return [];
-      if (!Array.isArray(given)) throw new TypeError('A value does not match its response schema: it is no array');
+    return `if (input == null) return [];
+      if (!Array.isArray(input)) throw new TypeError('A value does not match its response schema: it is no array');
       const copy = [];
-      for (let i = 0; i < given.length; i++) {
-        const v = given[i];
+      for (let i = 0; i < input.length; i++) {
+        const v = input[i];
         copy.push(${this.value(schema.items, resource)});
       }
       return copy;`;
@@ -160,7 +165,7 @@ class FilterSource {
         else copy[key] = v;
       }`);
     }
-    return `const source = given && typeof given.toJSON === 'function' ? given.toJSON() : given;
+    return `const source = input && typeof input.toJSON === 'function' ? input.toJSON() : input;
       if (source == null) return ${schema.nullable === true ? 'null' : '{}'};
       const copy = {};
       let v;
@@ -175,7 +180,7 @@ class FilterSource {
     return target && this.defaultOf(target.schema, target.resource);
   }
 
-  private leftToJson(located: LocatedSchema): string {
+  private delegateToSerializer(located: LocatedSchema): string {
     const { shared, resolver, compile, parse } = this.tools;
     for (const { $ref } of objectsIn(located.schema)) {
       if (typeof $ref !== 'string') continue;

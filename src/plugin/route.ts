@@ -10,16 +10,16 @@ import type { Negotiator } from '../http/negotiator.js';
 import { withLibraryErrors } from '../library/audience.js';
 import type { RouteContext } from './internals.js';
 import type { Offer } from './options.js';
-import type { Keywords } from './schema-refs.js';
+import type { Keywords } from './schema-keywords.js';
 
-/** What reading a route's bodies and writing its replies have in common. */
+/** The state that a route's body parsing and reply writing share. */
 export class Route {
   readonly json: Format;
   /** The app's shared schemas by `$id`. */
   readonly shared: Keywords;
   readonly resolver: RefResolver;
-  /** For JSON that the app wrote itself, which is neither hostile nor too large. */
-  private readonly ownJson: ResolvedOptions;
+  /** The options for JSON that the app wrote itself. It is trusted, so the checks for request bodies do not apply. */
+  private readonly trustedJsonOptions: ResolvedOptions;
 
   constructor(
     readonly context: RouteContext,
@@ -30,7 +30,7 @@ export class Route {
     this.json = engine.registry.json;
     this.shared = context.server.getSchemas();
     this.resolver = new RefResolver(Object.values(this.shared) as Keywords[]);
-    this.ownJson = {
+    this.trustedJsonOptions = {
       ...OPTIONS.defaults,
       limits: { ...engine.defaults.limits, maxBody: engine.defaults.limits.maxOutput },
       onProtoPoisoning: 'ignore',
@@ -39,12 +39,12 @@ export class Route {
   }
 
   readonly parse = (text: unknown): unknown =>
-    withLibraryErrors(() => this.engine.decode(this.json, text as string, this.ownJson));
+    withLibraryErrors(() => this.engine.decode(this.json, text as string, this.trustedJsonOptions));
 
   readonly jsonForm = (value: unknown): unknown =>
-    this.parse(withLibraryErrors(() => this.engine.encode(this.json, value, this.ownJson)).bytes);
+    this.parse(withLibraryErrors(() => this.engine.encode(this.json, value, this.trustedJsonOptions)).bytes);
 
-  /** The options that bind a format to one of the route's schemas. */
+  /** Returns the options that bind a format to one of the route's schemas. */
   binding(schema: Keywords | undefined): Options {
     const own = (this.engine.defaults.schemas ?? []).filter(
       (one) => !Object.hasOwn(this.shared, (one as { $id: string }).$id),

@@ -3,30 +3,30 @@
 
 import type { FastifyReply } from 'fastify';
 import { CodecError, type Conversion } from '../../codecs/index.js';
-import { faultOf } from '../http/client-options.js';
-import { type Exchange, exchangeOf } from './exchange.js';
+import { optionErrorOf } from '../http/client-options.js';
 import { httpError } from './http-error.js';
 import { DEFAULT_TYPE, FIRST_ERROR_STATUS, type Replies, type Writer } from './replies.js';
+import { type RequestState, stateOf } from './request-state.js';
 
-export function isNegotiable(reply: FastifyReply, exchange: Exchange): boolean {
-  return !exchange.ownType && reply.getHeader('content-type') === DEFAULT_TYPE;
+export function isNegotiable(reply: FastifyReply, state: RequestState): boolean {
+  return !state.hasOwnContentType && reply.getHeader('content-type') === DEFAULT_TYPE;
 }
 
-function deliver(reply: FastifyReply, exchange: Exchange, writer: Writer, { bytes, losses }: Conversion): Buffer {
-  exchange.replyLosses = losses;
+function deliver(reply: FastifyReply, state: RequestState, writer: Writer, { bytes, losses }: Conversion): Buffer {
+  state.replyLosses = losses;
   reply.type(writer.contentType);
   return bytes;
 }
 
-/** An error that the format cannot carry goes out as JSON. */
+/** An error reply that the format cannot represent is sent as JSON instead. */
 function rethrowUnlessErrorReply(error: unknown, reply: FastifyReply, { negotiator }: Replies): void {
   if (!(error instanceof CodecError) || reply.statusCode < FIRST_ERROR_STATUS) throw httpError(error, negotiator);
 }
 
-/** Throws the 406, or the 400 of a wrong option. */
-function writerFor(reply: FastifyReply, replies: Replies, { choice }: Exchange): Writer {
-  const fault = faultOf(choice);
-  if (fault !== undefined) throw fault;
+/** Throws a 406, or a 400 for an invalid option. */
+function writerFor(reply: FastifyReply, replies: Replies, { choice }: RequestState): Writer {
+  const optionError = optionErrorOf(choice);
+  if (optionError !== undefined) throw optionError;
   if (choice === undefined) throw replies.negotiator.notAcceptable(reply.request.headers.accept);
   const writer = replies.writer(choice, reply);
   if (writer !== undefined) return writer;
@@ -35,37 +35,37 @@ function writerFor(reply: FastifyReply, replies: Replies, { choice }: Exchange):
   return replies.writer(unbound.accept(reply.request.headers.accept), reply) as Writer;
 }
 
-export function inFormat(this: FastifyReply, value: unknown): unknown {
-  const exchange = exchangeOf(this.request);
-  const replies = exchange.replies as Replies;
-  // A later preSerialization hook may have given the reply a type.
-  if (exchange.replyLosses === undefined && !isNegotiable(this, exchange)) return replies.asJson(value, this);
+export function serializeNegotiated(this: FastifyReply, value: unknown): unknown {
+  const state = stateOf(this.request);
+  const replies = state.replies as Replies;
+  // A later preSerialization hook may have set a content type.
+  if (state.replyLosses === undefined && !isNegotiable(this, state)) return replies.asJson(value, this);
   try {
-    const writer = writerFor(this, replies, exchange);
-    return deliver(this, exchange, writer, writer.fromValue(value));
+    const writer = writerFor(this, replies, state);
+    return deliver(this, state, writer, writer.fromValue(value));
   } catch (error) {
     rethrowUnlessErrorReply(error, this, replies);
     return replies.asJson(value, this);
   }
 }
 
-/** A BigInt that came in another format must not fail the JSON clients who read it later. */
-export function asPlainJson(this: FastifyReply, value: unknown): unknown {
+/** Falls back to our JSON writer for a BigInt: one that was received in another format must not break JSON replies. */
+export function serializePlainJson(this: FastifyReply, value: unknown): unknown {
   try {
     return JSON.stringify(value);
   } catch (error) {
     if (!(error instanceof TypeError && error.message.includes('BigInt'))) throw error;
-    return inFormat.call(this, value);
+    return serializeNegotiated.call(this, value);
   }
 }
 
-/** Undefined leaves the JSON as it is. */
-export function fromJson(reply: FastifyReply, exchange: Exchange, text: string): Buffer | undefined {
+/** Converts a reply that is already JSON text. Returns undefined if it should be sent unchanged. */
+export function fromJson(reply: FastifyReply, state: RequestState, text: string): Buffer | undefined {
   try {
-    const writer = writerFor(reply, exchange.replies as Replies, exchange);
-    return deliver(reply, exchange, writer, writer.fromJson(text));
+    const writer = writerFor(reply, state.replies as Replies, state);
+    return deliver(reply, state, writer, writer.fromJson(text));
   } catch (error) {
-    rethrowUnlessErrorReply(error, reply, exchange.replies as Replies);
+    rethrowUnlessErrorReply(error, reply, state.replies as Replies);
     return undefined;
   }
 }

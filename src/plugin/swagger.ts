@@ -1,5 +1,5 @@
-// @fastify/swagger keeps each route's options and reads their schema when a document is asked for. By onReady, Fastify
-// has compiled its own reference to that schema, so the one put in its place here is documentation and nothing more.
+// @fastify/swagger keeps each route's options, and reads their schema when the document is requested. Fastify has
+// compiled the original schema by the time of onReady, so replacing it there changes only the documentation.
 
 import type { FastifyInstance, FastifySchema, RouteOptions } from 'fastify';
 import type { Format } from '../../codecs/index.js';
@@ -10,7 +10,7 @@ function mainTypes(formats: readonly Format[]): string[] {
   return formats.flatMap(({ mediaTypes }) => mediaTypes.slice(0, 1));
 }
 
-/** Adds the formats that a schema by media type covers without naming them. */
+/** Adds entries to a `content` map for the formats that it covers without listing them. */
 function withFormats(declared: unknown, formats: readonly Format[]): unknown {
   const content = contentOf(declared);
   if (content === undefined) return declared;
@@ -34,7 +34,7 @@ function documented(schema: FastifySchema, formats: readonly Format[]): FastifyS
   } as FastifySchema;
 }
 
-/** Also checks each route's `config.polywire` as the route is added, so that a mistake shows at start. */
+/** Also validates each route's `config.polywire` when the route is added, so that a mistake fails at startup. */
 export function documentRoutes(app: FastifyInstance, settings: Settings): void {
   const routes: { scope: FastifyInstance; route: RouteOptions; formats: readonly Format[] }[] = [];
   app.addHook('onRoute', function (route) {

@@ -1,13 +1,13 @@
-// Filtering by the app's own JSON serializer: whatever it strips is gone before any other format sees the value.
+// Filters a value by passing it through the app's JSON serializer, so that no format sees what the serializer strips.
 import type { LocatedSchema } from '../../codecs/index.js';
 import type { Serializer } from './internals.js';
-import { declaresBytes, declaresTime, isKeywords, type Keywords } from './schema-refs.js';
+import { declaresBytes, declaresTime, isKeywords, type Keywords } from './schema-keywords.js';
 
 export type Filter = (value: unknown) => unknown;
 
 /**
- * Puts a Date or bytes back wherever the serializer wrote that very value as text. A value is put back only in place
- * of its own text, so nothing that was stripped can return.
+ * Restores a Date or bytes wherever the serializer wrote exactly that value as text. A value only ever replaces its own
+ * text, so nothing that was stripped can reappear.
  */
 function restore(written: unknown, original: unknown, times: boolean, bytes: boolean): unknown {
   const top: Record<string, unknown> = { value: written };
@@ -30,7 +30,9 @@ function restore(written: unknown, original: unknown, times: boolean, bytes: boo
   return top.value;
 }
 
-/** `schemas` are those that the serializer obeys: times and bytes keep their kinds if any of them declares such. */
+/**
+ * `schemas` are those that the serializer uses. Times and bytes keep their types if any of the schemas declares them.
+ */
 export function throughJson(serialize: Serializer, parse: Filter, schemas: readonly LocatedSchema[]): Filter {
   const times = schemas.some(({ schema }) => declaresTime(schema));
   const bytes = schemas.some(({ schema }) => declaresBytes(schema));

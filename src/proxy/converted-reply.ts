@@ -1,5 +1,5 @@
 import { CodecError, type CoreLimits, type Losses, limitExceeded } from '../../codecs/index.js';
-import type { Exchange, Order } from '../../routes/service.js';
+import type { ConversionRequest, Exchange } from '../../routes/service.js';
 import {
   acceptsGzip,
   decompressorFor,
@@ -12,19 +12,19 @@ import { PolywireError } from '../http/errors.js';
 import { contentTypeOf } from '../http/media-types.js';
 import type { Choice } from '../http/negotiator.js';
 import { mergeVary } from '../http/vary.js';
-import { marked, variantOf } from './entity-tags.js';
-import { addLosses, fieldOf, forOtherBytes, type Headers } from './headers.js';
+import { variantOf, withSuffix } from './entity-tags.js';
+import { addLosses, fieldOf, type Headers, headersForConvertedBody } from './headers.js';
 
-export interface UpstreamReply {
+interface UpstreamReply {
   readonly status: number;
   readonly headers: Headers;
   readonly body: Buffer;
 }
 
 export function convertedHeaders(headers: Headers, target: Choice, gzipped: boolean): Headers {
-  const kept = forOtherBytes(headers, contentTypeOf(target.mediaType, target.options?.output));
+  const kept = headersForConvertedBody(headers, contentTypeOf(target.mediaType, target.options?.output));
   const tag = fieldOf(headers, 'etag');
-  if (tag !== undefined) kept.etag = marked(tag, variantOf(target), gzipped);
+  if (tag !== undefined) kept.etag = withSuffix(tag, variantOf(target), gzipped);
   if (gzipped) kept['content-encoding'] = GZIP;
   return kept;
 }
@@ -38,7 +38,7 @@ async function decompressed(exchange: Exchange, { headers, body }: UpstreamReply
     for await (const chunk of decompressor.end(body)) {
       length += chunk.length;
       if (length > limits.maxBody) throw limitExceeded('maxBody', limits);
-      exchange.hold(chunk.length);
+      exchange.reserve(chunk.length);
       chunks.push(chunk);
     }
   } catch (cause) {
@@ -48,16 +48,16 @@ async function decompressed(exchange: Exchange, { headers, body }: UpstreamReply
   return Buffer.concat(chunks, length);
 }
 
-/** Rejects without having sent anything, and leaves `reply.body` whole. */
+/** If this rejects, nothing has been sent and `reply.body` is intact. */
 export async function sendConverted(
   exchange: Exchange,
   reply: UpstreamReply,
-  order: Order,
+  conversionRequest: ConversionRequest,
   target: Choice,
   bodyLosses: Losses | undefined,
 ): Promise<void> {
-  const input = await decompressed(exchange, reply, order.options.limits);
-  const { bytes, losses } = await exchange.convert(input, order, input === reply.body);
+  const input = await decompressed(exchange, reply, conversionRequest.options.limits);
+  const { bytes, losses } = await exchange.convert(input, conversionRequest, input === reply.body);
   const isLarge = bytes.length >= MIN_COMPRESSED_BYTES;
   const gzipped = isLarge && acceptsGzip(fieldOf(exchange.request.headers, 'accept-encoding'));
   const output = gzipped ? await gzip(bytes) : bytes;

@@ -1,13 +1,13 @@
-// A converted reply is another representation, so it has another entity tag: the upstream's, with a mark that names
-// the conversion. The marks come off again in conditional requests: https://www.rfc-editor.org/rfc/rfc9110#section-13
+// A converted reply is a different representation, so it needs its own entity tag: the upstream's, plus a suffix that
+// names the conversion. Conditional requests have the suffix removed: https://www.rfc-editor.org/rfc/rfc9110#section-13
 import { createHash } from 'node:crypto';
 import type { Choice } from '../http/negotiator.js';
 import { fieldOf, type Headers } from './headers.js';
 
-const MARK = /--pw-([\w.-]+?)(?:\+gzip)?("?)$/;
+const SUFFIX = /--pw-([\w.-]+?)(?:\+gzip)?("?)$/;
 const TAG = /(?:W\/)?"[^"]*"|[^\s,]+/g;
 
-/** Tells apart any two conversions whose results may differ. */
+/** Returns a name that differs for any two conversions whose results may differ. */
 export function variantOf({ format, mediaType, options }: Choice): string {
   if (options === undefined && mediaType === format.mediaTypes[0]) return format.name;
   return `${format.name}.${createHash('sha256')
@@ -16,40 +16,44 @@ export function variantOf({ format, mediaType, options }: Choice): string {
     .slice(0, 12)}`;
 }
 
-export function marked(tag: string, variant: string, gzipped: boolean): string {
+export function withSuffix(tag: string, variant: string, gzipped: boolean): string {
   return tag.replace(/"?$/, `--pw-${variant}${gzipped ? '+gzip' : ''}$&`);
 }
 
-function unmarked(tag: string): string {
-  return tag.replace(MARK, '$2');
+function withoutSuffix(tag: string): string {
+  return tag.replace(SUFFIX, '$2');
 }
 
 function tagsIn(list: string | undefined): string[] {
   return list?.match(TAG) ?? [];
 }
 
-/** A precondition on a change is about the state of the resource, which all its representations share. */
-export function unmarkAll(headers: Headers, name: 'if-match' | 'if-none-match'): void {
-  if (headers[name] !== undefined) headers[name] = tagsIn(fieldOf(headers, name)).map(unmarked).join(', ');
+/** A precondition on a write concerns the state of the resource, which all its representations share. */
+export function removeSuffixes(headers: Headers, name: 'if-match' | 'if-none-match'): void {
+  if (headers[name] !== undefined) headers[name] = tagsIn(fieldOf(headers, name)).map(withoutSuffix).join(', ');
 }
 
 /**
- * Leaves in If-None-Match only what the client could be sent now, so that a 304 never stands for another format.
- * Gives those tags as the client wrote them.
+ * Keeps in If-None-Match only the tags of representations that the client could be sent now, so that a 304 never
+ * validates another format. Returns those tags as the client wrote them.
  */
-export function revalidate(headers: Headers, variant: string | undefined, takesUnconverted: boolean): string[] {
-  const held = tagsIn(fieldOf(headers, 'if-none-match')).filter((tag) => {
-    const mark = MARK.exec(tag);
-    return mark === null ? takesUnconverted || tag === '*' : mark[1] === variant;
+export function filterIfNoneMatch(
+  headers: Headers,
+  variant: string | undefined,
+  acceptsUnconverted: boolean,
+): string[] {
+  const clientTags = tagsIn(fieldOf(headers, 'if-none-match')).filter((tag) => {
+    const suffix = SUFFIX.exec(tag);
+    return suffix === null ? acceptsUnconverted || tag === '*' : suffix[1] === variant;
   });
-  headers['if-none-match'] = held.length === 0 ? undefined : held.map(unmarked).join(', ');
-  // If-None-Match had overruled the date, and the date cannot tell formats apart.
-  if (held.length === 0) headers['if-modified-since'] = undefined;
-  return held;
+  headers['if-none-match'] = clientTags.length === 0 ? undefined : clientTags.map(withoutSuffix).join(', ');
+  // The client's If-None-Match overrode If-Modified-Since, and a date cannot distinguish formats, so drop both.
+  if (clientTags.length === 0) headers['if-modified-since'] = undefined;
+  return clientTags;
 }
 
-/** Which of the client's tags a 304 means. The comparison is the weak one. */
-export function heldTag(held: readonly string[], upstreamTag: string): string | undefined {
+/** Returns the client's tag that a 304 refers to, by weak comparison. */
+export function matchingClientTag(clientTags: readonly string[], upstreamTag: string): string | undefined {
   const opaque = (tag: string): string => tag.replace(/^W\//, '');
-  return held.find((tag) => opaque(unmarked(tag)) === opaque(upstreamTag));
+  return clientTags.find((tag) => opaque(withoutSuffix(tag)) === opaque(upstreamTag));
 }

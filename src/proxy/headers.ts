@@ -1,4 +1,4 @@
-// What a gateway does to header fields: https://www.rfc-editor.org/rfc/rfc9110#section-7.6
+// How a gateway forwards header fields: https://www.rfc-editor.org/rfc/rfc9110#section-7.6
 
 import type { IncomingMessage } from 'node:http';
 import type { Losses } from '../../codecs/index.js';
@@ -6,7 +6,7 @@ import { lossHeader, parseLosses } from '../http/loss-header.js';
 
 export type Headers = Record<string, string | string[] | undefined>;
 
-/** Node has answered `Expect` itself. */
+/** `Expect` is included because Node has already answered it. */
 const HOP_BY_HOP = new Set([
   'connection',
   'expect',
@@ -21,8 +21,8 @@ const HOP_BY_HOP = new Set([
   'upgrade',
 ]);
 
-/** Each describes the very bytes that came. */
-const OF_THE_BYTES = [
+/** These headers describe the exact bytes of the original body, so they are wrong for a converted one. */
+const BODY_DEPENDENT_HEADERS = [
   'accept-ranges',
   'content-digest',
   'content-encoding',
@@ -32,7 +32,7 @@ const OF_THE_BYTES = [
   'repr-digest',
 ];
 
-/** A repeated field as one list. */
+/** Returns a field's value. The values of a repeated field are joined into one list. */
 export function fieldOf(headers: Headers, name: string): string | undefined {
   const value = headers[name];
   return Array.isArray(value) ? value.join(', ') : value;
@@ -46,14 +46,14 @@ export function endToEnd(headers: Headers): Headers {
   return kept;
 }
 
-export function forOtherBytes(headers: Headers, contentType: string): Headers {
+export function headersForConvertedBody(headers: Headers, contentType: string): Headers {
   const kept: Headers = {};
-  for (const name in headers) if (!OF_THE_BYTES.includes(name)) kept[name] = headers[name];
+  for (const name in headers) if (!BODY_DEPENDENT_HEADERS.includes(name)) kept[name] = headers[name];
   kept['content-type'] = contentType;
   return kept;
 }
 
-/** The upstream may be polywire too, and what it has lost stays lost. */
+/** Adds to any `Polywire-Loss` that is already there, because the upstream may be polywire too. */
 export function addLosses(headers: Headers, losses: Losses | undefined): void {
   if (losses === undefined || Object.keys(losses).length === 0) return;
   headers['polywire-loss'] = lossHeader(parseLosses(fieldOf(headers, 'polywire-loss')), losses);
@@ -78,7 +78,10 @@ export function forwarded(
   return kept;
 }
 
-/** Of a target in absolute form only the path and query count: the authority in it chooses nothing. undici cannot send `*`. */
+/**
+ * Reduces an absolute-form target to its path and query, so its authority has no effect. undici cannot send `*`, so
+ * that becomes `/`.
+ */
 export function originForm(target: string): string {
   if (target.startsWith('/')) return target;
   const rest = target.replace(/^\*$|^[^/?]*\/\/[^/?]*/, '');

@@ -7,7 +7,7 @@ import { Policy } from './policy.js';
 import { type Gateway, Relay } from './relay.js';
 
 /** The settings of the server that concern the proxy. */
-export interface ProxyConfig {
+interface ProxyConfig {
   readonly upstream: URL;
   readonly upstreamFormat: string;
   /** In milliseconds. */
@@ -15,7 +15,10 @@ export interface ProxyConfig {
   readonly allowClass: readonly string[] | undefined;
 }
 
-/** For Fastify's `rewriteUrl`. Its router refuses a path whose escapes are not UTF-8, which is the upstream's to judge. */
+/**
+ * For Fastify's `rewriteUrl`. Its router rejects a path whose escapes are not UTF-8, but the upstream should decide
+ * that.
+ */
 export function routableUrl({ url = '/' }: IncomingMessage): string {
   if (!url.includes('%')) return url;
   try {
@@ -26,14 +29,14 @@ export function routableUrl({ url = '/' }: IncomingMessage): string {
   }
 }
 
-/** Takes every path outside /_polywire/. Each request comes with its `exchange` and an unread body. */
+/** Proxies every path outside /_polywire/. Each request arrives with its `exchange` and an unread body. */
 export async function proxy(
   app: FastifyInstance,
   { engine, config }: { engine: Engine; config: ProxyConfig },
 ): Promise<void> {
   const negotiator = new Negotiator(engine.registry);
   const { origin, pathname, host, protocol } = config.upstream;
-  // Bound to one origin, a pool can reach no other, whatever a request says. It follows no redirect.
+  // A pool is bound to one origin, so no request can make it reach another. It does not follow redirects.
   const pool = new Pool(origin, { headersTimeout: 0, bodyTimeout: 0, connectTimeout: config.upstreamTimeout * 2 });
   const gateway: Gateway = {
     policy: new Policy(engine, negotiator, engine.registry.get(config.upstreamFormat), config.allowClass),

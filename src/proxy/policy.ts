@@ -1,8 +1,8 @@
-// What is converted, and how. Nothing here touches a socket.
+// Decides what the proxy converts, and how. This file does no I/O.
 
 import type { Engine, Format, Options } from '../../codecs/index.js';
-import type { Order } from '../../routes/service.js';
-import { faultOf, needsJsonReencoding, permitted, replyOptions } from '../http/client-options.js';
+import type { ConversionRequest } from '../../routes/service.js';
+import { needsJsonReencoding, optionErrorOf, permitted, replyOptions } from '../http/client-options.js';
 import { PolywireError } from '../http/errors.js';
 import { type MediaRange, parseAccept } from '../http/media-types.js';
 import { type Choice, Negotiator } from '../http/negotiator.js';
@@ -10,10 +10,10 @@ import { type Choice, Negotiator } from '../http/negotiator.js';
 const FIRST_ERROR_STATUS = 400;
 
 /** True if bytes of this format and media type are what the choice asks for. */
-function satisfies({ format, isJson, mediaType, options }: Choice, given: Format, givenType: string): boolean {
-  if (format !== given) return false;
+function satisfies({ format, isJson, mediaType, options }: Choice, actual: Format, actualType: string): boolean {
+  if (format !== actual) return false;
   if (isJson) return !needsJsonReencoding(options);
-  return mediaType === givenType && Object.keys(options ?? {}).every((name) => name === 'charset');
+  return mediaType === actualType && Object.keys(options ?? {}).every((name) => name === 'charset');
 }
 
 function rangeText({ name, parameters }: MediaRange): string {
@@ -23,12 +23,12 @@ function rangeText({ name, parameters }: MediaRange): string {
 }
 
 export class Policy {
-  /** The media type of bodies that we convert. */
+  /** The media type that request bodies are converted to. */
   readonly mediaType: string;
-  /** Set if the upstream runs code for the classes that a body names. It then gets only what we have checked and written. */
+  /** Set if the upstream runs code for the classes that a body names. Every body is then checked and re-encoded. */
   private readonly guard: Options | undefined;
-  private readonly onlyOf = new Map<Format, Negotiator>();
-  private readonly bodyOrders = new WeakMap<Choice, Order>();
+  private readonly negotiatorByFormat = new Map<Format, Negotiator>();
+  private readonly bodyConversions = new WeakMap<Choice, ConversionRequest>();
 
   constructor(
     private readonly engine: Engine,
@@ -38,11 +38,11 @@ export class Policy {
   ) {
     this.mediaType = format.mediaTypes[0];
     this.guard = format.runsCodeIn === undefined ? undefined : { safe: true, allowClass };
-    for (const one of engine.registry.formats) this.onlyOf.set(one, new Negotiator(engine.registry, [one]));
+    for (const one of engine.registry.formats) this.negotiatorByFormat.set(one, new Negotiator(engine.registry, [one]));
   }
 
-  /** How to convert a request body; undefined to let it stream through. Throws if it may not pass at all. */
-  bodyOrder(contentType: string | undefined): Order | undefined {
+  /** Returns how to convert a request body, or undefined to stream it through. Throws if the body must be rejected. */
+  bodyConversion(contentType: string | undefined): ConversionRequest | undefined {
     const source = this.negotiator.matchContentType(contentType);
     if (source === undefined) {
       if (this.guard === undefined) return undefined;
@@ -52,27 +52,30 @@ export class Policy {
         `A body must be checked before it reaches ${this.format.runsCodeIn}. ${reason}`,
       );
     }
-    if (this.guard === undefined && satisfies(source, this.format, this.mediaType) && !faultOf(source))
+    if (this.guard === undefined && satisfies(source, this.format, this.mediaType) && !optionErrorOf(source))
       return undefined;
-    if (source.fault !== undefined) throw source.fault;
-    let order = this.bodyOrders.get(source);
-    if (order === undefined) {
-      const asked = permitted(source.options, this.guard ?? {});
-      order = {
+    if (source.optionError !== undefined) throw source.optionError;
+    let conversionRequest = this.bodyConversions.get(source);
+    if (conversionRequest === undefined) {
+      const requested = permitted(source.options, this.guard ?? {});
+      conversionRequest = {
         from: source.format,
         to: this.format,
-        options: this.engine.resolve({ ...asked, output: undefined, ...this.guard }),
+        options: this.engine.resolve({ ...requested, output: undefined, ...this.guard }),
       };
-      this.bodyOrders.set(source, order);
+      this.bodyConversions.set(source, conversionRequest);
     }
-    return order;
+    return conversionRequest;
   }
 
-  /** The client's format. One that accepts none is left to the upstream, which may well have what it asks for. */
+  /**
+   * Returns the client's format. If it accepts none of ours, the request passes unchanged: the upstream may have its
+   * type.
+   */
   target(accept: string | undefined): Choice | undefined {
     const target = this.negotiator.matchAccept(accept);
-    const fault = faultOf(target);
-    if (fault !== undefined) throw fault;
+    const optionError = optionErrorOf(target);
+    if (optionError !== undefined) throw optionError;
     return target;
   }
 
@@ -81,7 +84,7 @@ export class Policy {
     return !satisfies(target, this.format, this.mediaType);
   }
 
-  /** The client's Accept, with the upstream's format in place of all formats. */
+  /** Returns the client's Accept header with the upstream's format in place of all of our formats. */
   upstreamAccept(accept: string | undefined, { quality }: Choice): string {
     const others = parseAccept(accept ?? '*/*').filter(
       ({ name }) => this.engine.registry.byMediaType(name) === undefined,
@@ -89,21 +92,23 @@ export class Policy {
     return [quality === 1 ? this.mediaType : `${this.mediaType};q=${quality}`, ...others.map(rangeText)].join(', ');
   }
 
-  /** The format of a reply, if it is one of ours. */
+  /** Returns the format of a reply, if it is one of ours. */
   source(contentType: string | undefined): Choice | undefined {
     return this.negotiator.matchContentType(contentType);
   }
 
-  /** A reply in another format than the upstream's usual one, such as a YAML file, stays so if the client takes it. */
+  /**
+   * A reply that is not in the upstream's usual format, such as a YAML file, is left as it is if the client accepts it.
+   */
   converts(source: Choice, hasLength: boolean, target: Choice, accept: string | undefined): boolean {
     if (satisfies(target, source.format, source.mediaType)) return false;
     if (source.format === this.format || source.format === target.format) return true;
-    // Services answer `Accept: application/json` with lines that may never end. Their clients read them as they come.
+    // Some services answer `Accept: application/json` with an endless stream of lines, which must not be buffered.
     if (source.format.sequence?.always && !hasLength && !this.expectsConversion(target)) return false;
-    return this.onlyOf.get(source.format)?.matchAccept(accept) === undefined;
+    return this.negotiatorByFormat.get(source.format)?.matchAccept(accept) === undefined;
   }
 
-  replyOrder(source: Choice, target: Choice, status: number): Order {
+  replyConversion(source: Choice, target: Choice, status: number): ConversionRequest {
     const options = { ...replyOptions(target, status >= FIRST_ERROR_STATUS), charset: source.options?.charset };
     if (source.format.schemaBound) options.schema ??= source.options?.schema;
     return { from: source.format, to: target.format, options: this.engine.resolve(options) };

@@ -1,6 +1,6 @@
 import { PassThrough, type Readable } from 'node:stream';
 import { type Audience, type CoreLimits, type Losses, limitExceeded } from '../../codecs/index.js';
-import { andThen, type Eventually, type Exchange, type Order } from '../../routes/service.js';
+import { andThen, type ConversionRequest, type Exchange, type MaybePromise } from '../../routes/service.js';
 import { BodyBuffer } from '../http/body.js';
 import { decompressorFor, IDENTITY, PROXY_DECOMPRESSORS } from '../http/codings.js';
 import type { PolywireError } from '../http/errors.js';
@@ -8,19 +8,27 @@ import type { Choice } from '../http/negotiator.js';
 import { REQUEST_ID_HEADER } from '../http/request-id.js';
 import { mergeVary } from '../http/vary.js';
 import { convertedHeaders, sendConverted } from './converted-reply.js';
-import { heldTag, revalidate, unmarkAll, variantOf } from './entity-tags.js';
-import { addLosses, endToEnd, fieldOf, forOtherBytes, forwarded, type Headers, originForm } from './headers.js';
+import { filterIfNoneMatch, matchingClientTag, removeSuffixes, variantOf } from './entity-tags.js';
+import {
+  addLosses,
+  endToEnd,
+  fieldOf,
+  forwarded,
+  type Headers,
+  headersForConvertedBody,
+  originForm,
+} from './headers.js';
 import type { Policy } from './policy.js';
 import { NO_CONTENT, NOT_MODIFIED, type Receiver, type Upstream, UpstreamCall } from './upstream-call.js';
 
 export interface Gateway {
   readonly policy: Policy;
   readonly upstream: Upstream;
-  /** The path of the upstream's URL, without a slash at its end. */
+  /** The path of the upstream's URL, without a trailing slash. */
   readonly basePath: string;
   /**
-   * The Host to send. Undefined keeps the client's, so that the upstream's links lead back to us. Over TLS it is the
-   * upstream's own, because it also chooses the site and the certificate.
+   * The Host header to send. Undefined keeps the client's, so that the upstream's links point to the proxy. Over TLS it
+   * is the upstream's own host, because the header also selects the site and the certificate.
    */
   readonly host: string | undefined;
   readonly audience: Audience;
@@ -30,32 +38,32 @@ export interface Gateway {
 const PARTIAL_CONTENT = 206;
 const RANGE_NOT_SATISFIABLE = 416;
 
-/** A reply that is being gathered for conversion. */
-interface Gathering {
+/** A reply that is being buffered for conversion. */
+interface BufferedReply {
   readonly status: number;
   readonly headers: Headers;
-  readonly order: Order;
+  readonly conversionRequest: ConversionRequest;
   readonly buffer: BodyBuffer;
 }
 
-/** Takes one request to the upstream, and its reply back. */
+/** Forwards one request to the upstream, and its reply to the client. */
 export class Relay implements Receiver {
   private headers: Headers;
   private readonly target: Choice | undefined;
   private readonly expectsConversion: boolean;
   /** The entity tags that the client is revalidating, as it wrote them. */
-  private held: string[] = [];
+  private clientTags: string[] = [];
   private bodyLosses: Losses | undefined = undefined;
   private upload: PassThrough | undefined = undefined;
   private call: UpstreamCall | undefined = undefined;
-  private gathering: Gathering | undefined = undefined;
+  private buffered: BufferedReply | undefined = undefined;
   private isEventStream = false;
   private hasBody = false;
   private isWatched = false;
 
   constructor(
     private readonly gateway: Gateway,
-    private readonly exchange: Exchange & { body: Readable; audience: Audience; cut(): void },
+    private readonly exchange: Exchange & { body: Readable; audience: Audience; destroySocket(): void },
   ) {
     exchange.audience = gateway.audience;
     const { raw, id } = exchange.request;
@@ -70,23 +78,23 @@ export class Relay implements Receiver {
     this.hasBody = framing !== undefined || Number(length) > 0;
     this.translateHeaders();
     reply.raw.on('close', () => this.call?.cancel());
-    const order = this.hasBody ? this.gateway.policy.bodyOrder(type) : undefined;
-    if (order !== undefined) this.convertBody(order);
+    const conversionRequest = this.hasBody ? this.gateway.policy.bodyConversion(type) : undefined;
+    if (conversionRequest !== undefined) this.convertBody(conversionRequest);
     else this.send(this.hasBody ? this.streamBody() : null);
   }
 
   private translateHeaders(): void {
     const { headers, target, expectsConversion } = this;
-    const { method, headers: asked } = this.exchange.request;
-    unmarkAll(headers, 'if-match');
-    if (method !== 'GET' && method !== 'HEAD') unmarkAll(headers, 'if-none-match');
+    const { method, headers: clientHeaders } = this.exchange.request;
+    removeSuffixes(headers, 'if-match');
+    if (method !== 'GET' && method !== 'HEAD') removeSuffixes(headers, 'if-none-match');
     else if (headers['if-none-match'] !== undefined) {
-      this.held = revalidate(headers, target && variantOf(target), !(expectsConversion && target?.named));
+      this.clientTags = filterIfNoneMatch(headers, target && variantOf(target), !(expectsConversion && target?.named));
     }
     if (target === undefined || !expectsConversion) return;
-    headers.accept = this.gateway.policy.upstreamAccept(asked.accept, target);
+    headers.accept = this.gateway.policy.upstreamAccept(clientHeaders.accept, target);
     headers['accept-encoding'] = IDENTITY;
-    // One range of a GET may go, since the whole can still be asked for if the reply proves to be one to convert.
+    // A GET with a single range keeps it, because it can be repeated without the range if the reply needs conversion.
     if (method !== 'GET' || this.hasBody || headers.range?.includes(',')) this.dropRange();
   }
 
@@ -95,7 +103,7 @@ export class Relay implements Receiver {
     this.headers['if-range'] = undefined;
   }
 
-  private convertBody(order: Order): void {
+  private convertBody(conversionRequest: ConversionRequest): void {
     const { exchange } = this;
     const decompressor = decompressorFor(exchange.request.headers['content-encoding'], PROXY_DECOMPRESSORS);
     if (decompressor !== undefined) {
@@ -105,18 +113,21 @@ export class Relay implements Receiver {
       exchange.signal.addEventListener('abort', () => decompressor.destroy());
       exchange.body = exchange.request.raw.pipe(decompressor);
     }
-    exchange.readBody((body): Eventually<void> => {
-      this.headers = forOtherBytes(this.headers, this.gateway.policy.mediaType);
+    exchange.readBody((body): MaybePromise<void> => {
+      this.headers = headersForConvertedBody(this.headers, this.gateway.policy.mediaType);
       if (body.length === 0) return this.send(null);
-      return andThen(exchange.convert(body, order), ({ bytes, losses }) => {
-        exchange.hold(bytes.length);
+      return andThen(exchange.convert(body, conversionRequest), ({ bytes, losses }) => {
+        exchange.reserve(bytes.length);
         this.bodyLosses = losses;
         this.send(bytes);
       });
     });
   }
 
-  /** undici destroys the stream that it is given when a request fails, and the client must live to hear of that. */
+  /**
+   * undici destroys the body stream when a request fails. It gets a PassThrough, so that the client can still get the
+   * error.
+   */
   private streamBody(): Readable {
     const { raw } = this.exchange.request;
     this.upload = raw.pipe(new PassThrough()).on('close', () => raw.unpipe().resume());
@@ -136,17 +147,17 @@ export class Relay implements Receiver {
     this.call.send();
   }
 
-  excusesSilence(): boolean {
+  shouldSuspendUpstreamTimeout(): boolean {
     const awaitsClient =
       this.upload !== undefined && !this.exchange.request.raw.complete && !this.upload.writableNeedDrain;
     if (awaitsClient) this.watchClient();
     return this.isEventStream || awaitsClient;
   }
 
-  start(status: number, given: Headers): void {
+  start(status: number, upstreamHeaders: Headers): void {
     const { policy, limits } = this.gateway;
     const { request } = this.exchange;
-    const headers = endToEnd(given);
+    const headers = endToEnd(upstreamHeaders);
     const contentType = fieldOf(headers, 'content-type');
     const source = policy.source(contentType);
     const hasLength = headers['content-length'] !== undefined;
@@ -155,9 +166,9 @@ export class Relay implements Receiver {
         ? this.target
         : undefined;
     this.exchange.release(Infinity);
-    const isOfOtherBytes =
+    const isRangeOfUnconvertedBody =
       status === PARTIAL_CONTENT ? target !== undefined : status === RANGE_NOT_SATISFIABLE && this.expectsConversion;
-    if (isOfOtherBytes && this.headers.range !== undefined && request.method === 'GET' && !this.hasBody) {
+    if (isRangeOfUnconvertedBody && this.headers.range !== undefined && request.method === 'GET' && !this.hasBody) {
       this.call?.cancel();
       this.dropRange();
       this.send(null);
@@ -166,49 +177,50 @@ export class Relay implements Receiver {
     if (source !== undefined || status === NOT_MODIFIED) headers.vary = mergeVary(headers.vary);
     this.isEventStream = contentType?.toLowerCase().startsWith('text/event-stream') === true;
     const declared = Number(headers['content-length'] ?? 0);
-    if (status === NOT_MODIFIED) this.pass(status, this.notModified(headers));
-    else if (status === NO_CONTENT) this.pass(status, { ...headers, 'content-length': undefined });
-    else if (!source || !target || status === PARTIAL_CONTENT || declared > limits.maxBody) this.pass(status, headers);
-    else if (request.method === 'HEAD') this.pass(status, convertedHeaders(headers, target, false));
+    if (status === NOT_MODIFIED) this.passThrough(status, this.notModified(headers));
+    else if (status === NO_CONTENT) this.passThrough(status, { ...headers, 'content-length': undefined });
+    else if (!source || !target || status === PARTIAL_CONTENT || declared > limits.maxBody)
+      this.passThrough(status, headers);
+    else if (request.method === 'HEAD') this.passThrough(status, convertedHeaders(headers, target, false));
     else {
       const buffer = new BodyBuffer(declared || limits.maxBody, declared > 0);
-      this.gathering = { status, headers, buffer, order: policy.replyOrder(source, target, status) };
+      this.buffered = { status, headers, buffer, conversionRequest: policy.replyConversion(source, target, status) };
     }
   }
 
-  /** A cache lays these over the headers that it has stored, which may be those of a converted reply. */
+  /** A cache merges the headers of a 304 into those that it has stored, which may belong to a converted reply. */
   private notModified(headers: Headers): Headers {
     const tag = fieldOf(headers, 'etag');
-    const held = tag && heldTag(this.held, tag);
-    if (held === undefined ? !this.expectsConversion : held === tag) return headers;
-    const { 'content-type': _type, etag: _tag, ...kept } = forOtherBytes(headers, '');
-    return held === undefined ? kept : { ...kept, etag: held };
+    const clientTag = tag && matchingClientTag(this.clientTags, tag);
+    if (clientTag === undefined ? !this.expectsConversion : clientTag === tag) return headers;
+    const { 'content-type': _type, etag: _tag, ...kept } = headersForConvertedBody(headers, '');
+    return clientTag === undefined ? kept : { ...kept, etag: clientTag };
   }
 
-  /** Begins a reply that goes to the client as it comes. */
-  private pass(status: number, headers: Headers): void {
+  /** Starts a reply that is streamed to the client unconverted. */
+  private passThrough(status: number, headers: Headers): void {
     const { reply, request } = this.exchange;
     addLosses(headers, this.bodyLosses);
     headers[REQUEST_ID_HEADER] ??= request.id;
-    // Node spoils a Content-Disposition beyond ASCII that comes after the Content-Length.
+    // Node corrupts a non-ASCII Content-Disposition that comes after the Content-Length.
     const { 'content-length': length, ...others } = headers;
     reply.hijack().raw.writeHead(status, length === undefined ? others : { ...others, 'content-length': length });
     reply.raw.on('drain', () => this.call?.resume());
-    // This sends the headers at once. So would flushHeaders(), but it spoils their bytes beyond ASCII.
+    // This sends the headers immediately. flushHeaders() would too, but it corrupts their non-ASCII bytes.
     if (length === undefined) reply.raw.write(Buffer.alloc(0));
   }
 
   data(chunk: Buffer): void {
-    const { gathering, exchange } = this;
-    if (gathering !== undefined) {
+    const { buffered, exchange } = this;
+    if (buffered !== undefined) {
       try {
-        if (gathering.buffer.length + chunk.length > this.gateway.limits.maxBody)
+        if (buffered.buffer.length + chunk.length > this.gateway.limits.maxBody)
           throw limitExceeded('maxBody', this.gateway.limits);
-        exchange.hold(chunk.length);
-        gathering.buffer.append(chunk);
+        exchange.reserve(chunk.length);
+        buffered.buffer.append(chunk);
         return;
       } catch (error) {
-        this.giveUp(gathering, error);
+        this.sendUnconverted(buffered, error);
       }
     }
     if (exchange.reply.raw.write(chunk)) return;
@@ -216,38 +228,41 @@ export class Relay implements Receiver {
     this.watchClient();
   }
 
-  /** Cuts off a client that holds up a transfer for the idle timeout. Set up late, as most requests never need it. */
+  /**
+   * Disconnects a client that stalls a transfer for the idle timeout. It is set up lazily, as most requests never need
+   * it.
+   */
   private watchClient(): void {
     if (this.isWatched) return;
     this.isWatched = true;
     const { exchange } = this;
     exchange.watchIdle(() => {
-      if (!exchange.request.raw.complete || exchange.reply.raw.writableLength > 0) exchange.cut();
+      if (!exchange.request.raw.complete || exchange.reply.raw.writableLength > 0) exchange.destroySocket();
     });
   }
 
   end(trailers: Headers): void {
-    const { gathering, exchange } = this;
-    if (gathering === undefined) {
+    const { buffered, exchange } = this;
+    if (buffered === undefined) {
       exchange.reply.raw.addTrailers(trailers);
       exchange.reply.raw.end();
       return;
     }
-    const reply = { status: gathering.status, headers: gathering.headers, body: gathering.buffer.bytes };
-    sendConverted(exchange, reply, gathering.order, this.target as Choice, this.bodyLosses)
+    const reply = { status: buffered.status, headers: buffered.headers, body: buffered.buffer.bytes };
+    sendConverted(exchange, reply, buffered.conversionRequest, this.target as Choice, this.bodyLosses)
       .catch((error) => {
         if (exchange.reply.raw.destroyed) return;
-        this.giveUp(gathering, error);
+        this.sendUnconverted(buffered, error);
         this.end(trailers);
       })
       .catch((error) => exchange.fail(error));
   }
 
-  /** The upstream has acted, so the client is owed its reply, in whatever format. */
-  private giveUp({ status, headers, buffer }: Gathering, error: unknown): void {
-    this.gathering = undefined;
+  /** The upstream has already processed the request, so the client gets its reply even if it cannot be converted. */
+  private sendUnconverted({ status, headers, buffer }: BufferedReply, error: unknown): void {
+    this.buffered = undefined;
     if (buffer.length > 0) this.exchange.report(error);
-    this.pass(status, headers);
+    this.passThrough(status, headers);
     this.data(buffer.bytes);
   }
 

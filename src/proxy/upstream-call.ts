@@ -3,26 +3,26 @@ import type { Dispatcher } from 'undici';
 import { PolywireError } from '../http/errors.js';
 import type { Headers } from './headers.js';
 
-export interface UpstreamRequest {
+interface UpstreamRequest {
   readonly method: string;
   readonly path: string;
   readonly headers: Headers;
   readonly body: Buffer | Readable | null;
 }
 
-/** Takes one reply. After `end` or `fail`, or once the call is cancelled, it hears nothing more. */
+/** Receives one reply. No method is called after `end` or `fail`, or after the call is cancelled. */
 export interface Receiver {
   start(status: number, headers: Headers): void;
   data(chunk: Buffer): void;
   end(trailers: Headers): void;
   fail(error: PolywireError): void;
-  /** True while the silence is the client's doing, or to be expected. */
-  excusesSilence(): boolean;
+  /** True while the upstream is waiting for the client, or is expected to be idle, as in an event stream. */
+  shouldSuspendUpstreamTimeout(): boolean;
 }
 
 export interface Upstream {
   readonly pool: Dispatcher;
-  /** How long it may be silent, in milliseconds. */
+  /** How long the upstream may be idle, in milliseconds. */
   readonly timeout: number;
 }
 
@@ -32,11 +32,11 @@ export const NO_CONTENT = 204;
 export const NOT_MODIFIED = 304;
 const FIRST_FINAL_STATUS = 200;
 
-/** One request to the upstream. Its timer is our own, because undici's are coarse and cannot spare event streams. */
+/** One request to the upstream. It has its own timer, because undici's are coarse and cannot exempt event streams. */
 export class UpstreamCall implements Dispatcher.DispatchHandler {
   private controller: Dispatcher.DispatchController | undefined = undefined;
   private readonly timer: NodeJS.Timeout;
-  private mayRepeat: boolean;
+  private mayRetry: boolean;
   private isOver = false;
 
   constructor(
@@ -44,12 +44,12 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
     private readonly request: UpstreamRequest,
     private readonly receiver: Receiver,
   ) {
-    this.mayRepeat = request.body === null && SAFE_METHODS.includes(request.method);
-    this.timer = setTimeout(() => this.onSilence(), upstream.timeout);
+    this.mayRetry = request.body === null && SAFE_METHODS.includes(request.method);
+    this.timer = setTimeout(() => this.onTimeout(), upstream.timeout);
   }
 
   send(): void {
-    // undici sends a request again only if it is told that it may.
+    // `idempotent: false` stops undici from retrying the request by itself.
     this.upstream.pool.dispatch({ ...this.request, idempotent: false }, this);
   }
 
@@ -77,10 +77,10 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
   }
 
   onResponseStart(_controller: unknown, status: number, headers: Headers): void {
-    this.mayRepeat = false;
+    this.mayRetry = false;
     this.progress();
     if (status >= FIRST_FINAL_STATUS && !this.isOver) this.receiver.start(status, headers);
-    // These may give the length of the body that they do not have, and undici would take that for a broken reply.
+    // These statuses may have a Content-Length but no body, which undici would treat as a truncated reply.
     if (status === NOT_MODIFIED || status === NO_CONTENT) this.onResponseEnd(undefined, {});
   }
 
@@ -94,9 +94,9 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
   }
 
   onResponseError(_controller: unknown, cause: NodeJS.ErrnoException): void {
-    // The upstream may close a pooled connection just as we reuse it. A request that changes nothing gets a second try.
-    if (this.mayRepeat && !this.isOver && CONNECTION_LOST.includes(cause.code ?? '')) {
-      this.mayRepeat = false;
+    // The upstream may close a pooled connection just as we reuse it, so a safe request is retried once.
+    if (this.mayRetry && !this.isOver && CONNECTION_LOST.includes(cause.code ?? '')) {
+      this.mayRetry = false;
       this.controller = undefined;
       queueMicrotask(() => this.send());
     } else if (this.finish()) {
@@ -105,8 +105,8 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
     }
   }
 
-  private onSilence(): void {
-    if (this.controller?.paused || this.receiver.excusesSilence()) {
+  private onTimeout(): void {
+    if (this.controller?.paused || this.receiver.shouldSuspendUpstreamTimeout()) {
       this.progress();
       return;
     }
@@ -114,7 +114,7 @@ export class UpstreamCall implements Dispatcher.DispatchHandler {
     this.receiver.fail(new PolywireError('gateway-timeout', `The upstream was silent for ${this.upstream.timeout} ms`));
   }
 
-  /** False if the call was over already. */
+  /** Returns false if the call had already finished. */
   private finish(): boolean {
     if (this.isOver) return false;
     this.isOver = true;

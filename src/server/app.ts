@@ -11,7 +11,7 @@ import { requestIds } from '../http/request-id.js';
 import { proxy, routableUrl } from '../proxy/index.js';
 import { endpoints, notFound } from './endpoints.js';
 import { HttpExchange } from './exchange.js';
-import { clientProblem, refuseConnection } from './problems.js';
+import { clientProblem, closeWithProblem } from './problems.js';
 import { type Runtime, watchPeriod } from './runtime.js';
 
 declare module 'fastify' {
@@ -25,8 +25,9 @@ const OTHER_ROUTES = 'other';
 const CLIENT_GONE = ['ECONNRESET', 'EPIPE'];
 
 /**
- * Once anything listens for upgrades, Node takes every request with an Upgrade header for one and leaves its body
- * unparsed. `curl --http2` and Java's HttpClient send `Upgrade: h2c` with ordinary requests, so narrow that down.
+ * Once there is an `upgrade` listener, Node treats every request with an Upgrade header as an upgrade and does not
+ * parse its body. `curl --http2` and Java's HttpClient send `Upgrade: h2c` with ordinary requests, so this class counts
+ * only WebSocket handshakes on our own socket paths, and CONNECT, as upgrades.
  */
 function requestClass(socketPaths: readonly string[]): typeof IncomingMessage {
   return class extends IncomingMessage {
@@ -44,7 +45,7 @@ function requestClass(socketPaths: readonly string[]): typeof IncomingMessage {
   };
 }
 
-/** Fastify gets no logger: it would build a child for every request, and its lines quote URLs. */
+/** Fastify's logger is off, because it would create a child logger for every request, and its lines include URLs. */
 export async function buildApp(runtime: Runtime): Promise<FastifyInstance> {
   const { config, service, metrics } = runtime;
   const socketPaths = service.endpoints.filter(({ upgrade }) => upgrade).map(({ path }) => service.prefix + path);
@@ -60,7 +61,7 @@ export async function buildApp(runtime: Runtime): Promise<FastifyInstance> {
     keepAliveTimeout: config.idleTimeout,
     http: {
       IncomingMessage: requestClass(socketPaths),
-      // A stream has no deadline, so each exchange keeps its own for the body.
+      // A stream must not time out, so Node's timeout is off and each exchange sets its own deadline for the body.
       requestTimeout: 0,
       headersTimeout: config.requestTimeout,
       connectionsCheckingInterval: watchPeriod(config),
@@ -75,7 +76,7 @@ export async function buildApp(runtime: Runtime): Promise<FastifyInstance> {
         return;
       }
       const problem = clientProblem(error.code);
-      refuseConnection(problem, socket);
+      closeWithProblem(problem, socket);
       metrics.errors.add(problem.code);
       runtime.log.info({ status: problem.status, code: problem.code }, 'connection refused');
     },

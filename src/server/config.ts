@@ -1,4 +1,4 @@
-// Flags and environment become a checked configuration, or an error that names the setting.
+// Turns flags and environment variables into a validated configuration, or throws an error that names the setting.
 
 import { availableParallelism } from 'node:os';
 import { MIB, quote } from '../../codecs/index.js';
@@ -17,11 +17,11 @@ export type Config = { readonly [Name in SettingName]: ValueOf<(typeof SETTINGS)
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
-/** A fault in how the server was started. The message is all that the user needs. */
+/** An error in how the server was started. Its message is enough for the user, so no stack is printed. */
 export class ConfigError extends Error {}
 
 const DEFAULT_MAX_IN_FLIGHT = 256 * MIB;
-const MOST_DEFAULT_THREADS = 4;
+const MAX_DEFAULT_THREADS = 4;
 const PROXY_SETTINGS = ['upstreamFormat', 'upstreamTimeout', 'allowClass'] as const;
 
 /** Kubernetes describes each Service in variables, so one named polywire sets POLYWIRE_PORT=tcp://10.0.0.1:8080. */
@@ -29,19 +29,19 @@ function isServiceLink(variable: string, value: string): boolean {
   return /_SERVICE_(HOST|PORT)|_PORT_\d/.test(variable) || (variable.endsWith('_PORT') && /^[a-z]+:\/\//.test(value));
 }
 
-/** The text of a setting and where it came from, unless it was left out. */
-function given(name: SettingName, flags: Flags, env: Environment): { text: string; source: string } | undefined {
+/** Returns the text of a setting and the flag or variable that it came from, or undefined if it is not set. */
+function settingText(name: SettingName, flags: Flags, env: Environment): { text: string; source: string } | undefined {
   if (flags[name] !== undefined) return { text: String(flags[name]), source: flagOf(name) };
   const source = variableOf(name);
   const text = env[source]?.trim();
-  // An empty token is most likely a secret that failed to load, and must not open the server.
+  // An empty token is most likely a secret that failed to load, so it must not turn authentication off.
   if (text === undefined || (text === '' && name !== 'token') || isServiceLink(source, text)) return undefined;
   return { text, source };
 }
 
 function readSetting(name: SettingName, flags: Flags, env: Environment): unknown {
   const setting: Setting = SETTINGS[name];
-  const { text, source } = given(name, flags, env) ?? { text: setting.default };
+  const { text, source } = settingText(name, flags, env) ?? { text: setting.default };
   if (text === undefined) return undefined;
   const value = setting.kind.parse(text);
   if (value !== undefined) return value;
@@ -57,7 +57,7 @@ export function readConfig(flags: Flags, env: Environment): Config {
   const spareCores = Math.floor((availableParallelism() - 1) / read.workers);
   const config: Config = {
     ...read,
-    threads: read.threads ?? Math.min(Math.max(spareCores, 1), MOST_DEFAULT_THREADS),
+    threads: read.threads ?? Math.min(Math.max(spareCores, 1), MAX_DEFAULT_THREADS),
     maxInFlight: read.maxInFlight ?? Math.max(DEFAULT_MAX_IN_FLIGHT, read.maxBody),
   };
   if (config.maxInFlight < config.maxBody) {
@@ -71,7 +71,7 @@ export function readConfig(flags: Flags, env: Environment): Config {
   return config;
 }
 
-/** Variables that look like ours and are not: most likely misspelt. */
+/** Returns the variables that have our prefix but are not settings. They are most likely typos. */
 export function unknownVariables(env: Environment): string[] {
   const known = new Set(Object.keys(SETTINGS).map(variableOf));
   return Object.keys(env).filter(

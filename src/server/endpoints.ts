@@ -8,12 +8,12 @@ import type { Channel, Endpoint, Service } from '../../routes/service.js';
 import { PolywireError } from '../http/errors.js';
 import { COMPRESS_OPTIONS, decompressBody } from './compression.js';
 import { SWITCHING_PROTOCOLS } from './exchange.js';
-import { refuseConnection } from './problems.js';
+import { closeWithProblem } from './problems.js';
 import type { Runtime } from './runtime.js';
 import { SocketChannel, socketOptions } from './socket-channel.js';
 import { tokenCheck } from './token.js';
 
-/** The 404, or the 405 and its Allow header. */
+/** Returns a 404, or a 405 after setting the Allow header. */
 export function notFound({ url, method, exchange }: FastifyRequest, { endpoints, prefix }: Service): PolywireError {
   const [path] = url.split('?', 1);
   const endpoint = endpoints.find((candidate) => prefix + candidate.path === path);
@@ -47,13 +47,15 @@ function routeFor(endpoint: Endpoint, { service, config }: Runtime): RouteOption
   return route;
 }
 
-/** In a scope of their own, as the plugin adds hooks that no other request should pay for. */
+/**
+ * WebSocket endpoints get their own scope, because @fastify/websocket adds hooks that would slow every other request.
+ */
 async function socketEndpoints(app: FastifyInstance, { runtime }: { runtime: Runtime }): Promise<void> {
   const { service, engine } = runtime;
-  // `ws` answers a broken frame by itself, with a close code that the default handler would cut off.
+  // `ws` answers an invalid frame with a close code. The default handler would close the socket before that is sent.
   await app.register(websocket, { options: socketOptions(engine.defaults.limits), errorHandler: () => undefined });
   app.websocketServer.on('wsClientError', ({ message }, socket) =>
-    refuseConnection(new PolywireError('bad-request', message).toProblem(), socket),
+    closeWithProblem(new PolywireError('bad-request', message).toProblem(), socket),
   );
   for (const endpoint of service.endpoints.filter(({ upgrade }) => upgrade)) {
     const accepted = new WeakMap<FastifyRequest, ((channel: Channel) => Promise<void>) | undefined>();

@@ -1,4 +1,4 @@
-// The limits, schemas and dictionaries that a configuration names, read and checked once at start.
+// Reads and validates, once at startup, the limits, schemas and dictionaries that a configuration names.
 
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -9,20 +9,20 @@ import { LIMIT_NAMES } from './settings.js';
 /** Plain data, so that each worker thread can get a copy. */
 export type EngineSettings = Pick<Options, 'limits' | 'schemas' | 'dictionaries'>;
 
-function blaming<Result>(culprit: string, action: () => Result): Result {
+function withErrorPrefix<Result>(prefix: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    throw new ConfigError(`${culprit}: ${(error as Error).message}`);
+    throw new ConfigError(`${prefix}: ${(error as Error).message}`);
   }
 }
 
-/** Applies `use` to each `.json` file of a folder, under the file's name without that ending. */
+/** Calls `use` for each `.json` file in a folder, with the file's name less its extension. */
 function readFolder<Item>(flag: string, folder: string, use: (name: string, content: unknown) => Item): Item[] {
-  const names = blaming(`${flag} ${quote(folder, 200)} cannot be read`, () => readdirSync(folder));
+  const names = withErrorPrefix(`${flag} ${quote(folder, 200)} cannot be read`, () => readdirSync(folder));
   const files = names.filter((name) => name.endsWith('.json') && !name.startsWith('.')).sort();
   return files.map((file) =>
-    blaming(`${flag}: ${join(folder, file)}`, () => {
+    withErrorPrefix(`${flag}: ${join(folder, file)}`, () => {
       const text = new TextDecoder().decode(readFileSync(join(folder, file)));
       return use(basename(file, '.json'), JSON.parse(text));
     }),
@@ -34,7 +34,7 @@ function readSchemas(folder: string): Schema[] {
     if (typeof schema !== 'object' || schema === null || Array.isArray(schema)) throw new Error('Expected an object');
     return { $id: name, ...schema };
   });
-  blaming('--schemas', () => checkSchemas(schemas));
+  withErrorPrefix('--schemas', () => checkSchemas(schemas));
   return schemas;
 }
 
@@ -48,7 +48,7 @@ function readDictionaries(folder: string): Record<string, string[]> {
 }
 
 export function loadEngineSettings(config: Config): EngineSettings {
-  blaming('--upstream-format', () => REGISTRY.get(config.upstreamFormat));
+  withErrorPrefix('--upstream-format', () => REGISTRY.get(config.upstreamFormat));
   return {
     limits: Object.fromEntries(LIMIT_NAMES.map((name) => [name, config[name]])),
     schemas: config.schemas === undefined ? undefined : readSchemas(config.schemas),

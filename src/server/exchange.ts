@@ -9,14 +9,14 @@ import {
   type Losses,
   limitExceeded,
 } from '../../codecs/index.js';
-import type { Eventually, Exchange, Order, Plan } from '../../routes/service.js';
+import type { ConversionRequest, Exchange, MaybePromise, Plan } from '../../routes/service.js';
 import { QUERY_AUDIENCE, SILENT_AUDIENCE } from '../http/audiences.js';
-import { BodyBuffer, takeTurns } from '../http/body.js';
+import { BodyBuffer, yieldBetweenReads } from '../http/body.js';
 import { PolywireError, type Problem } from '../http/errors.js';
 import { REQUEST_ID_HEADER } from '../http/request-id.js';
 import { mergeVary } from '../http/vary.js';
-import { saturated } from './budget.js';
 import { isWorthCompressing } from './compression.js';
+import { overloadedError } from './in-flight-bytes.js';
 import { withoutMessage } from './log.js';
 import type { RouteMetrics } from './metrics.js';
 import { asPolywireError, represent, representProblem, withCurlAdvice } from './problems.js';
@@ -30,24 +30,26 @@ declare module 'fastify' {
   }
 }
 
-/** nginx's status for a client that left before its reply was out. It appears in logs and metrics only. */
+/** nginx's status for a client that disconnected before its reply was sent. It appears only in logs and metrics. */
 const CLIENT_LEFT = 499;
 export const SWITCHING_PROTOCOLS = 101;
 /** The playground sends this header, and gets advice as data so that it can point at its own controls. */
 const ADVICE_HEADER = 'polywire-advice';
 const RETRY_AFTER_SECONDS = '1';
-/** A body up to this size is read in one go. */
+/** A body up to this size is read without yielding to other requests. */
 const UNINTERRUPTED_BYTES = 1024 * 1024;
 
-/** See `Exchange` for what each method promises. Whatever happens to a request, `finish` settles its accounts once. */
+/**
+ * `Exchange` documents the methods. However a request ends, `finish` releases its bytes and records its metrics once.
+ */
 export class HttpExchange implements Exchange, Watched {
   body: Readable;
   audience = QUERY_AUDIENCE;
   index = 0;
-  /** The request loses its own reference when a decompressor fails. */
+  /** Kept here because the request drops its reference to the socket when a decompressor fails. */
   private readonly socket: Socket;
   private readonly started = performance.now();
-  private held = 0;
+  private reservedBytes = 0;
   private deadline = Infinity;
   private onDeadline: (() => void) | undefined = undefined;
   private stopReading: (() => void) | undefined = undefined;
@@ -75,7 +77,7 @@ export class HttpExchange implements Exchange, Watched {
     return this.ending.signal;
   }
 
-  readBody(use: (body: Buffer) => Eventually<void>): void {
+  readBody(use: (body: Buffer) => MaybePromise<void>): void {
     const { body, request, runtime } = this;
     const { limits } = runtime.engine.defaults;
     const declared = Number(request.raw.headers['content-length'] ?? 0);
@@ -83,9 +85,9 @@ export class HttpExchange implements Exchange, Watched {
       this.fail(limitExceeded('maxBody', limits));
       return;
     }
-    // Bytes count as they arrive, so that merely declaring a large body takes nothing from anyone.
-    if (!runtime.budget.hasRoom(this.held, declared)) {
-      this.fail(saturated());
+    // Bytes are reserved as they arrive, so a client cannot use up the limit just by declaring a large body.
+    if (!runtime.inFlightBytes.hasRoom(this.reservedBytes, declared)) {
+      this.fail(overloadedError());
       return;
     }
     const isExact = declared > 0 && body === request.raw;
@@ -93,7 +95,7 @@ export class HttpExchange implements Exchange, Watched {
     const onData = (chunk: Buffer): void => {
       try {
         if (buffer.length + chunk.length > limits.maxBody) throw limitExceeded('maxBody', limits);
-        this.hold(chunk.length);
+        this.reserve(chunk.length);
         buffer.append(chunk);
       } catch (error) {
         this.fail(error);
@@ -108,11 +110,12 @@ export class HttpExchange implements Exchange, Watched {
         this.fail(error);
       }
     };
-    const stopTurns = isExact && declared <= UNINTERRUPTED_BYTES ? undefined : takeTurns(body);
-    // Named first: V8 puts a function that is written straight into a property in the old heap, and the request with it.
+    const stopYielding = isExact && declared <= UNINTERRUPTED_BYTES ? undefined : yieldBetweenReads(body);
+    // V8 allocates a function literal that is assigned directly to a property in the old generation, where it would
+    // keep the request alive. A local variable avoids that.
     const stopReading = (): void => {
-      stopTurns?.();
-      // Paused, a decompressor stops inflating what nobody wants.
+      stopYielding?.();
+      // Pausing stops a decompressor from inflating data that will not be read.
       body.off('data', onData).off('end', onEnd).pause();
     };
     this.stopReading = stopReading;
@@ -122,46 +125,49 @@ export class HttpExchange implements Exchange, Watched {
     if (body !== request.raw) body.on('error', (error) => this.fail(error)).resume();
   }
 
-  hold(bytes: number): void {
-    if (!this.runtime.budget.hasRoom(this.held, bytes)) throw saturated();
-    this.count(bytes);
+  reserve(bytes: number): void {
+    if (!this.runtime.inFlightBytes.hasRoom(this.reservedBytes, bytes)) throw overloadedError();
+    this.adjustReserved(bytes);
   }
 
-  /** As `hold`, for bytes that a conversion has already made. */
-  holdResult(bytes: number): void {
-    if (!this.runtime.budget.hasRoomForResult(this.held, bytes)) throw saturated();
-    this.count(bytes);
+  /** Like `reserve`, for bytes that a conversion has already produced. */
+  reserveResult(bytes: number): void {
+    if (!this.runtime.inFlightBytes.hasRoomForResult(this.reservedBytes, bytes)) throw overloadedError();
+    this.adjustReserved(bytes);
   }
 
   release(bytes: number): void {
-    this.count(-bytes);
+    this.adjustReserved(-bytes);
   }
 
   watchIdle(onIdle: () => void): void {
     const { idleTimeout } = this.runtime.config;
-    // Node destroys a connection that times out unless the reply listens.
+    // Node destroys a connection that times out, unless the response has a `timeout` listener.
     this.reply.raw.on('timeout', () => undefined);
     this.socket.setTimeout(idleTimeout).on('timeout', onIdle);
     this.signal.addEventListener('abort', () => this.socket.off('timeout', onIdle));
   }
 
-  convert(body: Buffer, order: Order, keepBody = false): Eventually<Conversion> {
-    return convertDocument(this.runtime, this, body, order, keepBody);
+  convert(body: Buffer, conversionRequest: ConversionRequest, keepBody = false): MaybePromise<Conversion> {
+    return convertDocument(this.runtime, this, body, conversionRequest, keepBody);
   }
 
-  inspect(body: Buffer, plan: Plan): Eventually<Conversion> {
+  inspect(body: Buffer, plan: Plan): MaybePromise<Conversion> {
     return this.runtime.scheduler.run({ kind: 'inspect', reason: plan.reason }, body, plan, this, false);
   }
 
-  convertSequence(order: Order & { from: Format }, write: (bytes: Buffer) => Promise<void>): Promise<Losses> {
-    return convertSequence(this.runtime, this, order, write);
+  convertSequence(
+    conversionRequest: ConversionRequest & { from: Format },
+    write: (bytes: Buffer) => Promise<void>,
+  ): Promise<Losses> {
+    return convertSequence(this.runtime, this, conversionRequest, write);
   }
 
   send(contentType: string, bytes: Buffer, losses?: Losses): void {
     const { reply } = this;
     if (this.isOver || this.hasFailed) return;
-    this.holdResult(bytes.length);
-    this.allow(this.cut);
+    this.reserveResult(bytes.length);
+    this.resetDeadline(this.destroySocket);
     reply.header('content-type', contentType).header('vary', mergeVary(reply.getHeader('vary')));
     const lossText = losses === undefined ? '' : formatLosses(losses);
     if (lossText !== '') reply.header('polywire-loss', lossText);
@@ -175,9 +181,9 @@ export class HttpExchange implements Exchange, Watched {
       this.send(contentType, bytes, losses);
       return;
     }
-    // The usual reply goes straight to Node, as Fastify has nothing to add but time.
-    this.holdResult(bytes.length);
-    this.allow(this.cut);
+    // The common case writes directly to Node's response, because Fastify's `send` would add only overhead.
+    this.reserveResult(bytes.length);
+    this.resetDeadline(this.destroySocket);
     const { id } = this.request;
     const head = [
       'content-type',
@@ -204,7 +210,7 @@ export class HttpExchange implements Exchange, Watched {
     const { reply, request, runtime } = this;
     const problem = this.report(error);
     if (reply.raw.headersSent) {
-      this.cut();
+      this.destroySocket();
       return;
     }
     const choice = runtime.negotiator.matchAccept(request.headers.accept);
@@ -214,7 +220,8 @@ export class HttpExchange implements Exchange, Watched {
     if (problem.code === 'unavailable') reply.header('retry-after', RETRY_AFTER_SECONDS);
     if (problem.code === 'unauthorized') reply.header('www-authenticate', 'Bearer');
     if (problem.code === 'request-timeout' || (request.raw.destroyed && !request.raw.complete)) this.endKeepAlive();
-    // The client has the whole reply at once. Ending it may close the connection, so that waits for the body.
+    // The whole reply is written at once. Ending it may close the connection, so that waits until the body has been
+    // read.
     reply.hijack().raw.writeHead(problem.status, reply.getHeaders() as Record<string, string>);
     reply.raw.write(bytes);
     if (problem.code !== 'request-timeout') {
@@ -228,34 +235,35 @@ export class HttpExchange implements Exchange, Watched {
   report(error: unknown): Problem {
     const { headers } = this.request;
     const wantsRawAdvice = this.audience === QUERY_AUDIENCE && headers[ADVICE_HEADER] === 'data';
-    const refusal = withCurlAdvice(asPolywireError(error, wantsRawAdvice ? SILENT_AUDIENCE : this.audience), headers);
-    const { code, status, offset, record, cause } = refusal;
+    const failure = withCurlAdvice(asPolywireError(error, wantsRawAdvice ? SILENT_AUDIENCE : this.audience), headers);
+    const { code, status, offset, record, cause } = failure;
     this.runtime.metrics.errors.add(code);
     // Neither the detail nor the pointer is logged: both quote the payload.
     const entry = { ...this.logFields(), status, code, offset, record, error: cause && withoutMessage(cause) };
-    const isOurs = code === 'internal' || code === 'kernel-fault';
-    this.runtime.log[isOurs ? 'error' : status >= 500 ? 'warn' : 'info'](entry, 'request failed');
+    const isServerBug = code === 'internal' || code === 'kernel-fault';
+    this.runtime.log[isServerBug ? 'error' : status >= 500 ? 'warn' : 'info'](entry, 'request failed');
     const advice = wantsRawAdvice && error instanceof CodecError ? error.advice : undefined;
-    return Object.assign(refusal.toProblem(), advice && { advice });
+    return Object.assign(failure.toProblem(), advice && { advice });
   }
 
   discardBody(then?: () => void): void {
     const { raw } = this.request;
     this.stopReading?.();
     this.stopReading = undefined;
-    this.count(-this.held);
-    this.allow(this.cut);
+    this.adjustReserved(-this.reservedBytes);
+    this.resetDeadline(this.destroySocket);
     raw.unpipe().resume();
-    if (!raw.complete) takeTurns(raw);
+    if (!raw.complete) yieldBetweenReads(raw);
     if (raw.complete || raw.destroyed) then?.();
     else if (then !== undefined) raw.once('end', then);
   }
 
   check(now: number): void {
-    // A pipelined reply that never got its turn on the connection does not report its end.
+    // A pipelined reply that was still queued when its connection closed emits no `close` event.
     if (this.socket.destroyed) this.finish();
-    // Until it has its turn, the wait is not its client's doing.
-    else if (this.reply.raw.socket === null && this.onDeadline === this.cut) this.allow(this.cut);
+    // A queued pipelined reply is not waiting for its client, so its deadline is extended.
+    else if (this.reply.raw.socket === null && this.onDeadline === this.destroySocket)
+      this.resetDeadline(this.destroySocket);
     else if (now >= this.deadline) this.onDeadline?.();
   }
 
@@ -263,8 +271,8 @@ export class HttpExchange implements Exchange, Watched {
     this.reply.raw.shouldKeepAlive = false;
   }
 
-  /** Gives the client the request timeout, from now, to do its part. */
-  private allow(onDeadline: () => void): void {
+  /** Calls `onDeadline` if the client has not finished sending or reading one request timeout from now. */
+  private resetDeadline(onDeadline: () => void): void {
     this.deadline = performance.now() + this.runtime.config.requestTimeout;
     this.onDeadline = onDeadline;
   }
@@ -274,22 +282,23 @@ export class HttpExchange implements Exchange, Watched {
     this.fail(new PolywireError('request-timeout', reason));
   }
 
-  cut(): void {
+  destroySocket(): void {
     const { request, socket } = this;
-    // In HTTP/1.0, which nginx speaks by default, a proper close is how a whole reply ends. Only TCP can be reset.
+    // In HTTP/1.0, which nginx uses by default, a normal close marks a complete reply, so the connection is reset
+    // instead. Only a TCP socket can be reset.
     if (request.raw.httpVersion === '1.0' && socket.writable && socket.remoteFamily) socket.resetAndDestroy();
     else socket.destroy();
   }
 
-  /** Counts bytes that cannot be refused, or with a negative number releases them. */
-  count(bytes: number): void {
+  /** Reserves bytes without checking the limit. A negative number releases them. */
+  adjustReserved(bytes: number): void {
     if (this.isOver) return;
-    const change = Math.max(bytes, -this.held);
-    this.held += change;
-    this.runtime.budget.used += change;
+    const change = Math.max(bytes, -this.reservedBytes);
+    this.reservedBytes += change;
+    this.runtime.inFlightBytes.used += change;
   }
 
-  /** The path comes without its query, whose values may be data. */
+  /** The query is left out of the path, because its values may be user data. */
   private logFields(): object {
     const { id, method, url } = this.request;
     const responseTime = Math.round((performance.now() - this.started) * 100) / 100;
@@ -299,7 +308,7 @@ export class HttpExchange implements Exchange, Watched {
   private finish(): void {
     if (this.isOver) return;
     const { runtime, reply, request, socket } = this;
-    this.count(-this.held);
+    this.adjustReserved(-this.reservedBytes);
     this.isOver = true;
     this.stopReading?.();
     this.ending?.abort();
@@ -307,7 +316,7 @@ export class HttpExchange implements Exchange, Watched {
     const status = reply.raw.headersSent || reply.statusCode === SWITCHING_PROTOCOLS ? reply.statusCode : CLIENT_LEFT;
     this.route.observe(status, (performance.now() - this.started) / 1000);
     if (runtime.config.accessLog) runtime.log.info({ ...this.logFields(), status }, 'request completed');
-    // Node reads an unwanted body to its end, however slowly it comes.
+    // Node would read an unused body to its end, however slowly it arrives.
     if (!request.raw.complete && !socket.destroyed) {
       setTimeout(() => request.raw.complete || socket.destroy(), runtime.config.requestTimeout).unref();
     }

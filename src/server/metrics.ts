@@ -1,4 +1,4 @@
-// Requests only bump numbers. Labels, and prom-client, come in when someone scrapes.
+// A request only increments numbers. Labels are built, and prom-client is used, only during a scrape.
 
 import { AggregatorRegistry, collectDefaultMetrics, Registry } from 'prom-client';
 import type { Losses, LossName } from '../../codecs/index.js';
@@ -6,8 +6,8 @@ import type { ErrorCode } from '../http/errors.js';
 
 type Labels = Record<string, string | number>;
 
-/** A metric as prom-client's `getMetricsAsJSON` gives it, which is what it aggregates. */
-export interface MetricFamily {
+/** A metric in the form that prom-client's `getMetricsAsJSON` returns and its aggregator takes. */
+interface MetricFamily {
   name: string;
   help: string;
   type: string;
@@ -61,7 +61,7 @@ export class RouteMetrics {
   }
 }
 
-export class PairMetrics {
+class PairMetrics {
   readonly statuses = new Tally<number>();
   readonly losses = new Tally<LossName>();
   inputBytes = 0;
@@ -69,7 +69,7 @@ export class PairMetrics {
 
   constructor(readonly labels: { from: string; to: string }) {}
 
-  /** One document or message, or one batch of a stream. */
+  /** Records one document or message, or one batch of a stream. */
   addWork(inputBytes: number, outputBytes: number, losses: Losses): void {
     this.inputBytes += inputBytes;
     this.outputBytes += outputBytes;
@@ -124,7 +124,7 @@ export class Metrics {
   }
 
   async snapshot(): Promise<Snapshot> {
-    const ofNode = (await this.runtime.getMetricsAsJSON()) as unknown as Snapshot;
+    const nodeMetrics = (await this.runtime.getMetricsAsJSON()) as unknown as Snapshot;
     const routes = [...this.routes.values()];
     const pairs = [...this.pairs.values()].flatMap((targets) => [...targets.values()]);
     const requests = routes.flatMap(({ statuses, route }) => statuses.samples('status', { route }));
@@ -142,17 +142,17 @@ export class Metrics {
       counter('input_bytes', 'Bytes converted', input),
       counter('output_bytes', 'Bytes that conversions gave', output),
       // prom-client would leave the start time out of a sum.
-      ...ofNode.map((metric) => (metric.aggregator === 'omit' ? { ...metric, aggregator: 'min' } : metric)),
+      ...nodeMetrics.map((metric) => (metric.aggregator === 'omit' ? { ...metric, aggregator: 'min' } : metric)),
     ];
   }
 }
 
-/** The Prometheus text of one or more processes. */
+/** Returns the metrics of one or more processes in the Prometheus text format. */
 export function renderMetrics(snapshots: Snapshot[]): Promise<string> {
   return AggregatorRegistry.aggregate(snapshots).metrics();
 }
 
-/** The sum of several snapshots, as one. */
+/** Sums several snapshots into one. */
 export function mergeSnapshots(snapshots: Snapshot[]): Snapshot {
   return AggregatorRegistry.aggregate(snapshots).getMetricsAsArray() as unknown as Snapshot;
 }

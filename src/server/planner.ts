@@ -1,4 +1,4 @@
-// From the query, Content-Type and Accept of a request to the conversion that they ask for.
+// Derives the requested conversion from the query, Content-Type and Accept of a request.
 
 import { type Engine, type Format, type Options, parseOptions, quote } from '../../codecs/index.js';
 import type { Plan } from '../../routes/service.js';
@@ -6,12 +6,14 @@ import { PolywireError } from '../http/errors.js';
 import { contentTypeOf, type MediaType, parseAccept, parseMediaType } from '../http/media-types.js';
 import { Negotiator } from '../http/negotiator.js';
 
-/** What clients send when nobody has said what the bytes are. The form type is curl's default. */
+/** Clients send these types by default, so they say nothing about the format. The form type is curl's default. */
 const UNTYPED = ['application/octet-stream', 'application/x-www-form-urlencoded'];
-/** What `fetch` and XMLHttpRequest call any string, to the letter. A client that means plain text spells it otherwise. */
+/**
+ * The exact default of `fetch` and XMLHttpRequest for a string body. Clients that mean plain text write it differently.
+ */
 const FETCH_DEFAULT = 'text/plain;charset=UTF-8';
 const CACHED_PLANS = 256;
-const LONGEST_CACHED_REQUEST = 1024;
+const MAX_CACHED_REQUEST_LENGTH = 1024;
 
 interface CachedPlan {
   readonly contentType: string | undefined;
@@ -33,14 +35,14 @@ function parseQuery(url: string): Record<string, string[]> {
   return query;
 }
 
-/** Parameters that are no option, such as `version`, are passed over: other software adds them freely. */
+/** Parameters that are not options, such as `version`, are ignored, because other software adds them freely. */
 function optionsIn(type: MediaType | undefined): Options | undefined {
   return type && parseOptions(type.parameters, 'any');
 }
 
 export class Planner {
   private readonly targets: Negotiator;
-  /** By URL. Comparing two headers is cheaper than building a key from them. */
+  /** Keyed by URL only, because comparing the two headers is cheaper than building a key from them. */
   private readonly cache = new Map<string, CachedPlan[]>();
   private cached = 0;
 
@@ -59,7 +61,7 @@ export class Planner {
       for (const entry of known) if (entry.contentType === contentType && entry.accept === accept) return entry.plan;
     }
     const plan = this.build(parseQuery(url), contentType, accept);
-    if (url.length + (contentType?.length ?? 0) + (accept?.length ?? 0) > LONGEST_CACHED_REQUEST) return plan;
+    if (url.length + (contentType?.length ?? 0) + (accept?.length ?? 0) > MAX_CACHED_REQUEST_LENGTH) return plan;
     if (this.cached === CACHED_PLANS) {
       this.cache.clear();
       this.cached = 0;
@@ -109,9 +111,9 @@ export class Planner {
 
   private target(named: Format | undefined, header = '', query: Options): Side & { format: Format; mediaType: string } {
     if (named !== undefined) {
-      // `to` decides, but Accept may still give the alias and options for that format.
+      // `to` selects the format, but Accept may still supply its alias and options.
       const choice = new Negotiator(this.engine.registry, [named]).matchAccept(header);
-      if (choice?.fault !== undefined) throw choice.fault;
+      if (choice?.optionError !== undefined) throw choice.optionError;
       return choice?.named ? choice : { format: named, mediaType: named.mediaTypes[0], options: choice?.options };
     }
     const wantsText = query.output !== undefined && parseAccept(header).some(({ name }) => name === 'text/plain');

@@ -1,4 +1,4 @@
-// Problem details for whatever goes wrong: https://www.rfc-editor.org/rfc/rfc9457
+// Turns every kind of error into problem details: https://www.rfc-editor.org/rfc/rfc9457
 
 import { type IncomingHttpHeaders, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
@@ -10,12 +10,12 @@ import type { Choice } from '../http/negotiator.js';
 
 const HEADERS_TOO_LARGE = 431;
 
-export interface Representation {
+interface Representation {
   readonly contentType: string;
   readonly bytes: Buffer;
 }
 
-/** Fastify's own errors carry a status. Anything else is a bug of ours, and its text stays out of the reply. */
+/** Fastify's own errors have a status. Any other error is a bug of ours, and its message is kept out of the reply. */
 export function asPolywireError(error: unknown, audience: Audience): PolywireError {
   if (error instanceof CodecError) return toPolywireError(error, audience);
   const { statusCode = 500, message = '' } = (error ?? {}) as { statusCode?: number; message?: string };
@@ -24,11 +24,14 @@ export function asPolywireError(error: unknown, audience: Audience): PolywireErr
   return new PolywireError(statusCode === 415 ? 'unsupported-media-type' : 'bad-request', message.slice(0, 200));
 }
 
-/** curl's `-d` and `--data-binary` send the same headers, but the first leaves just such faults in a file. */
+/**
+ * curl's `-d` corrupts a file in ways that cause these errors. It sends the same headers as `--data-binary`, so we
+ * guess.
+ */
 export function withCurlAdvice(error: PolywireError, headers: IncomingHttpHeaders): PolywireError {
-  const isBinaryFault = (error.code === 'truncated' || error.code === 'malformed') && error.line === undefined;
-  const mayBeCurlsDoing = isBinaryFault || error.code === 'trailing-bytes' || error.code === 'undetected-format';
-  if (!mayBeCurlsDoing || !headers['user-agent']?.startsWith('curl/')) return error;
+  const isBinaryError = (error.code === 'truncated' || error.code === 'malformed') && error.line === undefined;
+  const mayBeCausedByCurl = isBinaryError || error.code === 'trailing-bytes' || error.code === 'undetected-format';
+  if (!mayBeCausedByCurl || !headers['user-agent']?.startsWith('curl/')) return error;
   const advice = 'If you gave curl -d, use --data-binary: -d drops line ends and zero bytes';
   return new PolywireError(error.code, `${error.reason}. ${advice}`, error);
 }
@@ -39,7 +42,7 @@ export function represent(engine: Engine, value: unknown, { format, mediaType, o
   return { contentType: contentTypeOf(mediaType, layout.output), bytes: engine.encode(format, value, layout).bytes };
 }
 
-/** In the format that Accept names, if that can hold a problem at all. */
+/** Encodes a problem in the format that Accept names, or as JSON if that format cannot hold it. */
 export function representProblem(engine: Engine, problem: Problem, choice: Choice | undefined): Representation {
   if (choice?.named && !choice.isJson && !choice.format.schemaBound) {
     try {
@@ -51,7 +54,7 @@ export function representProblem(engine: Engine, problem: Problem, choice: Choic
   return { contentType: PROBLEM_JSON, bytes: Buffer.from(JSON.stringify(problem)) };
 }
 
-/** For bytes that never became a request, by the code of Node's error. */
+/** Returns the problem for input that Node could not read as a request. `code` is the code of Node's error. */
 export function clientProblem(code: string | undefined): Problem {
   if (code === 'ERR_HTTP_REQUEST_TIMEOUT') {
     return new PolywireError('request-timeout', 'The request headers did not arrive in time').toProblem();
@@ -64,7 +67,7 @@ export function clientProblem(code: string | undefined): Problem {
 }
 
 /** Answers on a connection that has no reply object, and closes it. */
-export function refuseConnection(problem: Problem, socket: Duplex): void {
+export function closeWithProblem(problem: Problem, socket: Duplex): void {
   const body = JSON.stringify(problem);
   const head = [
     `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status]}`,

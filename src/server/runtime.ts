@@ -7,32 +7,32 @@ import { PLAYGROUND } from '../../routes/playground.js';
 import type { Endpoint, Plan, Service } from '../../routes/service.js';
 import { ERROR_CODES } from '../http/errors.js';
 import { Negotiator } from '../http/negotiator.js';
-import { Budget } from './budget.js';
 import type { Config } from './config.js';
 import type { EngineSettings } from './engine-settings.js';
+import { InFlightBytes } from './in-flight-bytes.js';
 import { gauge, Metrics, renderMetrics, type Snapshot } from './metrics.js';
 import { Planner } from './planner.js';
 import { Traffic } from './traffic.js';
 import { Scheduler } from './work/scheduler.js';
 
 const PROXY_PREFIX = '/_polywire';
-const LONGEST_WATCH_PERIOD = 1000;
+const MAX_WATCH_PERIOD = 1000;
 
 /** How often to look for deadlines that have passed, in milliseconds. */
 export function watchPeriod({ requestTimeout }: Config): number {
-  return Math.ceil(Math.min(requestTimeout / 4, LONGEST_WATCH_PERIOD));
+  return Math.ceil(Math.min(requestTimeout / 4, MAX_WATCH_PERIOD));
 }
 
-/** All that the requests of one server process share. */
+/** The state that all requests of one server process share. */
 export class Runtime {
   readonly engine: Engine;
   readonly negotiator: Negotiator;
-  readonly budget: Budget;
+  readonly inFlightBytes: InFlightBytes;
   readonly scheduler: Scheduler;
   readonly traffic: Traffic;
   readonly metrics = new Metrics();
   readonly service: Service;
-  /** Where several processes serve, the cluster replaces this. */
+  /** In a cluster worker, this is replaced by a function that gathers the metrics of all workers. */
   gatherMetrics: () => Promise<Snapshot[]> = async () => [await this.snapshot()];
   isDraining = false;
   private readonly draining = new AbortController();
@@ -44,12 +44,12 @@ export class Runtime {
   ) {
     this.engine = createEngine(engineSettings);
     this.negotiator = new Negotiator(this.engine.registry);
-    this.budget = new Budget(config.maxInFlight);
+    this.inFlightBytes = new InFlightBytes(config.maxInFlight);
     this.traffic = new Traffic(watchPeriod(config));
     const { threads, convertTimeout: timeout } = config;
     this.scheduler = new Scheduler(this.engine, { threads, timeout, engineSettings, log });
     this.service = this.serviceFor(config.playground ? [...API, ...PLAYGROUND] : API);
-    // Every open WebSocket listens.
+    // Every open WebSocket adds a listener.
     setMaxListeners(0, this.draining.signal);
   }
 
@@ -63,8 +63,8 @@ export class Runtime {
   async snapshot(): Promise<Snapshot> {
     return [
       gauge('requests_in_flight', 'Requests, streams and WebSockets that are open', this.traffic.size),
-      gauge('bytes_in_flight', 'Bytes of bodies and replies that are held', this.budget.used),
-      gauge('bytes_in_flight_limit', 'The bound on bytes in flight', this.budget.bound),
+      gauge('bytes_in_flight', 'Bytes of bodies and replies that are held', this.inFlightBytes.used),
+      gauge('bytes_in_flight_limit', 'The bound on bytes in flight', this.inFlightBytes.limit),
       ...this.scheduler.snapshot(),
       ...(await this.metrics.snapshot()),
     ];

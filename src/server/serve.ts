@@ -13,7 +13,7 @@ import { removeStaleSocket } from './unix-socket.js';
 
 type Running = Pick<Server, 'url' | 'stop'>;
 
-/** Listens from the start: as process 1 of a container, a process without a handler would ignore SIGTERM. */
+/** Call this early: as PID 1 of a container, a process without a handler ignores SIGTERM. */
 function nextSignal(): Promise<NodeJS.Signals> {
   return new Promise((resolve) => {
     process.on('SIGTERM', resolve).on('SIGINT', resolve);
@@ -22,7 +22,7 @@ function nextSignal(): Promise<NodeJS.Signals> {
 
 async function stopOn(signal: NodeJS.Signals, running: Running, config: Config, log: Logger): Promise<void> {
   log.info({ signal }, 'shutting down');
-  // Ctrl-C comes from a person: no load balancer needs time to notice, and a second one means now.
+  // SIGINT comes from a person, so there is no load balancer to wait for, and a second one exits immediately.
   if (signal === 'SIGINT') setTimeout(() => process.once('SIGINT', () => process.exit(1)), 100).unref();
   const isClean = await running.stop(signal === 'SIGINT' ? 0 : config.drainDelay);
   log.info('stopped');

@@ -1,4 +1,4 @@
-// One process that listens: how it starts, and how it stops without failing a request.
+// One listening process: its startup, and a graceful shutdown that fails no request.
 import { once } from 'node:events';
 import { type AddressInfo, Server as NetServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -9,16 +9,16 @@ import type { Runtime } from './runtime.js';
 
 const POLL_MILLISECONDS = 20;
 
-const LISTEN_FAULTS: Record<string, string> = {
+const LISTEN_ERRORS: Record<string, string> = {
   EADDRINUSE: 'it is in use',
   EACCES: 'permission is denied, or its folder is missing',
   EADDRNOTAVAIL: 'this machine has no such address',
   ENOTFOUND: 'the host name is unknown',
 };
 
-function listenFault({ socket, host, port }: Config, { code = '', message }: NodeJS.ErrnoException): ConfigError {
+function listenError({ socket, host, port }: Config, { code = '', message }: NodeJS.ErrnoException): ConfigError {
   const [place, flags] = socket === undefined ? [`${host}:${port}`, '--host and --port'] : [socket, '--socket'];
-  return new ConfigError(`Cannot listen on ${place}: ${LISTEN_FAULTS[code] ?? message}. See ${flags}`);
+  return new ConfigError(`Cannot listen on ${place}: ${LISTEN_ERRORS[code] ?? message}. See ${flags}`);
 }
 
 export class Server {
@@ -34,7 +34,7 @@ export class Server {
       await once(app.server.listen(socket === undefined ? { host, port } : { path: socket }), 'listening');
     } catch (error) {
       await app.close();
-      throw listenFault(runtime.config, error as Error);
+      throw listenError(runtime.config, error as Error);
     }
     return new Server(app, runtime);
   }
@@ -45,7 +45,10 @@ export class Server {
     return `http://${address.address.includes(':') ? `[${address.address}]` : address.address}:${address.port}`;
   }
 
-  /** Goes on serving for `delay` milliseconds, then finishes what is in flight. False if requests had to be cut off. */
+  /**
+   * Keeps serving for `delay` milliseconds, then finishes the requests in flight. Returns false if any had to be
+   * aborted.
+   */
   async stop(delay: number): Promise<boolean> {
     const { app, runtime } = this;
     const { traffic, config, log } = runtime;
@@ -57,8 +60,8 @@ export class Server {
       do await sleep(POLL_MILLISECONDS);
       while (!isDone() && performance.now() < started + milliseconds);
     };
-    // Probes get their 503, rather than a refused connection, while the earlier requests finish. Half the time is kept
-    // for the requests that come in meanwhile.
+    // The port stays open while the earlier requests finish, so that probes get a 503 and not a refused connection.
+    // Half of the timeout is kept for the requests that arrive meanwhile.
     const earlier = traffic.all();
     await waitFor(() => !earlier.some((exchange) => traffic.has(exchange)), shutdownTimeout / 2);
     // The HTTP server's own `close` would also drop connections whose replies are ended but not yet sent.
@@ -66,7 +69,7 @@ export class Server {
     await waitFor(() => traffic.size === 0, shutdownTimeout);
     const unfinished = traffic.size;
     if (unfinished > 0) log.error({ requests: unfinished }, 'the shutdown timeout cut off requests');
-    for (const exchange of traffic.all()) exchange.cut();
+    for (const exchange of traffic.all()) exchange.destroySocket();
     app.server.closeAllConnections();
     await app.close();
     return unfinished === 0;

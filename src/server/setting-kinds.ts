@@ -1,18 +1,18 @@
-// How the text of a setting becomes its value.
+// Parsers that turn the text of a setting into its value.
 import { MIB } from '../../codecs/index.js';
 
 export interface Kind<Value> {
   /** The word for the value in `--help`. A toggle has none. */
   readonly placeholder?: string;
-  /** Ends the sentence "Expected …". */
+  /** Completes the error message "Expected …". */
   readonly expected: string;
   readonly repeatable?: boolean;
-  /** Undefined if the text is no such value. */
+  /** Returns undefined if the text is not valid. */
   parse(text: string): Value | undefined;
 }
 
 /** Timers and limits both have 31 bits. */
-const HIGHEST = 2 ** 31 - 1;
+const MAX_INT32 = 2 ** 31 - 1;
 
 const SIZE_UNITS = { '': 1, b: 1, kb: 1e3, mb: 1e6, gb: 1e9, kib: 1024, mib: MIB, gib: 1024 * MIB };
 const DURATION_UNITS = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
@@ -22,10 +22,10 @@ function lookUp<Value>(table: Record<string, Value>, key: string): Value | undef
   return Object.hasOwn(table, key.toLowerCase()) ? table[key.toLowerCase()] : undefined;
 }
 
-function quantity(written: string, units: Record<string, number>, least: number, most: number): number | undefined {
+function quantity(written: string, units: Record<string, number>, min: number, max: number): number | undefined {
   const [, amount, unit = ''] = /^(\d+(?:\.\d+)?) ?([a-z]*)$/i.exec(written) ?? [];
   const value = Math.round(Number(amount) * (lookUp(units, unit) ?? Number.NaN));
-  return value >= least && value <= most ? value : undefined;
+  return value >= min && value <= max ? value : undefined;
 }
 
 export function text(placeholder: string): Kind<string> {
@@ -49,20 +49,20 @@ export function choice(placeholder: string, values: readonly string[]): Kind<str
   };
 }
 
-export function integer(least: number, most = HIGHEST): Kind<number> {
+export function integer(min: number, max = MAX_INT32): Kind<number> {
   return {
     placeholder: 'n',
-    expected: `a whole number from ${least} to ${most}`,
-    parse: (written) => (/^\d+$/.test(written) ? quantity(written, { '': 1 }, least, most) : undefined),
+    expected: `a whole number from ${min} to ${max}`,
+    parse: (written) => (/^\d+$/.test(written) ? quantity(written, { '': 1 }, min, max) : undefined),
   };
 }
 
-/** In milliseconds. A bare number is refused: half its writers would mean seconds. */
-export function duration(least: 0 | 1): Kind<number> {
+/** Parses to milliseconds. A number without a unit is rejected, because many users would mean seconds. */
+export function duration(min: 0 | 1): Kind<number> {
   return {
     placeholder: 'time',
-    expected: `a time${least === 0 ? '' : ' above zero'} with its unit, such as 500ms, 30s or 2m`,
-    parse: (written) => quantity(written === '0' ? '0s' : written, DURATION_UNITS, least, HIGHEST),
+    expected: `a time${min === 0 ? '' : ' above zero'} with its unit, such as 500ms, 30s or 2m`,
+    parse: (written) => quantity(written === '0' ? '0s' : written, DURATION_UNITS, min, MAX_INT32),
   };
 }
 

@@ -1,12 +1,12 @@
-// Every setting of the server, once: each is a flag and an environment variable. The command loads this file on every
-// start, so it imports nothing of the server.
+// The one list of the server's settings. Each is a flag and an environment variable. The command loads this file on
+// every start, so it must not import the rest of the server.
 import { kebabCase, type LimitSpec, type Limits, MIB, OPTIONS } from '../../codecs/index.js';
 import * as kinds from './setting-kinds.js';
 
 export interface Setting<Value = unknown> {
   readonly kind: kinds.Kind<Value>;
   readonly description: string;
-  /** As it would be written on the command line. */
+  /** The default, as it would be written on the command line. */
   readonly default?: string;
 }
 
@@ -54,7 +54,7 @@ export const SETTINGS = {
 
 export type SettingName = keyof typeof SETTINGS;
 
-/** What the command line gives: text, a list for a flag that may be repeated, or a boolean for a toggle. */
+/** The parsed command line: text, a list for a flag that may be repeated, or a boolean for a toggle. */
 export type Flags = Partial<Record<SettingName, string | readonly string[] | boolean>>;
 
 export function flagOf(name: string): string {

@@ -14,25 +14,28 @@ const POLICY_VIOLATION = 1008;
 const TRY_AGAIN_LATER = 1013;
 /** A client's control frame: two bytes of header and four of mask. */
 const CONTROL_FRAME_BYTES = 6;
-/** One read can bring thousands of tiny messages. Other requests get a turn after this many. */
-const MESSAGES_A_TURN = 64;
+/** One read can contain thousands of tiny messages. The channel yields to other requests after this many. */
+const MESSAGES_PER_TURN = 64;
 const OVERSIZE_GRACE_BYTES = 1024 * 1024;
-const HIGHEST_PAYLOAD = 2 ** 31 - 1;
+const MAX_PAYLOAD = 2 ** 31 - 1;
 
 export function socketOptions({ maxBody }: CoreLimits): WebsocketPluginOptions['options'] {
   return {
-    // `ws` cannot skip a message, only close. So one somewhat over the limit is read, and refused as any other.
-    maxPayload: Math.min(2 * maxBody + OVERSIZE_GRACE_BYTES, HIGHEST_PAYLOAD),
-    // The readers check text themselves, and say where it goes wrong.
+    // `ws` cannot skip a message; it can only close the socket. So a message that is somewhat over the limit is read,
+    // and then gets the usual error.
+    maxPayload: Math.min(2 * maxBody + OVERSIZE_GRACE_BYTES, MAX_PAYLOAD),
+    // Our readers validate UTF-8 themselves, and report where it is invalid.
     skipUTF8Validation: true,
   };
 }
 
-/** A WebSocket under the rules of any request: the byte budget, the timeouts and an orderly shutdown. */
+/**
+ * A WebSocket under the same rules as any request: the limit on bytes in flight, the timeouts and graceful shutdown.
+ */
 export class SocketChannel implements Channel {
   private queue: Buffer[] = [];
-  /** Bytes read that are not yet a whole message. */
-  private arriving = 0;
+  /** The number of bytes received that do not yet form a whole message. */
+  private partialBytes = 0;
   private arrivalTimer: NodeJS.Timeout | undefined = undefined;
   private awaitsPong = false;
   private wake: (() => void) | undefined = undefined;
@@ -44,8 +47,8 @@ export class SocketChannel implements Channel {
   ) {
     exchange.request.raw.socket.prependListener('data', ({ length }: Buffer) => this.onBytes(length));
     socket.on('message', (message: Buffer) => this.onMessage(message));
-    socket.on('ping', ({ length }) => this.settle(length + CONTROL_FRAME_BYTES));
-    socket.on('pong', ({ length }) => this.settle(length + CONTROL_FRAME_BYTES));
+    socket.on('ping', ({ length }) => this.releasePartial(length + CONTROL_FRAME_BYTES));
+    socket.on('pong', ({ length }) => this.releasePartial(length + CONTROL_FRAME_BYTES));
     exchange.watchIdle(() => this.onIdle());
     const wake = (): void => this.wake?.();
     runtime.service.draining.addEventListener('abort', wake);
@@ -66,32 +69,32 @@ export class SocketChannel implements Channel {
         if (socket.readyState !== socket.OPEN) return;
         yield message;
         exchange.release(length);
-        if (count++ % MESSAGES_A_TURN === 0) await nextTurn();
+        if (count++ % MESSAGES_PER_TURN === 0) await nextTurn();
       }
       if (this.queue.length === 0) await this.waitForMore();
     }
   }
 
   async send(message: Buffer | string): Promise<void> {
-    this.exchange.holdResult(message.length);
+    this.exchange.reserveResult(message.length);
     await new Promise((resolve) => this.socket.send(message, resolve));
     this.exchange.release(message.length);
   }
 
-  /** For a fault that leaves no way to go on with the next message. */
+  /** Closes the socket after an error that makes it impossible to continue with the next message. */
   abandon(error: unknown): void {
     const { socket } = this;
     if (socket.readyState !== socket.OPEN) return;
     const { code, title } = this.exchange.report(error);
     socket.close(code === 'unavailable' ? TRY_AGAIN_LATER : POLICY_VIOLATION, title);
-    // The client's answer lies behind the rest of its message, which is not to be read.
+    // Do not wait for the client's close frame: it comes after the rest of its message, which must not be read.
     this.exchange.request.raw.socket.destroySoon();
   }
 
   private async waitForMore(): Promise<void> {
     const { socket } = this;
     socket.resume();
-    if (this.runtime.isDraining && this.arriving === 0) socket.close(GOING_AWAY, 'The server is shutting down');
+    if (this.runtime.isDraining && this.partialBytes === 0) socket.close(GOING_AWAY, 'The server is shutting down');
     if (socket.readyState !== socket.OPEN) return;
     await new Promise<void>((resolve) => {
       this.wake = resolve;
@@ -101,12 +104,12 @@ export class SocketChannel implements Channel {
   private onBytes(length: number): void {
     this.awaitsPong = false;
     try {
-      this.exchange.hold(length);
+      this.exchange.reserve(length);
     } catch (error) {
       this.abandon(error);
       return;
     }
-    this.arriving += length;
+    this.partialBytes += length;
     this.arrivalTimer ??= setTimeout(
       () => this.abandon(new PolywireError('request-timeout', 'A message did not arrive in time')),
       this.runtime.config.requestTimeout,
@@ -114,24 +117,24 @@ export class SocketChannel implements Channel {
   }
 
   private onMessage(message: Buffer): void {
-    this.settle(this.arriving);
-    this.exchange.count(message.length);
+    this.releasePartial(this.partialBytes);
+    this.exchange.adjustReserved(message.length);
     this.queue.push(message);
     this.socket.pause();
     this.wake?.();
   }
 
-  /** Takes bytes off those that are arriving. */
-  private settle(bytes: number): void {
-    const settled = Math.min(bytes, this.arriving);
-    this.exchange.release(settled);
-    this.arriving -= settled;
-    if (this.arriving > 0) return;
+  /** Releases bytes of `partialBytes` once their frame is complete. */
+  private releasePartial(bytes: number): void {
+    const released = Math.min(bytes, this.partialBytes);
+    this.exchange.release(released);
+    this.partialBytes -= released;
+    if (this.partialBytes > 0) return;
     clearTimeout(this.arrivalTimer);
     this.arrivalTimer = undefined;
   }
 
-  /** A quiet client may stay for as long as it answers pings. */
+  /** An idle client stays connected for as long as it answers pings. */
   private onIdle(): void {
     if (this.awaitsPong) this.socket.terminate();
     else this.socket.ping();

@@ -3,17 +3,18 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { PolywireError } from '../http/errors.js';
 
-/** Digests have one length, so comparing them shows nothing of the token's. */
+/** All digests have the same length, so comparing them does not reveal the token's length. */
 function digest(text: string): Buffer {
   return createHash('sha256').update(text).digest();
 }
 
-/** Gives a check of an Authorization header, which throws the 401. */
+/** Returns a function that checks an Authorization header and throws a 401 if it is wrong. */
 export function tokenCheck(token: string): (header: string | undefined) => void {
   const expected = digest(token);
   return (header) => {
-    const given = /^bearer +(\S+)$/i.exec(header ?? '')?.[1];
-    if (given === undefined) throw new PolywireError('unauthorized', 'Send the header "Authorization: Bearer TOKEN"');
-    if (!timingSafeEqual(digest(given), expected)) throw new PolywireError('unauthorized', 'The token is wrong');
+    const presented = /^bearer +(\S+)$/i.exec(header ?? '')?.[1];
+    if (presented === undefined)
+      throw new PolywireError('unauthorized', 'Send the header "Authorization: Bearer TOKEN"');
+    if (!timingSafeEqual(digest(presented), expected)) throw new PolywireError('unauthorized', 'The token is wrong');
   };
 }

@@ -1,13 +1,13 @@
-/** What the watch needs to know of an exchange. */
+/** The part of an exchange that `Traffic` uses. */
 export interface Watched {
-  /** Its place in the list. */
+  /** The exchange's position in the list. */
   index: number;
-  /** Ends it if its connection is gone, and acts on a deadline that has passed. */
+  /** Finishes the exchange if its connection is closed, and acts on a deadline that has passed. */
   check(now: number): void;
-  /** Makes its reply the last on its connection. */
+  /** Makes the reply the last one on its connection. */
   endKeepAlive(): void;
-  /** Closes its connection at once. */
-  cut(): void;
+  /** Closes the connection immediately. */
+  destroySocket(): void;
 }
 
 /** The exchanges in flight. One timer watches all their deadlines, so that a request need not set its own. */

@@ -2,7 +2,9 @@ import { once } from 'node:events';
 import { lstatSync, unlinkSync } from 'node:fs';
 import { connect } from 'node:net';
 
-/** Removes the socket file that a killed server left. A socket that answers, and any other file, stays. */
+/**
+ * Removes the socket file that a killed server left behind. A live socket, or any other kind of file, is left alone.
+ */
 export async function removeStaleSocket(path: string): Promise<void> {
   if (!existsAsSocket(path)) return;
   const probe = connect(path);

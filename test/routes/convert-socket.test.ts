@@ -75,10 +75,10 @@ describe('the WebSocket', () => {
     const send = () => new Promise((resolve) => socket.send(message, () => resolve(true)));
     while (sent < 200 && (await Promise.race([send(), sleep(500, false)]))) sent++;
     expect(sent).toBeLessThan(100);
-    expect(server.runtime.budget.used).toBeLessThan(2e6);
+    expect(server.runtime.inFlightBytes.used).toBeLessThan(2e6);
     socket.terminate();
     await until(() => server.runtime.traffic.size === 0);
-    expect(server.runtime.budget.used).toBe(0);
+    expect(server.runtime.inFlightBytes.used).toBe(0);
   });
 
   it('closes on a message that is far too large, too slow or beyond the budget', async () => {
@@ -104,7 +104,7 @@ describe('the WebSocket', () => {
     const server = await startServer({ shutdownTimeout: '20s' });
     const { socket, first, closed } = await connect(server);
     socket.send(JSON.stringify('x'.repeat(2e6)));
-    await until(() => server.runtime.budget.used > 0);
+    await until(() => server.runtime.inFlightBytes.used > 0);
     expect(await server.stop()).toBe(true);
     expect([(await first(1))[0].length, await closed]).toEqual([2e6 + 5, 1001]);
   });

@@ -121,7 +121,7 @@ describe('a stream that fails', () => {
     request.destroy();
     await reply;
     await until(() => server.runtime.traffic.size === 0);
-    expect(server.runtime.budget.used).toBe(0);
+    expect(server.runtime.inFlightBytes.used).toBe(0);
     expect(server.logs.filter(({ level }) => level >= 50)).toEqual([]);
   });
 });
@@ -147,7 +147,7 @@ describe('a client that', () => {
       .pause()
       .write(`POST /convert/stream?from=marshal HTTP/1.1\r\nhost: x\r\ncontent-length: ${EXPANDING.length}\r\n\r\n`);
     socket.write(EXPANDING);
-    await until(() => impatient.runtime.budget.used > 15e6);
+    await until(() => impatient.runtime.inFlightBytes.used > 15e6);
     await until(() => impatient.runtime.traffic.size === 0);
     expect(impatient.logs.map(({ status }) => status)).toEqual([408, 408]);
     socket.destroy();

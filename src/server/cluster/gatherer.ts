@@ -2,23 +2,23 @@ import type { Worker } from 'node:cluster';
 import { mergeSnapshots, type Snapshot } from '../metrics.js';
 import type { ToWorker } from './messages.js';
 
-/** A worker that is slower than this to report is counted as it last reported. */
+/** If a worker takes longer than this to report, its previous report is used. */
 const REPORT_TIMEOUT = 2000;
 
-export function tell(worker: Worker, message: ToWorker): void {
-  // A worker may be dying; its exit is dealt with elsewhere.
+export function sendMessage(worker: Worker, message: ToWorker): void {
+  // The worker may be exiting. The send error is ignored, because the primary handles the exit.
   worker.send(message, () => undefined);
 }
 
-/** Collects the metrics of all workers for whichever of them was scraped. No counter goes down when one dies. */
+/** Collects the metrics of all workers for the one that was scraped. Counters do not decrease when a worker exits. */
 export class Gatherer {
   private readonly latest = new Map<Worker, Snapshot>();
   /** The counters of the workers that are gone, as each last reported them. */
-  private departed: Snapshot = [];
+  private exitedCounters: Snapshot = [];
   private readonly awaited = new Set<Worker>();
-  private askers: Worker[] = [];
-  /** Those who asked during a round get the next one, so that a scrape sees every request before it. */
-  private nextAskers: Worker[] = [];
+  private requesters: Worker[] = [];
+  /** Workers that ask during a round wait for the next one, so that a scrape includes every request before it. */
+  private nextRequesters: Worker[] = [];
   private timer: NodeJS.Timeout | undefined = undefined;
 
   add(worker: Worker): void {
@@ -27,7 +27,7 @@ export class Gatherer {
 
   remove(worker: Worker): void {
     const counters = this.latest.get(worker)?.filter(({ type }) => type !== 'gauge') ?? [];
-    this.departed = mergeSnapshots([this.departed, counters]);
+    this.exitedCounters = mergeSnapshots([this.exitedCounters, counters]);
     this.latest.delete(worker);
     this.stopAwaiting(worker);
   }
@@ -37,17 +37,17 @@ export class Gatherer {
     this.stopAwaiting(worker);
   }
 
-  gatherFor(asker: Worker): void {
-    this.nextAskers.push(asker);
-    if (this.askers.length === 0) this.beginRound();
+  gatherFor(requester: Worker): void {
+    this.nextRequesters.push(requester);
+    if (this.requesters.length === 0) this.beginRound();
   }
 
   private beginRound(): void {
-    [this.askers, this.nextAskers] = [this.nextAskers, []];
+    [this.requesters, this.nextRequesters] = [this.nextRequesters, []];
     this.timer = setTimeout(() => this.endRound(), REPORT_TIMEOUT).unref();
     for (const worker of this.latest.keys()) {
       this.awaited.add(worker);
-      tell(worker, { type: 'report' });
+      sendMessage(worker, { type: 'report' });
     }
   }
 
@@ -58,8 +58,8 @@ export class Gatherer {
   private endRound(): void {
     clearTimeout(this.timer);
     this.awaited.clear();
-    const snapshots = [...this.latest.values(), this.departed];
-    for (const asker of this.askers.splice(0)) tell(asker, { type: 'gathered', snapshots });
-    if (this.nextAskers.length > 0) this.beginRound();
+    const snapshots = [...this.latest.values(), this.exitedCounters];
+    for (const requester of this.requesters.splice(0)) sendMessage(requester, { type: 'gathered', snapshots });
+    if (this.nextRequesters.length > 0) this.beginRound();
   }
 }

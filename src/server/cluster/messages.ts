@@ -1,4 +1,4 @@
-// What the primary and its worker processes tell each other.
+// The messages between the primary and its worker processes.
 import type { Snapshot } from '../metrics.js';
 
 export type ToWorker =

@@ -2,10 +2,10 @@ import cluster, { type Worker } from 'node:cluster';
 import { once } from 'node:events';
 import type { Logger } from 'pino';
 import { ConfigError } from '../config.js';
-import { Gatherer, tell } from './gatherer.js';
+import { Gatherer, sendMessage } from './gatherer.js';
 import type { ToPrimary } from './messages.js';
 
-/** The pause before a worker that never got to listen is tried again. */
+/** The delay before restarting a worker that exited before it was listening. */
 const RESTART_DELAY = 1000;
 
 /** Keeps a number of worker processes running. It serves no request itself. */
@@ -32,12 +32,12 @@ export class Primary {
     return primary;
   }
 
-  /** False if any worker had to cut requests off. */
+  /** Returns false if any worker had to abort requests. */
   async stop(delay: number): Promise<boolean> {
     this.state = 'stopping';
     const exits = [...this.workers].map(async (worker) => {
       const isServing = this.listening.has(worker);
-      if (isServing) tell(worker, { type: 'stop', delay });
+      if (isServing) sendMessage(worker, { type: 'stop', delay });
       else worker.process.kill('SIGKILL');
       const [code] = await once(worker, 'exit');
       return code === 0 || !isServing;

@@ -1,6 +1,6 @@
-// Conversions through the scheduler, with their metrics.
+// Runs conversions through the scheduler, and records their metrics.
 import { CodecError, checkLimit, type Format, type Losses } from '../../../codecs/index.js';
-import type { Eventually, Exchange, Order } from '../../../routes/service.js';
+import type { ConversionRequest, Exchange, MaybePromise } from '../../../routes/service.js';
 import { statusOf } from '../../http/errors.js';
 import type { HttpExchange } from '../exchange.js';
 import type { Runtime } from '../runtime.js';
@@ -8,23 +8,28 @@ import { SequenceSink } from './sequence-sink.js';
 import { CONVERT, type Outcome } from './task.js';
 
 const OK = 200;
-/** The label for a source that was to be detected, in a conversion that failed. */
+/** The `from` label of a failed conversion whose source format was left to detection. */
 const UNKNOWN = 'unknown';
 
-function countSuccess({ metrics }: Runtime, { from, to }: Order, inputBytes: number, outcome: Outcome): Outcome {
+function countSuccess(
+  { metrics }: Runtime,
+  { from, to }: ConversionRequest,
+  inputBytes: number,
+  outcome: Outcome,
+): Outcome {
   const pair = metrics.pair(from?.name ?? outcome.detected ?? UNKNOWN, to.name);
   pair.statuses.add(OK);
   pair.addWork(inputBytes, outcome.bytes.length, outcome.losses);
   return outcome;
 }
 
-function countFailure({ metrics }: Runtime, { from, to }: Order, error: unknown): never {
+function countFailure({ metrics }: Runtime, { from, to }: ConversionRequest, error: unknown): never {
   if (error instanceof CodecError) metrics.pair(from?.name ?? UNKNOWN, to.name).statuses.add(statusOf(error));
   throw error;
 }
 
-/** A body beyond its format's own limit need not wait for a worker to be refused. */
-function checkSize({ from, options: { input, limits } }: Order, length: number): void {
+/** Rejects a body that exceeds its format's own size limit, without waiting for a worker. */
+function checkSize({ from, options: { input, limits } }: ConversionRequest, length: number): void {
   if (input === undefined) checkLimit(from?.sizeLimit, limits, length);
 }
 
@@ -32,40 +37,40 @@ export function convertDocument(
   runtime: Runtime,
   exchange: Exchange,
   body: Buffer,
-  order: Order,
+  request: ConversionRequest,
   keepBody: boolean,
-): Eventually<Outcome> {
+): MaybePromise<Outcome> {
   const { length } = body;
   try {
-    checkSize(order, length);
-    const outcome = runtime.scheduler.run(CONVERT, body, order, exchange, keepBody);
-    if (!(outcome instanceof Promise)) return countSuccess(runtime, order, length, outcome);
+    checkSize(request, length);
+    const outcome = runtime.scheduler.run(CONVERT, body, request, exchange, keepBody);
+    if (!(outcome instanceof Promise)) return countSuccess(runtime, request, length, outcome);
     return outcome.then(
-      (done) => countSuccess(runtime, order, length, done),
-      (error) => countFailure(runtime, order, error),
+      (done) => countSuccess(runtime, request, length, done),
+      (error) => countFailure(runtime, request, error),
     );
   } catch (error) {
-    return countFailure(runtime, order, error);
+    return countFailure(runtime, request, error);
   }
 }
 
 export async function convertSequence(
   runtime: Runtime,
   exchange: HttpExchange,
-  order: Order & { from: Format },
+  request: ConversionRequest & { from: Format },
   write: (bytes: Buffer) => Promise<void>,
 ): Promise<Losses> {
   try {
-    const sink = new SequenceSink(runtime, exchange, order, write);
+    const sink = new SequenceSink(runtime, exchange, request, write);
     await new Promise((resolve, reject) => {
       sink.on('finish', resolve).on('error', reject);
       exchange.signal.addEventListener('abort', () => sink.destroy(exchange.signal.reason));
-      // Not `pipeline`, which would destroy the request, and the connection with it, at a bad record.
+      // `pipeline` is not used, because on a bad record it would destroy the request and its connection.
       exchange.body.on('error', (error) => sink.destroy(error)).pipe(sink);
     });
-    runtime.metrics.pair(order.from.name, order.to.name).statuses.add(OK);
+    runtime.metrics.pair(request.from.name, request.to.name).statuses.add(OK);
     return sink.losses;
   } catch (error) {
-    return countFailure(runtime, order, error);
+    return countFailure(runtime, request, error);
   }
 }

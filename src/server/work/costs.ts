@@ -1,70 +1,75 @@
-// What a task is expected to cost, and the limits that keep a wrong guess cheap.
+// Estimates how long a task takes, and sets the limits that keep a wrong estimate cheap.
 import { type Format, limitValue, OPTIONS, REGISTRY, type ResolvedOptions } from '../../../codecs/index.js';
-import type { Order } from '../../../routes/service.js';
+import type { ConversionRequest } from '../../../routes/service.js';
 import type { Task } from './task.js';
 
 const KIB = 1024;
-/** Milliseconds a byte, until something has been measured. */
-const USUAL_PACE = 4e-6;
-/** For what works a thousand times slower than memory: YAML, or gzip of every string. */
-const SLOW_PACE = 2e-3;
-/** Below this size, fixed costs and the clock say more than the bytes do. */
-export const MEASURED_BYTES = 8 * KIB;
-/** One measurement moves the pace by this share, and counts as at most this many times the pace: pauses happen. */
+/** The time per byte that is assumed until something has been measured. */
+const DEFAULT_MS_PER_BYTE = 4e-6;
+/** The time per byte of work that is a thousand times slower than memory: YAML, or gzip of every string. */
+const SLOW_MS_PER_BYTE = 2e-3;
+/** Below this size, a measurement mostly shows fixed costs and clock noise. */
+export const MIN_MEASURED_BYTES = 8 * KIB;
+/**
+ * The weight of one measurement in the moving average. It is capped at `OUTLIER` times the average, as pauses happen.
+ */
 const WEIGHT = 1 / 8;
 const OUTLIER = 3;
 
 const SIZE_LIMITS = REGISTRY.formats.flatMap(({ sizeLimit }) => sizeLimit ?? []);
 const SLOW_OPTIONS = OPTIONS.where(({ slow }) => slow);
-/** The most bytes of a format with a size limit of its own that are converted on the event loop. */
+/** For a format that has its own size limit, the most bytes that are converted on the event loop. */
 const INLINE_SIZE_LIMIT = 16 * KIB;
 
-function isSlow({ from, to, options }: Order): boolean {
+function isSlow({ from, to, options }: ConversionRequest): boolean {
   return from?.slow === true || to.slow === true || SLOW_OPTIONS.isEnabledIn(options);
 }
 
 /** Learns how fast each pair of formats converts on this machine, with the documents that it gets. */
 export class Costs {
-  private readonly paces = new Map<Format | undefined, Map<Format, number>>();
-  private small: { given: ResolvedOptions; tight: ResolvedOptions } | undefined = undefined;
+  private readonly msPerByteByPair = new Map<Format | undefined, Map<Format, number>>();
+  private small: { original: ResolvedOptions; tight: ResolvedOptions } | undefined = undefined;
 
-  /** In milliseconds. */
-  expected(task: Task, order: Order, bytes: number): number {
+  /** Returns the expected duration in milliseconds. */
+  expected(task: Task, request: ConversionRequest, bytes: number): number {
     // An inspection converts to every format, the slow ones too.
-    if (task.kind === 'inspect' || isSlow(order)) return bytes * SLOW_PACE;
-    return bytes * (bytes < MEASURED_BYTES ? USUAL_PACE : this.paceOf(order));
+    if (task.kind === 'inspect' || isSlow(request)) return bytes * SLOW_MS_PER_BYTE;
+    return bytes * (bytes < MIN_MEASURED_BYTES ? DEFAULT_MS_PER_BYTE : this.msPerByteOf(request));
   }
 
-  observe(task: Task, order: Order, bytes: number, milliseconds: number): void {
-    if (bytes < MEASURED_BYTES || task.kind !== 'convert' || isSlow(order)) return;
-    const pace = this.paceOf(order);
-    const measured = Math.min(milliseconds / bytes, pace * OUTLIER);
-    const targets = this.paces.get(order.from) ?? new Map();
-    this.paces.set(order.from, targets.set(order.to, pace + (measured - pace) * WEIGHT));
+  observe(task: Task, request: ConversionRequest, bytes: number, milliseconds: number): void {
+    if (bytes < MIN_MEASURED_BYTES || task.kind !== 'convert' || isSlow(request)) return;
+    const msPerByte = this.msPerByteOf(request);
+    const measured = Math.min(milliseconds / bytes, msPerByte * OUTLIER);
+    const targets = this.msPerByteByPair.get(request.from) ?? new Map();
+    this.msPerByteByPair.set(request.from, targets.set(request.to, msPerByte + (measured - msPerByte) * WEIGHT));
   }
 
-  /** The order's options under tighter limits. Small requests mostly repeat their options, and share the result. */
-  inlineOptions(order: Order, bytes: number): ResolvedOptions {
-    if (bytes >= MEASURED_BYTES || isSlow(order)) return tightened(order, bytes);
-    if (this.small?.given !== order.options)
-      this.small = { given: order.options, tight: tightened(order, MEASURED_BYTES) };
+  /**
+   * Returns the request's options with tighter limits. Small requests mostly repeat their options, so the last are
+   * cached.
+   */
+  inlineOptions(request: ConversionRequest, bytes: number): ResolvedOptions {
+    if (bytes >= MIN_MEASURED_BYTES || isSlow(request)) return tightened(request, bytes);
+    if (this.small?.original !== request.options)
+      this.small = { original: request.options, tight: tightened(request, MIN_MEASURED_BYTES) };
     return this.small.tight;
   }
 
-  private paceOf({ from, to }: Order): number {
-    return this.paces.get(from)?.get(to) ?? USUAL_PACE;
+  private msPerByteOf({ from, to }: ConversionRequest): number {
+    return this.msPerByteByPair.get(from)?.get(to) ?? DEFAULT_MS_PER_BYTE;
   }
 }
 
 /**
- * Limits that no ordinary document of this size reaches. What does reach them, through shared references, inner
- * compression or a huge integer, costs more than its size told, and belongs in a worker.
+ * Returns limits that no ordinary document of this size reaches. One that does, through shared references, inner
+ * compression or a huge integer, costs more than its size suggests and belongs in a worker.
  */
-function tightened(order: Order, bytes: number): ResolvedOptions {
-  const { limits } = order.options;
-  const headroom = isSlow(order) ? KIB : 32 * KIB;
+function tightened(request: ConversionRequest, bytes: number): ResolvedOptions {
+  const { limits } = request.options;
+  const headroom = isSlow(request) ? KIB : 32 * KIB;
   return {
-    ...order.options,
+    ...request.options,
     limits: {
       ...limits,
       ...Object.fromEntries(

@@ -2,10 +2,10 @@ import { createRequire } from 'node:module';
 import type { Logger } from 'pino';
 import { Piscina } from 'piscina';
 import { PolywireError } from '../../http/errors.js';
-import { saturated } from '../budget.js';
 import type { EngineSettings } from '../engine-settings.js';
+import { overloadedError } from '../in-flight-bytes.js';
 import { withoutMessage } from '../log.js';
-import type { Assignment, Report } from './messages.js';
+import type { ResultMessage, TaskMessage } from './messages.js';
 
 export interface LaneSettings {
   readonly threads: number;
@@ -15,14 +15,14 @@ export interface LaneSettings {
   readonly log: Logger;
 }
 
-/** WebAssembly memory cannot shrink, so a thread that has had nothing to do for this long is ended. */
+/** WebAssembly memory cannot shrink, so a thread that has been idle for this long is ended. */
 const IDLE_MILLISECONDS = 10_000;
-/** The byte budget does not bound a queue of tiny, slow tasks. */
-const LONGEST_QUEUE = 1024;
+/** The limit on bytes in flight does not bound a queue of tiny, slow tasks. */
+const MAX_QUEUE_LENGTH = 1024;
 
 /**
- * Worker threads, started on demand, and the queue before them. The queue is ours: piscina would kill a running thread
- * for a client that left, and starts none for the tasks that wait behind a thread that died.
+ * A pool of worker threads, started on demand, and its queue. We keep the queue ourselves: piscina would kill a running
+ * thread when a client disconnects, and starts no new thread for the tasks queued behind one that died.
  */
 export class Lane {
   /** Tasks done, and threads lost to a crash or the timeout. */
@@ -30,7 +30,7 @@ export class Lane {
   deaths = 0;
   private running = 0;
   private readonly waiting = new Set<() => void>();
-  private readonly pool: Piscina<Assignment, Report>;
+  private readonly pool: Piscina<TaskMessage, ResultMessage>;
 
   constructor(private readonly settings: LaneSettings) {
     this.pool = new Piscina({
@@ -54,19 +54,19 @@ export class Lane {
     return this.pool.threads;
   }
 
-  /** The body's memory goes to the thread. If `signal` aborts while the task waits, it is dropped. */
-  async run(assignment: Assignment, signal: AbortSignal): Promise<Report> {
+  /** Transfers the body's memory to the thread. If `signal` aborts while the task is queued, the task is dropped. */
+  async run(message: TaskMessage, signal: AbortSignal): Promise<ResultMessage> {
     if (this.running < this.settings.threads) this.running++;
-    else await this.turn(signal);
+    else await this.waitForThread(signal);
     const timeout = new AbortController();
     const timer = setTimeout(() => timeout.abort(), this.settings.timeout);
     try {
-      const transferList = [assignment.body.buffer as ArrayBuffer];
-      const report = await this.pool.run(assignment, { transferList, signal: timeout.signal });
+      const transferList = [message.body.buffer as ArrayBuffer];
+      const result = await this.pool.run(message, { transferList, signal: timeout.signal });
       this.completed++;
-      return report;
+      return result;
     } catch (error) {
-      throw this.explain(error as NodeJS.ErrnoException, timeout.signal.aborted);
+      throw this.translateError(error as NodeJS.ErrnoException, timeout.signal.aborted);
     } finally {
       clearTimeout(timer);
       const [next] = this.waiting;
@@ -79,8 +79,8 @@ export class Lane {
     return this.pool.destroy();
   }
 
-  private turn(signal: AbortSignal): Promise<void> {
-    if (this.waiting.size >= LONGEST_QUEUE) throw saturated();
+  private waitForThread(signal: AbortSignal): Promise<void> {
+    if (this.waiting.size >= MAX_QUEUE_LENGTH) throw overloadedError();
     signal.throwIfAborted();
     return new Promise((resolve, reject) => {
       const leave = (): void => {
@@ -94,7 +94,7 @@ export class Lane {
     });
   }
 
-  private explain(cause: NodeJS.ErrnoException, timedOut: boolean): unknown {
+  private translateError(cause: NodeJS.ErrnoException, timedOut: boolean): unknown {
     const outOfMemory = cause.code === 'ERR_WORKER_OUT_OF_MEMORY';
     if (!timedOut && !outOfMemory && !/^worker exited|^Terminating worker/.test(cause.message)) return cause;
     this.deaths++;

@@ -1,33 +1,35 @@
 import { asBuffer, CodecError, type Engine, OPTIONS } from '../../../codecs/index.js';
-import type { Eventually, Order } from '../../../routes/service.js';
+import type { ConversionRequest, MaybePromise } from '../../../routes/service.js';
 import { PolywireError } from '../../http/errors.js';
 import { counter, gauge, type Snapshot } from '../metrics.js';
-import { Costs, MEASURED_BYTES } from './costs.js';
+import { Costs, MIN_MEASURED_BYTES } from './costs.js';
 import { Lane, type LaneSettings } from './lane.js';
 import { transferable } from './messages.js';
 import { isOverLimit, type Outcome, perform, type Task } from './task.js';
 
-/** The longest that one task should keep the event loop, and a thread of the quick lane. */
+/** The longest that one task should occupy the event loop, and a thread of the quick lane. */
 const INLINE_MILLISECONDS = 5;
 const QUICK_MILLISECONDS = 50;
-/** Whatever the pace has been, one document of this size can be far slower. */
-const MOST_INLINE_BYTES = 1024 * 1024;
-const MOST_QUICK_BYTES = 8 * 1024 * 1024;
+/** Size caps apply too, because one large document can be far slower than the measured average. */
+const MAX_INLINE_BYTES = 1024 * 1024;
+const MAX_QUICK_BYTES = 8 * 1024 * 1024;
 
-/** Who a task is for. The signal is asked for only if the task goes to a lane. */
+/** The client of a task. `signal` is created lazily, so it is read only if the task goes to a lane. */
 interface Client {
   readonly signal: AbortSignal;
 }
 
 const TEXT_OPTIONS = OPTIONS.where(() => true);
 
-/** A fault in a codec costs the request that met it, and is logged. */
-function asRefusal(error: unknown): Error {
+/** An unexpected error in a codec fails only the request that caused it, and is logged. */
+function asCodecError(error: unknown): Error {
   if (error instanceof CodecError) return error;
   return new PolywireError('kernel-fault', 'The conversion stopped on this input', {}, { cause: error });
 }
 
-/** Runs a task where it holds up the least: at once if cheap, else in the quick lane, or in the bulk lane. */
+/**
+ * Runs a task where it delays others least: on the event loop if it is cheap, else in the quick lane or the bulk lane.
+ */
 export class Scheduler {
   readonly lanes: { readonly quick: Lane; readonly bulk: Lane };
   private readonly costs = new Costs();
@@ -39,14 +41,17 @@ export class Scheduler {
     this.lanes = { quick: new Lane(settings), bulk: new Lane(settings) };
   }
 
-  run(task: Task, body: Buffer, order: Order, client: Client, keepBody: boolean): Eventually<Outcome> {
-    const expected = this.costs.expected(task, order, body.length);
-    // An inspection reports a limit as a finding, so it cannot be tried under tighter ones.
-    if (expected <= INLINE_MILLISECONDS && body.length <= MOST_INLINE_BYTES && task.kind !== 'inspect') {
-      return this.tryInline(task, body, order) ?? this.hand(this.lanes.bulk, task, body, order, client, keepBody);
+  run(task: Task, body: Buffer, request: ConversionRequest, client: Client, keepBody: boolean): MaybePromise<Outcome> {
+    const expected = this.costs.expected(task, request, body.length);
+    // An inspection reports an exceeded limit as a result instead of throwing, so it cannot be tried under tighter
+    // limits.
+    if (expected <= INLINE_MILLISECONDS && body.length <= MAX_INLINE_BYTES && task.kind !== 'inspect') {
+      return (
+        this.tryInline(task, body, request) ?? this.runInLane(this.lanes.bulk, task, body, request, client, keepBody)
+      );
     }
-    const isQuick = expected <= QUICK_MILLISECONDS && body.length <= MOST_QUICK_BYTES;
-    return this.hand(isQuick ? this.lanes.quick : this.lanes.bulk, task, body, order, client, keepBody);
+    const isQuick = expected <= QUICK_MILLISECONDS && body.length <= MAX_QUICK_BYTES;
+    return this.runInLane(isQuick ? this.lanes.quick : this.lanes.bulk, task, body, request, client, keepBody);
   }
 
   snapshot(): Snapshot {
@@ -80,45 +85,45 @@ export class Scheduler {
     await Promise.all(Object.values(this.lanes).map((lane) => lane.close()));
   }
 
-  /** Undefined if the task turned out larger than its size told. */
-  private tryInline(task: Task, body: Buffer, order: Order): Outcome | undefined {
-    const isMeasured = body.length >= MEASURED_BYTES;
+  /** Returns undefined if the task exceeded the tighter limits, and so must run in a worker. */
+  private tryInline(task: Task, body: Buffer, request: ConversionRequest): Outcome | undefined {
+    const isMeasured = body.length >= MIN_MEASURED_BYTES;
     const started = isMeasured ? performance.now() : 0;
     try {
-      const outcome = perform(this.engine, task, body, order, this.costs.inlineOptions(order, body.length));
-      if (isMeasured) this.costs.observe(task, order, body.length, performance.now() - started);
+      const outcome = perform(this.engine, task, body, request, this.costs.inlineOptions(request, body.length));
+      if (isMeasured) this.costs.observe(task, request, body.length, performance.now() - started);
       return outcome;
     } catch (error) {
       if (isOverLimit(error)) return undefined;
-      throw asRefusal(error);
+      throw asCodecError(error);
     }
   }
 
-  private async hand(
+  private async runInLane(
     lane: Lane,
     task: Task,
     body: Buffer,
-    order: Order,
+    request: ConversionRequest,
     client: Client,
     keep: boolean,
   ): Promise<Outcome> {
     const { length } = body;
-    const assignment = {
+    const message = {
       task,
       body: transferable(body, keep),
-      from: order.from?.name,
-      to: order.to.name,
-      options: TEXT_OPTIONS.pick(order.options),
+      from: request.from?.name,
+      to: request.to.name,
+      options: TEXT_OPTIONS.pick(request.options),
     };
     const { signal } = client;
-    const report = await lane.run(assignment, signal).catch((error) => {
-      throw error === signal.reason ? error : asRefusal(error);
+    const result = await lane.run(message, signal).catch((error) => {
+      throw error === signal.reason ? error : asCodecError(error);
     });
-    if ('refusal' in report) {
-      const { code, reason, advice, ...place } = report.refusal;
+    if ('error' in result) {
+      const { code, reason, advice, ...place } = result.error;
       throw new CodecError(code, reason, place, { advice });
     }
-    this.costs.observe(task, order, length, report.milliseconds);
-    return { ...report.outcome, bytes: asBuffer(report.bytes) };
+    this.costs.observe(task, request, length, result.milliseconds);
+    return { ...result.outcome, bytes: asBuffer(result.bytes) };
   }
 }

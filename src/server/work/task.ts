@@ -12,7 +12,7 @@ import {
   type ResolvedOptions,
   SequenceConverter,
 } from '../../../codecs/index.js';
-import type { Order } from '../../../routes/service.js';
+import type { ConversionRequest } from '../../../routes/service.js';
 import { QUERY_AUDIENCE } from '../../http/audiences.js';
 import { LAYOUT_OPTIONS } from '../../http/client-options.js';
 import { publicInspection } from '../../http/errors.js';
@@ -20,7 +20,7 @@ import { publicInspection } from '../../http/errors.js';
 export type Task =
   | { readonly kind: 'convert' }
   | { readonly kind: 'inspect'; readonly reason: string }
-  /** The next records of a sequence. The body is the input from `progress` on. */
+  /** The next records of a sequence. The body is the input that follows `progress`. */
   | { readonly kind: 'batch'; readonly progress: Progress };
 
 export interface Outcome extends Conversion {
@@ -32,16 +32,16 @@ export interface Outcome extends Conversion {
 
 export const CONVERT: Task = { kind: 'convert' };
 
-/** A tree nests two levels for each of the payload's. */
+/** The inspection's tree has two levels for each level of the payload, so the depth limit is lifted. */
 const INSPECTION_LIMITS = { ...DEFAULT_LIMITS, maxDepth: Infinity };
 
-function convert(engine: Engine, body: Buffer, { from, to }: Order, options: ResolvedOptions): Outcome {
+function convert(engine: Engine, body: Buffer, { from, to }: ConversionRequest, options: ResolvedOptions): Outcome {
   if (from !== undefined) return engine.transcode(body, from, to, options);
   const detected = engine.detect(body, options);
   return { ...engine.transcode(body, detected, to, options), detected: detected.name };
 }
 
-function explain(engine: Engine, body: Buffer, { from, to, options }: Order, reason: string): Outcome {
+function inspectBody(engine: Engine, body: Buffer, { from, to, options }: ConversionRequest, reason: string): Outcome {
   const inspection = publicInspection(inspect(engine, body, from, options, reason), QUERY_AUDIENCE);
   return engine.encode(to, inspection, engine.resolve({ ...LAYOUT_OPTIONS.pick(options), limits: INSPECTION_LIMITS }));
 }
@@ -50,24 +50,36 @@ export function isOverLimit(error: unknown): boolean {
   return error instanceof CodecError && categoryOf(error) === 'size';
 }
 
-/** A batch stops ahead of a bad record, and the next one throws it. */
-function batch(engine: Engine, body: Buffer, order: Order, options: ResolvedOptions, progress: Progress): Outcome {
-  const converter = new SequenceConverter(engine, order.from as Format, order.to, options);
+/** A batch stops before a bad record, and the next batch throws its error. */
+function batch(
+  engine: Engine,
+  body: Buffer,
+  request: ConversionRequest,
+  options: ResolvedOptions,
+  progress: Progress,
+): Outcome {
+  const converter = new SequenceConverter(engine, request.from as Format, request.to, options);
   converter.resume(progress, body);
   const bytes = converter.next(true) ?? Buffer.alloc(0);
-  // A record that only the tighter limits stopped is tried again, and its losses must not count twice.
-  if (options !== order.options && isOverLimit(converter.failure)) throw converter.failure;
+  // A batch that only the tighter limits stopped is retried in a worker. Throwing keeps its losses from counting twice.
+  if (options !== request.options && isOverLimit(converter.failure)) throw converter.failure;
   return { bytes, losses: converter.losses, progress: converter.progress };
 }
 
-/** `options` are the order's, or the same under tighter limits. */
-export function perform(engine: Engine, task: Task, body: Buffer, order: Order, options: ResolvedOptions): Outcome {
+/** `options` are the request's options, possibly with tighter limits. */
+export function perform(
+  engine: Engine,
+  task: Task,
+  body: Buffer,
+  request: ConversionRequest,
+  options: ResolvedOptions,
+): Outcome {
   switch (task.kind) {
     case 'convert':
-      return convert(engine, body, order, options);
+      return convert(engine, body, request, options);
     case 'inspect':
-      return explain(engine, body, order, task.reason);
+      return inspectBody(engine, body, request, task.reason);
     case 'batch':
-      return batch(engine, body, order, options, task.progress);
+      return batch(engine, body, request, options, task.progress);
   }
 }

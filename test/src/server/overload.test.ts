@@ -14,7 +14,7 @@ function doubling(depth) {
 
 async function settled({ runtime }) {
   await until(() => runtime.traffic.size === 0);
-  expect(runtime.budget.used).toBe(0);
+  expect(runtime.inFlightBytes.used).toBe(0);
 }
 
 describe('the worker pool', () => {
@@ -86,7 +86,7 @@ describe('bytes in flight', () => {
     const server = await serverWith(flags);
     const first = server.open(PATH, { 'content-length': body.length });
     first.request.write(body.slice(0, -1));
-    await until(() => server.runtime.budget.used === body.length - 1);
+    await until(() => server.runtime.inFlightBytes.used === body.length - 1);
 
     expect(await server.post(PATH, body)).toMatchObject({ status: 503, headers: { 'retry-after': '1' } });
     expect((await server.post(PATH, body, { 'transfer-encoding': 'chunked' })).json().code).toBe('unavailable');
@@ -114,7 +114,7 @@ describe('bytes in flight', () => {
       socket.pause().write(`POST /convert HTTP/1.1\r\nhost: x\r\ncontent-length: ${bytes.length}\r\n\r\n`);
       socket.write(bytes);
     }
-    await until(() => server.runtime.budget.used > 20e6);
+    await until(() => server.runtime.inFlightBytes.used > 20e6);
     await settled(server);
     socket.destroy();
   });

@@ -92,7 +92,7 @@ describe('a shutdown', () => {
     await until(() => server.runtime.traffic.size === 1);
     const stopped = server.stop();
     socket.write(body);
-    await until(() => server.runtime.budget.used === 2 * body.length);
+    await until(() => server.runtime.inFlightBytes.used === 2 * body.length);
     socket.resume();
     const [head, received] = (await closed).split('\r\n\r\n');
     expect([head, received.length, await stopped]).toEqual([

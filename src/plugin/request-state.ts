@@ -1,0 +1,34 @@
+import type { Losses } from '../../codecs/index.js';
+import type { Choice } from '../http/negotiator.js';
+import type { RouteContext } from './internals.js';
+import type { Replies } from './replies.js';
+
+/** The plugin's state for one request. */
+export class RequestState {
+  /**
+   * The route that `replies`, `choice` and `isPlain` were computed for. `callNotFound()` moves a request to another
+   * one.
+   */
+  context: RouteContext | undefined = undefined;
+  /** Null on a route that has opted out. */
+  replies: Replies | null = null;
+  /** Undefined if no format is acceptable. */
+  choice: Choice | undefined = undefined;
+  /** The client asks for what it would get without the plugin. */
+  isPlain = false;
+  /** The body was read by one of our codecs, and may contain values that JSON lacks. */
+  decoded = false;
+  /** The reply already had a content type before `send` set the default one. */
+  hasOwnContentType = false;
+  bodyLosses: Losses | undefined = undefined;
+  /** Set once we have written the reply. */
+  replyLosses: Losses | undefined = undefined;
+}
+
+export const REQUEST_STATE = Symbol('polywire.requestState');
+
+export function stateOf(request: object): RequestState {
+  const carrier = request as { [REQUEST_STATE]?: RequestState };
+  carrier[REQUEST_STATE] ??= new RequestState();
+  return carrier[REQUEST_STATE];
+}
