@@ -67,7 +67,7 @@ export function parseAccept(header: string): MediaRange[] {
   });
 }
 
-/** Under the option `output` a reply is plain text. JSON and binary types have no charset parameter; `text/…` needs one. */
+/** With the option `output`, a reply is plain text. Only `text/…` types need a charset parameter. */
 export function contentTypeOf(mediaType: string, output?: string): string {
   if (output !== undefined) return 'text/plain; charset=utf-8';
   return mediaType.startsWith('text/') ? `${mediaType}; charset=utf-8` : mediaType;

@@ -60,10 +60,11 @@ function inspectPayload(engine: Engine, bytes: Input, { from, ...options }: Insp
 }
 
 /**
- * Returns the library's functions with their own default options, custom types and formats. They need no `this`.
+ * Returns the library's functions with their own default options, custom types and formats. They do not use `this`, so
+ * they can be destructured. Without `options`, they behave like the top-level functions.
  * @example
- * const { decode } = createPolywire({ safe: true, limits: { maxBody: 65536 } });
- * decode('marshal', upload);
+ * const { encode } = createPolywire({ output: 'hex', limits: { maxDepth: 32 } });
+ * encode('msgpack', { id: 7 }).toString(); // => '81a2696407'
  */
 export function createPolywire(options?: PolywireOptions): Polywire {
   const engine = withLibraryErrors(() => engineFor(options));

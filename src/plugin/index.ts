@@ -8,8 +8,7 @@ import { documentRoutes } from './swagger.js';
 
 export type { PluginOptions, RouteOptions } from './options.js';
 
-/** Lets every route in the scope accept and return every format. */
-const polywire: FastifyPluginAsync<PluginOptions> = async (app, options) => {
+const plugin: FastifyPluginAsync<PluginOptions> = async (app, options) => {
   if (app.hasRequestDecorator(REQUEST_STATE)) {
     throw new Error(
       "polywire is already registered in this scope or above it. Use a route's config.polywire to differ",
@@ -20,4 +19,15 @@ const polywire: FastifyPluginAsync<PluginOptions> = async (app, options) => {
   documentRoutes(app, settings);
 };
 
-export default fastifyPlugin(polywire, { name: 'polywire', fastify: '5.x' });
+/**
+ * The Fastify plugin. It lets every route in its scope accept and return every format, as Content-Type and Accept
+ * select. Handlers still take and return JavaScript values. All options are optional.
+ * @example
+ * await app.register(polywire);
+ * app.get('/', async () => ({ id: 7 }));
+ * const reply = await app.inject({ url: '/', headers: { accept: 'application/msgpack' } });
+ * reply.rawPayload.toString('hex'); // => '81a2696407'
+ */
+const polywire: FastifyPluginAsync<PluginOptions> = fastifyPlugin(plugin, { name: 'polywire', fastify: '5.x' });
+
+export default polywire;

@@ -4,22 +4,51 @@ import { withLibraryErrors } from '../library/audience.js';
 import { engineFor } from '../library/instance.js';
 import type { Polywire, PolywireOptions } from '../library/types.js';
 
+/** The options of the plugin. An option of the library, such as `limits`, becomes a default for every route. */
 export interface PluginOptions extends Omit<PolywireOptions, 'formats'> {
   /**
-   * Formats to add, and the names of those to offer, in order of preference. Without a name, all are offered.
+   * The names of the formats to offer, in order of preference, and custom formats to add. If the list has no names, the
+   * custom formats are offered after all the built-in ones. Default: every format, with JSON first.
+   * @example await app.register(polywire, { formats: ['json', 'msgpack'] });
    */
   formats?: readonly (string | NonNullable<PolywireOptions['formats']>[number])[];
-  /** An instance from `createPolywire`, in place of options of the library. */
+  /**
+   * An instance from `createPolywire`. It cannot be combined with options of the library or with custom formats.
+   * Default: a new instance with the plugin's options.
+   * @example await app.register(polywire, { instance: createPolywire({ safe: true }) });
+   */
   instance?: Polywire;
-  /** Read and write JSON with our codec too, so that integers beyond 2^53 are BigInts. Default: false. */
+  /**
+   * Read and write JSON with polywire too, so that an integer beyond 2^53 is a BigInt. Default: false, which leaves
+   * JSON to Fastify.
+   * @example await app.register(polywire, { exactJson: true });
+   */
   exactJson?: boolean;
 }
 
-/** The value of a route's `config.polywire`. `false` leaves the route as it is without the plugin. */
-export type RouteOptions = boolean | { formats?: readonly string[]; exactJson?: boolean };
+/** The value of a route's `config.polywire`. With `false`, the route behaves as if there were no plugin. */
+export type RouteOptions =
+  | boolean
+  | {
+      /**
+       * The names of the formats that this route offers, in order of preference. Default: the plugin's formats.
+       * @example app.get('/', { config: { polywire: { formats: ['msgpack'] } } }, async () => ({ id: 7 }));
+       */
+      formats?: readonly string[];
+      /**
+       * Overrides the plugin's `exactJson` for this route. Default: the plugin's setting.
+       * @example app.post('/', { config: { polywire: { exactJson: true } } }, async (request) => request.body);
+       */
+      exactJson?: boolean;
+    };
 
 declare module 'fastify' {
   interface FastifyContextConfig {
+    /**
+     * Overrides the plugin's options for this route, or with `false` opts out. Default: true, which uses the plugin's
+     * options.
+     * @example app.post('/webhook', { config: { polywire: false } }, async () => 'ok');
+     */
     polywire?: RouteOptions;
   }
 }

@@ -43,6 +43,6 @@ export const decompressBody: onRequestHookHandler = ({ raw, exchange }, _reply, 
 
 export function isWorthCompressing(reply: FastifyReply, bytes: Buffer): boolean {
   if (bytes.length < MIN_COMPRESSED_BYTES || reply.request.headers['accept-encoding'] === undefined) return false;
-  // For bytes that look compressed, such as the text `80…`, @fastify/compress sets Content-Encoding but does not compress.
+  // @fastify/compress would set Content-Encoding but not compress bytes that look compressed, such as the text `80…`.
   return typeof reply.compress === 'function' && !looksCompressed(bytes);
 }
