@@ -1,24 +1,54 @@
 import { type Engine, type Format, quote } from '../../codecs/index.js';
 import { PolywireError } from '../http/errors.js';
 import { withLibraryErrors } from '../library/audience.js';
-import { engineFor, type Polywire, type PolywireOptions } from '../library/instance.js';
+import { engineFor } from '../library/instance.js';
+import type { Polywire, PolywireOptions } from '../library/types.js';
 
+/** The options of the plugin. An option of the library, such as `limits`, becomes a default for every route. */
 export interface PluginOptions extends Omit<PolywireOptions, 'formats'> {
   /**
-   * Formats to add, and the names of those to offer, in order of preference. Without a name, all are offered.
+   * The names of the formats to offer, in order of preference, and custom formats to add. If the list has no names, the
+   * custom formats are offered after all the built-in ones. Default: every format, with JSON first.
+   * @example await app.register(polywire, { formats: ['json', 'msgpack'] });
    */
   formats?: readonly (string | NonNullable<PolywireOptions['formats']>[number])[];
-  /** An instance from `createPolywire`, in place of options of the library. */
+  /**
+   * An instance from `createPolywire`. It cannot be combined with options of the library or with custom formats.
+   * Default: a new instance with the plugin's options.
+   * @example await app.register(polywire, { instance: createPolywire({ safe: true }) });
+   */
   instance?: Polywire;
-  /** Read and write JSON with our codec too, so that integers beyond 2^53 are BigInts. Default: false. */
+  /**
+   * Read and write JSON with polywire too, so that an integer beyond 2^53 is a BigInt. Default: false, which leaves
+   * JSON to Fastify.
+   * @example await app.register(polywire, { exactJson: true });
+   */
   exactJson?: boolean;
 }
 
-/** The value of a route's `config.polywire`. `false` leaves the route as it is without the plugin. */
-export type RouteOptions = boolean | { formats?: readonly string[]; exactJson?: boolean };
+/** The value of a route's `config.polywire`. With `false`, the route behaves as if there were no plugin. */
+export type RouteOptions =
+  | boolean
+  | {
+      /**
+       * The names of the formats that this route offers, in order of preference. Default: the plugin's formats.
+       * @example app.get('/', { config: { polywire: { formats: ['msgpack'] } } }, async () => ({ id: 7 }));
+       */
+      formats?: readonly string[];
+      /**
+       * Overrides the plugin's `exactJson` for this route. Default: the plugin's setting.
+       * @example app.post('/', { config: { polywire: { exactJson: true } } }, async (request) => request.body);
+       */
+      exactJson?: boolean;
+    };
 
 declare module 'fastify' {
   interface FastifyContextConfig {
+    /**
+     * Overrides the plugin's options for this route, or with `false` opts out. Default: true, which uses the plugin's
+     * options.
+     * @example app.post('/webhook', { config: { polywire: false } }, async () => 'ok');
+     */
     polywire?: RouteOptions;
   }
 }
@@ -26,7 +56,7 @@ declare module 'fastify' {
 export interface Offer {
   readonly formats: readonly Format[];
   readonly exactJson: boolean;
-  /** The route itself has named its formats. */
+  /** The route's own config lists its formats. */
   readonly narrowed: boolean;
 }
 
@@ -34,11 +64,11 @@ export interface Settings extends Offer {
   readonly engine: Engine;
 }
 
-/** Fastify hands a plugin these along with its own options. */
-const OF_REGISTER = ['prefix', 'logLevel', 'logSerializers'];
+/** Fastify passes these options of `register` to a plugin along with the plugin's own. */
+const REGISTER_OPTIONS = ['prefix', 'logLevel', 'logSerializers'];
 
 export function resolveSettings({ formats = [], instance, exactJson = false, ...rest }: PluginOptions): Settings {
-  const options = Object.fromEntries(Object.entries(rest).filter(([name]) => !OF_REGISTER.includes(name)));
+  const options = Object.fromEntries(Object.entries(rest).filter(([name]) => !REGISTER_OPTIONS.includes(name)));
   const added = formats.filter((format) => typeof format !== 'string');
   if (instance !== undefined && added.length + Object.keys(options).length > 0) {
     throw new PolywireError('invalid-option', 'With an instance, give the options of the library to createPolywire');
@@ -50,18 +80,18 @@ export function resolveSettings({ formats = [], instance, exactJson = false, ...
   return { engine, formats: named.length > added.length ? named : engine.registry.formats, exactJson, narrowed: false };
 }
 
-/** Undefined for a route that has opted out. */
+/** Returns the formats and settings of a route, or undefined if the route has opted out. */
 export function offerOf(settings: Settings, config: unknown): Offer | undefined {
   if (config === false) return undefined;
   if (config === undefined || config === true) return settings;
   const { formats, exactJson = settings.exactJson, ...rest } = config as Exclude<RouteOptions, boolean>;
   const [unknown] = Object.keys(rest);
   if (typeof config !== 'object' || unknown !== undefined) {
-    const fault =
+    const reason =
       unknown === undefined || Array.isArray(config) || typeof config !== 'object'
         ? 'Invalid value'
         : `Unknown option ${quote(unknown)}`;
-    throw new PolywireError('invalid-option', `${fault} in config.polywire. Give false, or { formats, exactJson }`);
+    throw new PolywireError('invalid-option', `${reason} in config.polywire. Give false, or { formats, exactJson }`);
   }
   if (formats === undefined) return { formats: settings.formats, exactJson, narrowed: false };
   if (!Array.isArray(formats) || formats.length === 0) {

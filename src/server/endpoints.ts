@@ -6,14 +6,14 @@ import type { FastifyInstance, FastifyRequest, onRequestHookHandler, RouteOption
 import { quote } from '../../codecs/index.js';
 import type { Channel, Endpoint, Service } from '../../routes/service.js';
 import { PolywireError } from '../http/errors.js';
-import { COMPRESSION, DECOMPRESSION, decompressOnDemand } from './compression.js';
+import { COMPRESS_OPTIONS, decompressBody } from './compression.js';
 import { SWITCHING_PROTOCOLS } from './exchange.js';
-import { refuseConnection } from './problems.js';
+import { closeWithProblem } from './problems.js';
 import type { Runtime } from './runtime.js';
 import { SocketChannel, socketOptions } from './socket-channel.js';
 import { tokenCheck } from './token.js';
 
-/** The 404, or the 405 and its Allow header. */
+/** Returns a 404, or a 405 after setting the Allow header. */
 export function notFound({ url, method, exchange }: FastifyRequest, { endpoints, prefix }: Service): PolywireError {
   const [path] = url.split('?', 1);
   const endpoint = endpoints.find((candidate) => prefix + candidate.path === path);
@@ -43,17 +43,19 @@ function routeFor(endpoint: Endpoint, { service, config }: Runtime): RouteOption
       done();
     });
   }
-  if (endpoint.method === 'POST') route.decompress = DECOMPRESSION;
+  if (endpoint.method === 'POST') onRequest.push(decompressBody);
   return route;
 }
 
-/** In a scope of their own, as the plugin adds hooks that no other request should pay for. */
+/**
+ * WebSocket endpoints get their own scope, because @fastify/websocket adds hooks that would slow every other request.
+ */
 async function socketEndpoints(app: FastifyInstance, { runtime }: { runtime: Runtime }): Promise<void> {
   const { service, engine } = runtime;
-  // `ws` answers a broken frame by itself, with a close code that the default handler would cut off.
+  // `ws` answers an invalid frame with a close code. The default handler would close the socket before that is sent.
   await app.register(websocket, { options: socketOptions(engine.defaults.limits), errorHandler: () => undefined });
   app.websocketServer.on('wsClientError', ({ message }, socket) =>
-    refuseConnection(new PolywireError('bad-request', message).toProblem(), socket),
+    closeWithProblem(new PolywireError('bad-request', message).toProblem(), socket),
   );
   for (const endpoint of service.endpoints.filter(({ upgrade }) => upgrade)) {
     const accepted = new WeakMap<FastifyRequest, ((channel: Channel) => Promise<void>) | undefined>();
@@ -76,8 +78,7 @@ async function socketEndpoints(app: FastifyInstance, { runtime }: { runtime: Run
 
 export async function endpoints(app: FastifyInstance, { runtime }: { runtime: Runtime }): Promise<void> {
   const { service } = runtime;
-  await app.register(compress, COMPRESSION);
-  app.addHook('onRoute', decompressOnDemand);
+  await app.register(compress, COMPRESS_OPTIONS);
   for (const endpoint of service.endpoints.filter(({ upgrade }) => !upgrade)) app.route(routeFor(endpoint, runtime));
   await app.register(socketEndpoints, { runtime });
   if (service.prefix === '') return;
