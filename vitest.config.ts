@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { CoverageReporter } from './test/support/coverage-reporter.js';
 import { SkipReporter } from './test/support/skip-reporter.js';
@@ -5,6 +6,8 @@ import { SkipReporter } from './test/support/skip-reporter.js';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    // The default leaves one core idle, which is half of a small machine.
+    maxWorkers: availableParallelism(),
     // Counting slows the tests of large documents severalfold.
     testTimeout: process.argv.includes('--coverage') ? 240_000 : 60_000,
     hookTimeout: 60_000,

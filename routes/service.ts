@@ -50,6 +50,8 @@ export interface Exchange {
   readBody(use: (body: Buffer) => MaybePromise<void>): void;
   /** Counts bytes as in flight until they are released or the exchange is over. Throws a 503 if there is no room. */
   reserve(bytes: number): void;
+  /** As `reserve`, for the bytes of a result that already exists. */
+  reserveResult(bytes: number): void;
   release(bytes: number): void;
   /** Calls `onIdle` if no byte moves on the connection, in either direction, for the idle timeout. */
   watchIdle(onIdle: () => void): void;

@@ -130,7 +130,6 @@ export class HttpExchange implements Exchange, Watched {
     this.adjustReserved(bytes);
   }
 
-  /** Like `reserve`, for bytes that a conversion has already produced. */
   reserveResult(bytes: number): void {
     if (!this.runtime.inFlightBytes.hasRoomForResult(this.reservedBytes, bytes)) throw overloadedError();
     this.adjustReserved(bytes);

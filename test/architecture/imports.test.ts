@@ -155,7 +155,9 @@ it("keeps the formats' names, options and limits out of the core", () => {
 
 it("decides nothing by comparing a format's name", () => {
   const names = REGISTRY.formats.map(({ name }) => name).join('|');
-  expect(linesMatching(new RegExp(`[=!]== '(${names})'`), '')).toEqual([]);
+  expect(linesMatching(new RegExp(`([nN]ame|[fF]ormat|from|to) [=!]== '(${names})'|case '(${names})'`), '')).toEqual(
+    [],
+  );
 });
 
 it('keeps HTTP and flags out of codecs/', () => {

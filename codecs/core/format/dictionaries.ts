@@ -18,7 +18,7 @@ export const DICTIONARY_OPTIONS: OptionTable<DictionaryOptions> = {
     type: 'string',
     side: 'both',
     description: 'The name of a pre-shared dictionary',
-    details: "It names a word list in `--dictionaries DIR`, or in the library's `dictionaries`",
+    details: 'It names one of the word lists that the setting `dictionaries` provides',
   },
 };
 

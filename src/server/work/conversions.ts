@@ -2,7 +2,6 @@
 import { CodecError, checkLimit, type Format, type Losses } from '../../../codecs/index.js';
 import type { ConversionRequest, Exchange, MaybePromise } from '../../../routes/service.js';
 import { statusOf } from '../../http/errors.js';
-import type { HttpExchange } from '../exchange.js';
 import type { Runtime } from '../runtime.js';
 import { SequenceSink } from './sequence-sink.js';
 import { CONVERT, type Outcome } from './task.js';
@@ -56,7 +55,7 @@ export function convertDocument(
 
 export async function convertSequence(
   runtime: Runtime,
-  exchange: HttpExchange,
+  exchange: Exchange,
   request: ConversionRequest & { from: Format },
   write: (bytes: Buffer) => Promise<void>,
 ): Promise<Losses> {

@@ -1,8 +1,7 @@
 import { Writable } from 'node:stream';
 import { type Format, type Losses, type LossName, type Progress, SequenceConverter } from '../../../codecs/index.js';
-import type { ConversionRequest } from '../../../routes/service.js';
+import type { ConversionRequest, Exchange } from '../../../routes/service.js';
 import { PolywireError } from '../../http/errors.js';
-import type { HttpExchange } from '../exchange.js';
 import type { Runtime } from '../runtime.js';
 
 const EMPTY = Buffer.alloc(0);
@@ -30,7 +29,7 @@ export class SequenceSink extends Writable {
 
   constructor(
     private readonly runtime: Runtime,
-    private readonly exchange: HttpExchange,
+    private readonly exchange: Exchange,
     private readonly request: ConversionRequest & { from: Format },
     private readonly output: (bytes: Buffer) => Promise<void>,
   ) {
@@ -75,7 +74,7 @@ export class SequenceSink extends Writable {
       do await this.convertBatch();
       while (converter.isWorthTrying(false));
     }
-    if (!converter.isHoldingBack) return;
+    if (!converter.isDeferringRetry) return;
     clearTimeout(this.retry);
     const retry = (): unknown => this.enqueue(() => this.convertPending(true)).catch((error) => this.destroy(error));
     this.retry = setTimeout(retry, converter.bufferedBytes / RETRY_BYTES_PER_MS);

@@ -101,7 +101,7 @@ export class SequenceConverter {
   }
 
   /** A large record may be complete by now, but `next` tries it again only with `force`. */
-  get isHoldingBack(): boolean {
+  get isDeferringRetry(): boolean {
     return this.unfinishedAt > 0 && this.buffered > this.unfinishedAt;
   }
 

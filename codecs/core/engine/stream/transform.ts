@@ -90,7 +90,7 @@ export class SequenceTransform extends Transform implements ConvertStream {
       this.fail(error);
       return;
     }
-    if (this.converter.isHoldingBack) {
+    if (this.converter.isDeferringRetry) {
       this.retry = setTimeout(() => this.pump(true), this.converter.bufferedBytes / RETRY_BYTES_PER_MS);
     }
     const done = this.waiting;
