@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { CoverageReporter } from './test/support/coverage-reporter.js';
 import { SkipReporter } from './test/support/skip-reporter.js';
@@ -6,8 +5,8 @@ import { SkipReporter } from './test/support/skip-reporter.js';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
-    // The default leaves one core idle, which is half of a small machine.
-    maxWorkers: availableParallelism(),
+    // Loading the engine again for each file would take a fifth of the run. So a test must restore what it mocks.
+    isolate: false,
     // Counting slows the tests of large documents severalfold.
     testTimeout: process.argv.includes('--coverage') ? 240_000 : 60_000,
     hookTimeout: 60_000,
