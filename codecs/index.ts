@@ -57,6 +57,7 @@ export { type Advice, type Audience, withAdvice } from './core/base/advice.js';
 export { asBuffer } from './core/base/bytes.js';
 export { toUtf8 } from './core/base/charsets.js';
 export {
+  adviceOf,
   CodecError,
   type CodecErrorCode,
   categoryOf,

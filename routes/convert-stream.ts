@@ -44,7 +44,12 @@ export const convertStream: Endpoint = {
     const { from, to, options, contentType } = service.plan(exchange.request, 'sequence');
     if (from === undefined) {
       const advice: Advice[] = [{ action: 'name-format', formats: sequenceFormats(engine).map(({ name }) => name) }];
-      throw new CodecError('undetected-format', 'The format of a stream is not detected', {}, { advice });
+      throw new CodecError(
+        'undetected-format',
+        'The format of a stream is not detected, and no Content-Type names it',
+        {},
+        { advice },
+      );
     }
     const reply = new StreamReply(exchange, contentType);
     try {

@@ -1,4 +1,5 @@
-// Writes the manual's table of options from the declarations in the code. With --check it fails if that would change it.
+// Writes the manual's table of options from the declarations in the code. With --check it fails if that would change
+// it.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { kebabCase, OPTIONS, type TextOption } from '../codecs/index.js';
 

@@ -21,7 +21,7 @@ Exit codes:
   1  an unexpected failure
   2  a wrong flag, option or schema
   3  malformed input, or a format that was not recognised
-  4  a value that the target cannot reserve, or a loss under --strict
+  4  a value that the target cannot hold, or a loss under --strict
   5  a limit was passed
   6  a file or socket could not be used`;
 

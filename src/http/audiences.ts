@@ -1,10 +1,10 @@
 // Words advice for HTTP clients. They can be told a limit's name but cannot raise it, or set a library-only option.
 import { type Audience, type Format, kebabCase, OPTIONS } from '../../codecs/index.js';
 
-const TEXT_OPTIONS = OPTIONS.where(() => true).names;
+const GUARDS = OPTIONS.where(({ guards }) => guards !== undefined).names;
 
 function parameter(name: string, value: string | true | undefined): string | undefined {
-  if (!TEXT_OPTIONS.includes(name)) return undefined;
+  if (!OPTIONS.allText.names.includes(name)) return undefined;
   return value === undefined ? `the parameter ${kebabCase(name)}` : `${kebabCase(name)}=${value}`;
 }
 
@@ -22,9 +22,10 @@ export const SILENT_AUDIENCE: Audience = { ...QUERY_AUDIENCE, option: () => unde
 export function mediaTypeAudience(offered: readonly Format[]): Audience {
   return {
     ...QUERY_AUDIENCE,
+    sharesOptions: true,
     option(name, value) {
-      // The application decides which classes are allowed.
-      const text = name === 'allowClass' ? undefined : parameter(name, value);
+      // The application decides what is refused.
+      const text = GUARDS.includes(name) ? undefined : parameter(name, value);
       return text && `${text} in the Content-Type`;
     },
     source(name) {

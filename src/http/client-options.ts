@@ -6,18 +6,20 @@ const JSON_OPTIONS = OPTIONS.where(({ appliesToJson }) => appliesToJson);
 const NOT_FOR_REPLIES = OPTIONS.where(({ side }) => side === 'input');
 const NOT_FOR_ERRORS = OPTIONS.where(({ side, documentSpecific }) => side === 'input' || documentSpecific);
 
-/** The options that change only how a value is laid out. They apply to the server's own documents too. */
-export const LAYOUT_OPTIONS = OPTIONS.where(({ side, owners }) => side === 'write' && owners.length === 0);
+/** One group for each thing that options guard against. */
+const GUARDS = [...new Set(OPTIONS.textOptions.flatMap(({ guards }) => guards ?? []))].map((subject) =>
+  OPTIONS.where(({ guards }) => guards === subject),
+);
+
+/** The core's options for writing. They suit any value, so they apply to the server's own documents too. */
+export const CORE_WRITE_OPTIONS = OPTIONS.where(({ side, owners }) => side === 'write' && owners.length === 0);
 
 /** Returns a client's options without those that would loosen what the application has set. */
 export function permitted(requested: Options | undefined, configured: Options): Options {
-  const options = { ...requested };
-  if (configured.strict) delete options.strict;
-  if (configured.safe || configured.allowClass !== undefined) {
-    delete options.safe;
-    delete options.allowClass;
-  }
-  return options;
+  return GUARDS.reduce(
+    (options, group) => (group.isEnabledIn(configured) ? group.omit(options) : options),
+    requested ?? {},
+  );
 }
 
 /**

@@ -1,6 +1,7 @@
 // The errors that users see. They add an HTTP status and a title to the engine's errors, and turn advice into text.
 import {
   type Audience,
+  adviceOf,
   CodecError,
   type CodecErrorCode,
   type Inspection,
@@ -104,8 +105,12 @@ export function statusOf({ code }: CodecError<ErrorCode>): number {
 /** Converts an engine error, and words its advice for this audience. */
 export function toPolywireError(error: CodecError<ErrorCode>, audience: Audience): PolywireError {
   if (error instanceof PolywireError) return error;
-  const reason = withAdvice(error.reason, error.advice ?? [], audience);
-  return new PolywireError(error.code, reason, error, 'cause' in error ? { cause: error.cause } : undefined);
+  const reason = withAdvice(error.reason, adviceOf(error), audience);
+  const worded = new PolywireError(error.code, reason, error, 'cause' in error ? { cause: error.cause } : undefined);
+  // Keep the frames of the engine's error, which follow its message, since they show where the error arose.
+  const { stack = '', message } = error;
+  if (stack.includes(message)) worded.stack = String(worded) + stack.slice(stack.indexOf(message) + message.length);
+  return worded;
 }
 
 /** Returns the error to rethrow for anything that was caught. Only the engine's errors are converted. */

@@ -1,11 +1,14 @@
-import type { Audience } from '../../codecs/index.js';
+import { type Audience, OPTIONS } from '../../codecs/index.js';
 import { publicError } from '../http/errors.js';
+
+const LISTS = OPTIONS.where(({ type }) => type === 'list').names;
 
 /** Words advice for users of the library, who can set every option. */
 export const LIBRARY_AUDIENCE: Audience = {
   option(name, value) {
     if (value === undefined) return `the option ${name}`;
-    return `{ ${name}: ${value === true ? value : `'${value}'`} }`;
+    const literal = value === true ? value : `'${value}'`;
+    return `{ ${name}: ${LISTS.includes(name) ? `[${literal}]` : literal} }`;
   },
   source: (format) => (format === undefined ? 'the option from' : `the format '${format}'`),
   limit: (name) => name,

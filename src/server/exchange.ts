@@ -2,6 +2,7 @@ import type { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import {
+  adviceOf,
   CodecError,
   type Conversion,
   type Format,
@@ -241,8 +242,8 @@ export class HttpExchange implements Exchange, Watched {
     const entry = { ...this.logFields(), status, code, offset, record, error: cause && withoutMessage(cause) };
     const isServerBug = code === 'internal' || code === 'kernel-fault';
     this.runtime.log[isServerBug ? 'error' : status >= 500 ? 'warn' : 'info'](entry, 'request failed');
-    const advice = wantsRawAdvice && error instanceof CodecError ? error.advice : undefined;
-    return Object.assign(failure.toProblem(), advice && { advice });
+    const advice = wantsRawAdvice && error instanceof CodecError ? adviceOf(error) : [];
+    return Object.assign(failure.toProblem(), advice.length > 0 && { advice });
   }
 
   discardBody(then?: () => void): void {

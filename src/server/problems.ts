@@ -3,7 +3,7 @@
 import { type IncomingHttpHeaders, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { type Audience, CodecError, DEFAULT_LIMITS, type Engine } from '../../codecs/index.js';
-import { LAYOUT_OPTIONS } from '../http/client-options.js';
+import { CORE_WRITE_OPTIONS } from '../http/client-options.js';
 import { PolywireError, type Problem, toPolywireError } from '../http/errors.js';
 import { contentTypeOf, PROBLEM_JSON } from '../http/media-types.js';
 import type { Choice } from '../http/negotiator.js';
@@ -38,7 +38,7 @@ export function withCurlAdvice(error: PolywireError, headers: IncomingHttpHeader
 
 /** The server's own documents are not bound by the limits that an operator sets for clients' documents. */
 export function represent(engine: Engine, value: unknown, { format, mediaType, options }: Choice): Representation {
-  const layout = engine.resolve({ ...LAYOUT_OPTIONS.pick(options ?? {}), limits: DEFAULT_LIMITS });
+  const layout = engine.resolve({ ...CORE_WRITE_OPTIONS.pick(options ?? {}), limits: DEFAULT_LIMITS });
   return { contentType: contentTypeOf(mediaType, layout.output), bytes: engine.encode(format, value, layout).bytes };
 }
 

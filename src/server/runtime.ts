@@ -77,10 +77,12 @@ export class Runtime {
 
   private serviceFor(endpoints: readonly Endpoint[]): Service {
     const { engine, negotiator, config } = this;
-    const ndjson = engine.registry.get('ndjson');
-    const sequences = engine.registry.formats.filter((format) => format.sequence !== undefined && format !== ndjson);
+    // The first target is the default, and that should be a format which is always a sequence.
+    const sequences = engine.registry.formats
+      .filter(({ sequence }) => sequence !== undefined)
+      .sort((a, b) => Number(b.sequence?.always ?? false) - Number(a.sequence?.always ?? false));
     const documentPlanner = new Planner(engine, negotiator, engine.registry.formats);
-    const sequencePlanner = new Planner(engine, negotiator, [ndjson, ...sequences]);
+    const sequencePlanner = new Planner(engine, negotiator, sequences);
     return {
       engine,
       endpoints,

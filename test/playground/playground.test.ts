@@ -66,6 +66,19 @@ describe('the playground in Chromium', needs(program), () => {
     await resultHas('"amount": 1000000000000000000000000');
   });
 
+  it('words advice in terms of its own controls, and the advice works', async () => {
+    await open();
+    await resultHas('user_id');
+    await page.selectOption('#from', '');
+    await page.fill('#text', 'name: Ada');
+    await textHas('#problem', 'It looks like YAML. Choose yaml under “From”.');
+    await page.selectOption('#from', 'yaml');
+    await resultHas('"name": "Ada"');
+    await page.selectOption('#from', 'msgpack');
+    await page.fill('#text', '01 02 03');
+    await textHas('#problem', 'For a sequence of values, add &sequence=true to the URL in the curl command.');
+  });
+
   it('links the tree and the bytes, by keyboard and by mouse', async () => {
     await open();
     await resultHas('user_id');

@@ -1,4 +1,5 @@
-// What version 0.1.0 released. Users rely on all of it, so entries are added at a release, and never changed or removed.
+// What version 0.1.0 released. Users rely on all of it, so entries are added at a release, and never changed or
+// removed.
 // `TESTED_PACKAGE=folder npx vitest run test/released` checks these lists against the build of a release.
 
 const words = (text) => text.trim().split(/\s+/);

@@ -55,6 +55,24 @@ describe('the library', () => {
     expect(errorOf(() => convert('?!', { to: 'json' })).message).not.toContain('curl');
   });
 
+  it('names the class to allow, unless the name would need quoting', () => {
+    expect(errorOf(() => decode('marshal', USER, { safe: true })).reason).toMatch(/set \{ allowClass: \['User'\] \}$/);
+    const odd = '{"$class":"a\'b"}';
+    expect(errorOf(() => decode('typed-json', odd, { safe: true })).reason).toMatch(/set the option allowClass$/);
+  });
+
+  it('puts advice beside the fault that it belongs to', () => {
+    const { message } = errorOf(() => convert(hex('81a16101 81a16102'), { to: 'json' }));
+    expect(message).toContain('msgpack: 4 bytes follow the value (at byte 4); for a sequence of values');
+  });
+
+  it('throws an error without advice data, and with the frames of where it arose', () => {
+    const error = errorOf(() => decode('msgpack', TWO_VALUES));
+    expect('advice' in error).toBe(false);
+    expect(error.stack.split('\n')[0]).toBe(`PolywireError: ${error.message}`);
+    expect(error.stack).toContain('rejectTrailingBytes');
+  });
+
   it('leaves out advice that a stream would refuse', async () => {
     const stream = Readable.from([CACHE_ENTRY]).pipe(createConvertStream({ from: 'marshal', to: 'ndjson' }));
     await expect(stream.toArray()).rejects.toMatchObject({ reason: 'Invalid marshal: this is a Rails cache entry' });
@@ -73,7 +91,7 @@ describe('the command', () => {
   });
 
   it('names its own flags, and no library-only option', () => {
-    expect(command(USER, '--safe').stderr).toContain('set --allow-class');
+    expect(command(USER, '--safe').stderr).toContain('set --allow-class User');
     expect(command('[[1]]', '--max-depth', '1').stderr).toContain('the limit --max-depth');
     expect(command(UNDECLARED_EXTENSION, '--from', 'tlpack').stderr).toContain('the extension 100 is unknown (at');
   });
@@ -128,6 +146,11 @@ describe('the plugin', () => {
     const lines = ['application/json', '[1]\n[2]'];
     expect((await post({ exactJson: true }, ...lines)).message).toContain('use the Content-Type application/x-ndjson');
     expect((await post({ exactJson: true, formats: ['json'] }, ...lines)).message).not.toContain('ndjson');
+  });
+
+  it("does not advise a client to unset the application's option", async () => {
+    const { message } = await post({ unwrap: 'rails-cache' }, 'application/x-ruby-marshal', hex('0408 6906'));
+    expect(message).toBe('Invalid marshal: this dump is no Rails cache entry (at byte 0)');
   });
 
   it('does not advise a client to allow a class', async () => {

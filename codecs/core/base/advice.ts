@@ -17,6 +17,8 @@ export type Advice =
 export interface Audience {
   /** `input=hex`, `--input hex` or `{ input: 'hex' }`. Without a value, the option alone. */
   option(name: string, value?: string | true): string | undefined;
+  /** An option that is in force may have been set by someone else, so these users cannot unset it. */
+  readonly sharesOptions?: boolean;
   /** `from=yaml` or `--from yaml`. Without a format, the place where one is named. */
   source(format?: string): string | undefined;
   /** `maxBody` or `--max-body`. */
@@ -32,12 +34,12 @@ function clauseFor(advice: Advice, audience: Audience): string | undefined {
     case 'use-format':
       return suggest('use', audience.source(advice.format), advice.goal);
     case 'unset-option': {
-      const option = audience.option(advice.option);
+      const option = audience.sharesOptions ? undefined : audience.option(advice.option);
       return option && `; read it without ${option}`;
     }
     case 'name-format': {
       const place = audience.source();
-      return place && `. Name the format with ${place}: ${advice.formats.join(', ')}`;
+      return place && `. Name the format with ${place} (${advice.formats.join(', ')})`;
     }
     case 'raise-limit':
       return `, the limit ${audience.limit(advice.limit)}`;

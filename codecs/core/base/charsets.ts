@@ -10,7 +10,7 @@ export const SET_CHARSET_ADVICE: Advice = {
   action: 'set-option',
   option: 'charset',
   value: 'windows-1252',
-  goal: 'or to name its encoding',
+  goal: 'if it is Windows-1252',
 };
 
 export function bomLength(bytes: Uint8Array): number {

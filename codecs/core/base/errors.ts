@@ -70,6 +70,13 @@ function describePlace({ offset, line, column, pointer, record }: Place): string
   return parts.length === 0 ? '' : ` (at ${parts.join(', ')})`;
 }
 
+/** Advice is not a property, because the public error class inherits those and its advice is already in words. */
+const ADVICE = new WeakMap<Error, readonly Advice[]>();
+
+export function adviceOf(error: Error): readonly Advice[] {
+  return ADVICE.get(error) ?? [];
+}
+
 export interface ErrorDetails {
   readonly cause?: unknown;
   /** What the user can do about the error, most useful first. */
@@ -81,10 +88,10 @@ export interface ErrorDetails {
  * this class itself: an entry point words the advice for them, and throws a subclass that may have further codes.
  */
 export class CodecError<Code extends string = CodecErrorCode> extends Error implements Place {
+  override readonly name: string = 'CodecError';
   readonly code: Code;
   /** The message without its place. */
   readonly reason: string;
-  declare readonly advice?: readonly Advice[];
   declare readonly offset?: number;
   declare readonly line?: number;
   declare readonly column?: number;
@@ -95,12 +102,13 @@ export class CodecError<Code extends string = CodecErrorCode> extends Error impl
     super(reason + describePlace(place), details);
     this.code = code;
     this.reason = reason;
-    Object.assign(this, placeOf(place), details?.advice && { advice: details.advice });
+    Object.assign(this, placeOf(place));
+    if (details?.advice !== undefined) ADVICE.set(this, details.advice);
   }
 }
 
 /** The same error, with its place corrected or completed. */
-export function relocated(error: CodecError, place: Place, advice = error.advice): CodecError {
+export function relocated(error: CodecError, place: Place, advice = adviceOf(error)): CodecError {
   return new CodecError(error.code, error.reason, { ...placeOf(error), ...place }, { advice });
 }
 

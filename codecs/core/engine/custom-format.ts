@@ -82,7 +82,9 @@ function holdsOf(kinds: readonly HeldKind[]): Holds {
   };
 }
 
-/** On the tape, a Map with string keys and a small bigint differ only in their variant, which lowering leaves as it is. */
+/**
+ * On the tape, a Map with string keys and a small bigint differ only in their variant, which lowering leaves as it is.
+ */
 function dropStyles(tape: Tape, root: number, kinds: readonly HeldKind[]): void {
   const keepsMaps = kinds.includes('map');
   const keepsBigints = kinds.includes('bigint');

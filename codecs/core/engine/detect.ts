@@ -2,7 +2,7 @@
 
 import type { Advice } from '../base/advice.js';
 import { bomLength, detectUtf16Or32 } from '../base/charsets.js';
-import { CodecError, categoryOf } from '../base/errors.js';
+import { adviceOf, CodecError, categoryOf } from '../base/errors.js';
 import type { Format } from '../format/format.js';
 import type { ResolvedOptions } from '../format/options.js';
 import { Job } from './job.js';
@@ -64,8 +64,13 @@ function hintFor(bytes: Uint8Array, faults: Faults, registry: Registry, options:
   // The faults that binary readers find in text would only mislead.
   if (/^[\t\n\r -~]/.test(start)) return undefined;
   const binaryFaults = [...faults].flatMap(([format, fault]) => (format.text || fault === undefined ? [] : fault));
-  const advice = binaryFaults.flatMap((fault) => fault.advice ?? []).find(({ action }) => action === 'set-option');
-  return { text: binaryFaults.map(({ message }) => message).join('. '), advice: advice === undefined ? [] : [advice] };
+  // Advice is printed after the text, so the fault that it belongs to comes last.
+  const advised = binaryFaults.find((fault) => adviceOf(fault).some(({ action }) => action === 'set-option'));
+  const ordered = [...binaryFaults.filter((fault) => fault !== advised), ...(advised === undefined ? [] : [advised])];
+  return {
+    text: ordered.map(({ message }) => message).join('. '),
+    advice: advised === undefined ? [] : adviceOf(advised),
+  };
 }
 
 function undetected(bytes: Uint8Array, faults: Faults, registry: Registry, options: ResolvedOptions): CodecError {
@@ -73,7 +78,8 @@ function undetected(bytes: Uint8Array, faults: Faults, registry: Registry, optio
   const hint = hintFor(bytes, faults, registry, options);
   const reason = `The format of the input was not recognised${hint === undefined ? '' : `. ${hint.text}`}`;
   const formats = registry.formats.map(({ name }) => name);
-  const advice: Advice[] = [...(hint?.advice ?? []), { action: 'name-format', formats }];
+  const advice = [...(hint?.advice ?? [])];
+  if (!advice.some(({ action }) => action === 'use-format')) advice.push({ action: 'name-format', formats });
   return new CodecError('undetected-format', reason, {}, { advice });
 }
 

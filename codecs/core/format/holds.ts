@@ -6,9 +6,14 @@ import type { ResolvedOptions } from './options.js';
 export interface Holds {
   /** Feature bits. SPELLING means that the writer takes any SPELLED node, and ignores other formats' spellings. */
   readonly features: number;
-  /** The `features` that the format holds only for some values, and the test that says whether it holds a given node. */
+  /**
+   * The `features` that the format holds only for some values, and the test that says whether it holds a given node.
+   */
   readonly partly?: { readonly features: number; accepts(tape: Tape, slot: number, options: ResolvedOptions): boolean };
-  /** Default: 64 bits, or any size with BIG_INTEGER. With `orFloat`, an integer out of range becomes a float if that is exact. */
+  /**
+   * Default: 64 bits, or any size with BIG_INTEGER. With `orFloat`, an integer out of range becomes a float if that is
+   * exact.
+   */
   readonly integers?: { readonly min: bigint; readonly max: bigint; readonly orFloat?: boolean };
   /** There are no floats: a whole one becomes an integer and any other is refused. */
   readonly noFloats?: boolean;

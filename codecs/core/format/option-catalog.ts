@@ -50,6 +50,8 @@ function merged(known: Listed<OptionSpec>, spec: OptionSpec, owner: string): Lis
 export class OptionCatalog {
   /** The options that a client or a flag can set: those of the core, then those of each format. */
   readonly textOptions: readonly TextOption[];
+  /** The same options, as a group. */
+  readonly allText: OptionGroup;
   readonly limits: readonly LimitSpec[];
   /** Every key is present, so that all resolved options share one hidden class in V8. */
   readonly defaults: ResolvedOptions;
@@ -70,6 +72,7 @@ export class OptionCatalog {
           ? option
           : { ...option, description: `${option.description} (${option.owners.join(', ')})` },
       );
+    this.allText = this.where(() => true);
     this.limits = [...Object.values(CORE_LIMITS), ...owners.flatMap(({ sizeLimit }) => sizeLimit ?? [])];
     const limits = Object.fromEntries(this.limits.map((limit) => [limit.name, limit.default]));
     this.defaults = {

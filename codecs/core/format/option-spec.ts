@@ -24,9 +24,14 @@ interface Traits {
   readonly documentSpecific?: boolean;
   /** It changes a conversion from plain JSON to plain JSON, and its name has no other common meaning for JSON. */
   readonly appliesToJson?: boolean;
+  /**
+   * It makes a conversion refuse something, which this word names. Once a program has enabled one of the options that
+   * guard against the same thing, its clients can change none of them.
+   */
+  readonly guards?: string;
   /** Setting it says that the source is the format that declares it. */
   readonly impliesSource?: boolean;
-  /** Setting it makes a conversion about a thousand times slower than a copy. */
+  /** Setting it makes a conversion as slow as one of a `slow` format, and it is scheduled like one. */
   readonly slow?: boolean;
   readonly libraryOnly?: undefined;
 }

@@ -61,7 +61,9 @@ export class TapeBuilder extends Tape {
     this.trace?.readFrom(input);
   }
 
-  /** Tells the inspector that the next nodes come from this node of an intermediate tape, and so have its byte range. */
+  /**
+   * Tells the inspector that the next nodes come from this node of an intermediate tape, and so have its byte range.
+   */
   derivingFrom(source: Tape, slot: number): void {
     if (this.trace !== undefined && source.trace !== undefined) this.trace.deriveFrom(source.trace, slot);
   }

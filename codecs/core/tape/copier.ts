@@ -2,7 +2,9 @@ import type { TapeBuilder } from './builder.js';
 import { FIRST_CONTAINER, Flag, Kind } from './layout.js';
 import type { Tape } from './tape.js';
 
-/** Copies nodes from one tape to another, or to the end of the same one, and points each reference at its target's copy. */
+/**
+ * Copies nodes from one tape to another, or to the end of the same one, and points each reference at its target's copy.
+ */
 export class TapeCopier {
   /** The slot in `out` of each shared node that was copied. Most documents share nothing, so it is made on demand. */
   private copies: Map<number, number> | undefined = undefined;
@@ -12,7 +14,10 @@ export class TapeCopier {
     private readonly out: TapeBuilder,
   ) {}
 
-  /** Notes that the next node in `out` stands for this node of the source. Call it for every node that you write yourself. */
+  /**
+   * Notes that the next node in `out` stands for this node of the source. Call it for every node that you write
+   * yourself.
+   */
   beginCopy(slot: number): void {
     if (!this.source.has(slot, Flag.SHARED)) return;
     this.copies ??= new Map();
@@ -24,7 +29,9 @@ export class TapeCopier {
     return this.copies?.get(slot);
   }
 
-  /** Copies a node with all that it contains. Every reference in it must point at a node that this copier has copied. */
+  /**
+   * Copies a node with all that it contains. Every reference in it must point at a node that this copier has copied.
+   */
   copyTree(root: number): void {
     const { source, out } = this;
     const { depth } = out;

@@ -1,4 +1,6 @@
-/** A generator that processes one container. Where a recursive function would call itself, it yields another Descent. */
+/**
+ * A generator that processes one container. Where a recursive function would call itself, it yields another Descent.
+ */
 export type Descent = Generator<Descent, void, void>;
 
 /** Runs a descent on a stack of its own, so that deeply nested input cannot overflow the call stack. */

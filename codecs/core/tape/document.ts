@@ -4,7 +4,9 @@ import type { Tape } from './tape.js';
 export interface Document {
   tape: Tape;
   root: number;
-  /** The source format keeps repeated keys as separate entries. Otherwise the last one wins, whatever the target holds. */
+  /**
+   * The source format keeps repeated keys as separate entries. Otherwise the last one wins, whatever the target holds.
+   */
   mayRepeatKeys: boolean;
   /** The root is an array that stands for the records of a sequence. */
   isSequence?: boolean;

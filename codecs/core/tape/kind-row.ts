@@ -36,7 +36,9 @@ export interface KindRow {
   /** The Feature bits that the node adds to its tape. A function returns them for a variant. */
   readonly feature: number | ((variant: number) => number);
   readonly json: JsonForm;
-  /** Valid variants run from 0 to this, which is 0 by default. For a kind with a language, this counts the style alone. */
+  /**
+   * Valid variants run from 0 to this, which is 0 by default. For a kind with a language, this counts the style alone.
+   */
   readonly highestVariant?: number;
   /** The variant names a Language. Other kinds that name a class are Ruby's. */
   readonly hasLanguage?: boolean;
@@ -46,7 +48,9 @@ export interface KindRow {
   readonly hasLabel?: boolean;
   /** The label, or the leaf itself, names something that a loader would look up and run. */
   readonly names?: 'class' | 'module';
-  /** The children are values (`items`), keys and values (`entries`), or one child and then names and values (`fields`). */
+  /**
+   * The children are values (`items`), keys and values (`entries`), or one child and then names and values (`fields`).
+   */
   readonly children?: 'items' | 'entries' | 'fields';
   /** The inspector counts a leaf's bytes under this heading, or else under "other". */
   readonly countsAs?: 'strings' | 'numbers' | 'binary';

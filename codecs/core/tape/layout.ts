@@ -28,7 +28,10 @@ export const enum Field {
   EXTRA = 12,
 }
 
-/** kinds.ts has a row for each. A "name" below is a SYMBOL or FOREIGN_SYMBOL child. "Fields" are a name and a value, repeated. */
+/**
+ * kinds.ts has a row for each. A "name" below is a SYMBOL or FOREIGN_SYMBOL child. "Fields" are a name and a value,
+ * repeated. Hot loops rely on the order of the kinds up to FLOAT, so a new kind takes a free number in its group.
+ */
 export const enum Kind {
   NULL = 0,
   FALSE = 1,
@@ -94,10 +97,13 @@ export const enum Kind {
   OBJECT = 38,
   /** A Ruby Struct or Data: class name, then fields. */
   STRUCT = 39,
-  /** An object that dumps itself as a value, as by `marshal_dump`: class name, value. variant: DumpStyle and Language. */
+  /**
+   * An object that dumps itself as a value, as by `marshal_dump`: class name, value. variant: DumpStyle and Language.
+   */
   DUMPED_VALUE = 40,
   /**
-   * An object that dumps itself as bytes, as by `_dump`: class name, payload (BYTES, or a STRING or FOREIGN_STRING if it
+   * An object that dumps itself as bytes, as by `_dump`: class name, payload (BYTES, or a STRING or FOREIGN_STRING if
+   * it
    * has an encoding). variant: Language.
    */
   DUMPED_BYTES = 41,
@@ -113,7 +119,10 @@ export const enum Kind {
   SUBCLASS = 50,
   /** A MAP, then its default value. */
   DEFAULTED = 51,
-  /** A leaf, then BYTES: its original bytes in one format, where that format's writer would write it differently. variant: Spelling. */
+  /**
+   * A leaf, then BYTES: its original bytes in one format, where that format's writer would write it differently.
+   * variant: Spelling.
+   */
   SPELLED = 52,
 }
 
@@ -303,5 +312,8 @@ export const enum Status {
 
 export const FIRST_FORMAT_STATUS = 16;
 
-/** This many bytes after the input, the output's end and the top of memory exist, so that vectors may overrun. See kernel/output.ts. */
+/**
+ * This many bytes after the input, the output's end and the top of memory exist, so that vectors may overrun. See
+ * kernel/output.ts.
+ */
 export const PADDING = 64;

@@ -2,7 +2,9 @@ import { type Limits, limitExceeded } from '../base/limits.js';
 import { PADDING, Register } from './layout.js';
 import type { Workspace } from './workspace.js';
 
-/** A kernel reserves more bytes than it writes. So a looser limit applies while it runs, and the exact one at its end. */
+/**
+ * A kernel reserves more bytes than it writes. So a looser limit applies while it runs, and the exact one at its end.
+ */
 const KERNEL_SLACK = 8;
 const SMALLEST_SLACK = 4096;
 
@@ -112,7 +114,9 @@ export class Output {
     return this.workspace.copyOut(this.base, this.length);
   }
 
-  /** Sets OUTPUT_POSITION and OUTPUT_END for a writer kernel, which must advance OUTPUT_POSITION past what it writes. */
+  /**
+   * Sets OUTPUT_POSITION and OUTPUT_END for a writer kernel, which must advance OUTPUT_POSITION past what it writes.
+   */
   beginKernel(): void {
     this.workspace.kernelOutput = this;
     this.workspace.setRegister(Register.OUTPUT_POSITION, this.base + this.length);

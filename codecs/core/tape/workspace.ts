@@ -90,7 +90,9 @@ export class Workspace {
     return address;
   }
 
-  /** Resizes a block and returns its address. The last block grows in place; of any other, the first `used` bytes move. */
+  /**
+   * Resizes a block and returns its address. The last block grows in place; of any other, the first `used` bytes move.
+   */
   resize(address: number, length: number, newLength: number, used: number): number {
     if (address + length === this.top) {
       this.raiseTop(address + newLength);

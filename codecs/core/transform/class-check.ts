@@ -54,7 +54,9 @@ export function checkClasses(tape: Tape, context: Context): void {
     const place = { pointer: pointerTo(tape, slot) };
     if (isMisshapen)
       throw new CodecError('class-not-allowed', `${subject} is allowed only in its regular shape`, place);
-    const advice: Advice[] = [{ action: 'set-option', option: 'allowClass', goal: 'to allow it by name' }];
+    // The name comes from the input, so it is repeated only if it needs no quoting.
+    const value = /^[\w:.]{1,200}$/.test(className) ? className : undefined;
+    const advice: Advice[] = [{ action: 'set-option', option: 'allowClass', value, goal: 'if you trust it' }];
     throw new CodecError('class-not-allowed', `${subject} is not allowed`, place, { advice });
   }
 }

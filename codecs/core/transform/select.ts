@@ -51,7 +51,9 @@ function foreignText(tape: Tape, slot: number): string | undefined {
   return decodeText(tape.bytes(slot), tape.encoding(slot) || 'UTF-8');
 }
 
-/** The text of a key that plain JSON has to decode, or write in base64. Undefined if it cannot be as short as `token`. */
+/**
+ * The text of a key that plain JSON has to decode, or write in base64. Undefined if it cannot be as short as `token`.
+ */
 function convertedKey(tape: Tape, key: number, token: string): string | undefined {
   const slot = tape.content(key);
   if (tape.kind(slot) !== Kind.BYTES && !isForeign(tape, slot)) return undefined;

@@ -6,7 +6,7 @@
 import type { Context } from '../format/context.js';
 import type { Format } from '../format/format.js';
 import type { TapeBuilder } from '../tape/builder.js';
-import { featuresOf } from '../tape/kinds.js';
+import { featuresOf, rowAt } from '../tape/kinds.js';
 import { Feature, IntegerStyle, Kind, MapStyle, VARIANT_SHIFT } from '../tape/layout.js';
 import { validityFault } from '../tape/validity.js';
 import { findCollision } from '../transform/lowering/keys.js';
@@ -188,7 +188,8 @@ class ValueReader extends SlotWriter {
 
   private finish(slot: number, children: number, end: number): void {
     this.close(slot, children, end);
-    if (this.tape.kind(slot) > Kind.SET) this.validate(slot);
+    const layout = rowAt(this.tape, slot).children;
+    if (layout !== 'items' && layout !== 'entries') this.validate(slot);
   }
 
   /** Reads a leaf, or opens a container and leaves its children to the caller. */
@@ -263,7 +264,7 @@ class ValueReader extends SlotWriter {
       this.text(data, slot, kind, variant);
     }
     if (this.tape.variant(slot) !== variant) throw this.refusal('An extension type must be an integer', slot);
-    if (kind > Kind.BYTES) this.validate(slot);
+    if (kind !== Kind.STRING && kind !== Kind.SYMBOL && kind !== Kind.BYTES) this.validate(slot);
     return slot + 1;
   }
 

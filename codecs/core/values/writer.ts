@@ -325,7 +325,7 @@ class ValueWriter {
   private finish({ slot, kind, shell, children }: Frame): unknown {
     let value = this.containers?.fill(slot, shell, children);
     const { onObject } = this.options;
-    if (onObject !== undefined && value === shell && (kind === Kind.MAP || kind >= Kind.TAG)) {
+    if (onObject !== undefined && value === shell && kind !== Kind.REGEXP && KINDS[kind].children !== 'items') {
       const replacement = onObject(value as object);
       if (replacement !== undefined) value = replacement;
     }

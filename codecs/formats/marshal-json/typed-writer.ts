@@ -3,6 +3,7 @@
 
 import type { Context } from '../../core/format/context.js';
 import type { Descent } from '../../core/tape/descent.js';
+import { KINDS } from '../../core/tape/kinds.js';
 import { ClassStyle, DumpStyle, Feature, FIRST_CONTAINER, Flag, Kind } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { checkExpansion } from '../../core/transform/lowering/expansion.js';
@@ -48,6 +49,10 @@ function floatText(value: number): string {
   return power < -4 || power >= digits.length ? `${mantissa}e${power}` : String(value);
 }
 
+function isRubyObject(kind: Kind): boolean {
+  return KINDS[kind].names === 'class' && KINDS[kind].json.as === 'object';
+}
+
 export class TypedWriter extends BaseWriter {
   private counter = 0;
   private readonly symbolIds = new Map<string, number>();
@@ -88,7 +93,7 @@ export class TypedWriter extends BaseWriter {
     for (;;) {
       const slot = layers.content;
       const kind = source.kind(slot);
-      const hasClass = kind === Kind.CLASS || (kind >= Kind.OBJECT && kind <= Kind.DUMPED_BYTES);
+      const hasClass = kind === Kind.CLASS || isRubyObject(kind);
       if (hasClass && layers.wrapper !== undefined) {
         throw this.context.refusal(
           'The typed form has no place for an object that dumps itself as another',
@@ -130,7 +135,7 @@ export class TypedWriter extends BaseWriter {
     const counterBefore = this.counter;
     const { content, wrapper, modules } = this.layersOf(slot);
     const kind = source.kind(content);
-    const named = wrapper ?? (kind >= Kind.OBJECT && kind <= Kind.DUMPED_BYTES ? content : undefined);
+    const named = wrapper ?? (isRubyObject(kind) ? content : undefined);
     for (const name of named === undefined ? modules : [...modules, named + 1]) this.symbolId(source.text(name));
     if (wrapper !== undefined) this.counter++;
 

@@ -7,7 +7,7 @@
 
 import { isAscii } from 'node:buffer';
 import { inflateSync } from 'node:zlib';
-import { CodecError, hexByte } from '../../core/base/errors.js';
+import { adviceOf, CodecError, hexByte } from '../../core/base/errors.js';
 import { limitExceeded } from '../../core/base/limits.js';
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
@@ -89,7 +89,7 @@ function readCompressed(
   } catch (error) {
     if (!(error instanceof CodecError) || error.offset === undefined) throw error;
     const reason = `${error.reason}, at byte ${error.offset} of the decompressed value`;
-    throw new CodecError(error.code, reason, { offset: start }, { advice: error.advice });
+    throw new CodecError(error.code, reason, { offset: start }, { advice: adviceOf(error) });
   } finally {
     tape.readingFrom(input);
     // Decompressed nodes have no offsets in the input, so the trace assigns each the span of the compressed bytes.

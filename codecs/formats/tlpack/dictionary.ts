@@ -1,5 +1,6 @@
 // The words of one document, numbered in order of appearance after those of a static dictionary. Their bytes stay in
-// the workspace, and are looked up in a hash table with open addressing.
+// the workspace, and are looked up in a hash table with open addressing. The kernels' shared table is not callable from
+// TypeScript, and a Map would have to decode every word.
 
 import type { Context } from '../../core/format/context.js';
 import { wordsNamed } from '../../core/format/dictionaries.js';

@@ -1,5 +1,5 @@
 // The messages between the main thread and a worker thread. They can contain only plain data.
-import type { CodecError, Options, Place } from '../../../codecs/index.js';
+import type { Advice, CodecError, Options, Place } from '../../../codecs/index.js';
 import type { Outcome, Task } from './task.js';
 
 export interface TaskMessage {
@@ -13,7 +13,7 @@ export interface TaskMessage {
 
 export type ResultMessage =
   | { readonly outcome: Omit<Outcome, 'bytes'>; readonly bytes: Uint8Array; readonly milliseconds: number }
-  | { readonly error: Pick<CodecError, 'code' | 'reason' | 'advice'> & Place };
+  | { readonly error: Pick<CodecError, 'code' | 'reason'> & Place & { readonly advice: readonly Advice[] } };
 
 /** Smaller buffers may be slices of Node's shared pool, which cannot be transferred. */
 const OWN_MEMORY_BYTES = 128 * 1024;

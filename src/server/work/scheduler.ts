@@ -19,8 +19,6 @@ interface Client {
   readonly signal: AbortSignal;
 }
 
-const TEXT_OPTIONS = OPTIONS.where(() => true);
-
 /** An unexpected error in a codec fails only the request that caused it, and is logged. */
 function asCodecError(error: unknown): Error {
   if (error instanceof CodecError) return error;
@@ -113,7 +111,7 @@ export class Scheduler {
       body: transferable(body, keep),
       from: request.from?.name,
       to: request.to.name,
-      options: TEXT_OPTIONS.pick(request.options),
+      options: OPTIONS.allText.pick(request.options),
     };
     const { signal } = client;
     const result = await lane.run(message, signal).catch((error) => {

@@ -14,7 +14,7 @@ import {
 } from '../../../codecs/index.js';
 import type { ConversionRequest } from '../../../routes/service.js';
 import { QUERY_AUDIENCE } from '../../http/audiences.js';
-import { LAYOUT_OPTIONS } from '../../http/client-options.js';
+import { CORE_WRITE_OPTIONS } from '../../http/client-options.js';
 import { publicInspection } from '../../http/errors.js';
 
 export type Task =
@@ -43,7 +43,11 @@ function convert(engine: Engine, body: Buffer, { from, to }: ConversionRequest, 
 
 function inspectBody(engine: Engine, body: Buffer, { from, to, options }: ConversionRequest, reason: string): Outcome {
   const inspection = publicInspection(inspect(engine, body, from, options, reason), QUERY_AUDIENCE);
-  return engine.encode(to, inspection, engine.resolve({ ...LAYOUT_OPTIONS.pick(options), limits: INSPECTION_LIMITS }));
+  return engine.encode(
+    to,
+    inspection,
+    engine.resolve({ ...CORE_WRITE_OPTIONS.pick(options), limits: INSPECTION_LIMITS }),
+  );
 }
 
 export function isOverLimit(error: unknown): boolean {

@@ -1,7 +1,7 @@
 // The entry of a worker thread: https://piscinajs.dev
 
 import { move, transferableSymbol, valueSymbol, workerData } from 'piscina';
-import { asBuffer, CodecError, createEngine, placeOf } from '../../../codecs/index.js';
+import { adviceOf, asBuffer, CodecError, createEngine, placeOf } from '../../../codecs/index.js';
 import type { EngineSettings } from '../engine-settings.js';
 import { type ResultMessage, type TaskMessage, transferable } from './messages.js';
 import { perform } from './task.js';
@@ -24,7 +24,7 @@ export default function work({ task, body, from, to, options }: TaskMessage): un
   } catch (error) {
     if (!(error instanceof CodecError)) throw error;
     return {
-      error: { code: error.code, reason: error.reason, advice: error.advice, ...placeOf(error) },
+      error: { code: error.code, reason: error.reason, advice: adviceOf(error), ...placeOf(error) },
     } satisfies ResultMessage;
   }
 }

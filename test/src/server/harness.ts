@@ -16,7 +16,9 @@ import { COMMAND } from '../../support/package.js';
 /** Marshal of one string of 10,000 bytes and 2,000 links to it: 14 kB that give 20 MB. */
 export const EXPANDING = Buffer.from(`04085b02d10722021027${'78'.repeat(10_000)}${'4006'.repeat(2000)}`, 'hex');
 
-/** Starts a request and gives it unfinished, with a promise of its whole reply. A broken reply has `complete: false`. */
+/**
+ * Starts a request and gives it unfinished, with a promise of its whole reply. A broken reply has `complete: false`.
+ */
 export function open(url, { method = 'POST', ...options } = {}) {
   const request = http.request(url, { method, agent: false, ...options });
   const reply = new Promise((resolve, reject) => {

@@ -1,4 +1,5 @@
-// A few bytes of links or repeats can stand for millions of values, and inspecting one costs far more than converting it.
+// A few bytes of links or repeats can stand for millions of values, and inspecting one costs far more than converting
+// it.
 import { CodecError } from '../../base/errors.js';
 import type { Limits } from '../../base/limits.js';
 
@@ -8,7 +9,9 @@ const ALLOWANCES = {
 } as const;
 const NAMES = Object.keys(ALLOWANCES) as (keyof typeof ALLOWANCES)[];
 
-/** The limits for an inspection: a fixed amount plus some for each byte of the payload, and at most the configured ones. */
+/**
+ * The limits for an inspection: a fixed amount plus some for each byte of the payload, and at most the configured ones.
+ */
 export class InspectionLimits {
   readonly limits: Limits;
 
@@ -24,7 +27,9 @@ export class InspectionLimits {
     }
   }
 
-  /** Replaces an error about a lowered limit, since it would send the user to a configured limit that was not exceeded. */
+  /**
+   * Replaces an error about a lowered limit, since it would send the user to a configured limit that was not exceeded.
+   */
   reword(error: CodecError): CodecError {
     const isLowered = NAMES.some(
       (name) => ALLOWANCES[name].code === error.code && this.limits[name] < this.given[name],

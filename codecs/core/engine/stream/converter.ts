@@ -1,6 +1,6 @@
 import type { Advice } from '../../base/advice.js';
 import { bomLength } from '../../base/charsets.js';
-import { CodecError, relocated } from '../../base/errors.js';
+import { adviceOf, CodecError, relocated } from '../../base/errors.js';
 import { CORE_LIMITS, checkLimit, type LimitSpec, limitExceeded, limitValue } from '../../base/limits.js';
 import type { Losses } from '../../base/losses.js';
 import type { Format } from '../../format/format.js';
@@ -131,7 +131,10 @@ export class SequenceConverter {
     this.ended = last;
   }
 
-  /** The next batch of output; undefined if more input is needed. A bad record's error is thrown after the output before it. */
+  /**
+   * The next batch of output; undefined if more input is needed. A bad record's error is thrown after the output before
+   * it.
+   */
   next(force = false): Buffer | undefined {
     while (this.failure === undefined && this.isWorthTrying(force)) {
       const output = this.convertBatch();
@@ -235,7 +238,7 @@ export class SequenceConverter {
   private locateInStream(error: CodecError, recordStart: number, linesBefore: number): CodecError {
     const line = error.line === undefined ? this.lines + 1 : linesBefore + error.line;
     const offset = this.offset + (error.offset ?? recordStart);
-    const advice = error.advice?.filter((step) => worksInStreams(step, this.engine.registry));
+    const advice = adviceOf(error).filter((step) => worksInStreams(step, this.engine.registry));
     return relocated(error, { record: this.records, offset, line: this.from.text ? line : undefined }, advice);
   }
 }

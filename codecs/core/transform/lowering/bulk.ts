@@ -20,7 +20,10 @@ export class Bulk {
     private readonly searchEnd: number,
   ) {}
 
-  /** An expanded reference can be nested deeper than its target. Bulk copy does not check maxDepth, so turn it off for earlier slots. */
+  /**
+   * An expanded reference can be nested deeper than its target. Bulk copy does not check maxDepth, so turn it off for
+   * earlier slots.
+   */
   disableBefore(slot: number): void {
     this.earliest = Math.max(this.earliest, slot);
   }

@@ -12,7 +12,9 @@ import type { Walk } from './walk.js';
 
 const DONE = -1;
 
-/** Opens the container's near form and has the walk descend into it. For a dropped annotation, returns the slot inside. */
+/**
+ * Opens the container's near form and has the walk descend into it. For a dropped annotation, returns the slot inside.
+ */
 export function lowerContainer(walk: Walk, slot: number): number {
   const { source, leaves } = walk;
   const kind = source.kind(slot);

@@ -40,7 +40,9 @@ export class Leaves {
     return (features & ~this.holds.features) === 0;
   }
 
-  /** Whether the target holds this very node. `tape` is the source, or `out` for a node that was written tentatively. */
+  /**
+   * Whether the target holds this very node. `tape` is the source, or `out` for a node that was written tentatively.
+   */
   holdsNode(tape: Tape, slot: number): boolean {
     const features = featuresOf(tape.kind(slot), tape.variant(slot));
     const { partly } = this.holds;

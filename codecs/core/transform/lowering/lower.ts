@@ -37,7 +37,10 @@ function needsNoLowering({ tape, root }: Document, holds: Holds, features: numbe
   return (tape.features & needingChecks) === 0;
 }
 
-/** Returns a document with nothing in it that the target lacks. Usually that is the same document, and nothing is copied. */
+/**
+ * Returns a document with nothing in it that the target lacks. Usually that is the same document, and nothing is
+ * copied.
+ */
 export function lower(context: Context, document: Document, holds: Holds, scratch?: TapeBuilder): Document {
   const features = document.mayRepeatKeys ? holds.features : holds.features & ~Feature.REPEATED_KEYS;
   if ((features & KEY_FEATURES) !== KEY_FEATURES) scanKeysOnce(document.tape);

@@ -15,7 +15,10 @@ export function isHashOfClass(tape: Tape, map: number, name: string): boolean {
   return slot > 1 && tape.kind(slot - 2) === Kind.SUBCLASS && tape.textIs(slot - 1, name);
 }
 
-/** The keys of a Set's hash are its members. HashWithIndifferentAccess stores string keys, so symbol keys would be unreachable. */
+/**
+ * The keys of a Set's hash are its members. HashWithIndifferentAccess stores string keys, so symbol keys would be
+ * unreachable.
+ */
 export function mustKeepStringKeys(tape: Tape, map: number): boolean {
   if (isHashOfClass(tape, map, 'ActiveSupport::HashWithIndifferentAccess')) return true;
   const defaulted = withDefault(tape, map);

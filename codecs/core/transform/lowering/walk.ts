@@ -128,7 +128,9 @@ export class Walk {
     if (slot >= 0) this.leaves.lower(slot);
   }
 
-  /** For a reference or a shared node. Returns true if it wrote the node, and false if the caller must write it in full. */
+  /**
+   * For a reference or a shared node. Returns true if it wrote the node, and false if the caller must write it in full.
+   */
   private writeShared(slot: number): boolean {
     const { source, out } = this;
     const target = source.resolve(slot);

@@ -23,7 +23,9 @@ export function checkSchemas(schemas: readonly Schema[]): void {
   for (const name of set.names) set.named(name);
 }
 
-/** The schema that the option `schema` contains or names. `user` names what needs it, for the error if there is none. */
+/**
+ * The schema that the option `schema` contains or names. `user` names what needs it, for the error if there is none.
+ */
 export function schemaOf({ options }: Context, user: string): SchemaNode {
   const set = schemaSetOf(options.schemas);
   if (typeof options.schema === 'string') return set.named(options.schema);

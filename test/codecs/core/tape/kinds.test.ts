@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { floatText } from '../../../../codecs/core/base/float-text.js';
 import { KINDS } from '../../../../codecs/core/tape/kinds.js';
 import { Kind } from '../../../../codecs/core/tape/layout.js';
-import { inspect } from '../../../../src/index.js';
+import { decode, inspect } from '../../../../src/index.js';
 import { convert, errorOf, seededRandom, toJson } from '../../../support/index.js';
 
 /** By kind: a node in typed JSON, its name, its plain JSON, and the loss on the way. */
@@ -89,6 +89,14 @@ it.each([
   expect(toJson(typed, 'typed-json', { select: pointer })).toBe('null');
   expect(errorOf(() => convert(typed, 'typed-json', 'json', { strict: true })).pointer).toBe(pointer);
 });
+
+it.each([Kind.SIMPLE, Kind.EXTENSION, Kind.TAG, Kind.OBJECT, Kind.STRUCT, Kind.DUMPED_VALUE, Kind.DUMPED_BYTES])(
+  'has a toJSON on the JavaScript class of kind %i that agrees with its row',
+  (kind) => {
+    const [typed, , plain] = SAMPLES[kind];
+    expect(JSON.stringify(decode('typed-json', typed))).toBe(plain);
+  },
+);
 
 it('writes float text as the JSON kernel does', () => {
   const random = seededRandom(7);
