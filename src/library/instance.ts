@@ -70,11 +70,28 @@ export function createPolywire(options?: PolywireOptions): Polywire {
   const engine = withLibraryErrors(() => engineFor(options));
   const { registry } = engine;
   const instance: Polywire = {
-    convert: (bytes, callOptions) => withLibraryErrors(() => engine.convert(bytes, callOptions)),
-    decode: (format, bytes, callOptions) =>
-      withLibraryErrors(() => engine.decode(registry.get(format), bytes, resolve(engine, callOptions)) as never),
-    encode: (format, value, callOptions) =>
-      withLibraryErrors(() => engine.encode(registry.get(format), value, resolve(engine, callOptions)).bytes),
+    // These three do their own catching, because the closure for withLibraryErrors slows a small call down.
+    convert(bytes, callOptions) {
+      try {
+        return engine.convert(bytes, callOptions);
+      } catch (error) {
+        throw libraryError(error);
+      }
+    },
+    decode(format, bytes, callOptions) {
+      try {
+        return engine.decode(registry.get(format), bytes, resolve(engine, callOptions)) as never;
+      } catch (error) {
+        throw libraryError(error);
+      }
+    },
+    encode(format, value, callOptions) {
+      try {
+        return engine.encode(registry.get(format), value, resolve(engine, callOptions)).bytes;
+      } catch (error) {
+        throw libraryError(error);
+      }
+    },
     createConvertStream: (callOptions) => withLibraryErrors(() => convertStream(engine, callOptions)),
     inspect: (bytes, callOptions) => withLibraryErrors(() => inspectPayload(engine, bytes, callOptions)),
   };

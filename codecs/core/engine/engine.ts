@@ -23,7 +23,6 @@ export interface Conversion {
   losses: Losses;
 }
 
-const FORMAT_NAMES = ['from', 'to'];
 /** A guess at the size of an encoded value, for the output's first allocation. */
 const BYTES_PER_SLOT = 8;
 
@@ -46,7 +45,7 @@ export class Engine {
   /** Without `from`, the source format is detected. */
   convert(bytes: Bytes, options: EngineOptions & { from?: string; to: string }): Conversion {
     const { registry } = this;
-    const resolved = registry.options.resolve(this.defaults, options, FORMAT_NAMES);
+    const resolved = registry.options.resolve(this.defaults, options, true);
     const to = registry.get(options?.to, 'to');
     const from = options.from === undefined ? this.detect(bytes, resolved) : registry.get(options.from, 'from');
     return this.transcode(bytes, from, to, resolved);

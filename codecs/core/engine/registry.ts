@@ -8,23 +8,26 @@ import { VALUE_OPTIONS } from '../values/options.js';
 type Blank<Members> = Record<keyof Members, undefined>;
 
 // biome-ignore format: lists of names
-const BLANK_FORMAT: Blank<Format> = {
+const blankFormat = (): Blank<Format> => ({
   name: undefined, description: undefined, mediaTypes: undefined, extensions: undefined, rank: undefined,
   bases: undefined, holds: undefined, options: undefined, text: undefined, schemaBound: undefined,
   optionsForValidation: undefined, slow: undefined, sizeLimit: undefined, runsCodeIn: undefined, sequence: undefined,
   sequenceFormat: undefined, hasSignature: undefined, detectByReading: undefined, detectionHint: undefined,
   read: undefined, write: undefined,
-};
+});
 // biome-ignore format: lists of names
-const BLANK_HOLDS: Blank<Holds> = {
+const blankHolds = (): Blank<Holds> => ({
   features: undefined, partly: undefined, integers: undefined, noFloats: undefined, times: undefined,
   regexpFlags: undefined, copiesScalars: undefined, rubyValues: undefined, prefersText: undefined,
   quotesBigIntegers: undefined,
-};
+});
 
-/** Fills in the optional members, so that V8 sees one hidden class for all formats. */
+/**
+ * Fills in the optional members, so that V8 sees one hidden class for all formats. The copy must start as a
+ * literal: adding this many members to an empty object makes it a slow dictionary, and small conversions half as fast.
+ */
 function normalizeFormat(format: Format): Format {
-  return Object.assign({}, BLANK_FORMAT, format, { holds: Object.assign({}, BLANK_HOLDS, format.holds) });
+  return Object.assign(blankFormat(), format, { holds: Object.assign(blankHolds(), format.holds) });
 }
 
 /** The formats of one engine, by name, media type and file extension, and the options that they declare. */

@@ -86,15 +86,14 @@ export class OptionCatalog {
     return new OptionGroup(this.textOptions.filter(hasTrait).map(({ name }) => name));
   }
 
-  /** Checks `given` and returns `base` with those options overridden. The caller handles the `otherNames` itself. */
-  resolve(base: ResolvedOptions, given: CoreOptions | undefined, otherNames?: readonly string[]): ResolvedOptions {
+  /** Checks `given` and returns `base` overridden by it. `withFormats` leaves `from` and `to` to the caller. */
+  resolve(base: ResolvedOptions, given: CoreOptions | undefined, withFormats = false): ResolvedOptions {
     let resolved = base;
     for (const name in given) {
+      if (withFormats && (name === 'from' || name === 'to')) continue;
       const spec = this.byName.get(name);
-      if (spec === undefined) {
-        if (otherNames?.includes(name)) continue;
-        throw unknownOption(name, [...(otherNames ?? []), ...this.byName.keys()]);
-      }
+      if (spec === undefined)
+        throw unknownOption(name, [...(withFormats ? ['from', 'to'] : []), ...this.byName.keys()]);
       const value = given[name as keyof CoreOptions];
       if (value === undefined) continue;
       if (!isValid(value, spec)) throw invalidValue(name, value, spec);
@@ -112,7 +111,8 @@ export class OptionGroup {
 
   /** The name of the first of these options that has a value. */
   firstSetIn(options: CoreOptions): string | undefined {
-    return this.names.find((name) => options[name as keyof CoreOptions] !== undefined);
+    for (const name of this.names) if (options[name as keyof CoreOptions] !== undefined) return name;
+    return undefined;
   }
 
   /** Whether any of these options has a value other than false. */
