@@ -29,12 +29,15 @@ const BYTES_PER_SLOT = 8;
 /** Converts, decodes and encodes with one set of formats and default options. */
 export class Engine {
   readonly defaults: ResolvedValueOptions;
+  /** The defaults, unless they imply a source. Skipping that check for them saves a twentieth of a small call. */
+  private readonly defaultsForAnySource: ResolvedOptions | undefined;
 
   constructor(
     readonly registry: Registry,
     defaults?: EngineOptions,
   ) {
     this.defaults = registry.options.resolve(registry.options.defaults, defaults);
+    this.defaultsForAnySource = registry.impliedSource(this.defaults) === undefined ? this.defaults : undefined;
   }
 
   /** Checks options and combines them with the defaults. The result can be kept and used for many calls. */
@@ -59,7 +62,7 @@ export class Engine {
   /** As `convert`, with the formats and options already resolved. */
   transcode(bytes: Bytes, from: Format, to: Format, options: ResolvedOptions): Conversion {
     const input = decodeInput(bytes, options);
-    this.registry.checkSource(from, options);
+    if (options !== this.defaultsForAnySource) this.registry.checkSource(from, options);
     return new Job(this.registry.json, options, input.length).run((job) => {
       job.target = to.holds;
       const formatAppliesSchema = from.schemaBound === true || to.schemaBound === true;
@@ -70,7 +73,7 @@ export class Engine {
 
   decode(from: Format, bytes: Bytes, options: ResolvedValueOptions): unknown {
     const input = decodeInput(bytes, options);
-    this.registry.checkSource(from, options);
+    if (options !== this.defaultsForAnySource) this.registry.checkSource(from, options);
     return new Job(this.registry.json, options, input.length).run((job) => {
       const holds = valueHolds(options);
       job.target = holds;
