@@ -5,7 +5,7 @@ import { type Fraction, fractionOf } from './parts.js';
 /** An Integer or Rational is a Fraction. */
 export type DatePart = Fraction | number | boolean | undefined;
 
-/** The type bytes that such a stream has: https://docs.ruby-lang.org/en/master/marshal_rdoc.html */
+/** The type bytes that such a stream has: https://docs.ruby-lang.org/en/master/language/marshal_rdoc.html */
 const enum Type {
   TRUE = 0x54,
   FALSE = 0x46,
