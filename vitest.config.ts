@@ -5,8 +5,6 @@ import { SkipReporter } from './test/support/skip-reporter.js';
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
-    // Loading the engine again for each file would take a fifth of the run. So a test must restore what it mocks.
-    isolate: false,
     // Counting slows the tests of large documents severalfold.
     testTimeout: process.argv.includes('--coverage') ? 240_000 : 60_000,
     hookTimeout: 60_000,

@@ -51,8 +51,10 @@ describe('the worker pool', () => {
   it('serves small and middling requests while a slow one runs, and loses only that one with its thread', async () => {
     const server = await serverWith({ threads: '1', maxYamlBody: '32MiB' });
     const { bulk } = server.runtime.scheduler.lanes;
+    // One finished task shows that the thread has started, so that it is not terminated while it is still loading.
+    expect((await server.post('/convert?from=marshal', doubling(17))).status).toBe(200);
     const slow = server.post('/convert?from=yaml', '- {a: 1}\n'.repeat(2e6));
-    await until(() => bulk.threads.length === 1);
+    await until(() => bulk.running === 1);
     const behind = server.post('/convert?from=marshal', doubling(17));
     await until(() => bulk.queued === 1);
     const abandoned = server.open('/convert?from=marshal');
@@ -68,7 +70,7 @@ describe('the worker pool', () => {
     expect(await slow).toMatchObject({ status: 503, headers: { 'retry-after': '1' } });
     expect((await behind).status).toBe(200);
     expect(await server.metric('polywire_pool_deaths_total')).toBe(1);
-    expect(await server.metric('polywire_conversions_total{from="marshal"')).toBe(1);
+    expect(await server.metric('polywire_conversions_total{from="marshal"')).toBe(2);
   });
 
   it('ends a conversion that runs too long', async () => {
