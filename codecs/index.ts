@@ -54,6 +54,7 @@ export function createEngine(defaults?: Options, customFormats: readonly CustomF
 }
 
 export { type Advice, type Audience, withAdvice } from './core/base/advice.js';
+export { Budget, Cost } from './core/base/budget.js';
 export { asBuffer } from './core/base/bytes.js';
 export { toUtf8 } from './core/base/charsets.js';
 export {

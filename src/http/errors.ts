@@ -37,6 +37,7 @@ export const ERROR_CODES = {
   'output-too-large': { status: 413, title: 'Output too large' },
   'too-many-values': { status: 413, title: 'Too many values' },
   'too-many-digits': { status: 413, title: 'Integer too long' },
+  'too-much-work': { status: 413, title: 'Document too costly' },
   'out-of-memory': { status: 413, title: 'Document too large for memory' },
   'undetected-format': { status: 415, title: 'Format not recognised' },
   'unsupported-media-type': { status: 415, title: 'Unsupported media type' },

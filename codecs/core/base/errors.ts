@@ -18,6 +18,7 @@ const CATEGORIES = {
   'output-too-large': 'size',
   'too-many-values': 'size',
   'too-many-digits': 'size',
+  'too-much-work': 'size',
   'out-of-memory': 'size',
   'too-deep': 'depth',
   unrepresentable: 'value',

@@ -12,12 +12,17 @@ export interface Limits {
   maxValues: number;
   /** Decimal digits in an integer. Default: 100,000. */
   maxDigits: number;
+  /**
+   * Steps of work for each MiB of input, and for any smaller input. A step is about what `JSON.parse` spends on a byte.
+   * Default: 500 million.
+   */
+  maxWork: number;
 }
 
 export interface LimitSpec<Name extends string = string> {
   readonly name: Name;
   readonly default: number;
-  readonly unit: 'bytes' | 'levels' | 'values' | 'digits';
+  readonly unit: 'bytes' | 'levels' | 'values' | 'digits' | 'steps';
   /** For help texts. */
   readonly description: string;
   /** The error for passing the limit: its code, and the words that precede the number. */
@@ -68,10 +73,18 @@ export const CORE_LIMITS: { readonly [Name in keyof Limits]: LimitSpec<Name> } =
     code: 'too-many-digits',
     message: 'An integer has more than',
   },
+  maxWork: {
+    name: 'maxWork',
+    default: 500_000_000,
+    unit: 'steps',
+    description: 'The most steps of work for each MiB of input',
+    code: 'too-much-work',
+    message: 'The conversion would take more than',
+  },
 };
 
 /** Registers and addresses have 31 bits, so any higher limit behaves as this one does. */
-const HIGHEST_LIMIT = 2 ** 31 - 1;
+export const HIGHEST_LIMIT = 2 ** 31 - 1;
 
 /** Checks the given limits and returns `base` with those overridden. `base` has every limit that exists. */
 export function resolveLimits(base: Limits, given: Partial<Limits>): Limits {

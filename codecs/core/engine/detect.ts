@@ -1,6 +1,7 @@
 // Finds the format of bytes that came without one. It never guesses between two readings.
 
 import type { Advice } from '../base/advice.js';
+import type { Budget } from '../base/budget.js';
 import { bomLength, detectUtf16Or32 } from '../base/charsets.js';
 import { adviceOf, CodecError, categoryOf } from '../base/errors.js';
 import type { Format } from '../format/format.js';
@@ -37,12 +38,16 @@ function faultIn(
   bytes: Uint8Array,
   registry: Registry,
   options: ResolvedOptions,
+  budget: Budget | undefined,
 ): CodecError | undefined {
   try {
-    new Job(registry.json, { ...options, strict: false }, bytes.length).run((job) => readDocument(job, format, bytes));
+    new Job(registry.json, { ...options, strict: false }, bytes.length, budget).run((job) =>
+      readDocument(job, format, bytes),
+    );
     return undefined;
   } catch (error) {
-    if (error instanceof CodecError) return error;
+    // A reading that the budget cut short may have been valid, so choosing another would be a guess.
+    if (error instanceof CodecError && error.code !== 'too-much-work') return error;
     throw error;
   }
 }
@@ -93,7 +98,12 @@ function isLimit(fault: CodecError | undefined): boolean {
   return fault !== undefined && (categoryOf(fault) === 'size' || categoryOf(fault) === 'depth');
 }
 
-export function detectFormat(bytes: Uint8Array, registry: Registry, options: ResolvedOptions): Detection {
+export function detectFormat(
+  bytes: Uint8Array,
+  registry: Registry,
+  options: ResolvedOptions,
+  budget?: Budget,
+): Detection {
   const implied = registry.impliedSource(options);
   if (implied !== undefined) return { format: implied.format, reason: `the option ${implied.option} asks for it` };
   const signed = registry.formats.find((format) => format.hasSignature?.(bytes));
@@ -102,7 +112,7 @@ export function detectFormat(bytes: Uint8Array, registry: Registry, options: Res
   const faults = new Map<Format, CodecError | undefined>();
   for (const round of ['candidate', 'fallback']) {
     const tried = registry.formats.filter((format) => format.detectByReading === round);
-    for (const format of tried) faults.set(format, faultIn(format, bytes, registry, options));
+    for (const format of tried) faults.set(format, faultIn(format, bytes, registry, options, budget));
     const valid = tried.filter((format) => faults.get(format) === undefined);
     if (valid.length > 1) throw ambiguous(valid);
     if (valid.length === 1 && bytes.length > 0) {

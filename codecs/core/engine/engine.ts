@@ -1,3 +1,4 @@
+import type { Budget } from '../base/budget.js';
 import type { Losses } from '../base/losses.js';
 import type { Format } from '../format/format.js';
 import type { CoreOptions, ResolvedOptions } from '../format/options.js';
@@ -55,15 +56,15 @@ export class Engine {
   }
 
   /** Returns the one format that the input is in, or throws. */
-  detect(bytes: Bytes, options: ResolvedOptions): Format {
-    return detectFormat(decodeInput(bytes, options), this.registry, options).format;
+  detect(bytes: Bytes, options: ResolvedOptions, budget?: Budget): Format {
+    return detectFormat(decodeInput(bytes, options), this.registry, options, budget).format;
   }
 
-  /** As `convert`, with the formats and options already resolved. */
-  transcode(bytes: Bytes, from: Format, to: Format, options: ResolvedOptions): Conversion {
+  /** As `convert`, with the formats and options already resolved. A `budget` overrides the limit `maxWork`. */
+  transcode(bytes: Bytes, from: Format, to: Format, options: ResolvedOptions, budget?: Budget): Conversion {
     const input = decodeInput(bytes, options);
     if (options !== this.defaultsForAnySource) this.registry.checkSource(from, options);
-    return new Job(this.registry.json, options, input.length).run((job) => {
+    return new Job(this.registry.json, options, input.length, budget).run((job) => {
       job.target = to.holds;
       const formatAppliesSchema = from.schemaBound === true || to.schemaBound === true;
       const document = applyTransforms(job, readDocument(job, from, input), formatAppliesSchema);
@@ -71,10 +72,10 @@ export class Engine {
     });
   }
 
-  decode(from: Format, bytes: Bytes, options: ResolvedValueOptions): unknown {
+  decode(from: Format, bytes: Bytes, options: ResolvedValueOptions, budget?: Budget): unknown {
     const input = decodeInput(bytes, options);
     if (options !== this.defaultsForAnySource) this.registry.checkSource(from, options);
-    return new Job(this.registry.json, options, input.length).run((job) => {
+    return new Job(this.registry.json, options, input.length, budget).run((job) => {
       const holds = valueHolds(options);
       job.target = holds;
       const document = applyTransforms(job, readDocument(job, from, input), from.schemaBound === true);
@@ -88,8 +89,8 @@ export class Engine {
     });
   }
 
-  encode(to: Format, value: unknown, options: ResolvedValueOptions): Conversion {
-    return new Job(this.registry.json, options, undefined).run((job) => {
+  encode(to: Format, value: unknown, options: ResolvedValueOptions, budget?: Budget): Conversion {
+    return new Job(this.registry.json, options, undefined, budget).run((job) => {
       job.target = to.holds;
       const tape = job.newTape();
       readValue(value, tape, job, to);

@@ -1,3 +1,4 @@
+import { Budget } from '../base/budget.js';
 import { CodecError, type CodecErrorCode, type Place } from '../base/errors.js';
 import { type Limits, limitExceeded } from '../base/limits.js';
 import { LOSSES, type Losses, type LossName } from '../base/losses.js';
@@ -24,7 +25,7 @@ export class Job implements Context {
   readonly limits: Limits;
   losses: Losses = {};
   lossCount = 0;
-  copyBudget: number;
+  copyBytesLeft: number;
   target: Holds | undefined = undefined;
   /** When tracing: every tape, oldest first. */
   readonly tracedTapes: Tape[] | undefined;
@@ -35,11 +36,12 @@ export class Job implements Context {
     private readonly json: Format,
     public options: ResolvedOptions,
     inputBytes: number | undefined,
+    public budget = Budget.of(options.limits, inputBytes ?? 0),
     /** Tapes record where each node lies in the input. */
     tracing = false,
   ) {
     this.limits = options.limits;
-    this.copyBudget = options.limits.maxOutput;
+    this.copyBytesLeft = options.limits.maxOutput;
     this.tracedTapes = tracing ? [] : undefined;
     this.workspace = (tracing ? tracingWorkspaces : plainWorkspaces).take(inputBytes);
   }
@@ -109,7 +111,7 @@ export class Job implements Context {
   }
 
   chargeCopy(bytes: number): void {
-    this.copyBudget -= bytes;
-    if (this.copyBudget < 0) throw limitExceeded('maxOutput', this.limits);
+    this.copyBytesLeft -= bytes;
+    if (this.copyBytesLeft < 0) throw limitExceeded('maxOutput', this.limits);
   }
 }

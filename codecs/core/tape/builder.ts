@@ -1,3 +1,4 @@
+import type { Budget } from '../base/budget.js';
 import type { CodecError, Place } from '../base/errors.js';
 import { MAX_UINT, MIN_INT, MIN_UINT, TWO_TO_32 } from '../base/integers.js';
 import { type Limits, limitExceeded } from '../base/limits.js';
@@ -21,8 +22,10 @@ const UNCOUNTED = 2 ** 31 - 1;
 export interface TapeOwner {
   readonly workspace: Workspace;
   readonly limits: Limits;
+  /** The builder charges for each value. Any work beyond that is for the caller to charge. */
+  readonly budget: Budget;
   /** Bytes that copies of shared text, and generated text, may still add up to. */
-  copyBudget: number;
+  copyBytesLeft: number;
   /** Counts the bytes that a dictionary entry, a repeat or a shared string stands for, before they are used. */
   chargeCopy(bytes: number): void;
   /** Counts a change to the node in `slot`. Under `strict` it throws instead. */

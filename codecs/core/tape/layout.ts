@@ -287,7 +287,7 @@ export const enum Register {
   DEPTH_LEFT = 32,
   MAX_DIGITS = 36,
   /** Bytes that copies of shared strings may still add up to. */
-  COPY_BUDGET = 40,
+  COPY_BYTES_LEFT = 40,
   /** Address of the next input byte; after a failure, of the fault. */
   INPUT_POSITION = 44,
   INPUT_END = 48,

@@ -21,7 +21,7 @@ export function beginReading(input: Input, tape: TapeBuilder, maxSlots: number):
   words[Register.FEATURES >> 2] = tape.features;
   words[Register.DEPTH_LEFT >> 2] = tape.maxDepth - tape.depth;
   words[Register.MAX_DIGITS >> 2] = owner.limits.maxDigits;
-  words[Register.COPY_BUDGET >> 2] = owner.copyBudget;
+  words[Register.COPY_BYTES_LEFT >> 2] = owner.copyBytesLeft;
   words[Register.INPUT_POSITION >> 2] = input.base + input.position;
   words[Register.INPUT_END >> 2] = input.base + input.end;
 }
@@ -33,7 +33,7 @@ export function endReading(input: Input, tape: TapeBuilder, status: number): num
   if (status === Status.OK) {
     tape.length = words[Register.TAPE_LENGTH >> 2];
     tape.features = words[Register.FEATURES >> 2];
-    tape.owner.copyBudget = words[Register.COPY_BUDGET >> 2];
+    tape.owner.copyBytesLeft = words[Register.COPY_BYTES_LEFT >> 2];
     tape.siblings++;
     return status;
   }

@@ -26,26 +26,28 @@ function faultOf(error: unknown): CodecError {
 
 function read(engine: Engine, bytes: Uint8Array, format: Format, options: ResolvedOptions): Reading {
   const lowered = new InspectionLimits(options.limits, bytes.length, READING_FACTOR);
-  return new Job(engine.registry.json, { ...options, limits: lowered.limits }, bytes.length, true).run((job) => {
-    let traced: TracedTape;
-    let root = 0;
-    const reading: Reading = {};
-    try {
-      const document = readDocument(job, format, bytes);
-      traced = new TracedTape(document.tape, undefined);
-      if (options.select !== undefined) root = locate(document, options.select).slot;
-    } catch (error) {
-      reading.error = lowered.reword(faultOf(job.translateTrap(error)));
-      const faultOffset = reading.error.code === 'truncated' ? bytes.length : (reading.error.offset ?? bytes.length);
-      // A dialect may have failed while it was still reading its base.
-      const partial = job.tracedTapes
-        ?.map((tape) => new TracedTape(tape, faultOffset))
-        .find(({ length }) => length > 0);
-      if (partial === undefined) return reading;
-      traced = partial;
-    }
-    return { tree: buildTree(traced, root), statistics: gatherStatistics(traced, bytes.length), ...reading };
-  });
+  return new Job(engine.registry.json, { ...options, limits: lowered.limits }, bytes.length, undefined, true).run(
+    (job) => {
+      let traced: TracedTape;
+      let root = 0;
+      const reading: Reading = {};
+      try {
+        const document = readDocument(job, format, bytes);
+        traced = new TracedTape(document.tape, undefined);
+        if (options.select !== undefined) root = locate(document, options.select).slot;
+      } catch (error) {
+        reading.error = lowered.reword(faultOf(job.translateTrap(error)));
+        const faultOffset = reading.error.code === 'truncated' ? bytes.length : (reading.error.offset ?? bytes.length);
+        // A dialect may have failed while it was still reading its base.
+        const partial = job.tracedTapes
+          ?.map((tape) => new TracedTape(tape, faultOffset))
+          .find(({ length }) => length > 0);
+        if (partial === undefined) return reading;
+        traced = partial;
+      }
+      return { tree: buildTree(traced, root), statistics: gatherStatistics(traced, bytes.length), ...reading };
+    },
+  );
 }
 
 /** For input that is valid in no format: the one that gets furthest, if it gets through most of the input. */

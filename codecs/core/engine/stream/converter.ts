@@ -208,7 +208,7 @@ export class SequenceConverter {
     const { from, to } = this;
     const recordEnd = from.sequence?.recordEnd;
     tape.clear();
-    job.copyBudget = job.limits.maxOutput;
+    job.copyBytesLeft = job.limits.maxOutput;
     if (recordEnd !== undefined) {
       const found = recordEnd(text, start);
       if (found < 0 && !isLast) return false;

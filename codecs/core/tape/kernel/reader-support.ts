@@ -1,4 +1,4 @@
-// What every reader kernel needs besides its grammar: failure reporting, features, the copy budget and span tracing.
+// What every reader kernel needs besides its grammar: failure reporting, features, the limit on copies and span tracing.
 // This is the kernel's side of codecs/core/tape/reader-kernel.ts. A reader has this outline:
 //
 //   startReading();
@@ -76,12 +76,12 @@ export function addFeatures(features: i32): void {
 
 /**
  * Charges for bytes that the input repeats by reference and that a writer may have to write in full. Returns false if
- * the copy budget does not cover them, and the reader must then fail with TOO_MANY_COPIES. `bytes` must be below 2^31.
+ * too few bytes are left for copies, and the reader must then fail with TOO_MANY_COPIES. `bytes` must be below 2^31.
  */
 // @inline
 export function tryChargeCopy(bytes: u32): bool {
-  const left = <i32>register(Register.COPY_BUDGET) - <i32>bytes;
-  setRegister(Register.COPY_BUDGET, left);
+  const left = <i32>register(Register.COPY_BYTES_LEFT) - <i32>bytes;
+  setRegister(Register.COPY_BYTES_LEFT, left);
   return left >= 0;
 }
 

@@ -74,7 +74,7 @@ export function takeSize(): u32 {
   return <u32>min<u64>(takeVarint(), <u64>i32.MAX_VALUE);
 }
 
-/** Charges the copy budget for a repeated run, or for the keys of a repeated shape. */
+/** Charges the limit on copies for a repeated run, or for the keys of a repeated shape. */
 // @inline
 export function chargeCopy(bytes: u32): void {
   if (!tryChargeCopy(bytes)) fail(Status.TOO_MANY_COPIES);

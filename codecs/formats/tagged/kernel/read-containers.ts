@@ -93,7 +93,7 @@ export function readNewShape(slot: usize, head: i32): void {
   readKeys(keys, count);
   if (hasFailed()) return;
 
-  // The sum cannot overflow: new keys are bounded by the input, and repeated ones by the copy budget.
+  // The sum cannot overflow: new keys are bounded by the input, and repeated ones by the limit on copies.
   let keyBytes: u32 = 0;
   for (let key: u32 = 0; key < count; key++) keyBytes += lengthOf(keys + key * SLOT_BYTES);
   storeContainer(slot, head, count * 2 - <u32>hasClassName(kind));
@@ -102,6 +102,6 @@ export function readNewShape(slot: usize, head: i32): void {
   setRecentShape(lastShape);
   const shape = append(SHAPES, SLOT_BYTES);
   v128.store(shape, v128.load(slot));
-  // `tryChargeCopy` takes less than 2^31. No copy budget that is left at this point covers that much.
+  // `tryChargeCopy` takes less than 2^31. No limit on copies that is left at this point covers that much.
   store<u32>(shape, min<u32>(keyBytes, i32.MAX_VALUE), Field.END);
 }

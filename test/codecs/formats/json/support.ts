@@ -10,7 +10,7 @@ export const rewrite = (text, options?) => toJson(Buffer.from(text), 'json', opt
 
 /** What `look` sees on the tape that the reader makes of `text`. */
 export function onTape(text, look, tracing = false) {
-  return new Job(engine.registry.json, engine.defaults, text.length, tracing).run((job) => {
+  return new Job(engine.registry.json, engine.defaults, text.length, undefined, tracing).run((job) => {
     return look(readDocument(job, json, Buffer.from(text)).tape);
   });
 }

@@ -1,0 +1,61 @@
+// Limits cap a document, and the budget caps the work that it causes. Work is counted in steps. A step is about what
+// `JSON.parse` spends on a byte of an ordinary document: ten nanoseconds on a modest server.
+import { HIGHEST_LIMIT, type Limits, limitExceeded, MIB } from './limits.js';
+
+/** The price of each kind of work, in steps. */
+export const Cost = {
+  /** A byte that is copied, compared or hashed. */
+  BYTE: 1 / 8,
+  /** A byte that is parsed, escaped or converted to another encoding. */
+  PARSED_BYTE: 1,
+  /** A slot that a kernel fills, or that a loop passes over. */
+  SLOT: 2,
+  /** A value that TypeScript reads, lowers or writes. */
+  VALUE: 12,
+  /** A value that needs strings or objects of its own, such as a compared key or a time's text. */
+  RARE_VALUE: 100,
+} as const;
+
+/** A budget with a deadline reads the clock once in this many steps. */
+const STEPS_BETWEEN_CLOCK_READS = 10_000;
+
+/** The work that a conversion may still do. Once a charge has failed, every later charge fails too. */
+export class Budget {
+  /** The steps charged so far. */
+  spent = 0;
+  /** `charge` only adds and compares until `spent` passes this. */
+  private nextCheck: number;
+
+  constructor(
+    readonly steps: number,
+    /**
+     * A time of `performance.now()` after which every charge fails. Prices cannot know how fast the machine is, or that
+     * code has not been compiled yet, so a caller that must not block sets this too.
+     */
+    private readonly deadline = Infinity,
+  ) {
+    this.nextCheck = deadline === Infinity ? steps : Math.min(steps, STEPS_BETWEEN_CLOCK_READS);
+  }
+
+  /** The budget that the limits give: `maxWork` for each MiB of input, and as much for any smaller input. */
+  static of({ maxWork }: Limits, inputBytes: number): Budget {
+    return new Budget(maxWork >= HIGHEST_LIMIT ? Infinity : maxWork * Math.max(1, inputBytes / MIB));
+  }
+
+  /** Call this before the work. It throws if the budget does not cover it. */
+  charge(steps: number): void {
+    this.spent += steps;
+    if (this.spent > this.nextCheck) this.check();
+  }
+
+  /** How many units at this price the budget still covers. */
+  affordable(price: number): number {
+    return Math.max(0, Math.floor((this.steps - this.spent) / price));
+  }
+
+  private check(): void {
+    if (this.spent > this.steps || performance.now() > this.deadline)
+      throw limitExceeded('maxWork', { maxWork: Math.round(this.steps) } as Limits);
+    this.nextCheck = Math.min(this.steps, this.spent + STEPS_BETWEEN_CLOCK_READS);
+  }
+}
