@@ -23,6 +23,11 @@ type SizeLimitName<One> = One extends { sizeLimit?: { name: infer Name extends s
     ? never
     : Name
   : never;
+type DialectName<One> = One extends { dialects?: Readonly<Record<infer Name extends string, unknown>> }
+  ? string extends Name
+    ? never
+    : Name
+  : never;
 
 /** The limits on size and depth, with those that formats add, such as `maxYamlBody` (1 MiB). */
 export interface Limits extends CoreLimits, Record<SizeLimitName<BuiltInFormat>, number> {}
@@ -34,6 +39,11 @@ export interface Options extends EngineOptions, FormatOptions {
    * @example decode('json', body, { limits: { maxDepth: 32 } })
    */
   limits?: Partial<Limits>;
+  /**
+   * Read and write a format as one family of programs does. It applies to whichever side has it. Default: none.
+   * @example decode('yaml', 'mode: 0644', { dialect: 'yaml-1.1' }) // { mode: 420 }
+   */
+  dialect?: DialectName<BuiltInFormat> | (string & {});
 }
 
 function byRank(first: Format, second: Format): number {

@@ -1,6 +1,6 @@
 import type { Budget } from '../base/budget.js';
 import type { Losses } from '../base/losses.js';
-import type { Format } from '../format/format.js';
+import { type Format, inDialect } from '../format/format.js';
 import type { CoreOptions, ResolvedOptions } from '../format/options.js';
 import { Feature } from '../tape/layout.js';
 import { lower } from '../transform/lowering/lower.js';
@@ -65,7 +65,7 @@ export class Engine {
     const input = decodeInput(bytes, options);
     if (options !== this.defaultsForAnySource) this.registry.checkSource(from, options);
     return new Job(this.registry.json, options, input.length, budget).run((job) => {
-      job.target = to.holds;
+      job.target = inDialect(to, options).holds;
       const formatAppliesSchema = from.schemaBound === true || to.schemaBound === true;
       const document = applyTransforms(job, readDocument(job, from, input), formatAppliesSchema);
       return finish(job, writeDocument(job, document, to, input.length).finish());
@@ -91,7 +91,7 @@ export class Engine {
 
   encode(to: Format, value: unknown, options: ResolvedValueOptions, budget?: Budget): Conversion {
     return new Job(this.registry.json, options, undefined, budget).run((job) => {
-      job.target = to.holds;
+      job.target = inDialect(to, options).holds;
       const tape = job.newTape();
       readValue(value, tape, job, to);
       const document = applyTransforms(job, { tape, root: 0, mayRepeatKeys: false }, to.schemaBound === true);

@@ -3,7 +3,7 @@
 import { bomLength, toUtf8 } from '../base/charsets.js';
 import { CodecError, relocated } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
-import type { Format } from '../format/format.js';
+import { type Format, inDialect } from '../format/format.js';
 import type { Document } from '../tape/document.js';
 import { Feature } from '../tape/layout.js';
 import type { Output } from '../tape/output.js';
@@ -18,8 +18,9 @@ export function mayRepeatKeys(format: Format): boolean {
   return (format.holds.features & Feature.REPEATED_KEYS) !== 0;
 }
 
-export function readDocument(job: Job, format: Format, bytes: Uint8Array): Document {
+export function readDocument(job: Job, from: Format, bytes: Uint8Array): Document {
   const { options, limits } = job;
+  const format = inDialect(from, options);
   checkLimit(format.sizeLimit, limits, bytes.length);
   const input = job.newInput(format.text ? toUtf8(bytes, options.charset) : bytes, format);
   if (format.text) input.position = bomLength(input.bytes);
@@ -44,7 +45,8 @@ export function applyTransforms(job: Job, document: Document, formatAppliesSchem
   return options.schema === undefined || formatAppliesSchema ? selected : restoreTypes(selected, job);
 }
 
-export function writeDocument(job: Job, document: Document, format: Format, expectedBytes: number): Output {
+export function writeDocument(job: Job, document: Document, to: Format, expectedBytes: number): Output {
+  const format = inDialect(to, job.options);
   if (isSequence(format, job.options)) return writeSequence(format, document, job, expectedBytes);
   const { tape, root } = lower(job, document, format.holds);
   // Allocated last, the output can grow in place.

@@ -1,5 +1,5 @@
 import { CodecError, quote } from '../base/errors.js';
-import type { Format } from '../format/format.js';
+import type { Dialect, Format } from '../format/format.js';
 import type { Holds } from '../format/holds.js';
 import { OptionCatalog, type OptionGroup } from '../format/option-catalog.js';
 import type { ResolvedOptions } from '../format/options.js';
@@ -10,7 +10,7 @@ type Blank<Members> = Record<keyof Members, undefined>;
 // biome-ignore format: lists of names
 const blankFormat = (): Blank<Format> => ({
   name: undefined, description: undefined, mediaTypes: undefined, extensions: undefined, rank: undefined,
-  bases: undefined, holds: undefined, options: undefined, text: undefined, schemaBound: undefined,
+  bases: undefined, holds: undefined, options: undefined, dialects: undefined, text: undefined, schemaBound: undefined,
   optionsForValidation: undefined, slow: undefined, sizeLimit: undefined, runsCodeIn: undefined, sequence: undefined,
   sequenceFormat: undefined, hasSignature: undefined, detectByReading: undefined, detectionHint: undefined,
   read: undefined, write: undefined,
@@ -23,11 +23,20 @@ const blankHolds = (): Blank<Holds> => ({
 });
 
 /**
+ * Completes each dialect to a whole format.
+ *
  * Fills in the optional members, so that V8 sees one hidden class for all formats. The copy must start as a
  * literal: adding this many members to an empty object makes it a slow dictionary, and small conversions half as fast.
  */
 function normalizeFormat(format: Format): Format {
-  return Object.assign(blankFormat(), format, { holds: Object.assign(blankHolds(), format.holds) });
+  const completed = ([name, dialect]: [string, Dialect]): [string, Format] => [
+    name,
+    normalizeFormat({ ...format, ...dialect, dialects: undefined }),
+  ];
+  return Object.assign(blankFormat(), format, {
+    holds: Object.assign(blankHolds(), format.holds),
+    dialects: format.dialects && Object.fromEntries(Object.entries(format.dialects).map(completed)),
+  });
 }
 
 /** The formats of one engine, by name, media type and file extension, and the options that they declare. */

@@ -6,6 +6,7 @@ import type { Tape } from '../tape/tape.js';
 import type { Context } from './context.js';
 import type { Holds } from './holds.js';
 import type { OptionTable } from './option-spec.js';
+import type { ResolvedOptions } from './options.js';
 
 /** How a format writes values one after another. `{}` means back to back: the reader finds the end of each. */
 export interface Sequencing {
@@ -20,11 +21,14 @@ export interface Sequencing {
   readonly after?: string;
 }
 
+/** What one family of programs does differently in a format. The option `dialect` chooses it by name. */
+export type Dialect<Own = object> = Partial<Pick<Format<Own>, 'holds' | 'sequence' | 'read' | 'write'>>;
+
 /**
  * Everything that the engine and its entry points know about a format. They act on these traits, never on the name.
- * `Own` is the type of the format's own options, and `LimitName` is the name of its `sizeLimit`.
+ * `Own` is the type of the format's own options, and the other parameters name its `sizeLimit` and its `dialects`.
  */
-export interface Format<Own = object, LimitName extends string = string> {
+export interface Format<Own = object, LimitName extends string = string, DialectName extends string = string> {
   readonly name: string;
   readonly description: string;
   /** The main one first, all in lower case. */
@@ -37,6 +41,7 @@ export interface Format<Own = object, LimitName extends string = string> {
   readonly bases?: readonly string[];
   readonly holds: Holds;
   readonly options?: OptionTable<Own>;
+  readonly dialects?: Readonly<Record<DialectName, Dialect<Own>>>;
 
   /** The input is text. The engine converts it to UTF-8 and skips a byte order mark before `read` sees it. */
   readonly text?: boolean;
@@ -75,4 +80,10 @@ export interface Format<Own = object, LimitName extends string = string> {
 
   /** Appends the value at `root`, which is already lowered to `holds` and refers to nothing outside itself. */
   write(tape: Tape, root: number, output: Output, context: Context<Own>): void;
+}
+
+/** The format as the option `dialect` changes it. A format that lacks that dialect stays as it is. */
+export function inDialect(format: Format, { dialect }: ResolvedOptions): Format {
+  // The registry has completed each dialect to a whole format.
+  return dialect === undefined ? format : ((format.dialects?.[dialect] as Format | undefined) ?? format);
 }

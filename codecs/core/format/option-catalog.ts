@@ -8,6 +8,7 @@ export interface OptionOwner {
   readonly name: string;
   readonly options?: Readonly<Record<string, OptionSpec>>;
   readonly sizeLimit?: LimitSpec;
+  readonly dialects?: object;
 }
 
 /** A declaration with its name and the names of its owners. An option of the core has no owners. */
@@ -46,6 +47,18 @@ function merged(known: Listed<OptionSpec>, spec: OptionSpec, owner: string): Lis
   return { ...known, owners, values: [...new Set([...known.values, ...spec.values])] };
 }
 
+function optionsOf({ options, dialects }: OptionOwner): Readonly<Record<string, OptionSpec>> {
+  if (dialects === undefined) return options ?? {};
+  const dialect: OptionSpec = {
+    type: 'choice',
+    values: Object.keys(dialects),
+    side: 'both',
+    description: 'Read and write a format as one family of programs does',
+    details: "It applies to whichever side has it. Each format's page describes its dialects",
+  };
+  return { ...options, dialect };
+}
+
 /** Every option and limit that the core and a set of formats declare. */
 export class OptionCatalog {
   /** The options that a client or a flag can set: those of the core, then those of each format. */
@@ -60,7 +73,7 @@ export class OptionCatalog {
   constructor(owners: readonly OptionOwner[]) {
     for (const [name, spec] of Object.entries(CORE_OPTIONS)) this.byName.set(name, { ...spec, name, owners: [] });
     for (const owner of owners) {
-      for (const [name, spec] of Object.entries(owner.options ?? {})) {
+      for (const [name, spec] of Object.entries(optionsOf(owner))) {
         const known = this.byName.get(name);
         this.byName.set(name, known ? merged(known, spec, owner.name) : { ...spec, name, owners: [owner.name] });
       }

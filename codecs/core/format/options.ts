@@ -98,6 +98,8 @@ export interface CoreOptions {
 /** Options that were checked and combined with the defaults. */
 export interface ResolvedOptions extends CoreOptions {
   limits: Limits;
+  /** The formats declare its values. */
+  dialect?: string;
 }
 
 export const CORE_OPTIONS: OptionTable<CoreOptions> = {

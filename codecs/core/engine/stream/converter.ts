@@ -3,7 +3,7 @@ import { bomLength } from '../../base/charsets.js';
 import { adviceOf, CodecError, relocated } from '../../base/errors.js';
 import { CORE_LIMITS, checkLimit, type LimitSpec, limitExceeded, limitValue } from '../../base/limits.js';
 import type { Losses } from '../../base/losses.js';
-import type { Format } from '../../format/format.js';
+import { type Format, inDialect } from '../../format/format.js';
 import type { ResolvedOptions } from '../../format/options.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import type { Input } from '../../tape/input.js';
@@ -76,17 +76,21 @@ export class SequenceConverter {
   /** Bytes and lines of input before the first buffered byte. */
   private offset = 0;
   private lines = 0;
+  private readonly from: Format;
+  private readonly to: Format;
   private readonly textChunks: TextChunks | undefined;
   private readonly sizeLimit: LimitSpec;
 
   constructor(
     private readonly engine: Engine,
-    private readonly from: Format,
-    private readonly to: Format,
+    from: Format,
+    to: Format,
     private readonly options: ResolvedOptions,
   ) {
-    checkStreamable(engine, from, 'from');
-    checkStreamable(engine, to, 'to');
+    this.from = inDialect(from, options);
+    this.to = inDialect(to, options);
+    checkStreamable(engine, this.from, 'from');
+    checkStreamable(engine, this.to, 'to');
     const { registry } = engine;
     const refused = registry.options.where(({ inStreams }) => inStreams === 'refused').firstSetIn(options);
     if (refused !== undefined) throw new CodecError('invalid-option', `A stream cannot take the option ${refused}`);
