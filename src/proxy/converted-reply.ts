@@ -8,11 +8,11 @@ import {
   MIN_COMPRESSED_BYTES,
   PROXY_DECOMPRESSORS,
 } from '../http/codings.js';
+import { variantOf, withSuffix } from '../http/entity-tags.js';
 import { PolywireError } from '../http/errors.js';
 import { contentTypeOf } from '../http/media-types.js';
 import type { Choice } from '../http/negotiator.js';
 import { mergeVary } from '../http/vary.js';
-import { variantOf, withSuffix } from './entity-tags.js';
 import { addLosses, fieldOf, type Headers, headersForConvertedBody } from './headers.js';
 
 interface UpstreamReply {

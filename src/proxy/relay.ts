@@ -3,12 +3,12 @@ import { type Audience, type CoreLimits, type Losses, limitExceeded } from '../.
 import { andThen, type ConversionRequest, type Exchange, type MaybePromise } from '../../routes/service.js';
 import { BodyBuffer } from '../http/body.js';
 import { decompressorFor, IDENTITY, PROXY_DECOMPRESSORS } from '../http/codings.js';
+import { filterIfNoneMatch, matchingClientTag, removeSuffixes, variantOf } from '../http/entity-tags.js';
 import type { PolywireError } from '../http/errors.js';
 import type { Choice } from '../http/negotiator.js';
 import { REQUEST_ID_HEADER } from '../http/request-id.js';
 import { mergeVary } from '../http/vary.js';
 import { convertedHeaders, sendConverted } from './converted-reply.js';
-import { filterIfNoneMatch, matchingClientTag, removeSuffixes, variantOf } from './entity-tags.js';
 import {
   addLosses,
   endToEnd,

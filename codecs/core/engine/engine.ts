@@ -30,6 +30,8 @@ const BYTES_PER_SLOT = 8;
 /** Converts, decodes and encodes with one set of formats and default options. */
 export class Engine {
   readonly defaults: ResolvedValueOptions;
+  /** The limits that the engine's creator set. An entry point may derive the others from its own settings. */
+  readonly configuredLimits: NonNullable<EngineOptions['limits']>;
   /** The defaults, unless they imply a source. Skipping that check for them saves a twentieth of a small call. */
   private readonly defaultsForAnySource: ResolvedOptions | undefined;
 
@@ -38,6 +40,7 @@ export class Engine {
     defaults?: EngineOptions,
   ) {
     this.defaults = registry.options.resolve(registry.options.defaults, defaults);
+    this.configuredLimits = { ...defaults?.limits };
     this.defaultsForAnySource = registry.impliedSource(this.defaults) === undefined ? this.defaults : undefined;
   }
 

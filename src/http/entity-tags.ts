@@ -1,8 +1,9 @@
-// A converted reply is a different representation, so it needs its own entity tag: the upstream's, plus a suffix that
+// A converted reply is a different representation, so it needs its own entity tag: the original's, plus a suffix that
 // names the conversion. Conditional requests have the suffix removed: https://www.rfc-editor.org/rfc/rfc9110#section-13
 import { createHash } from 'node:crypto';
-import type { Choice } from '../http/negotiator.js';
-import { fieldOf, type Headers } from './headers.js';
+import type { Choice } from './negotiator.js';
+
+type Headers = Record<string, string | string[] | undefined>;
 
 const SUFFIX = /--pw-([\w.-]+?)(?:\+gzip)?("?)$/;
 const TAG = /(?:W\/)?"[^"]*"|[^\s,]+/g;
@@ -20,17 +21,21 @@ export function withSuffix(tag: string, variant: string, gzipped: boolean): stri
   return tag.replace(/"?$/, `--pw-${variant}${gzipped ? '+gzip' : ''}$&`);
 }
 
+export function hasSuffix(list: string | undefined): boolean {
+  return list !== undefined && tagsIn(list).some((tag) => SUFFIX.test(tag));
+}
+
 function withoutSuffix(tag: string): string {
   return tag.replace(SUFFIX, '$2');
 }
 
-function tagsIn(list: string | undefined): string[] {
-  return list?.match(TAG) ?? [];
+function tagsIn(list: Headers[string]): string[] {
+  return list?.toString().match(TAG) ?? [];
 }
 
 /** A precondition on a write concerns the state of the resource, which all its representations share. */
 export function removeSuffixes(headers: Headers, name: 'if-match' | 'if-none-match'): void {
-  if (headers[name] !== undefined) headers[name] = tagsIn(fieldOf(headers, name)).map(withoutSuffix).join(', ');
+  if (headers[name] !== undefined) headers[name] = tagsIn(headers[name]).map(withoutSuffix).join(', ');
 }
 
 /**
@@ -42,7 +47,7 @@ export function filterIfNoneMatch(
   variant: string | undefined,
   acceptsUnconverted: boolean,
 ): string[] {
-  const clientTags = tagsIn(fieldOf(headers, 'if-none-match')).filter((tag) => {
+  const clientTags = tagsIn(headers['if-none-match']).filter((tag) => {
     const suffix = SUFFIX.exec(tag);
     return suffix === null ? acceptsUnconverted || tag === '*' : suffix[1] === variant;
   });
