@@ -1,11 +1,14 @@
 // Limits cap a document, and the budget caps the work that it causes. Work is counted in steps. A step is about what
 // `JSON.parse` spends on a byte of an ordinary document: ten nanoseconds on a modest server.
+import { HeapWatch } from './heap.js';
 import { HIGHEST_LIMIT, type Limits, limitExceeded, MIB } from './limits.js';
 
 /** The price of each kind of work, in steps. */
 export const Cost = {
   /** A byte that is copied, compared or hashed. */
   BYTE: 1 / 8,
+  /** A byte of output that a kernel may fill. */
+  WRITTEN_BYTE: 1 / 4,
   /** A byte that is parsed, escaped or converted to another encoding. */
   PARSED_BYTE: 1,
   /** A slot that a kernel fills, or that a loop passes over. */
@@ -16,8 +19,11 @@ export const Cost = {
   RARE_VALUE: 100,
 } as const;
 
-/** A budget with a deadline reads the clock once in this many steps. */
+/** The clock and the heap are slow to read, so a budget looks at them only once in this many steps. */
 const STEPS_BETWEEN_CLOCK_READS = 10_000;
+const STEPS_BETWEEN_HEAP_READS = 200_000;
+/** Smaller allocations are left to the regular look at the heap. */
+const MIN_RESERVED_BYTES = MIB;
 
 /** The work that a conversion may still do. Once a charge has failed, every later charge fails too. */
 export class Budget {
@@ -25,6 +31,8 @@ export class Budget {
   spent = 0;
   /** `charge` only adds and compares until `spent` passes this. */
   private nextCheck: number;
+  private nextHeapRead = STEPS_BETWEEN_HEAP_READS;
+  private heap: HeapWatch | undefined = undefined;
 
   constructor(
     readonly steps: number,
@@ -34,7 +42,7 @@ export class Budget {
      */
     private readonly deadline = Infinity,
   ) {
-    this.nextCheck = deadline === Infinity ? steps : Math.min(steps, STEPS_BETWEEN_CLOCK_READS);
+    this.nextCheck = Math.min(steps, STEPS_BETWEEN_CLOCK_READS);
   }
 
   /** The budget that the limits give: `maxWork` for each MiB of input, and as much for any smaller input. */
@@ -53,9 +61,21 @@ export class Budget {
     return Math.max(0, Math.floor((this.steps - this.spent) / price));
   }
 
+  /** Call this before one large allocation on the JavaScript heap. It throws if the heap lacks the room. */
+  reserveHeap(bytes: number): void {
+    if (bytes >= MIN_RESERVED_BYTES) this.checkHeap(bytes);
+  }
+
   private check(): void {
-    if (this.spent > this.steps || performance.now() > this.deadline)
+    if (this.spent > this.steps || (this.deadline !== Infinity && performance.now() > this.deadline))
       throw limitExceeded('maxWork', { maxWork: Math.round(this.steps) } as Limits);
+    if (this.spent > this.nextHeapRead) this.checkHeap(0);
     this.nextCheck = Math.min(this.steps, this.spent + STEPS_BETWEEN_CLOCK_READS);
+  }
+
+  private checkHeap(wantedBytes: number): void {
+    this.heap ??= new HeapWatch();
+    this.heap.check(wantedBytes);
+    this.nextHeapRead = this.spent + STEPS_BETWEEN_HEAP_READS;
   }
 }

@@ -2,7 +2,8 @@
 // and converts the input to UTF-8.
 
 import type { Advice } from './advice.js';
-import { decodeText, isKnownEncoding } from './encodings.js';
+import type { Budget } from './budget.js';
+import { chargeDecoding, decodeText, isKnownEncoding } from './encodings.js';
 import { CodecError, quote } from './errors.js';
 
 /** The advice for text that is not valid UTF-8. Windows-1252 is the likeliest other encoding. */
@@ -41,10 +42,11 @@ export function unknownCharset(name: string): CodecError {
 }
 
 /** Returns the input as UTF-8. Input that is taken to be UTF-8 already is not validated here. */
-export function toUtf8(bytes: Uint8Array, charset: string | undefined): Uint8Array {
+export function toUtf8(bytes: Uint8Array, charset: string | undefined, budget?: Budget): Uint8Array {
   const encoding = encodingOf(bytes, charset);
   if (encoding === undefined) return bytes;
   if (!isKnownEncoding(encoding)) throw unknownCharset(encoding);
+  if (budget !== undefined) chargeDecoding(budget, bytes.length);
   const text = decodeText(bytes, encoding);
   if (text !== undefined) return Buffer.from(text);
   const source = encoding === charset ? 'its charset says' : 'its first bytes suggest';

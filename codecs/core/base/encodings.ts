@@ -1,5 +1,6 @@
 // Decodes text by Ruby's or IANA's name for its encoding.
 import { isAscii, isUtf8 } from 'node:buffer';
+import { type Budget, Cost } from './budget.js';
 import { asBuffer } from './bytes.js';
 import { CODE_PAGES, CORRECTIONS, type Corrections, WINDOWS_1252 } from './code-pages.js';
 
@@ -27,6 +28,18 @@ const SWAPPED_CONTROLS = '\x1a\x1c\x7f';
 /** A decoder throws on invalid bytes. `more` is true if a character may continue in the next call. */
 type Decoder = (bytes: Uint8Array, more?: boolean) => string;
 
+/** `replace` keeps every match on the heap until it returns, at some 30 bytes each. So it gets the text in pieces. */
+const REPLACED_PIECE_LENGTH = 64 * 1024;
+
+/** As `text.replace`, for a global pattern whose matches may be cut anywhere, and a text of any length. */
+export function replaceCharacters(text: string, pattern: RegExp, replacement: (match: string) => string): string {
+  let replaced = '';
+  for (let at = 0; at < text.length; at += REPLACED_PIECE_LENGTH) {
+    replaced += text.slice(at, at + REPLACED_PIECE_LENGTH).replace(pattern, replacement);
+  }
+  return replaced;
+}
+
 function latin1(bytes: Uint8Array): string {
   return asBuffer(bytes).toString('latin1');
 }
@@ -51,7 +64,7 @@ function ascii(bytes: Uint8Array): string {
 
 /** `high` lists the characters for bytes 0x80 and up. Bytes beyond its end decode as Latin-1. */
 function codePage(high: string): Decoder {
-  return (bytes) => latin1(bytes).replace(/[\x80-\xff]/g, (c) => high[c.charCodeAt(0) - 0x80] ?? c);
+  return (bytes) => replaceCharacters(latin1(bytes), /[\x80-\xff]/g, (c) => high[c.charCodeAt(0) - 0x80] ?? c);
 }
 
 /** Decodes UTF-16 or UTF-32 in the byte order that its byte order mark specifies. */
@@ -67,7 +80,7 @@ function bomDecoder(name: string): Decoder {
 function withCorrections(decode: Decoder, [actual, expected]: Corrections): Decoder {
   if (actual === expected) return decode;
   const wrong = new RegExp(`[${actual}]`, 'g');
-  return (bytes, more) => decode(bytes, more).replace(wrong, (c) => expected[actual.indexOf(c)]);
+  return (bytes, more) => replaceCharacters(decode(bytes, more), wrong, (c) => expected[actual.indexOf(c)]);
 }
 
 function standardDecoder(name: string): InstanceType<typeof TextDecoder> | undefined {
@@ -86,7 +99,8 @@ function correctedDecoder(name: string): Decoder | undefined {
   const iso = ISO_AS_WINDOWS.test(name);
   if (decoder.encoding === 'windows-1252') return iso ? latin1 : codePage(WINDOWS_1252);
   if (iso)
-    return (bytes) => latin1(bytes).replace(/[\xa0-\xff]+/g, (run) => decoder.decode(Buffer.from(run, 'latin1')));
+    return (bytes) =>
+      replaceCharacters(latin1(bytes), /[\xa0-\xff]+/g, (run) => decoder.decode(Buffer.from(run, 'latin1')));
 
   let decode: Decoder = (bytes, more) => decoder.decode(bytes, { stream: more });
   if (decoder.encoding === 'euc-kr') {
@@ -122,6 +136,8 @@ function newDecoder(name: string): Decoder | undefined {
  */
 const decoders = new Map<string, Decoder | undefined>();
 const MAX_CACHED_DECODERS = 256;
+const DECODER_STEPS = 2 * Cost.RARE_VALUE;
+const HEAP_BYTES_PER_DECODED_BYTE = 4;
 
 function decoderFor(name: string): Decoder | undefined {
   if (!decoders.has(name)) {
@@ -133,6 +149,12 @@ function decoderFor(name: string): Decoder | undefined {
 
 export function isKnownEncoding(encoding: string): boolean {
   return decoderFor(encoding.toLowerCase()) !== undefined;
+}
+
+/** Charges for `decodeText`. Some encodings call a function for each character, and failing takes an exception. */
+export function chargeDecoding(budget: Budget, bytes: number): void {
+  budget.charge(DECODER_STEPS + bytes * Cost.VALUE);
+  budget.reserveHeap(bytes * HEAP_BYTES_PER_DECODED_BYTE);
 }
 
 /** Returns undefined if the bytes are invalid in the encoding, or if the encoding is unknown and they are not ASCII. */

@@ -57,9 +57,25 @@ export interface Place {
 
 const PLACE_KEYS = ['offset', 'line', 'column', 'pointer', 'record'] as const;
 
+/** Keys and names come from the input, so an error bounds them. These count UTF-16 code units. */
+export const MAX_POINTER_LENGTH = 2048;
+const MAX_REASON_LENGTH = 2048;
+
+/** A pointer that is too long gives way to the nearest ancestor that fits, so it still points at something. */
+function boundedPointer(pointer: string): string {
+  return pointer.length <= MAX_POINTER_LENGTH
+    ? pointer
+    : pointer.slice(0, pointer.lastIndexOf('/', MAX_POINTER_LENGTH));
+}
+
+function shortened(text: string, maxLength: number): string {
+  return text.length > maxLength ? `${text.slice(0, maxLength)}…` : text;
+}
+
 /** The members of a place that are set, without those of any object that extends it. */
 export function placeOf(place: Place): Place {
-  return Object.fromEntries(PLACE_KEYS.filter((key) => place[key] !== undefined).map((key) => [key, place[key]]));
+  const members = { ...place, pointer: place.pointer && boundedPointer(place.pointer) };
+  return Object.fromEntries(PLACE_KEYS.filter((key) => members[key] !== undefined).map((key) => [key, members[key]]));
 }
 
 function describePlace({ offset, line, column, pointer, record }: Place): string {
@@ -100,9 +116,9 @@ export class CodecError<Code extends string = CodecErrorCode> extends Error impl
   declare readonly record?: number;
 
   constructor(code: NoInfer<Code>, reason: string, place: Place = {}, details?: ErrorDetails) {
-    super(reason + describePlace(place), details);
+    super(shortened(reason, MAX_REASON_LENGTH) + describePlace(place), details);
     this.code = code;
-    this.reason = reason;
+    this.reason = shortened(reason, MAX_REASON_LENGTH);
     Object.assign(this, placeOf(place));
     if (details?.advice !== undefined) ADVICE.set(this, details.advice);
   }
@@ -115,8 +131,10 @@ export function relocated(error: CodecError, place: Place, advice = adviceOf(err
 
 /** Users' text for a message: quoted, cut short, and free of control characters. */
 export function quote(text: string, maxLength = 60): string {
-  const shown = text.length > maxLength ? `${text.slice(0, maxLength)}…` : text;
-  return JSON.stringify(shown).replace(/[\u007f-\u009f]/g, (c) => `\\u00${c.charCodeAt(0).toString(16)}`);
+  return JSON.stringify(shortened(text, maxLength)).replace(
+    /[\u007f-\u009f]/g,
+    (c) => `\\u00${c.charCodeAt(0).toString(16)}`,
+  );
 }
 
 export function hexByte(byte: number): string {

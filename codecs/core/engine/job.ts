@@ -1,4 +1,4 @@
-import { Budget } from '../base/budget.js';
+import { Budget, Cost } from '../base/budget.js';
 import { CodecError, type CodecErrorCode, type Place } from '../base/errors.js';
 import { type Limits, limitExceeded } from '../base/limits.js';
 import { LOSSES, type Losses, type LossName } from '../base/losses.js';
@@ -36,7 +36,7 @@ export class Job implements Context {
     private readonly json: Format,
     public options: ResolvedOptions,
     inputBytes: number | undefined,
-    public budget = Budget.of(options.limits, inputBytes ?? 0),
+    budget = Budget.of(options.limits, inputBytes ?? 0),
     /** Tapes record where each node lies in the input. */
     tracing = false,
   ) {
@@ -44,6 +44,15 @@ export class Job implements Context {
     this.copyBytesLeft = options.limits.maxOutput;
     this.tracedTapes = tracing ? [] : undefined;
     this.workspace = (tracing ? tracingWorkspaces : plainWorkspaces).take(inputBytes);
+    this.workspace.budget = budget;
+  }
+
+  get budget(): Budget {
+    return this.workspace.budget;
+  }
+
+  set budget(budget: Budget) {
+    this.workspace.budget = budget;
   }
 
   /** Does the work and returns the workspace to its pool. The result must not point into the workspace. */
@@ -69,14 +78,14 @@ export class Job implements Context {
     return this.json.holds;
   }
 
-  plainJsonText(tape: Tape, root: number): string {
+  plainJson(tape: Tape, root: number): Output {
     this.jsonOutput ??= this.newOutput();
     this.jsonOutput.length = 0;
     const { options } = this;
     if (options.pretty) this.options = { ...options, pretty: false };
     this.json.write(tape, root, this.jsonOutput, this);
     this.options = options;
-    return this.jsonOutput.written().toString();
+    return this.jsonOutput;
   }
 
   newTape(): TapeBuilder {
@@ -113,5 +122,6 @@ export class Job implements Context {
   chargeCopy(bytes: number): void {
     this.copyBytesLeft -= bytes;
     if (this.copyBytesLeft < 0) throw limitExceeded('maxOutput', this.limits);
+    this.budget.charge(bytes * Cost.BYTE);
   }
 }

@@ -7,6 +7,7 @@ import { type Format, inDialect } from '../format/format.js';
 import type { Document } from '../tape/document.js';
 import { Feature } from '../tape/layout.js';
 import type { Output } from '../tape/output.js';
+import type { Tape } from '../tape/tape.js';
 import { checkClasses } from '../transform/class-check.js';
 import { lower } from '../transform/lowering/lower.js';
 import { restoreTypes } from '../transform/schema/restore.js';
@@ -14,15 +15,17 @@ import { select } from '../transform/select.js';
 import type { Job } from './job.js';
 import { isSequence, readSequence, rejectTrailingBytes, writeSequence } from './sequence.js';
 
-export function mayRepeatKeys(format: Format): boolean {
-  return (format.holds.features & Feature.REPEATED_KEYS) !== 0;
+/** The document that a reader of this format has put on the tape. */
+export function documentOn(tape: Tape, { holds }: Format, isSequence = false): Document {
+  const mayRepeatKeys = (holds.features & Feature.REPEATED_KEYS) !== 0;
+  return { tape, root: 0, mayRepeatKeys, keyEquality: holds.keyEquality, isSequence };
 }
 
 export function readDocument(job: Job, from: Format, bytes: Uint8Array): Document {
   const { options, limits } = job;
   const format = inDialect(from, options);
   checkLimit(format.sizeLimit, limits, bytes.length);
-  const input = job.newInput(format.text ? toUtf8(bytes, options.charset) : bytes, format);
+  const input = job.newInput(format.text ? toUtf8(bytes, options.charset, job.budget) : bytes, format);
   if (format.text) input.position = bomLength(input.bytes);
   const tape = job.newTape();
   tape.readingFrom(input);
@@ -34,7 +37,7 @@ export function readDocument(job: Job, from: Format, bytes: Uint8Array): Documen
   }
   tape.readingFrom(undefined);
   tape.trim();
-  return { tape, root: 0, mayRepeatKeys: mayRepeatKeys(format), isSequence: isSequence(format, options) };
+  return documentOn(tape, format, isSequence(format, options));
 }
 
 /** Applies the options that act on a document between reading and lowering. */

@@ -21,8 +21,8 @@ export interface Context<Own = object> extends TapeOwner {
   /** What plain JSON holds. A key that the target cannot hold is lowered to this, and then becomes its JSON text. */
   readonly plainJsonHolds: Holds;
 
-  /** The compact JSON text of a value that is already lowered to `plainJsonHolds`. */
-  plainJsonText(tape: Tape, root: number): string;
+  /** The compact JSON text of a value that is already lowered to `plainJsonHolds`. The next call overwrites it. */
+  plainJson(tape: Tape, root: number): Output;
   newInput(bytes: Uint8Array, syntax: InputSyntax): Input;
   newOutput(expectedBytes?: number): Output;
   /** As `lose`, for losses whose first place is not a slot of a tape. */

@@ -1,4 +1,5 @@
 import { MAX_UINT, MIN_INT } from '../base/integers.js';
+import type { KeyEquality } from '../tape/document.js';
 import type { Tape } from '../tape/tape.js';
 import type { ResolvedOptions } from './options.js';
 
@@ -15,6 +16,7 @@ export interface Holds {
    * exact.
    */
   readonly integers?: { readonly min: bigint; readonly max: bigint; readonly orFloat?: boolean };
+  readonly keyEquality?: KeyEquality;
   /** There are no floats: a whole one becomes an integer and any other is refused. */
   readonly noFloats?: boolean;
   /** Default: nanoseconds, and an offset to the second. */

@@ -1,7 +1,8 @@
-import type { Budget } from '../base/budget.js';
+import { type Budget, Cost } from '../base/budget.js';
 import type { CodecError, Place } from '../base/errors.js';
 import { MAX_UINT, MIN_INT, MIN_UINT, TWO_TO_32 } from '../base/integers.js';
 import { type Limits, limitExceeded } from '../base/limits.js';
+import { radixCost } from '../base/long-integers.js';
 import type { LossName } from '../base/losses.js';
 import { MAX_DATE_MILLISECONDS, type Time, timeFromMilliseconds } from '../base/time.js';
 import type { Input } from './input.js';
@@ -109,8 +110,9 @@ export class TapeBuilder extends Tape {
       this.push(kind | variant, 0, Number(BigInt.asIntN(32, value)), Number(BigInt.asIntN(32, value >> 32n)));
     } else {
       // Hexadecimal takes linear time, decimal does not: what is plainly too long is never converted.
-      if ((value.toString(16).length - 2) * DIGITS_PER_HEX_DIGIT > this.owner.limits.maxDigits)
-        throw this.exceeded('maxDigits');
+      const digits = Math.max(0, value.toString(16).length - 2) * DIGITS_PER_HEX_DIGIT;
+      if (digits > this.owner.limits.maxDigits) throw this.exceeded('maxDigits');
+      this.workspace.budget.charge(radixCost(digits));
       this.addBigInteger(value.toString());
     }
   }
@@ -260,6 +262,7 @@ export class TapeBuilder extends Tape {
 
   private append(head: number, word1: number, word2: number, word3: number): number {
     const slot = this.length;
+    this.workspace.budget.charge(Cost.VALUE);
     if (slot === this.capacity) {
       this.reserve(FIRST_CAPACITY);
       if (slot === this.capacity) throw this.exceeded('maxValues');

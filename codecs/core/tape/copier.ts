@@ -1,5 +1,6 @@
 import type { TapeBuilder } from './builder.js';
 import { FIRST_CONTAINER, Flag, Kind } from './layout.js';
+import { SlotMap } from './slot-map.js';
 import type { Tape } from './tape.js';
 
 /**
@@ -7,7 +8,7 @@ import type { Tape } from './tape.js';
  */
 export class TapeCopier {
   /** The slot in `out` of each shared node that was copied. Most documents share nothing, so it is made on demand. */
-  private copies: Map<number, number> | undefined = undefined;
+  private copies: SlotMap | undefined = undefined;
 
   constructor(
     private readonly source: Tape,
@@ -20,7 +21,7 @@ export class TapeCopier {
    */
   beginCopy(slot: number): void {
     if (!this.source.has(slot, Flag.SHARED)) return;
-    this.copies ??= new Map();
+    this.copies ??= new SlotMap();
     this.copies.set(slot, this.out.length);
   }
 

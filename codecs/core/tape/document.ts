@@ -1,5 +1,8 @@
 import type { Tape } from './tape.js';
 
+/** The language whose rules say when two keys are the same key. Without one, keys of the same content are. */
+export type KeyEquality = 'ruby' | 'javascript';
+
 /** A value on its way from a reader to a writer. */
 export interface Document {
   tape: Tape;
@@ -8,6 +11,8 @@ export interface Document {
    * The source format keeps repeated keys as separate entries. Otherwise the last one wins, whatever the target holds.
    */
   mayRepeatKeys: boolean;
+  /** The rules by which the source's keys are known to differ. */
+  keyEquality?: KeyEquality;
   /** The root is an array that stands for the records of a sequence. */
   isSequence?: boolean;
 }

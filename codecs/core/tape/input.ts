@@ -1,4 +1,5 @@
 import type { Advice } from '../base/advice.js';
+import { Cost } from '../base/budget.js';
 import { CodecError, type CodecErrorCode, type Place, relocated } from '../base/errors.js';
 import { PADDING } from './layout.js';
 import type { Workspace } from './workspace.js';
@@ -31,6 +32,7 @@ export class Input {
     /** Errors also report a line and a column. */
     readonly isText: boolean,
   ) {
+    workspace.budget.charge(bytes.length * Cost.PARSED_BYTE);
     this.end = bytes.length;
     this.base = workspace.allocate(bytes.length + PADDING);
     workspace.bytes.set(bytes, this.base);

@@ -1,3 +1,4 @@
+import { Cost } from '../base/budget.js';
 import { type Limits, limitExceeded } from '../base/limits.js';
 import { PADDING, Register } from './layout.js';
 import type { Workspace } from './workspace.js';
@@ -7,6 +8,8 @@ import type { Workspace } from './workspace.js';
  */
 const KERNEL_SLACK = 8;
 const SMALLEST_SLACK = 4096;
+/** A writer in TypeScript pays for this many bytes at a time, as if they were all small values. */
+const PREPAID_BYTES = 1024;
 
 /** Output bytes in the workspace. They may move as they grow, so remember offsets rather than addresses. */
 export class Output {
@@ -15,6 +18,8 @@ export class Output {
   /** Bytes written. */
   length = 0;
   private capacity: number;
+  /** `claim` needs no check up to this length. It is never above the capacity. */
+  private prepaid: number;
 
   constructor(
     readonly workspace: Workspace,
@@ -22,16 +27,14 @@ export class Output {
     capacity: number,
   ) {
     this.capacity = Math.min(capacity, limits.maxOutput);
+    this.prepaid = Math.min(this.capacity, PREPAID_BYTES);
     this.base = workspace.allocate(this.capacity + PADDING);
   }
 
   /** Appends `length` bytes for the caller to fill, and returns their address. Fetch a view only after this call. */
   claim(length: number): number {
     const start = this.length;
-    if (start + length > this.capacity) {
-      if (start + length > this.limits.maxOutput) throw limitExceeded('maxOutput', this.limits);
-      this.grow(length);
-    }
+    if (start + length > this.prepaid) this.prepay(length);
     this.length = start + length;
     return this.base + start;
   }
@@ -139,8 +142,17 @@ export class Output {
     return this.base + this.length;
   }
 
+  private prepay(needed: number): void {
+    const end = this.length + needed;
+    if (end > this.limits.maxOutput) throw limitExceeded('maxOutput', this.limits);
+    this.workspace.budget.charge(PREPAID_BYTES * Cost.PARSED_BYTE + needed * Cost.BYTE);
+    if (end > this.capacity) this.grow(needed);
+    this.prepaid = Math.min(end + PREPAID_BYTES, this.capacity, this.limits.maxOutput);
+  }
+
   private grow(needed: number): void {
     const capacity = Math.max(this.length + needed, Math.min(this.capacity * 2, this.limits.maxOutput), this.capacity);
+    this.workspace.budget.charge((capacity - this.capacity) * Cost.WRITTEN_BYTE);
     this.base = this.workspace.resize(this.base, this.capacity + PADDING, capacity + PADDING, this.length);
     this.capacity = capacity;
   }

@@ -1,4 +1,5 @@
 // JSON Pointers (RFC 6901) to the nodes of a tape. They name what plain JSON would show.
+import { MAX_POINTER_LENGTH } from '../base/errors.js';
 import { floatText } from '../base/float-text.js';
 import { KINDS, languageOf, rowAt } from './kinds.js';
 import { LANGUAGES } from './languages.js';
@@ -50,13 +51,21 @@ function tokenOf(tape: Tape, container: number, index: number, child: number, pr
   return Object.entries(json.members).find(([, source]) => source === 'value')?.[0];
 }
 
-/** The pointer from slot 0 to `slot`. On a tape that is still being built, `slot` may be the next one to come. */
+/**
+ * The pointer from slot 0 to `slot`, as far as an error can show it. On a tape that is still being built, `slot` may be
+ * the next one to come.
+ */
 export function pointerTo(tape: Tape, slot: number): string {
   // An open container has a negative end.
   const endOf = (node: number): number => (tape.after(node) < 0 ? Infinity : tape.after(node));
   let pointer = '';
   let container = 0;
-  while (container < slot && tape.kind(container) >= FIRST_CONTAINER && slot < endOf(container)) {
+  while (
+    pointer.length <= MAX_POINTER_LENGTH &&
+    container < slot &&
+    tape.kind(container) >= FIRST_CONTAINER &&
+    slot < endOf(container)
+  ) {
     let child = container + 1;
     let previous = container;
     let index = 0;

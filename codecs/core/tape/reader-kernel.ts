@@ -3,6 +3,7 @@
 //   beginReading(input, tape, maxSlots);
 //   const status = endReading(input, tape, kernels.read());
 //   if (status !== Status.OK) throw theFormatsOwnError(status);
+import { Cost } from '../base/budget.js';
 import { limitExceeded } from '../base/limits.js';
 import type { TapeBuilder } from './builder.js';
 import type { Input } from './input.js';
@@ -17,7 +18,8 @@ export function beginReading(input: Input, tape: TapeBuilder, maxSlots: number):
   workspace.kernelTrace = tape.trace;
   words[Register.TAPE_ADDRESS >> 2] = tape.base;
   words[Register.TAPE_LENGTH >> 2] = tape.length;
-  words[Register.TAPE_CAPACITY >> 2] = tape.capacity;
+  // A kernel cannot be interrupted, so it gets no more slots than the budget covers.
+  words[Register.TAPE_CAPACITY >> 2] = Math.min(tape.capacity, tape.length + workspace.budget.affordable(Cost.SLOT));
   words[Register.FEATURES >> 2] = tape.features;
   words[Register.DEPTH_LEFT >> 2] = tape.maxDepth - tape.depth;
   words[Register.MAX_DIGITS >> 2] = owner.limits.maxDigits;
@@ -26,12 +28,19 @@ export function beginReading(input: Input, tape: TapeBuilder, maxSlots: number):
   words[Register.INPUT_END >> 2] = input.base + input.end;
 }
 
+/** After TOO_MANY_VALUES: charges for the slots that the kernel had. This throws if the budget is what stopped it. */
+export function chargeFullTape({ workspace, length }: TapeBuilder): void {
+  workspace.budget.charge((workspace.register(Register.TAPE_CAPACITY) - length + 1) * Cost.SLOT);
+}
+
 /** Adds the kernel's result to the tape. Throws for a status that all kernels share, and returns any other. */
 export function endReading(input: Input, tape: TapeBuilder, status: number): number {
   const { words } = tape.workspace;
   input.position = words[Register.INPUT_POSITION >> 2] - input.base;
   if (status === Status.OK) {
-    tape.length = words[Register.TAPE_LENGTH >> 2];
+    const length = words[Register.TAPE_LENGTH >> 2];
+    tape.workspace.budget.charge(Cost.VALUE + (length - tape.length) * Cost.SLOT);
+    tape.length = length;
     tape.features = words[Register.FEATURES >> 2];
     tape.owner.copyBytesLeft = words[Register.COPY_BYTES_LEFT >> 2];
     tape.siblings++;
@@ -44,6 +53,7 @@ export function endReading(input: Input, tape: TapeBuilder, status: number): num
     case Status.TOO_DEEP:
       throw tape.exceeded('maxDepth');
     case Status.TOO_MANY_VALUES:
+      chargeFullTape(tape);
       throw tape.exceeded('maxValues');
     case Status.TOO_MANY_DIGITS:
       throw tape.exceeded('maxDigits');

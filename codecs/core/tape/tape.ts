@@ -1,3 +1,5 @@
+import { Cost } from '../base/budget.js';
+import { chargeDecoding, decodeText } from '../base/encodings.js';
 import { TWO_TO_32 } from '../base/integers.js';
 import { parseInteger } from '../base/long-integers.js';
 import type { Time } from '../base/time.js';
@@ -7,6 +9,9 @@ import type { Workspace } from './workspace.js';
 
 /** An i64 whose high word is within ± this is a safe integer. */
 const SAFE_HIGH_WORD = 2 ** 21 - 1;
+
+/** While an array grows, it has its old storage and a new one that is half as large again. */
+const GROWN_ARRAY_BYTES_PER_ITEM = 20;
 
 /** Reads a tape; layout.ts describes the slots. A slot is named by its index. */
 export class Tape {
@@ -52,6 +57,8 @@ export class Tape {
 
   children(slot: number): number[] {
     const children: number[] = [];
+    this.workspace.budget.charge(this.count(slot) * Cost.SLOT);
+    this.workspace.budget.reserveHeap(this.count(slot) * GROWN_ARRAY_BYTES_PER_ITEM);
     for (let child = slot + 1, end = this.after(slot); child < end; child = this.after(child)) children.push(child);
     return children;
   }
@@ -85,12 +92,19 @@ export class Tape {
   /** A view of a leaf's bytes, valid until the next allocation. */
   bytes(slot: number): Buffer {
     const address = this.address(slot);
-    return this.workspace.bytes.subarray(address, address + this.byteLength(slot));
+    const length = this.byteLength(slot);
+    this.workspace.budget.charge(Cost.VALUE + length * Cost.BYTE);
+    return this.workspace.bytes.subarray(address, address + length);
   }
 
   text(slot: number, encoding: BufferEncoding = 'utf8'): string {
     const address = this.address(slot);
-    return this.workspace.bytes.toString(encoding, address, address + this.byteLength(slot));
+    const length = this.byteLength(slot);
+    const { budget, bytes } = this.workspace;
+    budget.charge(Cost.VALUE + length * Cost.PARSED_BYTE);
+    // A character takes up to two bytes on the heap.
+    budget.reserveHeap(length * 2);
+    return bytes.toString(encoding, address, address + length);
   }
 
   /** Whether a leaf's bytes are this text. Never true for text beyond ASCII. */
@@ -112,6 +126,12 @@ export class Tape {
   encoding(slot: number): string {
     const address = this.word(slot, 3);
     return this.workspace.bytes.toString('latin1', address, address + this.variant(slot));
+  }
+
+  /** A leaf's text, decoded from its own encoding or the given one. Undefined if it is not valid there. */
+  foreignText(slot: number, encoding = this.encoding(slot)): string | undefined {
+    chargeDecoding(this.workspace.budget, this.byteLength(slot));
+    return decodeText(this.bytes(slot), encoding);
   }
 
   isInteger(slot: number): boolean {
@@ -143,6 +163,7 @@ export class Tape {
 
   time(slot: number): Time {
     const variant = this.variant(slot);
+    this.workspace.budget.charge(Cost.VALUE);
     return {
       seconds: this.workspace.view.getBigInt64(this.valueAddress(slot), true),
       nanoseconds: this.word(slot, 1),

@@ -2,6 +2,7 @@ import { Buffer } from 'node:buffer';
 import { randomFillSync } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { Budget, Cost } from '../base/budget.js';
 import { CodecError } from '../base/errors.js';
 import { PADDING, Register } from './layout.js';
 import type { Output } from './output.js';
@@ -44,6 +45,8 @@ export class Workspace {
   /** State that codecs/core/values/memory.ts keeps between conversions. */
   valueMemory: unknown = undefined;
   top: number;
+  /** The budget of the conversion that has this workspace. Everything that works on its memory charges here. */
+  budget = new Budget(Infinity);
   /** What the running kernel writes to, and what it reports spans to. */
   kernelOutput: Output | undefined = undefined;
   kernelTrace: Trace | undefined = undefined;
@@ -52,6 +55,7 @@ export class Workspace {
   constructor(module: WasmModule) {
     const host = {
       allocate: (bytes: number): number => this.allocate(bytes >>> 0),
+      charge: (steps: number): void => this.budget.charge(steps >>> 0),
       growOutput: (position: number, needed: number) => this.kernelOutput?.growForKernel(position, needed >>> 0),
       spanStart: (slot: number, address: number) => this.kernelTrace?.startAtAddress(slot, address),
       spanEnd: (slot: number, address: number) => this.kernelTrace?.endAtAddress(slot, address),
@@ -105,6 +109,7 @@ export class Workspace {
 
   /** Copies bytes that lie outside this memory into it, and returns their address. */
   storeBytes(bytes: Uint8Array): number {
+    this.budget.charge(bytes.length * Cost.BYTE);
     const address = this.top;
     this.raiseTop(address + bytes.length);
     this.bytes.set(bytes, address);
@@ -115,6 +120,7 @@ export class Workspace {
   storeText(text: string): number {
     const address = this.top;
     const { length } = text;
+    this.budget.charge(Cost.VALUE + length * Cost.PARSED_BYTE);
     this.raiseTop(address + length * 3);
     const { bytes } = this;
     let done = 0;
@@ -126,6 +132,7 @@ export class Workspace {
   }
 
   isUtf8(address: number, length: number): boolean {
+    this.budget.charge(length * Cost.BYTE);
     return this.kernels.isUtf8(address, length) !== 0;
   }
 

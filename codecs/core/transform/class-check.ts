@@ -2,6 +2,7 @@
 // only plain data and the value classes may pass. The tape has every node once, so one pass over its slots sees all.
 
 import type { Advice } from '../base/advice.js';
+import { Cost } from '../base/budget.js';
 import { CodecError, quote } from '../base/errors.js';
 import type { Context } from '../format/context.js';
 import { languageOf, rowAt } from '../tape/kinds.js';
@@ -42,6 +43,7 @@ function isAllowedByName(tape: Tape, slot: number, name: number, allowed: Readon
 
 export function checkClasses(tape: Tape, context: Context): void {
   if (!(tape.features & (OBJECT_FEATURES | Feature.RUBY_ANNOTATION))) return;
+  context.budget.charge(tape.length * Cost.SLOT);
   const allowed = new Set(context.options.allowClass);
   for (let slot = 0; slot < tape.length; slot++) {
     const { names, hasLabel } = rowAt(tape, slot);

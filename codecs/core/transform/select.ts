@@ -1,6 +1,6 @@
 // The option `select`: finds a node by a JSON Pointer (RFC 6901) into what plain JSON would show.
 
-import { decodeText } from '../base/encodings.js';
+import { Cost } from '../base/budget.js';
 import { CodecError, quote } from '../base/errors.js';
 import { TYPED_ARRAYS, typedArrayFrom } from '../base/typed-array.js';
 import type { Context } from '../format/context.js';
@@ -28,6 +28,7 @@ const MAX_BYTES_PER_CHARACTER = 8;
 
 function itemAt(tape: Tape, container: number, token: string, stride: number): Found | undefined {
   if (!INDEX.test(token) || Number(token) * stride >= tape.count(container)) return undefined;
+  tape.workspace.budget.charge(Number(token) * stride * Cost.SLOT);
   let slot = container + 1;
   for (let skip = Number(token) * stride; skip > 0; skip--) slot = tape.after(slot);
   return { slot };
@@ -48,7 +49,7 @@ function isForeign(tape: Tape, slot: number): boolean {
 }
 
 function foreignText(tape: Tape, slot: number): string | undefined {
-  return decodeText(tape.bytes(slot), tape.encoding(slot) || 'UTF-8');
+  return tape.foreignText(slot, tape.encoding(slot) || 'UTF-8');
 }
 
 /**
@@ -70,6 +71,7 @@ function valueAt(tape: Tape, container: number, token: string, pointer: string):
   let found: number | undefined;
   let key = container + (isMap ? 1 : 2);
   for (let position = 0; key < tape.after(container); key = tape.after(tape.after(key)), position++) {
+    tape.workspace.budget.charge(Cost.VALUE);
     // A key without a simple text is named by its position, as in the pointers of errors.
     const text = keyToken(tape, key, longEnough) ?? `(key ${position})`;
     if (!matches(text) && !matches(convertedKey(tape, key, token))) continue;
@@ -121,12 +123,17 @@ export function locate({ tape, root }: Document, pointer: string): Found {
   }
   let found: Found = { slot: root };
   let reached = '';
+  // A pointer can go round a cycle thousands of times, and would search the same keys each time.
+  const taken = new Map<string, Found>();
+  tape.workspace.budget.charge(pointer.length * Cost.VALUE);
   for (const escaped of pointer.split('/').slice(1)) {
     const token = escaped.replaceAll('~1', '/').replaceAll('~0', '~');
+    const step = `${tape.resolve(found.slot)}/${token}`;
     reached += `/${escapeToken(token)}`;
-    const child = found.part === undefined ? childAt(tape, found.slot, token, reached) : undefined;
+    const child = found.part === undefined ? (taken.get(step) ?? childAt(tape, found.slot, token, reached)) : undefined;
     if (child === undefined)
       throw new CodecError('nothing-selected', 'There is no such value to select', { pointer: reached });
+    taken.set(step, child);
     found = child;
   }
   return { ...found, slot: tape.resolve(found.slot) };
@@ -134,8 +141,8 @@ export function locate({ tape, root }: Document, pointer: string): Found {
 
 export function select(context: Context, document: Document, pointer: string): Document {
   const { slot, part } = locate(document, pointer);
-  const { mayRepeatKeys } = document;
-  if (part === undefined) return { tape: document.tape, root: slot, mayRepeatKeys };
+  const { mayRepeatKeys, keyEquality } = document;
+  if (part === undefined) return { tape: document.tape, root: slot, mayRepeatKeys, keyEquality };
   const tape = context.newTape();
   part(tape);
   return { tape, root: 0, mayRepeatKeys };

@@ -3,12 +3,14 @@
 // Plain arrays and objects are built recursively, but only down to MAX_RECURSION_DEPTH. Anything deeper, anything
 // shared and every other kind goes through the loop in `tree`.
 
+import { Cost } from '../base/budget.js';
 import type { Context } from '../format/context.js';
 import { KINDS } from '../tape/kinds.js';
 import { FIRST_CONTAINER, Flag, Kind, VARIANT_SHIFT } from '../tape/layout.js';
+import { SlotMap } from '../tape/slot-map.js';
 import type { Tape } from '../tape/tape.js';
+import { CollisionMeter } from './decode/collisions.js';
 import { ContainerBuilder } from './decode/containers.js';
-import { checkHeap } from './decode/heap.js';
 import { foreignName, leafValue } from './decode/leaves.js';
 import { allowsMember, countKeyLosses, define, isInherited, keepSparse, mayBeSmallIndex } from './decode/members.js';
 import { reportsLosses } from './holds.js';
@@ -20,7 +22,11 @@ import { Area, Content, Head, TextForm } from './wire.js';
 
 const MAX_RECURSION_DEPTH = 48;
 const SLOT_WORDS = 4;
-const SLOTS_BETWEEN_HEAP_CHECKS = 32768;
+/** The steps to build a plain value, and the bytes that an array takes for each item. */
+const PLAIN_VALUE_STEPS = 8;
+const ITEM_BYTES = 8;
+/** A Map or an object of many keys doubles its table as it grows. This is the peak, for each key or value. */
+const TABLE_BYTES_PER_CHILD = 64;
 
 /** The Buffer methods behind `toString`. Calling them directly skips argument checks that are costly for short text. */
 interface BufferSlices {
@@ -35,6 +41,8 @@ interface BufferSlices {
  */
 const ZEROS: readonly number[] = new Array(8192).fill(0);
 const MIN_SLICED_LENGTH = 16;
+/** A container with more children asks for its room on the heap first. */
+const MANY_CHILDREN = 16384;
 
 interface Frame {
   readonly slot: number;
@@ -59,7 +67,6 @@ class ValueWriter {
   private readonly origin: number;
   private at: number;
   private prepared = 0;
-  private nextHeapCheck: number;
   private readonly end: number;
   /** The text of the prepared slots. */
   private latin = '';
@@ -68,11 +75,12 @@ class ValueWriter {
   private readonly recursionLimit: number;
   private readonly countsLosses: boolean;
   private containers: ContainerBuilder | undefined = undefined;
-  /**
-   * `shared` has the value of each shared slot so far. `cyclic` has the slots that were referred to while still open.
-   */
-  private shared: Map<number, unknown> | undefined = undefined;
-  private cyclic: Set<number> | undefined = undefined;
+  private collisions: CollisionMeter | undefined = undefined;
+  /** For each shared slot so far, its index in `sharedValues`. */
+  private shared: SlotMap | undefined = undefined;
+  private sharedValues: unknown[] | undefined = undefined;
+  /** The slots that were referred to while still open. */
+  private cyclic: SlotMap | undefined = undefined;
 
   constructor(
     private readonly tape: Tape,
@@ -87,7 +95,6 @@ class ValueWriter {
     this.floats = workspace.floats;
     this.origin = tape.base >> 2;
     this.at = this.origin + root * SLOT_WORDS;
-    this.nextHeapCheck = this.at + SLOTS_BETWEEN_HEAP_CHECKS * SLOT_WORDS;
     this.end = tape.after(root);
     const isPlain =
       options.maps !== 'map' && options.onObject === undefined && !options.exact && !wrapsNumbers(options);
@@ -99,6 +106,11 @@ class ValueWriter {
     return this.recursionLimit === 0 ? this.tree() : this.value();
   }
 
+  private get collisionMeter(): CollisionMeter {
+    this.collisions ??= new CollisionMeter(this.context.budget);
+    return this.collisions;
+  }
+
   private slotOf(at: number): number {
     return (at - this.origin) >> 2;
   }
@@ -107,13 +119,10 @@ class ValueWriter {
     const { tape, words } = this;
     const { kernels, area } = this.memory;
     const bytes = tape.workspace.bytes as Buffer & BufferSlices;
-    if (at > this.nextHeapCheck) {
-      this.nextHeapCheck = at + SLOTS_BETWEEN_HEAP_CHECKS * SLOT_WORDS;
-      checkHeap(this.context, tape, this.slotOf(at));
-    }
     this.prepared = this.origin + kernels.prepareSlots(tape.base, this.slotOf(at), this.end) * SLOT_WORDS;
     const latin = words[(area + Area.LATIN_LENGTH) >> 2];
     const units = words[(area + Area.UNITS_LENGTH) >> 2];
+    this.context.budget.charge(((this.prepared - at) / SLOT_WORDS) * PLAIN_VALUE_STEPS + (latin + units) * Cost.BYTE);
     if (latin > 0) this.latin = bytes.latin1Slice(area + Area.LATIN, area + Area.LATIN + latin);
     if (units > 0) this.wide = bytes.ucs2Slice(area + Area.UNITS, area + Area.UNITS + units * 2);
   }
@@ -188,6 +197,7 @@ class ValueWriter {
     const { words } = this;
     const { keyTexts } = this.memory;
     const object: Record<string, unknown> = {};
+    if (words[start + 1] > MANY_CHILDREN) this.context.budget.reserveHeap(words[start + 1] * TABLE_BYTES_PER_CHILD);
     this.depth++;
     for (let left = words[start + 1]; left > 0; left -= 2) {
       const { at } = this;
@@ -205,6 +215,7 @@ class ValueWriter {
     if (at >= this.prepared) this.prepare(at);
     const key = this.text(at);
     const value = this.value();
+    this.collisionMeter.chargeName(key);
     if (mayBeSmallIndex(key)) keepSparse(object, key, children);
     if (!isInherited(key)) object[key] = value;
     else if (allowsMember(this.context, this.options, key, value, this.tape, this.slotOf(at) + 1))
@@ -215,6 +226,7 @@ class ValueWriter {
 
   private array(start: number): unknown[] {
     const count = this.words[start + 1];
+    if (count > MANY_CHILDREN) this.context.budget.reserveHeap(count * ITEM_BYTES);
     const array = new Array(count);
     this.depth++;
     for (let i = 0; i < count; i++) array[i] = this.value();
@@ -226,6 +238,7 @@ class ValueWriter {
     const { words } = this;
     const count = words[start + 1];
     if (count === 0) return [];
+    if (count > MANY_CHILDREN) this.context.budget.reserveHeap(count * ITEM_BYTES);
     const array = count >= MIN_SLICED_LENGTH && count <= ZEROS.length ? ZEROS.slice(0, count) : new Array(count);
     let at = start + SLOT_WORDS;
     for (let i = 0; i < count; i++, at += SLOT_WORDS) array[i] = words[at + 2];
@@ -236,6 +249,7 @@ class ValueWriter {
   private numbers(start: number): number[] {
     const { words, floats } = this;
     const count = words[start + 1];
+    if (count > MANY_CHILDREN) this.context.budget.reserveHeap(count * ITEM_BYTES);
     const array = new Array(count);
     let at = start + SLOT_WORDS;
     for (let i = 0; i < count; i++, at += SLOT_WORDS) {
@@ -290,19 +304,20 @@ class ValueWriter {
 
   private rememberIfShared<Value>(slot: number, value: Value): Value {
     if (!this.tape.has(slot, Flag.SHARED)) return value;
-    this.shared ??= new Map();
-    this.shared.set(slot, value);
+    this.shared ??= new SlotMap();
+    this.sharedValues ??= [];
+    this.shared.set(slot, this.sharedValues.push(value) - 1);
     return value;
   }
 
   private resolveReference(slot: number): unknown {
     const target = this.tape.resolve(slot);
+    const value = this.sharedValues?.[this.shared?.get(target) as number];
     if (slot < this.tape.after(target)) {
-      this.cyclic ??= new Set();
-      this.cyclic.add(target);
-      if (this.shared?.get(target) === undefined) throw this.cycleError(slot);
+      this.cyclic = (this.cyclic ?? new SlotMap()).set(target, slot);
+      if (value === undefined) throw this.cycleError(slot);
     }
-    return this.shared?.get(target);
+    return value;
   }
 
   private cycleError(slot: number): Error {
@@ -311,7 +326,12 @@ class ValueWriter {
   }
 
   private begin(slot: number): Frame {
-    this.containers ??= new ContainerBuilder(this.context, this.tape, this.options);
+    const { context, tape } = this;
+    this.containers ??= new ContainerBuilder(context, tape, this.options, this.collisionMeter);
+    context.budget.charge(2 * Cost.VALUE + tape.count(slot) * Cost.SLOT);
+    context.budget.reserveHeap(
+      tape.count(slot) * (tape.kind(slot) === Kind.ARRAY ? 4 * ITEM_BYTES : TABLE_BYTES_PER_CHILD),
+    );
     this.at += SLOT_WORDS;
     this.depth++;
     return {
@@ -329,7 +349,7 @@ class ValueWriter {
       const replacement = onObject(value as object);
       if (replacement !== undefined) value = replacement;
     }
-    if (value !== shell && this.cyclic?.has(slot)) throw this.cycleError(slot);
+    if (value !== shell && this.cyclic?.get(slot) !== undefined) throw this.cycleError(slot);
     this.depth--;
     return this.rememberIfShared(slot, value);
   }

@@ -1,6 +1,7 @@
 import { asBuffer } from '../../core/base/bytes.js';
 import { hexByte } from '../../core/base/errors.js';
 import { TWO_TO_32 } from '../../core/base/integers.js';
+import { radixCost } from '../../core/base/long-integers.js';
 import { TYPED_ARRAYS } from '../../core/base/typed-array.js';
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
@@ -333,6 +334,7 @@ class Reader {
 
   private readonly checkDigits = (digits: number): void => {
     if (digits > this.context.limits.maxDigits) throw this.tape.exceeded('maxDigits');
+    this.context.budget.charge(radixCost(digits));
   };
 
   private invalidHead(initial: number): Error {

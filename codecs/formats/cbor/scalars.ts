@@ -2,7 +2,7 @@
 // the writer's default, the reader keeps it as a spelling. The writer parses that spelling again before using it, to
 // check that it still matches the value.
 import { formatDecimal, parseDecimal } from '../../core/base/decimal.js';
-import { parseInteger } from '../../core/base/long-integers.js';
+import { DIGITS_PER_BYTE, parseInteger } from '../../core/base/long-integers.js';
 import {
   civilFromDays,
   daysFromCivil,
@@ -34,7 +34,6 @@ const LAST_DAY = daysFromCivil({ year: 9999, month: 12, day: 31 });
 const MAX_TIME_TEXT_BYTES = 64;
 /** The tape's decimals have exponents of up to 15 digits. */
 const EXPONENT_BOUND = 10n ** 15n;
-const DIGITS_PER_BYTE = Math.log10(256);
 const NANOSECONDS = 1_000_000_000n;
 
 function isRfc3339Day(day: number): boolean {

@@ -3,6 +3,7 @@ import type { Context } from '../../core/format/context.js';
 import { Flag, FloatWidth, KIND_MASK, Kind, MapStyle, Spelling } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
 import { pointerTo } from '../../core/tape/pointer.js';
+import { SlotMap } from '../../core/tape/slot-map.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { toHalf } from './half.js';
 import { Lookahead, writeHead } from './heads.js';
@@ -118,12 +119,12 @@ function writeLeaf(output: Output, tape: Tape, slot: number, kind: Kind, context
 
 /** Every length is definite and known, so the tape is written front to back, with no stack. */
 export function write(tape: Tape, root: number, output: Output, context: Context): void {
-  let indexes: Map<number, number> | undefined;
+  let indexes: SlotMap | undefined;
   for (let slot = root, end = tape.after(root); slot < end; slot++) {
     const head = tape.word(slot, 0);
     const kind: Kind = head & KIND_MASK;
     if (head & Flag.SHARED) {
-      indexes ??= new Map();
+      indexes ??= new SlotMap();
       indexes.set(slot, indexes.size);
       writeHead(output, Major.TAG, Tag.SHAREABLE);
     }

@@ -1,4 +1,4 @@
-import { JS_DIALECT, regexpLetters } from '../../core/base/regexp.js';
+import { compileRegexp, JS_DIALECT, regexpLetters } from '../../core/base/regexp.js';
 import { fitsDate } from '../../core/base/time.js';
 import type { Holds } from '../../core/format/holds.js';
 import { Feature, Kind } from '../../core/tape/layout.js';
@@ -22,12 +22,8 @@ export function stringField(tape: Tape, error: number, name: string): number {
  */
 function isJavaScriptSyntax(tape: Tape, regexp: number): boolean {
   const variant = tape.variant(regexp);
-  try {
-    RegExp(tape.text(regexp + 1), variant & JS_DIALECT ? regexpLetters(variant) : '');
-    return true;
-  } catch {
-    return false;
-  }
+  const letters = variant & JS_DIALECT ? regexpLetters(variant) : '';
+  return compileRegexp(tape.text(regexp + 1), letters, tape.workspace.budget) !== undefined;
 }
 
 /**
@@ -60,4 +56,5 @@ export const holds: Holds = {
     Feature.OTHER_KEYS,
   partly: { features: PARTLY_HELD, accepts },
   times: { digits: 3 },
+  keyEquality: 'javascript',
 };

@@ -38,4 +38,5 @@ export const holds: Holds = {
   times: { digits: 3 },
   regexpFlags: REGEXP_LETTERS,
   copiesScalars: true,
+  keyEquality: 'javascript',
 };

@@ -47,7 +47,8 @@ export abstract class BaseReader {
 
   /** Returns the slots of an object's names and values. If a name is repeated, the last one wins. */
   protected membersOf(map: number): number[] {
-    return withoutRepeats(this.context, this.json, map) ?? this.json.children(map);
+    const listed = withoutRepeats(this.context, this.json, map);
+    return listed === undefined ? this.json.children(map) : Array.from(listed);
   }
 
   /** Returns the values of the named members, and reports any other member as a loss. */

@@ -19,6 +19,7 @@ export const holds: Holds = {
   features: marshalHolds.features & ~(Feature.SPELLING | Feature.REPEATED_KEYS),
   partly: { features: Feature.FOREIGN_TEXT, accepts: staysUndecoded },
   rubyValues: 'emit',
+  keyEquality: 'ruby',
 };
 
 /** The prefixed form has no references. */

@@ -1,4 +1,5 @@
 import { type CodecError, hexByte } from '../../core/base/errors.js';
+import { DIGITS_PER_BYTE, radixCost } from '../../core/base/long-integers.js';
 import type { Context } from '../../core/format/context.js';
 import type { Holds } from '../../core/format/holds.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
@@ -44,6 +45,7 @@ function readHeader(input: Input): void {
 function convertBignums(input: Input, tape: TapeBuilder, last: number): void {
   const { workspace } = tape;
   for (let slot = last; slot >= 0; slot = tape.word(slot, 3)) {
+    workspace.budget.charge(radixCost(tape.byteLength(slot) * DIGITS_PER_BYTE));
     const digits = BigInt(`0x${Buffer.from(tape.bytes(slot)).reverse().toString('hex')}`).toString();
     if (digits.length > tape.owner.limits.maxDigits) {
       input.valueStart = tape.address(slot) - input.base;

@@ -20,4 +20,5 @@ export const holds: Holds = {
     Feature.OTHER_KEYS |
     Feature.REPEATED_KEYS,
   rubyValues: 'emit',
+  keyEquality: 'ruby',
 };

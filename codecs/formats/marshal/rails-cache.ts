@@ -7,6 +7,7 @@
 
 import { isAscii } from 'node:buffer';
 import { inflateSync } from 'node:zlib';
+import { Cost } from '../../core/base/budget.js';
 import { adviceOf, CodecError, hexByte } from '../../core/base/errors.js';
 import { limitExceeded } from '../../core/base/limits.js';
 import type { Context } from '../../core/format/context.js';
@@ -54,16 +55,25 @@ export function isCacheFrame(bytes: Uint8Array, at = 0): boolean {
   return second === MAJOR_VERSION && third === MINOR_VERSION;
 }
 
+/** Setting zlib up takes this long, however short the data is. */
+const INFLATER_STEPS = 2000;
+
 /** Returns the inflated bytes, and how many bytes of `compressed` were consumed. */
 function inflate(input: Input, compressed: Uint8Array, tape: TapeBuilder): { bytes: Buffer; used: number } {
-  const { limits } = tape.owner;
+  const { limits, budget } = tape.owner;
+  budget.charge(INFLATER_STEPS);
+  const affordable = budget.affordable(Cost.PARSED_BYTE) + 1;
   try {
-    const result = inflateSync(compressed, { maxOutputLength: limits.maxBody, info: true }) as unknown;
+    const maxOutputLength = Math.min(limits.maxBody, affordable);
+    const result = inflateSync(compressed, { maxOutputLength, info: true }) as unknown;
     const { buffer, engine } = result as { buffer: Buffer; engine: { bytesWritten: number } };
     return { bytes: buffer, used: engine.bytesWritten };
   } catch (error) {
     const { code } = error as NodeJS.ErrnoException;
-    if (code === 'ERR_BUFFER_TOO_LARGE') throw limitExceeded('maxBody', limits, input.placeOf(input.valueStart));
+    if (code === 'ERR_BUFFER_TOO_LARGE') {
+      budget.charge(Math.min(limits.maxBody, affordable) * Cost.PARSED_BYTE);
+      throw limitExceeded('maxBody', limits, input.placeOf(input.valueStart));
+    }
     if (code === 'Z_BUF_ERROR') throw input.truncated('the compressed value is cut short', input.valueStart);
     throw input.malformed('the compressed value is not valid zlib');
   }

@@ -1,3 +1,4 @@
+import { Cost } from '../../core/base/budget.js';
 import { CodecError, hexByte } from '../../core/base/errors.js';
 import { limitExceeded } from '../../core/base/limits.js';
 import type { Context } from '../../core/format/context.js';
@@ -6,7 +7,7 @@ import type { Input } from '../../core/tape/input.js';
 import { featuresOf } from '../../core/tape/kinds.js';
 import { Kind, Register, Status } from '../../core/tape/layout.js';
 import { pointerTo } from '../../core/tape/pointer.js';
-import { beginReading, endReading } from '../../core/tape/reader-kernel.js';
+import { beginReading, chargeFullTape, endReading } from '../../core/tape/reader-kernel.js';
 import { validityFault } from '../../core/tape/validity.js';
 import type { Dictionary } from './dictionary.js';
 import { CHECKSUM_BYTES, readDictionary, readFlags, verifyChecksum } from './header.js';
@@ -79,6 +80,7 @@ function readGrowingTape(input: Input, tape: TapeBuilder, dictionary: number): n
   while (true) {
     const status = runKernel(input, tape, dictionary, slots);
     if (status !== Status.TOO_MANY_VALUES || tape.capacity >= maxValues) return status;
+    chargeFullTape(tape);
     slots = Math.max(slots, tape.capacity - tape.length) * GROWTH;
     // The inspector shows the values before an error, so counting is skipped when tracing.
     if (slots <= MAX_UNCOUNTED_SLOTS || maxValues > MAX_COUNTED_SLOTS || tape.trace !== undefined) continue;
@@ -103,6 +105,7 @@ function checkRareNodes(input: Input, tape: TapeBuilder, root: number): void {
     if (kind === Kind.STRING || kind === Kind.SYMBOL || (variant === 0 && kind <= Kind.FLOAT)) continue;
     tape.features |= featuresOf(kind, variant);
     if (kind === Kind.ARRAY || kind === Kind.MAP) continue;
+    tape.owner.budget.charge(Cost.VALUE);
     const isTooLong =
       (kind === Kind.BIG_INTEGER || kind === Kind.RATIONAL) && maxDigitCount(tape, slot) > limits.maxDigits;
     const fault = isTooLong ? '' : validityFault(tape, slot);

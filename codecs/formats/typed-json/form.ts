@@ -1,6 +1,7 @@
 // A form is a JSON object whose `$` members describe a value. `Form` tracks which members the reader has consumed, and
 // creates errors that point at them.
 
+import { Cost } from '../../core/base/budget.js';
 import { CodecError, type Place, quote } from '../../core/base/errors.js';
 import type { Input } from '../../core/tape/input.js';
 import { variantFor } from '../../core/tape/languages.js';
@@ -56,6 +57,7 @@ export class Form {
     readonly slot: number,
   ) {
     const { tape } = json;
+    tape.workspace.budget.charge(Cost.RARE_VALUE);
     let rank: number = TAGS.length;
     for (let key = slot + 1, end = tape.after(slot); key < end; key = tape.after(key + 1)) {
       const name = json.startsWithDollar(key) ? tape.text(key) : undefined;

@@ -1,6 +1,8 @@
 // Parses the text as plain JSON, then builds the values that the JSON represents.
 
+import { Cost } from '../../core/base/budget.js';
 import { quote } from '../../core/base/errors.js';
+import { hashKeyOf } from '../../core/base/hash-keys.js';
 import { jsRegexpVariant, rubyRegexpVariant } from '../../core/base/regexp.js';
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
@@ -125,15 +127,16 @@ class Reader {
     const { source } = this;
     if (this.forms === undefined) {
       this.forms = new Map();
+      this.out.owner.budget.charge(source.length * Cost.SLOT);
       for (let map = 0; map < source.length; map++) {
         if (source.kind(map) !== Kind.MAP) continue;
         for (let key = map + 1, end = source.after(map); key < end; key = source.after(key + 1)) {
           const found = source.textIs(key, '$id') ? this.idIn(key + 1) : undefined;
-          if (found !== undefined) this.forms.set(found, map);
+          if (found !== undefined) this.forms.set(hashKeyOf(found), map);
         }
       }
     }
-    return this.forms.get(id);
+    return this.forms.get(hashKeyOf(id));
   }
 
   /**
@@ -143,7 +146,7 @@ class Reader {
   private *reference(form: Form): Descent {
     const id = this.takeId(form, '$ref');
     form.finish();
-    const target = this.built.get(id)?.slot;
+    const target = this.built.get(hashKeyOf(id))?.slot;
     if (target === this.out.length) throw this.json.fault(form.slot, `the value ${quote(id)} is only a $ref to itself`);
     if (target !== undefined) {
       this.out.addReference(target);
@@ -160,8 +163,8 @@ class Reader {
   /** Registers a form's `$id`. If the value was already built, appends a reference to it and returns false. */
   private define(form: Form): boolean {
     const id = this.takeId(form, '$id');
-    const earlier = this.built.get(id);
-    if (earlier === undefined) this.built.set(id, { form: form.slot, slot: this.out.length });
+    const earlier = this.built.get(hashKeyOf(id));
+    if (earlier === undefined) this.built.set(hashKeyOf(id), { form: form.slot, slot: this.out.length });
     else if (earlier.form !== form.slot)
       throw this.json.fault(form.take('$id'), `two values have the $id ${quote(id)}`);
     else if (earlier.slot < this.out.length) this.out.addReference(earlier.slot);

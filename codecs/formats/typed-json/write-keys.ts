@@ -1,4 +1,5 @@
 // Chooses the JSON member names for a map's keys or an object's fields.
+import { hashKeyOf } from '../../core/base/hash-keys.js';
 import { BytesStyle, Kind, StringStyle, VARIANT_SHIFT } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { flaggedHead } from './json-builder.js';
@@ -76,6 +77,6 @@ export function nameMembers(source: Tape, first: number, end: number, defaultKin
       return `$${ownKind}:${text}`;
     return text.startsWith('$') ? `$${text}` : text;
   });
-  const isRepeated = new Set(keys.map(([ownKind, text]) => `${ownKind}:${text}`)).size < keys.length;
+  const isRepeated = new Set(keys.map(([ownKind, text]) => hashKeyOf(`${ownKind}:${text}`))).size < keys.length;
   return isRepeated ? undefined : { kind, names };
 }

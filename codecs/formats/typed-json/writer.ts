@@ -7,6 +7,7 @@ import { type Descent, runDescent } from '../../core/tape/descent.js';
 import { KINDS, languageOf } from '../../core/tape/kinds.js';
 import { BytesStyle, FIRST_ANNOTATION, FIRST_CONTAINER, Flag, Kind, Language } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
+import { SlotMap } from '../../core/tape/slot-map.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { writeJson } from '../json/writer.js';
 import { flaggedHead, JsonBuilder, LINK_FLAGS } from './json-builder.js';
@@ -30,7 +31,7 @@ import { isPlainLeaf, writeLeafMembers } from './write-leaves.js';
 class Writer {
   readonly out: TapeBuilder;
   private readonly json: JsonBuilder;
-  private readonly ids = new Map<number, number>();
+  private readonly ids = new SlotMap();
   private rubyForms: RubyForms | undefined = undefined;
 
   constructor(

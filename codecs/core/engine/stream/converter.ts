@@ -11,7 +11,7 @@ import { Output } from '../../tape/output.js';
 import { lower } from '../../transform/lowering/lower.js';
 import type { Engine } from '../engine.js';
 import { Job } from '../job.js';
-import { applyTransforms, mayRepeatKeys } from '../pipeline.js';
+import { applyTransforms, documentOn } from '../pipeline.js';
 import type { Registry } from '../registry.js';
 import { readDelimited, writeRecord } from '../sequence.js';
 import { TextChunks } from './text-chunks.js';
@@ -228,7 +228,7 @@ export class SequenceConverter {
       }
       this.checkSize(input.position - start);
     }
-    const document = applyTransforms(job, { tape, root: 0, mayRepeatKeys: mayRepeatKeys(from) }, false);
+    const document = applyTransforms(job, documentOn(tape, from), false);
     const result = lower(job, document, to.holds, lowered);
     writeRecord(to, result.tape, result.root, output, job);
     return true;

@@ -4,6 +4,9 @@
 /** Reserves memory, 16-byte aligned and not zeroed, until the conversion ends. */
 export declare function allocate(bytes: u32): usize;
 
+/** Charges the budget, before work whose cost does not follow from the bytes that it reads. */
+export declare function charge(steps: u32): void;
+
 /**
  * Grows the output to fit `needed` bytes after `position`, and sets OUTPUT_END. The output may move, so this returns
  * the new position. Writers call it through `ensureOutput`.

@@ -8,10 +8,13 @@
 // How a reader leaves its loop after a fault is its own choice. It can return at once, or move its cursor to the end of
 // the input so that later reads are harmless.
 import { Register, Status } from '../layout';
-import { spanEnd, spanStart } from './host';
+import { charge, spanEnd, spanStart } from './host';
 import { indexOf, register, setRegister, slotAt } from './slots';
 
 const STATUS = memory.data(4, 4);
+/** Copies charge the budget in blocks of 4 KiB, because a call to the host costs more than a short copy. */
+const COPY_BLOCK_SHIFT = 12;
+const STEPS_PER_COPY_BLOCK = 512;
 
 // @inline
 export function startReading(): void {
@@ -80,8 +83,11 @@ export function addFeatures(features: i32): void {
  */
 // @inline
 export function tryChargeCopy(bytes: u32): bool {
-  const left = <i32>register(Register.COPY_BYTES_LEFT) - <i32>bytes;
+  const before = <i32>register(Register.COPY_BYTES_LEFT);
+  const left = before - <i32>bytes;
   setRegister(Register.COPY_BYTES_LEFT, left);
+  const blocks = (before >> COPY_BLOCK_SHIFT) - (left >> COPY_BLOCK_SHIFT);
+  if (blocks != 0 && left >= 0) charge(blocks * STEPS_PER_COPY_BLOCK);
   return left >= 0;
 }
 

@@ -1,3 +1,4 @@
+import { Cost } from '../../base/budget.js';
 import { Feature } from '../../tape/layout.js';
 import type { Leaves } from './leaves.js';
 import { mustKeepStringKeys } from './symbol-keys.js';
@@ -40,6 +41,7 @@ export class Bulk {
 
     this.earliest = end;
     const count = end - slot;
+    context.budget.charge(count * Cost.SLOT);
     out.reserve(count);
     if (out.length + count > out.capacity) return false;
     const symbols = kernels.copyPlain(source.base, slot, count, out.base, out.length);

@@ -1,5 +1,6 @@
 // What each container becomes where the target lacks it.
 
+import { Cost } from '../../base/budget.js';
 import { KINDS } from '../../tape/kinds.js';
 import { CollectionStyle, Feature, FIRST_ANNOTATION, Kind } from '../../tape/layout.js';
 import { openSet } from '../ruby/emit.js';
@@ -23,6 +24,8 @@ export function lowerContainer(walk: Walk, slot: number): number {
   else if (kind === Kind.SET) lowerSet(walk, slot, slot, Step.MEMBERS);
   else if (kind === Kind.REGEXP) lowerRegexp(leaves, slot);
   else {
+    // A dropped annotation appends nothing that would be charged.
+    walk.context.budget.charge(Cost.VALUE);
     const keepsObjects = leaves.holds.rubyValues !== undefined && leaves.holdsAll(Feature.RUBY_OBJECT);
     const value = keepsObjects ? undefined : recogniseRubyValue(source, slot);
     if (value !== undefined) lowerRubyValue(walk, slot, value);

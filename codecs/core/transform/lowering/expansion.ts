@@ -1,3 +1,4 @@
+import { Cost } from '../../base/budget.js';
 import { limitExceeded } from '../../base/limits.js';
 import type { Context } from '../../format/context.js';
 import { FIRST_CONTAINER, FIRST_WITH_BYTES, Kind } from '../../tape/layout.js';
@@ -13,6 +14,7 @@ import type { Tape } from '../../tape/tape.js';
 export function checkExpansion(context: Context, tape: Tape, root: number): void {
   const { maxValues, maxOutput } = context.limits;
   const end = tape.after(root);
+  context.budget.charge(end * Cost.SLOT);
   // Two totals a slot, in the workspace: values, then bytes.
   const totals = context.workspace.allocate((end + 1) * 16) >> 3;
   const { floats } = context.workspace;
@@ -39,4 +41,6 @@ export function checkExpansion(context: Context, tape: Tape, root: number): void
       throw limitExceeded(tooMany ? 'maxValues' : 'maxOutput', context.limits, { pointer: pointerTo(tape, slot) });
     }
   }
+  // The walk charges for the copied values, but not for their bytes, which key scans and writers read again.
+  context.budget.charge((bytes - floats[totals + root * 2 + 1]) * Cost.BYTE);
 }

@@ -28,7 +28,7 @@ export class Frame {
   next = 0;
   left = 0;
   /** The children to visit instead, if repeated keys are dropped. */
-  listed: number[] | undefined = undefined;
+  listed: Int32Array | undefined = undefined;
   /** The count of losses at the start of the current key, or -1 between keys. */
   lossesBeforeKey = -1;
   /** A key or member changed, so that two may have become equal. */

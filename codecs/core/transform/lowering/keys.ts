@@ -1,85 +1,84 @@
 // Repeated and colliding map keys.
 
-import { createHash } from 'node:crypto';
+import { Cost } from '../../base/budget.js';
 import type { Context } from '../../format/context.js';
-import { languageOf } from '../../tape/kinds.js';
-import { Feature, FIRST_CONTAINER, FIRST_WITH_BYTES, Kind } from '../../tape/layout.js';
+import type { Document, KeyEquality } from '../../tape/document.js';
+import { Feature, Kind } from '../../tape/layout.js';
+import { SlotMap } from '../../tape/slot-map.js';
 import type { Tape } from '../../tape/tape.js';
+import { Interner } from './interner.js';
+import { KeyNumbers } from './key-numbers.js';
+import { isHashOfClass } from './symbol-keys.js';
 
-/** V8 hashes a very long string by its length alone, which would make a Map of them quadratic. */
-const MAX_PLAIN_FINGERPRINT = 1024;
-
-function fingerprintOfNode(tape: Tape, slot: number, key: number): string {
-  const kind = tape.kind(slot);
-  if (kind >= FIRST_CONTAINER)
-    return `${kind}(${tape.count(slot)},${kind === Kind.REGEXP ? tape.variant(slot) : languageOf(tape, slot)},`;
-  if (kind >= FIRST_WITH_BYTES) {
-    const foreign = kind === Kind.FOREIGN_STRING || kind === Kind.FOREIGN_SYMBOL;
-    const detail = foreign
-      ? tape.encoding(slot)
-      : kind === Kind.EXTENSION || kind === Kind.TYPED_ARRAY
-        ? tape.variant(slot)
-        : languageOf(tape, slot);
-    return `${kind}"${detail},${tape.byteLength(slot)},${tape.text(slot, 'latin1')}`;
+/** Returns the position of each key of a MAP, or member of a SET, that equals an earlier one, up to `most` of them. */
+function findRepeats(tape: Tape, container: number, equality: KeyEquality | undefined, most: number): number[] {
+  const { workspace } = tape;
+  const repeats: number[] = [];
+  const isMap = tape.kind(container) === Kind.MAP;
+  const count = tape.count(container) >> (isMap ? 1 : 0);
+  if (count <= 1 || (equality === 'ruby' && isMap && isHashOfClass(tape, container, 'Hash'))) return repeats;
+  workspace.budget.charge(count * Cost.SLOT);
+  if (isMap && workspace.kernels.scanMapKeys(tape.base, container) === 0) return repeats;
+  const interner = new Interner(workspace, count * 2);
+  const numbers = new KeyNumbers(tape, interner, equality);
+  const seen = new SlotMap();
+  let key = container + 1;
+  for (let position = 0; position < count && repeats.length < most; position++) {
+    const { size } = seen;
+    if (seen.set(numbers.of(key), position).size === size) repeats.push(position);
+    key = tape.after(isMap ? tape.after(key) : key);
   }
-  if (kind === Kind.INT || kind === Kind.UINT || kind === Kind.FLOAT)
-    return `${kind}=${tape.word(slot, 2)},${tape.word(slot, 3)};`;
-  if (kind === Kind.TIME) return `${kind}=${tape.word(slot, 1)},${tape.word(slot, 2)},${tape.word(slot, 3)};`;
-  if (kind !== Kind.REFERENCE) return `${kind}=${tape.variant(slot)};`;
-  const target = tape.resolve(slot);
-  if (tape.kind(target) < FIRST_CONTAINER) return fingerprintOfNode(tape, target, key);
-  return target < key ? `@${target};` : `@+${target - key};`;
-}
-
-/** Text that is equal for two keys if and only if they are the same key. */
-function fingerprint(tape: Tape, key: number): string {
-  let text = '';
-  for (let slot = key, end = tape.after(key); slot < end; slot++) text += fingerprintOfNode(tape, slot, key);
-  return text.length <= MAX_PLAIN_FINGERPRINT
-    ? text
-    : `#${createHash('sha256').update(text, 'latin1').digest('base64')}`;
+  interner.release();
+  return repeats;
 }
 
 /** The position of the first key of a MAP, or member of a SET, that equals an earlier one; -1 if there is none. */
-export function findCollision(tape: Tape, container: number): number {
-  const isMap = tape.kind(container) === Kind.MAP;
-  if (tape.count(container) <= (isMap ? 2 : 1)) return -1;
-  if (isMap && tape.workspace.kernels.scanMapKeys(tape.base, container) === 0) return -1;
-  const seen = new Set<string>();
-  for (
-    let key = container + 1, end = tape.after(container);
-    key < end;
-    key = tape.after(isMap ? tape.after(key) : key)
-  ) {
-    const position = seen.size;
-    if (seen.add(fingerprint(tape, key)).size === position) return position;
+export function findCollision(tape: Tape, container: number, equality?: KeyEquality): number {
+  return findRepeats(tape, container, equality, 1)[0] ?? -1;
+}
+
+/** Counts a loss for each key or member that the target writes, but that its readers take for an earlier one. */
+export function reportRepeats(
+  context: Context,
+  { tape, root }: Document,
+  kind: Kind.MAP | Kind.SET,
+  equality: KeyEquality | undefined,
+): void {
+  for (let slot = root, end = tape.after(root); slot < end; slot++) {
+    if (tape.kind(slot) !== kind) continue;
+    const repeats = findRepeats(tape, slot, equality, Infinity);
+    const children = repeats.length === 0 ? [] : tape.children(slot);
+    for (const position of repeats) {
+      if (kind === Kind.MAP) context.lose('duplicate-key', tape, children[position * 2]);
+      else context.lose('duplicate-member', tape, children[position]);
+    }
   }
-  return -1;
 }
 
 /** For a MAP with repeated string keys: its children, each key in its first place with its last value. */
-export function withoutRepeats(context: Context, tape: Tape, map: number): number[] | undefined {
-  if (tape.workspace.kernels.scanMapKeys(tape.base, map) !== Feature.REPEATED_KEYS) return undefined;
-  const children: number[] = [];
-  const valuePositions = new Map<string, number>();
+export function withoutRepeats(context: Context, tape: Tape, map: number): Int32Array | undefined {
+  const { workspace } = tape;
+  if (workspace.kernels.scanMapKeys(tape.base, map) !== Feature.REPEATED_KEYS) return undefined;
+  workspace.budget.charge(Cost.RARE_VALUE);
+  const children = new Int32Array(tape.count(map));
+  /** For each distinct string, the index of its value in `children`. */
+  const valueIndexes = new Int32Array(children.length / 2);
+  const interner = new Interner(workspace, valueIndexes.length);
+  let length = 0;
   for (let key = map + 1, end = tape.after(map); key < end; key = tape.after(tape.after(key))) {
-    const print = tape.kind(key) === Kind.STRING ? fingerprint(tape, key) : undefined;
-    const position = print === undefined ? undefined : valuePositions.get(print);
-    if (position === undefined) {
-      children.push(key, tape.after(key));
-      if (print !== undefined) valuePositions.set(print, children.length - 1);
+    const { size } = interner;
+    const number = tape.kind(key) === Kind.STRING ? interner.ofBytes(tape.address(key), tape.byteLength(key)) : size;
+    if (number === size) {
+      children[length++] = key;
+      valueIndexes[number] = length++;
+    } else if (context.losses['lone-surrogate'] && tape.bytes(key).includes('\ufffd')) {
+      const reason = 'Two keys would become the same, with U+FFFD for half a surrogate pair';
+      throw context.refusal(reason, tape, key, 'key-collision');
     } else {
-      if (context.losses['lone-surrogate'] && tape.bytes(key).includes('\ufffd')) {
-        throw context.refusal(
-          'Two keys would become the same, with U+FFFD for half a surrogate pair',
-          tape,
-          key,
-          'key-collision',
-        );
-      }
       context.lose('duplicate-key', tape, key);
-      children[position] = tape.after(key);
     }
+    children[valueIndexes[number]] = tape.after(key);
   }
-  return children;
+  interner.release();
+  return children.subarray(0, length);
 }

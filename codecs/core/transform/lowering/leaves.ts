@@ -1,6 +1,7 @@
 // What each leaf becomes where the target lacks it.
 
-import { decodeText } from '../../base/encodings.js';
+import { Cost } from '../../base/budget.js';
+import { replaceCharacters } from '../../base/encodings.js';
 import { MAX_UINT, MIN_INT } from '../../base/integers.js';
 import type { LossName } from '../../base/losses.js';
 import { formatTime, type Time } from '../../base/time.js';
@@ -19,6 +20,8 @@ import type { RubyText } from '../ruby/value.js';
 const MAX_RANGED_DIGITS = 310;
 const LONG_TEXT_BYTES = 64;
 
+const rubyEscape = (byte: string): string => `\\x${byte.charCodeAt(0).toString(16).toUpperCase()}`;
+
 interface Stored {
   readonly address: number;
   readonly length: number;
@@ -28,6 +31,8 @@ interface Stored {
 export class Leaves {
   /** Caches long decoded text by its address, because every reference to it needs it again. */
   private converted: Map<string, Stored | undefined> | undefined = undefined;
+  /** Whether the target accepts a regexp, by the address of its source. Copies share that, and the test compiles it. */
+  private regexpVerdicts: Map<string, boolean> | undefined = undefined;
 
   constructor(
     readonly context: Context,
@@ -52,6 +57,17 @@ export class Leaves {
     );
   }
 
+  /** Whether the target's own test, if it has one for this dialect, accepts a regexp of the source. */
+  acceptsRegexp(slot: number, dialect: Feature): boolean {
+    const { source } = this;
+    const { partly } = this.holds;
+    if (partly === undefined || !(partly.features & dialect)) return true;
+    const place = `${source.address(slot + 1)} ${source.byteLength(slot + 1)} ${source.variant(slot)}`;
+    const accepts = this.regexpVerdicts?.get(place) ?? partly.accepts(source, slot, this.context.options);
+    this.regexpVerdicts = (this.regexpVerdicts ?? new Map()).set(place, accepts);
+    return accepts;
+  }
+
   lose(name: LossName, slot: number): void {
     this.context.lose(name, this.source, slot);
   }
@@ -64,6 +80,7 @@ export class Leaves {
 
   /** Appends text that was not in the input. It counts against the limit, as many references can lead to one node. */
   addGeneratedText(text: string, kind = Kind.STRING): void {
+    this.context.budget.charge(Cost.RARE_VALUE);
     this.context.chargeCopy(this.out.byteLength(this.out.addText(text, kind)));
   }
 
@@ -163,7 +180,7 @@ export class Leaves {
   private decoded(slot: number): string | undefined {
     const { source } = this;
     const foreign = source.kind(slot) === Kind.FOREIGN_STRING || source.kind(slot) === Kind.FOREIGN_SYMBOL;
-    if (foreign && source.variant(slot) > 0) return decodeText(source.bytes(slot), source.encoding(slot));
+    if (foreign && source.variant(slot) > 0) return source.foreignText(slot);
     return source.workspace.isUtf8(source.address(slot), source.byteLength(slot)) ? source.text(slot) : undefined;
   }
 
@@ -172,9 +189,8 @@ export class Leaves {
     const text = this.decoded(slot);
     if (text !== undefined) return text;
     this.lose('encoding-to-utf8', slot);
-    return this.source
-      .text(slot, 'latin1')
-      .replace(/[\x80-\xff]/g, (c) => `\\x${c.charCodeAt(0).toString(16).toUpperCase()}`);
+    this.context.budget.charge(this.source.byteLength(slot) * Cost.VALUE);
+    return replaceCharacters(this.source.text(slot, 'latin1'), /[\x80-\xff]/g, rubyEscape);
   }
 
   private foreignText(slot: number, isSymbol: boolean): void {

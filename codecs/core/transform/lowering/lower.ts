@@ -1,10 +1,12 @@
 // The one place where a value becomes the nearest thing that a target holds, and where that is counted as a loss.
+import { Cost } from '../../base/budget.js';
 import type { Context } from '../../format/context.js';
 import { type Holds, holdsAll64Bits } from '../../format/holds.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import type { Document } from '../../tape/document.js';
-import { Feature } from '../../tape/layout.js';
+import { Feature, Kind } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
+import { reportRepeats } from './keys.js';
 import { Walk } from './walk.js';
 
 const KEY_FEATURES = Feature.OTHER_KEYS | Feature.REPEATED_KEYS;
@@ -42,15 +44,31 @@ function needsNoLowering({ tape, root }: Document, holds: Holds, features: numbe
  * copied.
  */
 export function lower(context: Context, document: Document, holds: Holds, scratch?: TapeBuilder): Document {
+  const { tape, root } = document;
   const features = document.mayRepeatKeys ? holds.features : holds.features & ~Feature.REPEATED_KEYS;
-  if ((features & KEY_FEATURES) !== KEY_FEATURES) scanKeysOnce(document.tape);
-  if (needsNoLowering(document, holds, features) && !optionsChangeTape(context, document.tape, holds)) return document;
+  // Whatever follows passes over every slot: the key scan, and then a walk or a writer.
+  context.budget.charge((tape.after(root) - root) * Cost.SLOT);
+  const changesLanguage = holds.keyEquality !== undefined && holds.keyEquality !== document.keyEquality;
+  if ((features & KEY_FEATURES) !== KEY_FEATURES || changesLanguage) scanKeysOnce(tape);
+  const isReady = needsNoLowering(document, holds, features) && !optionsChangeTape(context, tape, holds);
+  const lowered = isReady ? document : lowerToCopy(context, document, holds, scratch);
+  if (!(holds.features & Feature.REPEATED_KEYS)) {
+    // The walk has checked the maps.
+    if (lowered.tape.features & Feature.SET && (document.mayRepeatKeys || changesLanguage))
+      reportRepeats(context, lowered, Kind.SET, holds.keyEquality);
+  } else if (changesLanguage && tape.features & (KEY_FEATURES | Feature.SET)) {
+    reportRepeats(context, lowered, Kind.MAP, holds.keyEquality);
+  }
+  return lowered;
+}
+
+function lowerToCopy(context: Context, document: Document, holds: Holds, scratch: TapeBuilder | undefined): Document {
   const out = scratch ?? context.newTape();
   out.clear();
   out.reserve(document.tape.after(document.root) - document.root);
   new Walk(context, document, holds, out, false).run();
   if (scratch === undefined) out.trim();
-  return { tape: out, root: 0, mayRepeatKeys: document.mayRepeatKeys };
+  return { tape: out, root: 0, mayRepeatKeys: document.mayRepeatKeys, keyEquality: holds.keyEquality };
 }
 
 /** Copies one record of a lowered sequence to `out`. A value that it shares with earlier records becomes a copy. */

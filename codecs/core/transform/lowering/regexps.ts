@@ -1,4 +1,5 @@
 import { isAscii } from 'node:buffer';
+import { Cost } from '../../base/budget.js';
 import {
   JS_DIALECT,
   jsRegexpVariant,
@@ -23,18 +24,16 @@ function translated(letters: string, fromJs: boolean): string {
 /** A regexp keeps its dialect if the target holds that. Otherwise it is translated, or else becomes `/source/flags`. */
 export function lowerRegexp(leaves: Leaves, slot: number): void {
   const { source, out, holds } = leaves;
+  leaves.context.budget.charge(Cost.RARE_VALUE);
   const variant = source.variant(slot);
   const fromJs = (variant & JS_DIALECT) !== 0;
   const letters = regexpLetters(variant);
   const toJs = leaves.holdsAll(Feature.JS_REGEXP) && (fromJs || !leaves.holdsAll(Feature.RUBY_REGEXP));
-  const { partly } = holds;
   const dialect = toJs ? Feature.JS_REGEXP : Feature.RUBY_REGEXP;
   // In extended mode, or with Ruby's own syntax, the source would mean something else.
   const untranslatable =
     toJs && !fromJs && ((variant & RubyFlag.EXTENDED) !== 0 || RUBY_ONLY_SYNTAX.test(source.text(slot + 1)));
-  const refused =
-    partly !== undefined && (partly.features & dialect) !== 0 && !partly.accepts(source, slot, leaves.context.options);
-  if (!leaves.holdsAll(dialect) || untranslatable || refused) {
+  if (!leaves.holdsAll(dialect) || untranslatable || !leaves.acceptsRegexp(slot, dialect)) {
     leaves.loseKind(Kind.REGEXP, slot);
     leaves.addGeneratedText(`/${leaves.textOf(slot + 1)}/${letters}`);
     return;

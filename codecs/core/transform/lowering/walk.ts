@@ -241,9 +241,12 @@ export class Walk {
       return;
     }
     this.leaves.lose('key-to-string', key);
-    const text = context.plainJsonText(out, copy);
+    const { base, length } = context.plainJson(out, copy);
+    context.chargeCopy(length);
+    const address = context.workspace.allocate(length);
+    context.workspace.bytes.copyWithin(address, base, base + length);
     out.retract(copy);
-    this.leaves.addGeneratedText(text);
+    out.addLeaf(Kind.STRING, address, length);
   }
 
   private refuseDeepKey(slot: number): void {
@@ -269,7 +272,7 @@ export class Walk {
   private refuseCollision({ source: container, copy, step, listed }: Frame): void {
     const { source, out } = this;
     if (out.count(copy) > 2) this.refuseDeepKey(container);
-    const position = findCollision(out, copy);
+    const position = findCollision(out, copy, this.leaves.holds.keyEquality);
     if (position < 0) return;
     const isMap = out.kind(copy) === Kind.MAP;
     const text = keyToken(out, out.children(copy)[isMap ? position * 2 : position], 256);

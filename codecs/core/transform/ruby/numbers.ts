@@ -1,4 +1,5 @@
 // Ruby's BigDecimal, which dumps as `18:0.1999e2` (a precision, then the value), and Rational.
+import { Cost } from '../../base/budget.js';
 import { formatDecimalPlainly, isDecimalText, parseDecimal } from '../../base/decimal.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import { BytesStyle, Kind } from '../../tape/layout.js';
@@ -68,10 +69,13 @@ function inLowestTerms(terms: readonly string[]): string[] {
 
 export function emitRational(out: TapeBuilder, text: string): void {
   const terms = text.split('/');
+  const isReduced = text.length <= MAX_REDUCED_LENGTH;
+  // Euclid's algorithm takes up to five divisions for each digit.
+  if (isReduced) out.owner.budget.charge(text.length * 2 * Cost.VALUE);
   out.open(Kind.DUMPED_VALUE);
   out.addText('Rational', Kind.SYMBOL);
   out.open(Kind.ARRAY);
-  for (const term of text.length > MAX_REDUCED_LENGTH ? terms : inLowestTerms(terms)) out.addIntegerText(term);
+  for (const term of isReduced ? inLowestTerms(terms) : terms) out.addIntegerText(term);
   out.close();
   out.close();
 }

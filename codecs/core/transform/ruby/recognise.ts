@@ -1,5 +1,6 @@
 // Recognises Ruby's value classes in the objects that Marshal dumps for them. An object with unexpected content stays
 // an object, and so does an instance of another language's class of the same name.
+import { Cost } from '../../base/budget.js';
 import type { LossName } from '../../base/losses.js';
 import { Flag, Kind } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
@@ -26,6 +27,7 @@ function recogniseSet(tape: Tape, slot: number): RubySet | undefined {
   }
   if (tape.kind(map) === Kind.DEFAULTED && tape.kind(tape.after(map + 1)) === Kind.FALSE) map++;
   if (tape.kind(map) !== Kind.MAP) return undefined;
+  tape.workspace.budget.charge(tape.count(map) * Cost.SLOT);
   for (let key = map + 1, end = tape.after(map); key < end; key = tape.after(key) + 1) {
     if (tape.kind(tape.after(key)) !== Kind.TRUE) return undefined;
   }
@@ -34,6 +36,7 @@ function recogniseSet(tape: Tape, slot: number): RubySet | undefined {
 
 function recogniseDump(tape: Tape, slot: number): RubyValue | undefined {
   const name = slot + 1;
+  tape.workspace.budget.charge(Cost.RARE_VALUE);
   if (isSymbol(tape, name, 'Date')) return recogniseDate(tape, slot);
   if (isSymbol(tape, name, 'DateTime')) return recogniseDateTime(tape, slot);
   if (tape.kind(slot) === Kind.DUMPED_VALUE) {

@@ -1,5 +1,7 @@
 // Whether the nodes of a tape fit a schema, for code that walks the two together.
+
 import type { CodecError } from '../../base/errors.js';
+import { parseInteger } from '../../base/long-integers.js';
 import type { Context } from '../../format/context.js';
 import { KINDS } from '../../tape/kinds.js';
 import { Kind } from '../../tape/layout.js';
@@ -67,7 +69,7 @@ export function integerIn(context: Context, tape: Tape, slot: number, schema: Sc
   const text =
     tape.kind(slot) === Kind.STRING && tape.byteLength(slot) <= context.limits.maxDigits ? tape.text(slot) : '';
   if (!/^-?[1-9]\d*$/.test(text) || Number.isSafeInteger(Number(text))) throw mismatch(context, tape, slot, schema);
-  return BigInt(text);
+  return parseInteger(text, tape);
 }
 
 /** The bytes that a base64 string stands for. Either alphabet will do, and padding is optional. */

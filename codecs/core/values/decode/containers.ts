@@ -1,5 +1,6 @@
 // Builds the JavaScript value of each container. It takes two steps, so that a child can refer to its own ancestor:
 // `createShell` makes the empty object, and `fill` adds the content.
+import { Cost } from '../../base/budget.js';
 import type { Context } from '../../format/context.js';
 import { DumpStyle, Kind, MapStyle } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
@@ -10,6 +11,7 @@ import { propertyName } from '../field-names.js';
 import type { ResolvedValueOptions } from '../option-types.js';
 import { keepsRegexps } from '../options.js';
 import { RubyAnnotated, RubyBytes, RubyDump, RubyObject, RubyStruct } from '../ruby-classes.js';
+import type { CollisionMeter } from './collisions.js';
 import { wrappedFloat } from './leaves.js';
 import { allowsMember, define, keepSparse, keepsOrder, mayBeSmallIndex } from './members.js';
 import { RegexpCompiler } from './regexps.js';
@@ -40,8 +42,9 @@ export class ContainerBuilder {
     private readonly context: Context,
     private readonly tape: Tape,
     private readonly options: ResolvedValueOptions,
+    private readonly collisions: CollisionMeter,
   ) {
-    this.regexps = new RegexpCompiler(keepsRegexps(options));
+    this.regexps = new RegexpCompiler(keepsRegexps(options), context.budget);
   }
 
   /** Returns the empty object, or undefined if the value can only be created from its finished content. */
@@ -57,6 +60,7 @@ export class ContainerBuilder {
       case Kind.TAG:
         return this.tagType(slot) === undefined ? new Tagged(0, null) : undefined;
       case Kind.ERROR:
+        this.context.budget.charge(Cost.RARE_VALUE);
         return blankError(tape.variant(slot));
       case Kind.OBJECT:
       case Kind.STRUCT: {
@@ -133,6 +137,7 @@ export class ContainerBuilder {
       const key = prefix === undefined ? (children[i] as string) : propertyName(children[i] as string, prefix);
       const value = children[i + 1];
       if (!allowsMember(context, options, key, value, tape, slots[i + 1])) continue;
+      this.collisions.chargeName(key);
       if (Object.hasOwn(object, key)) context.lose('duplicate-key', tape, slots[i + 1]);
       if (mayBeSmallIndex(key)) keepSparse(object, key, children.length);
       if (key in object) define(object, key, value);
@@ -159,6 +164,7 @@ export class ContainerBuilder {
     const { context, tape } = this;
     const slots = tape.children(slot);
     this.wrapCollidingFloats(slots, children, 2);
+    this.collisions.chargeKeys(children, 2);
     for (let i = 0; i < children.length; i += 2) {
       const { size } = map;
       if (map.set(children[i], children[i + 1]).size > size) continue;
@@ -173,6 +179,7 @@ export class ContainerBuilder {
   private set(slot: number, set: Set<unknown>, children: unknown[]): Set<unknown> {
     const slots = this.tape.children(slot);
     this.wrapCollidingFloats(slots, children, 1);
+    this.collisions.chargeKeys(children, 1);
     for (const [i, member] of children.entries()) {
       if (set.has(member)) this.context.lose('duplicate-member', this.tape, slots[i]);
       set.add(member);

@@ -1,6 +1,7 @@
 // The JavaScript value of each leaf other than a string.
+
 import Long from 'long';
-import { decodeText } from '../../base/encodings.js';
+import { Cost } from '../../base/budget.js';
 import { fitsDate, millisecondsOf } from '../../base/time.js';
 import { typedArrayFrom } from '../../base/typed-array.js';
 import type { Context } from '../../format/context.js';
@@ -26,6 +27,7 @@ const CLASS_KINDS = ['class', 'module', 'either'] as const;
 
 /** Copies the bytes to an unpooled Buffer. `Buffer.allocUnsafe` would expose other data through `.buffer`. */
 function bytesOf(tape: Tape, slot: number): Buffer {
+  tape.workspace.budget.charge(Cost.RARE_VALUE);
   const bytes = Buffer.alloc(tape.byteLength(slot));
   bytes.set(tape.bytes(slot));
   return bytes;
@@ -57,7 +59,7 @@ function extensionOf(tape: Tape, slot: number, { types, constants }: ResolvedVal
 /** Decodes a name that is not known to be UTF-8. */
 export function foreignName(context: Context, tape: Tape, slot: number): string {
   const encoding = tape.kind(slot) === Kind.CLASS ? 'UTF-8' : tape.encoding(slot);
-  const text = decodeText(tape.bytes(slot), encoding);
+  const text = tape.foreignText(slot, encoding);
   if (text === undefined || encoding !== 'UTF-8') context.lose('encoding-to-utf8', tape, slot);
   return text ?? tape.text(slot, 'latin1');
 }
@@ -85,6 +87,7 @@ export function leafValue(context: Context, tape: Tape, slot: number, options: R
     case Kind.BYTES:
       return bytesOf(tape, slot);
     case Kind.TYPED_ARRAY:
+      context.budget.charge(Cost.RARE_VALUE);
       return typedArrayFrom(tape.variant(slot), tape.bytes(slot));
     case Kind.EXTENSION:
       return extensionOf(tape, slot, options);

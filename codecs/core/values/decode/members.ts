@@ -1,4 +1,5 @@
 // Helpers that assign decoded members to an object without ever touching its prototype.
+import { hashKeyOf } from '../../base/hash-keys.js';
 import type { Context } from '../../format/context.js';
 import type { Tape } from '../../tape/tape.js';
 import type { ResolvedValueOptions } from '../option-types.js';
@@ -80,6 +81,6 @@ export function countKeyLosses(context: Context, tape: Tape, map: number, object
   const keys = new Set<string>();
   for (let key = map + 1, end = tape.after(map); key < end; key = tape.after(key + 1)) {
     const { size } = keys;
-    if (keys.add(tape.text(key)).size === size) context.lose('duplicate-key', tape, key);
+    if (keys.add(hashKeyOf(tape.text(key))).size === size) context.lose('duplicate-key', tape, key);
   }
 }

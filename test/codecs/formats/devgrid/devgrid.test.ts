@@ -103,7 +103,7 @@ describe('writing', () => {
 
   test('frames neighbouring and nested extensions of every size', () => {
     const sets = [0, 1, 4, 12, 251, 252, 65531, 65532].map((size) =>
-      ext(123, size.toString(16).padStart(8, '0') + '01'.repeat(size)),
+      ext(123, size.toString(16).padStart(8, '0') + '90'.repeat(size)),
     );
     const text = `93${sets[2]}${ext(123, `00000008${sets.join('')}`)}a161`;
     expect(rewritten(text) === text).toBe(true);

@@ -1,6 +1,7 @@
 // Parses decimal text to the nearest float, ties to even. There are three methods, each slower and rarer than the last:
 // one exact float operation (Clinger), a 64-bit estimate (Eisel and Lemire, https://arxiv.org/abs/2101.11408), and a
 // comparison of big integers where the estimate lies too near the middle between two floats.
+import { charge } from '../host';
 import { EXPONENT_BIAS, FRACTION_BITS, HIDDEN_BIT, LEAST_EXPONENT, SPECIAL_EXPONENT } from './binary64';
 import { isDigit, LOWER_CASE, LOWER_E, MINUS, PLUS, POINT, ZERO } from './characters';
 import { assign, compare, multiplyAdd, multiplyByPowerOfFive, multiplyByPowerOfTwo, NATURAL_BYTES } from './natural';
@@ -21,6 +22,9 @@ const ESTIMATE_ERROR: u64 = 32;
 const DECISIVE_DIGITS: i32 = 768;
 /** This exceeds the length of any input, so leading or trailing zeros cannot bring a capped exponent back in range. */
 const EXPONENT_CAP: i64 = 1 << 40;
+
+/** The price of comparing big integers, plus a step for each power of ten. Twenty bytes of input can ask for it. */
+const COMPARISON_STEPS: i32 = 20;
 
 const DECIMAL = memory.data(NATURAL_BYTES, 8);
 const MIDPOINT = memory.data(NATURAL_BYTES, 8);
@@ -56,6 +60,7 @@ export function quickFloat(significand: u64, power: i32): f64 {
  * float `units` × 2^`exponent`.
  */
 function compareWithMidpoint(first: usize, end: usize, leadingPower: i32, units: u64, exponent: i32): i32 {
+  charge(COMPARISON_STEPS + abs(leadingPower));
   assign(DECIMAL, 0);
   let at = first;
   let taken = 0;

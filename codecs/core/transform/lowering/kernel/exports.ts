@@ -2,6 +2,8 @@
 import { indexOf, kindOf, slotAfter, slotAt } from '../../../tape/kernel/slots';
 import { FIRST_CONTAINER, Field, Flag, KIND_MASK, Kind, SLOT_BYTES } from '../../../tape/layout';
 
+export { beginInterning, intern } from './intern';
+
 const PLAIN_LEAVES: u64 = ((1 << (Kind.FLOAT + 1)) - 1) | (1 << Kind.STRING) | (1 << Kind.SYMBOL);
 
 /** The index of the first slot from `first` on that `copyPlain` cannot copy, or `length`. */

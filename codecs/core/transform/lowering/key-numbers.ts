@@ -1,0 +1,150 @@
+// When two keys are the same key. A key's number comes from its signature: its kind and details, and then the numbers
+// of its parts. So a shared part is looked at once, however often it occurs.
+import { isAscii } from 'node:buffer';
+import { Cost } from '../../base/budget.js';
+import { type Descent, runDescent } from '../../tape/descent.js';
+import type { KeyEquality } from '../../tape/document.js';
+import { KINDS, languageOf } from '../../tape/kinds.js';
+import { FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, IntegerStyle, Kind } from '../../tape/layout.js';
+import { SlotMap } from '../../tape/slot-map.js';
+import type { Tape } from '../../tape/tape.js';
+import { isString } from '../ruby/parts.js';
+import { recogniseRubyValue } from '../ruby/recognise.js';
+import type { Interner } from './interner.js';
+import { isHashOfClass } from './symbol-keys.js';
+
+/** These begin the signatures that are not of a Kind. */
+const IDENTITY = -1;
+const ENTRY = -2;
+/** Ruby compares these by their parts. It compares other objects by identity, unless their class says otherwise. */
+const RUBY_STRUCTURES = new Set([Kind.ARRAY, Kind.MAP, Kind.SET, Kind.REGEXP, Kind.STRUCT]);
+const VARIANT_MATTERS = new Set([Kind.SIMPLE, Kind.EXTENSION, Kind.TYPED_ARRAY, Kind.REGEXP]);
+
+const floatBits = new Float64Array(1);
+const floatWords = new Int32Array(floatBits.buffer);
+
+export class KeyNumbers {
+  /** The number of each shared container. While its parts are being numbered, that is the number of its identity. */
+  private shared: SlotMap | undefined = undefined;
+  /** The number that the latest step found. */
+  private result = 0;
+  private key = 0;
+
+  constructor(
+    private readonly tape: Tape,
+    private readonly interner: Interner,
+    private readonly equality: KeyEquality | undefined,
+  ) {}
+
+  of(key: number): number {
+    this.key = key;
+    runDescent(this.visit(key));
+    return this.result;
+  }
+
+  /** Sets `result`, or returns a Descent that will. */
+  private visit(node: number): Descent | undefined {
+    const { tape, equality } = this;
+    const target = tape.resolve(node);
+    // Ruby ignores a value's subclass, modules and variables.
+    const slot = equality === 'ruby' ? tape.content(target) : target;
+    const kind = tape.kind(slot);
+    if (equality === 'javascript') this.result = this.inJavaScript(slot, kind);
+    else if (kind < FIRST_CONTAINER) this.result = this.leaf(slot, kind);
+    else if (equality === 'ruby') return this.inRuby(target, slot, kind);
+    else if (target === node) return this.parts(slot, this.head(slot, kind), 1);
+    // Without a language, a link equals only a link to the same place: outside the key, or at the same position in it.
+    else this.result = this.interner.ofWords([Kind.REFERENCE, target < this.key ? target : this.key - target - 1]);
+    return undefined;
+  }
+
+  private head(slot: number, kind: Kind): number[] {
+    return [kind, VARIANT_MATTERS.has(kind) ? this.tape.variant(slot) : languageOf(this.tape, slot)];
+  }
+
+  private identity(slot: number): number {
+    return this.interner.ofWords([IDENTITY, slot]);
+  }
+
+  private float(value: number): number {
+    // Both languages take -0.0 for 0.0 in a key.
+    floatBits[0] = this.equality !== undefined && value === 0 ? 0 : value;
+    return this.interner.ofWords([Kind.FLOAT, floatWords[0], floatWords[1]]);
+  }
+
+  private leaf(slot: number, kind: Kind): number {
+    const { tape, interner } = this;
+    if (kind === Kind.FLOAT && !Number.isNaN(tape.float(slot))) return this.float(tape.float(slot));
+    if (kind === Kind.TIME) return interner.ofWords([kind, tape.word(slot, 1), tape.word(slot, 2), tape.word(slot, 3)]);
+    if (KINDS[kind].countsAs === 'numbers' && kind < FIRST_WITH_BYTES)
+      return interner.ofWords([kind, tape.word(slot, 2), tape.word(slot, 3)]);
+    if (kind < FIRST_WITH_BYTES) return interner.ofWords(this.head(slot, kind));
+    const bytes = interner.ofBytes(tape.address(slot), tape.byteLength(slot));
+    // In Ruby, ASCII text is the same string in every encoding.
+    const isPlainString =
+      kind === Kind.STRING || (this.equality === 'ruby' && isString(tape, slot) && isAscii(tape.bytes(slot)));
+    if (isPlainString) return interner.ofWords([Kind.STRING, bytes]);
+    const isForeign = kind === Kind.FOREIGN_STRING || kind === Kind.FOREIGN_SYMBOL;
+    const signature = isForeign
+      ? [kind, interner.ofBytes(tape.word(slot, 3), tape.variant(slot))]
+      : this.head(slot, kind);
+    signature.push(bytes);
+    return interner.ofWords(signature);
+  }
+
+  /** SameValueZero: there is one type of number, and an object equals only itself. */
+  private inJavaScript(slot: number, kind: Kind): number {
+    const { tape } = this;
+    if (kind === Kind.FLOAT && Number.isNaN(tape.float(slot))) return this.interner.ofWords([kind]);
+    const integer = kind === Kind.INT && tape.variant(slot) === IntegerStyle.PLAIN ? tape.integer(slot) : undefined;
+    if (typeof integer === 'number') return this.float(integer);
+    const isPrimitive = kind <= Kind.UNDEFINED || kind === Kind.STRING || kind === Kind.BIG_INTEGER;
+    return isPrimitive ? this.leaf(slot, kind) : this.identity(slot);
+  }
+
+  /** `eql?`. `outermost` is the container with its annotations. */
+  private inRuby(outermost: number, slot: number, kind: Kind): Descent | undefined {
+    const { tape, interner } = this;
+    const known = this.shared?.get(outermost);
+    const value = known === undefined ? recogniseRubyValue(tape, slot) : undefined;
+    if (known !== undefined) this.result = known;
+    else if (value === undefined && !RUBY_STRUCTURES.has(kind)) this.result = this.identity(slot);
+    else if (value === undefined) return this.rubyStructure(outermost, slot, kind);
+    else if (value.kind === Kind.SET) return this.rubyStructure(outermost, value.map, Kind.SET);
+    else {
+      const text = value.kind === Kind.TIME ? `${value.time.seconds} ${value.time.nanoseconds}` : value.text;
+      this.result = interner.ofWords([value.kind, interner.ofText(text)]);
+    }
+    return undefined;
+  }
+
+  private *rubyStructure(outermost: number, slot: number, kind: Kind): Descent {
+    const { tape } = this;
+    const isShared = tape.has(outermost, Flag.SHARED);
+    if (isShared) this.shared = (this.shared ?? new SlotMap()).set(outermost, this.identity(slot));
+    if (tape.kind(slot) === Kind.MAP && isHashOfClass(tape, slot, 'Hash')) this.result = this.identity(slot);
+    else yield this.parts(slot, this.head(slot, kind), tape.kind(slot) === Kind.MAP ? 2 : 1);
+    if (isShared) this.shared?.set(outermost, this.result);
+  }
+
+  /** Numbers a container from its children. With a `stride` of 2 they are pairs, whose order does not matter. */
+  private *parts(container: number, head: number[], stride: 1 | 2): Descent {
+    const { tape, interner } = this;
+    const { budget } = tape.workspace;
+    budget.charge(Cost.RARE_VALUE);
+    const numbers: number[] = [];
+    let key = -1;
+    for (const child of tape.children(container)) {
+      const inner = this.visit(child);
+      if (inner !== undefined) yield inner;
+      if (stride === 2 && key < 0) {
+        key = this.result;
+        continue;
+      }
+      numbers.push(stride === 2 ? interner.ofWords([ENTRY, key, this.result]) : this.result);
+      key = -1;
+    }
+    if (stride === 2) numbers.sort((left, right) => left - right);
+    this.result = interner.ofWords(head.concat(numbers));
+  }
+}
