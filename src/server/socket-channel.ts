@@ -6,6 +6,7 @@ import type { CoreLimits } from '../../codecs/index.js';
 import type { Channel } from '../../routes/service.js';
 import { PolywireError } from '../http/errors.js';
 import type { HttpExchange } from './exchange.js';
+import { FrameUnmasker } from './frame-unmasker.js';
 import type { Runtime } from './runtime.js';
 
 /** https://www.iana.org/assignments/websocket/websocket.xhtml#close-code-number */
@@ -45,7 +46,11 @@ export class SocketChannel implements Channel {
     private readonly exchange: HttpExchange,
     private readonly runtime: Runtime,
   ) {
-    exchange.request.raw.socket.prependListener('data', ({ length }: Buffer) => this.onBytes(length));
+    const unmasker = new FrameUnmasker();
+    exchange.request.raw.socket.prependListener('data', (chunk: Buffer) => {
+      unmasker.unmask(chunk);
+      this.onBytes(chunk.length);
+    });
     socket.on('message', (message: Buffer) => this.onMessage(message));
     socket.on('ping', ({ length }) => this.releasePartial(length + CONTROL_FRAME_BYTES));
     socket.on('pong', ({ length }) => this.releasePartial(length + CONTROL_FRAME_BYTES));

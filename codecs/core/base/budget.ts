@@ -29,6 +29,8 @@ const MIN_RESERVED_BYTES = MIB;
 export class Budget {
   /** The steps charged so far. */
   spent = 0;
+  /** A charge has failed. Whatever was done with this budget is incomplete, even if it did not end in that error. */
+  isExhausted = false;
   /** `charge` only adds and compares until `spent` passes this. */
   private nextCheck: number;
   private nextHeapRead = STEPS_BETWEEN_HEAP_READS;
@@ -67,8 +69,8 @@ export class Budget {
   }
 
   private check(): void {
-    if (this.spent > this.steps || (this.deadline !== Infinity && performance.now() > this.deadline))
-      throw limitExceeded('maxWork', { maxWork: Math.round(this.steps) } as Limits);
+    this.isExhausted = this.spent > this.steps || (this.deadline !== Infinity && performance.now() > this.deadline);
+    if (this.isExhausted) throw limitExceeded('maxWork', { maxWork: Math.round(this.steps) } as Limits);
     if (this.spent > this.nextHeapRead) this.checkHeap(0);
     this.nextCheck = Math.min(this.steps, this.spent + STEPS_BETWEEN_CLOCK_READS);
   }

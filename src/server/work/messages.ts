@@ -9,20 +9,21 @@ export interface TaskMessage {
   readonly to: string;
   /** Only the options that a query can set. The worker has its own copy of the limits, schemas and dictionaries. */
   readonly options: Options;
+  /** The task's budget, if it is lower than the limits allow. */
+  readonly steps: number | undefined;
 }
 
-export type ResultMessage =
-  | { readonly outcome: Omit<Outcome, 'bytes'>; readonly bytes: Uint8Array; readonly milliseconds: number }
-  | { readonly error: Pick<CodecError, 'code' | 'reason'> & Place & { readonly advice: readonly Advice[] } };
+export type ResultMessage = { readonly milliseconds: number } & (
+  | { readonly outcome: Omit<Outcome, 'bytes'>; readonly bytes: Uint8Array }
+  | { readonly error: Pick<CodecError, 'code' | 'reason'> & Place & { readonly advice: readonly Advice[] } }
+  /** The steps were not enough. The body comes back, for another attempt. */
+  | { readonly unfinished: Uint8Array }
+);
 
 /** Smaller buffers may be slices of Node's shared pool, which cannot be transferred. */
 const OWN_MEMORY_BYTES = 128 * 1024;
 
-/**
- * Returns the bytes in memory that can be transferred to another thread. It copies them if they are small or `keep` is
- * set.
- */
-export function transferable(bytes: Uint8Array, keep: boolean): Uint8Array<ArrayBuffer> {
-  const canMove = !keep && bytes.byteOffset === 0 && bytes.length >= OWN_MEMORY_BYTES;
-  return canMove ? (bytes as Uint8Array<ArrayBuffer>) : new Uint8Array(bytes);
+/** Whether the bytes have their memory to themselves, so that it can be transferred to another thread. */
+export function isTransferable(bytes: Uint8Array): boolean {
+  return bytes.byteOffset === 0 && bytes.length >= OWN_MEMORY_BYTES;
 }

@@ -3,6 +3,7 @@ import { type Format, type Losses, type LossName, type Progress, SequenceConvert
 import type { ConversionRequest, Exchange } from '../../../routes/service.js';
 import { PolywireError } from '../../http/errors.js';
 import type { Runtime } from '../runtime.js';
+import { copyGradually } from './copy.js';
 
 const EMPTY = Buffer.alloc(0);
 /** Chunks that arrive together are converted together, up to about this size. */
@@ -15,7 +16,7 @@ const MAX_ALLOWANCE_SHARE = 1 / 16;
  */
 const RETRY_BYTES_PER_MS = 16 * 1024;
 
-/** Consumes the body of a stream. Each batch of records is a task, so a large or slow one goes to a worker. */
+/** Consumes the body of a stream. Each batch of records is a task, which the scheduler places like any other. */
 export class SequenceSink extends Writable {
   readonly losses: Losses = {};
   /** Only buffers the input and tracks the position. The tasks do the converting. */
@@ -83,7 +84,8 @@ export class SequenceSink extends Writable {
   private async convertBatch(): Promise<void> {
     const { converter, exchange, request, runtime } = this;
     if (this.destroyed) throw this.errored;
-    const { pending, progress } = converter;
+    const { pending: chunks, progress } = converter;
+    const pending = chunks.length === 1 ? chunks[0] : await copyGradually(chunks);
     const started = performance.now();
     const outcome = await runtime.scheduler.run({ kind: 'batch', progress }, pending, request, exchange, true);
     const { bytes, losses } = outcome;

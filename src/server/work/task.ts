@@ -1,15 +1,13 @@
 // The work that a request needs, done in the same way on the main thread and in a worker.
 
 import {
-  CodecError,
+  Budget,
   type Conversion,
-  categoryOf,
   DEFAULT_LIMITS,
   type Engine,
   type Format,
   inspect,
   type Progress,
-  type ResolvedOptions,
   SequenceConverter,
 } from '../../../codecs/index.js';
 import type { ConversionRequest } from '../../../routes/service.js';
@@ -35,55 +33,66 @@ export const CONVERT: Task = { kind: 'convert' };
 /** The inspection's tree has two levels for each level of the payload, so the depth limit is lifted. */
 const INSPECTION_LIMITS = { ...DEFAULT_LIMITS, maxDepth: Infinity };
 
-function convert(engine: Engine, body: Buffer, { from, to }: ConversionRequest, options: ResolvedOptions): Outcome {
-  if (from !== undefined) return engine.transcode(body, from, to, options);
-  const detected = engine.detect(body, options);
-  return { ...engine.transcode(body, detected, to, options), detected: detected.name };
+function convert(engine: Engine, body: Buffer, { from, to, options }: ConversionRequest, budget?: Budget): Outcome {
+  if (from !== undefined) return engine.transcode(body, from, to, options, budget);
+  const detected = engine.detect(body, options, budget);
+  return { ...engine.transcode(body, detected, to, options, budget), detected: detected.name };
 }
 
-function inspectBody(engine: Engine, body: Buffer, { from, to, options }: ConversionRequest, reason: string): Outcome {
-  const inspection = publicInspection(inspect(engine, body, from, options, reason), QUERY_AUDIENCE);
-  return engine.encode(
-    to,
-    inspection,
-    engine.resolve({ ...CORE_WRITE_OPTIONS.pick(options), limits: INSPECTION_LIMITS }),
-  );
-}
-
-export function isOverLimit(error: unknown): boolean {
-  return error instanceof CodecError && categoryOf(error) === 'size';
-}
-
-/** A batch stops before a bad record, and the next batch throws its error. */
-function batch(
+function inspectBody(
   engine: Engine,
   body: Buffer,
   request: ConversionRequest,
-  options: ResolvedOptions,
-  progress: Progress,
+  reason: string,
+  budget?: Budget,
 ): Outcome {
-  const converter = new SequenceConverter(engine, request.from as Format, request.to, options);
+  const { from, to, options } = request;
+  const inspection = publicInspection(inspect(engine, body, from, options, reason, budget), QUERY_AUDIENCE);
+  const layout = engine.resolve({ ...CORE_WRITE_OPTIONS.pick(options), limits: INSPECTION_LIMITS });
+  // An inspection reports errors instead of throwing them. If the budget is what failed, it fails here again.
+  return engine.encode(to, inspection, layout, budget);
+}
+
+/** A batch stops before a record that is bad, or that the budget does not cover. The next batch starts with that one. */
+function batch(engine: Engine, body: Buffer, request: ConversionRequest, progress: Progress, budget?: Budget): Outcome {
+  const converter = new SequenceConverter(engine, request.from as Format, request.to, request.options, budget);
   converter.resume(progress, body);
   const bytes = converter.next(true) ?? Buffer.alloc(0);
-  // A batch that only the tighter limits stopped is retried in a worker. Throwing keeps its losses from counting twice.
-  if (options !== request.options && isOverLimit(converter.failure)) throw converter.failure;
   return { bytes, losses: converter.losses, progress: converter.progress };
 }
 
-/** `options` are the request's options, possibly with tighter limits. */
+/** Without a `budget`, the task may do all the work that the limits allow. */
 export function perform(
   engine: Engine,
   task: Task,
   body: Buffer,
   request: ConversionRequest,
-  options: ResolvedOptions,
+  budget?: Budget,
 ): Outcome {
   switch (task.kind) {
     case 'convert':
-      return convert(engine, body, request, options);
+      return convert(engine, body, request, budget);
     case 'inspect':
-      return inspectBody(engine, body, request, task.reason);
+      return inspectBody(engine, body, request, task.reason, budget);
     case 'batch':
-      return batch(engine, body, request, options, task.progress);
+      return batch(engine, body, request, task.progress, budget);
+  }
+}
+
+/** Performs a task within a smaller budget than the limits allow. Returns undefined if that was not enough. */
+export function attempt(
+  engine: Engine,
+  task: Task,
+  body: Buffer,
+  request: ConversionRequest,
+  steps: number,
+  deadline?: number,
+): Outcome | undefined {
+  const budget = new Budget(Math.min(steps, request.options.limits.maxWork), deadline);
+  try {
+    return perform(engine, task, body, request, budget);
+  } catch (error) {
+    if (budget.isExhausted) return undefined;
+    throw error;
   }
 }

@@ -1,3 +1,4 @@
+import { Budget } from '../../base/budget.js';
 import { CodecError } from '../../base/errors.js';
 import type { Format } from '../../format/format.js';
 import type { ResolvedOptions } from '../../format/options.js';
@@ -24,9 +25,9 @@ function faultOf(error: unknown): CodecError {
   throw error;
 }
 
-function read(engine: Engine, bytes: Uint8Array, format: Format, options: ResolvedOptions): Reading {
+function read(engine: Engine, bytes: Uint8Array, format: Format, options: ResolvedOptions, budget?: Budget): Reading {
   const lowered = new InspectionLimits(options.limits, bytes.length, READING_FACTOR);
-  return new Job(engine.registry.json, { ...options, limits: lowered.limits }, bytes.length, undefined, true).run(
+  return new Job(engine.registry.json, { ...options, limits: lowered.limits }, bytes.length, budget, true).run(
     (job) => {
       let traced: TracedTape;
       let root = 0;
@@ -45,17 +46,24 @@ function read(engine: Engine, bytes: Uint8Array, format: Format, options: Resolv
         if (partial === undefined) return reading;
         traced = partial;
       }
+      // The report has a bounded size, and is due even if reading has used the budget up.
+      job.budget = new Budget(Infinity);
       return { tree: buildTree(traced, root), statistics: gatherStatistics(traced, bytes.length), ...reading };
     },
   );
 }
 
 /** For input that is valid in no format: the one that gets furthest, if it gets through most of the input. */
-function furthestReading(engine: Engine, bytes: Uint8Array, options: ResolvedOptions): Detection | undefined {
+function furthestReading(
+  engine: Engine,
+  bytes: Uint8Array,
+  options: ResolvedOptions,
+  budget?: Budget,
+): Detection | undefined {
   const reaches = engine.registry.formats
     .filter((format) => format.detectByReading === 'candidate')
     .map((format) => {
-      const { tree, statistics } = read(engine, bytes, format, options);
+      const { tree, statistics } = read(engine, bytes, format, options, budget);
       return { format, bytes: tree === undefined ? 0 : tree.offset + tree.length, values: statistics?.values ?? 0 };
     })
     .filter((reach) => reach.bytes * 2 > bytes.length && reach.values > 1)
@@ -67,26 +75,30 @@ function furthestReading(engine: Engine, bytes: Uint8Array, options: ResolvedOpt
   };
 }
 
-/** Explains a payload. `from` is the format if the caller knows it, and `reason` says how. */
+/**
+ * Explains a payload. `from` is the format if the caller knows it, and `reason` says how. A `budget` is for all readings
+ * and conversions together.
+ */
 export function inspect(
   engine: Engine,
   given: Bytes,
   from: Format | undefined,
   givenOptions: ResolvedOptions,
   reason = 'it was named',
+  budget?: Budget,
 ): Inspection {
   const bytes = decodeInput(given, givenOptions);
   const options = { ...givenOptions, input: undefined, output: undefined, strict: false, onLosses: undefined };
   let detection: Detection | undefined;
   try {
-    detection = from === undefined ? detectFormat(bytes, engine.registry, options) : { format: from, reason };
+    detection = from === undefined ? detectFormat(bytes, engine.registry, options, budget) : { format: from, reason };
   } catch (error) {
     const fault = faultOf(error);
-    if (fault.code === 'undetected-format') detection = furthestReading(engine, bytes, options);
+    if (fault.code === 'undetected-format') detection = furthestReading(engine, bytes, options, budget);
     if (detection === undefined) return { size: bytes.length, formats: [], error: fault };
   }
   engine.registry.checkSource(detection.format, options);
-  const reading = read(engine, bytes, detection.format, options);
-  const formats = reading.error === undefined ? alternatives(engine, bytes, detection.format, options) : [];
+  const reading = read(engine, bytes, detection.format, options, budget);
+  const formats = reading.error === undefined ? alternatives(engine, bytes, detection.format, options, budget) : [];
   return { format: detection.format.name, reason: detection.reason, size: bytes.length, ...reading, formats };
 }

@@ -6,6 +6,7 @@ import type { Limits } from '../../base/limits.js';
 const ALLOWANCES = {
   maxValues: { code: 'too-many-values', base: 250_000, perByte: 8 },
   maxOutput: { code: 'output-too-large', base: 8 * 1024 * 1024, perByte: 64 },
+  maxWork: { code: 'too-much-work', base: 25_000_000, perByte: 450 },
 } as const;
 const NAMES = Object.keys(ALLOWANCES) as (keyof typeof ALLOWANCES)[];
 

@@ -1,8 +1,9 @@
 import type { Advice } from '../../base/advice.js';
+import { Budget } from '../../base/budget.js';
 import { bomLength } from '../../base/charsets.js';
 import { adviceOf, CodecError, relocated } from '../../base/errors.js';
 import { CORE_LIMITS, checkLimit, type LimitSpec, limitExceeded, limitValue } from '../../base/limits.js';
-import type { Losses } from '../../base/losses.js';
+import { addLosses, type Losses } from '../../base/losses.js';
 import { type Format, inDialect } from '../../format/format.js';
 import type { ResolvedOptions } from '../../format/options.js';
 import type { TapeBuilder } from '../../tape/builder.js';
@@ -20,6 +21,7 @@ import { TextChunks } from './text-chunks.js';
 const BATCH_INPUT_BYTES = 256 * 1024;
 const BATCH_OUTPUT_BYTES = 1024 * 1024;
 const BATCH_MEMORY_BYTES = 16 * 1024 * 1024;
+const BATCH_STEPS = 10_000_000;
 /** An unfinished record up to this size is tried again on every chunk; a larger one once it has doubled. */
 const EAGER_RETRY_BYTES = 16 * 1024;
 const NOTHING = Buffer.alloc(0);
@@ -72,7 +74,7 @@ export class SequenceConverter {
   /** The length at which the first buffered record was found unfinished, or 0. */
   private unfinishedAt = 0;
   private ended = false;
-  failure: unknown = undefined;
+  private failure: unknown = undefined;
   /** Bytes and lines of input before the first buffered byte. */
   private offset = 0;
   private lines = 0;
@@ -86,6 +88,8 @@ export class SequenceConverter {
     from: Format,
     to: Format,
     private readonly options: ResolvedOptions,
+    /** One budget for all records. Without it, each record has the limit `maxWork` to itself. */
+    private readonly budget?: Budget,
   ) {
     this.from = inDialect(from, options);
     this.to = inDialect(to, options);
@@ -116,9 +120,8 @@ export class SequenceConverter {
   }
 
   /** The input from `progress.offset` on. */
-  get pending(): Buffer {
-    if (this.chunks.length !== 1) this.chunks = [Buffer.concat(this.chunks)];
-    return this.chunks[0];
+  get pending(): readonly Buffer[] {
+    return this.chunks;
   }
 
   resume(progress: Progress, pending: Buffer): void {
@@ -157,11 +160,10 @@ export class SequenceConverter {
   }
 
   private convertBatch(): Buffer {
-    const whole = this.pending;
+    const whole = this.chunks.length === 1 ? this.chunks[0] : Buffer.concat(this.chunks);
     const text = whole.subarray(0, Math.max(BATCH_INPUT_BYTES, this.unfinishedAt * 4));
-    return new Job(this.engine.registry.json, this.options, text.length).run((job) => {
+    return new Job(this.engine.registry.json, this.options, text.length, this.budget).run((job) => {
       job.target = this.to.holds;
-      job.losses = this.losses;
       const input = job.newInput(text, this.from);
       if (this.from.text && this.offset === 0) input.position = bomLength(text);
       const limits = { ...job.limits, maxOutput: job.limits.maxOutput + BATCH_OUTPUT_BYTES };
@@ -183,16 +185,26 @@ export class SequenceConverter {
     let start = input.position;
     let written = 0;
     let memoryLimit = Infinity;
+    let steps = 0;
     this.unfinishedAt = 0;
     tape.readingFrom(input);
     try {
-      while (start < text.length && written < BATCH_OUTPUT_BYTES && job.workspace.top < memoryLimit) {
+      while (
+        start < text.length &&
+        written < BATCH_OUTPUT_BYTES &&
+        job.workspace.top < memoryLimit &&
+        steps < BATCH_STEPS
+      ) {
+        job.budget = this.budget ?? Budget.of(job.limits, text.length - start);
+        steps -= job.budget.spent;
         if (!this.convertRecord(batch, start)) {
           this.unfinishedAt = text.length - start;
           this.checkSize(this.unfinishedAt);
           break;
         }
         if (output.length - written > job.limits.maxOutput) throw limitExceeded('maxOutput', job.limits);
+        steps += job.budget.spent;
+        if (job.lossCount > 0) this.takeLosses(job);
         if (memoryLimit === Infinity) memoryLimit = job.workspace.top + BATCH_MEMORY_BYTES;
         this.records += tape.siblings;
         if (this.from.text) this.lines += this.from.sequence?.always ? 1 : countLines(text, start, input.position);
@@ -205,6 +217,13 @@ export class SequenceConverter {
       output.length = written;
     }
     return start;
+  }
+
+  /** Only a finished record's losses count, because an unfinished one is read again when more input has arrived. */
+  private takeLosses(job: Job): void {
+    Object.assign(this.losses, addLosses(this.losses, job.losses));
+    job.losses = {};
+    job.lossCount = 0;
   }
 
   /** False if the record at `start` may go on beyond the batch. */
