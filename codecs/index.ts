@@ -79,11 +79,14 @@ export {
 } from './core/base/errors.js';
 export { checkLimit, type LimitSpec, limitExceeded, limitValue, MIB } from './core/base/limits.js';
 export { addLosses, formatLosses, LOSSES, type Losses, type LossName } from './core/base/losses.js';
+export { GzipWriter } from './core/engine/compression/gzip-writer.js';
+export { splitFileName } from './core/engine/compression/index.js';
 export type { Conversion } from './core/engine/engine.js';
 export { inspect } from './core/engine/inspect/inspect.js';
 export type { Alternative, InspectedNode, Inspection, Statistics } from './core/engine/inspect/types.js';
 export { isSequence } from './core/engine/sequence.js';
 export { type Progress, SequenceConverter } from './core/engine/stream/converter.js';
+export { StreamDecompressor } from './core/engine/stream/decompressor.js';
 export { type ConvertStream, SequenceTransform } from './core/engine/stream/transform.js';
 export { type Bytes, decodeInput } from './core/engine/transport.js';
 export { invalidValue, type TextOption } from './core/format/option-catalog.js';

@@ -1,4 +1,4 @@
-import { type Advice, CodecError, DEFAULT_LIMITS, type Engine, type Format } from '../codecs/index.js';
+import { CodecError, DEFAULT_LIMITS, type Engine, type Format, GzipWriter } from '../codecs/index.js';
 import { contentIn, conversionParameters, LOSS_HEADER, PROBLEMS, STRING } from './openapi/parts.js';
 import type { Endpoint, Exchange } from './service.js';
 import { RequestError } from './service.js';
@@ -43,23 +43,25 @@ export const convertStream: Endpoint = {
     }
     const { from, to, options, contentType } = service.plan(exchange.request, 'sequence');
     if (from === undefined) {
-      const advice: Advice[] = [{ action: 'name-format', formats: sequenceFormats(engine).map(({ name }) => name) }];
-      throw new CodecError(
-        'undetected-format',
-        'The format of a stream is not detected, and no Content-Type names it',
-        {},
-        { advice },
-      );
+      const reason = 'The format of a stream is not detected, and no Content-Type names it';
+      throw new CodecError('undetected-format', reason, {}, { advice: [{ action: 'name-format' }] });
     }
     const reply = new StreamReply(exchange, contentType);
+    const compressor = options.compress && new GzipWriter();
+    const write = async (bytes: Buffer): Promise<void> =>
+      reply.write(compressor ? await compressor.addAsync(bytes) : bytes);
     try {
-      const converted = exchange.convertSequence({ from, to, options }, (bytes) => reply.write(bytes));
-      reply.finish(await Promise.race([converted, rejectWhenIdle(exchange)]));
+      const losses = await Promise.race([
+        exchange.convertSequence({ from, to, options }, write),
+        rejectWhenIdle(exchange),
+      ]);
+      reply.finish(losses, compressor?.end());
     } catch (error) {
       reply.close();
       if (!reply.hasBegun || exchange.signal.aborted || exchange.reply.raw.socket?.destroyed) throw error;
       const problem = exchange.report(error);
-      reply.abort(problem, problemRecord(engine, to, problem));
+      const record = problemRecord(engine, to, problem);
+      reply.abort(problem, compressor?.add(record) ?? record);
     }
   },
 

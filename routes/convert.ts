@@ -17,9 +17,9 @@ export const convert: Endpoint = {
     requestBody: payloadIn(registry.formats),
     responses: {
       200: {
-        description: 'The document in the target format, or as text under `output`',
+        description: 'The document in the target format, as text under `output`, or as gzip under `compress`',
         headers: { 'Polywire-Loss': LOSS_HEADER },
-        content: { ...contentIn(registry.formats), 'text/plain': {} },
+        content: { ...contentIn(registry.formats), 'text/plain': {}, 'application/gzip': {} },
       },
       ...PROBLEMS,
     },

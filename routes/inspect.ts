@@ -34,6 +34,7 @@ export const INSPECTION_SCHEMAS = {
     {
       format: STRING,
       reason: STRING,
+      compression: STRING,
       size: INTEGER,
       tree: NODE,
       statistics: objectOf({ values: INTEGER, depth: INTEGER, counts: COUNTS, bytes: COUNTS, classes: listOf(STRING) }),

@@ -24,6 +24,11 @@ export interface ConversionRequest {
   readonly to: Format;
   /** The server's default options, overridden by those of the request. */
   readonly options: ResolvedOptions;
+  /**
+   * The body is a user's own input, which may be compressed or mislabelled. The proxy does not set this, because it must
+   * take a body for exactly what its headers say.
+   */
+  readonly opensInput?: boolean;
 }
 
 /** What the query, Content-Type and Accept of a request ask for. */

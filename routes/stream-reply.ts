@@ -54,9 +54,9 @@ export class StreamReply {
     clearTimeout(this.timer);
   }
 
-  finish(losses: Losses): void {
+  finish(losses: Losses, lastBytes?: Buffer): void {
     const text = formatLosses(losses);
-    this.end(text === '' ? {} : { 'Polywire-Loss': text });
+    this.end(text === '' ? {} : { 'Polywire-Loss': text }, lastBytes);
   }
 
   /**
@@ -90,9 +90,9 @@ export class StreamReply {
     if (this.bufferedBytes > 0) this.response.write(Buffer.concat(this.buffered.splice(0)));
   }
 
-  private end(trailers: Record<string, string>): void {
+  private end(trailers: Record<string, string>, lastBytes?: Buffer): void {
     this.begin();
     this.response.addTrailers(trailers);
-    this.response.end();
+    this.response.end(lastBytes);
   }
 }

@@ -8,5 +8,6 @@ export const COMMAND_AUDIENCE: Audience = {
     return typeof value === 'string' ? `${flagOf(name)} ${value}` : flagOf(name);
   },
   source: (format) => (format === undefined ? '--from' : `--from ${format}`),
+  load: (resource) => `give ${flagOf(resource)} DIR${resource === 'schemas' ? ' or --schema FILE' : ''}`,
   limit: flagOf,
 };

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { basename, extname, join, resolve } from 'node:path';
 import type { Command } from 'commander';
 import {
+  asBuffer,
   createEngine,
   type Engine,
   type Format,
@@ -9,12 +10,17 @@ import {
   isSequence,
   type Losses,
   OPTIONS,
+  REGISTRY,
+  type ResolvedOptions,
   SequenceConverter,
   SequenceTransform,
+  splitFileName,
+  toUtf8,
 } from '../../codecs/index.js';
 import { EXIT_CODES, reportFailure, usageError } from './exit.js';
 import { type Chunks, openInput, readInput, STANDARD_STREAM, writeAtomically, writeStandardOutput } from './files.js';
-import { addOptionFlags, type OptionFlags, optionsFrom, sourceFormat } from './option-flags.js';
+import { outputNameWarning, severalFilesError } from './mistakes.js';
+import { addOptionFlags, formatOfFile, type OptionFlags, optionsFrom } from './option-flags.js';
 import { printable, showProgress } from './terminal.js';
 
 interface ConvertFlags extends OptionFlags {
@@ -22,6 +28,15 @@ interface ConvertFlags extends OptionFlags {
   out?: string;
   outDir?: string;
   quiet?: boolean;
+}
+
+/** What all files of one command have in common. */
+interface Plan {
+  readonly engine: Engine;
+  readonly from: Format | undefined;
+  readonly to: Format;
+  readonly options: ResolvedOptions;
+  warn(text: string): void;
 }
 
 interface Task {
@@ -35,27 +50,28 @@ Examples:
   polywire convert Map001.rvdata2 --to typed-json --pretty -o Map001.typed.json
   polywire convert Map001.typed.json -o Map001.rvdata2
   echo BAh7BjoHaWRpBg== | polywire convert --input base64 --to json
+  pbpaste | polywire convert --input auto --pretty
+  polywire convert dump.msgpack.zst -o dump.json.gz
   polywire convert Data/*.rvdata2 --to json --out-dir json/
   polywire convert events.ndjson --to msgpack --sequence -o events.msgpack
 ${EXIT_CODES}`;
 
-/** A stream would refuse these options, or apply them to each record and not to the whole input. */
-const WHOLE_DOCUMENT_OPTIONS = OPTIONS.where(({ inStreams }) => inStreams === 'refused' || inStreams === 'per-record');
+const WHOLE_DOCUMENT_OPTIONS = OPTIONS.where(({ inStreams }) => inStreams === 'refused');
+const LINE_END = Buffer.from('\n');
 
 function isFolder(path: string): boolean {
   return /[\\/]$/.test(path) || (existsSync(path) && statSync(path).isDirectory());
 }
 
-function tasksIntoFolder(engine: Engine, files: readonly string[], folder: string, to: Format): Task[] {
+function tasksIntoFolder({ engine, to, options }: Plan, files: readonly string[], folder: string): Task[] {
   if (files.length === 0 || files.includes(STANDARD_STREAM))
     throw usageError('Converting into a folder needs named files');
   const taken = new Map(files.map((file) => [resolve(file), `replace the input ${file}`]));
+  const extension = to.extensions[0] + (options.compress === undefined ? '' : '.gz');
   const tasks = files.map((file) => {
-    const name = basename(file);
-    const known = engine.registry
-      .byFileName(name)
-      ?.extensions.find((extension) => name.toLowerCase().endsWith(extension));
-    const out = join(folder, name.slice(0, name.length - (known ?? extname(name)).length) + to.extensions[0]);
+    const { name } = splitFileName(basename(file));
+    const known = engine.registry.byFileName(name)?.extensions.find((ending) => name.toLowerCase().endsWith(ending));
+    const out = join(folder, name.slice(0, name.length - (known ?? extname(name)).length) + extension);
     const clash = taken.get(resolve(out));
     if (clash !== undefined) throw usageError(`The result for ${file} would ${clash}`);
     taken.set(resolve(out), `have the same name as that for ${file}`);
@@ -65,16 +81,29 @@ function tasksIntoFolder(engine: Engine, files: readonly string[], folder: strin
   return tasks;
 }
 
-async function convertOne(
-  engine: Engine,
-  { file, out }: Task,
-  fromName: string | undefined,
-  to: Format,
-): Promise<Losses> {
-  const options = engine.defaults;
+/** Converting typed-json as plain JSON succeeds, and turns every symbol and object into a map of its tags. */
+function warnOfLookalike({ engine, options, warn }: Plan, source: Format, bytes: Uint8Array): void {
+  const lookalike = engine.registry.formats.find(
+    ({ bases, showsInBase }) => bases?.includes(source.name) && showsInBase?.(asBuffer(toUtf8(bytes, options.charset))),
+  )?.name;
+  if (lookalike !== undefined)
+    warn(
+      `the input looks like ${lookalike}, but is read as ${source.name}. Add --from ${lookalike}, or --from ${source.name} if that is right`,
+    );
+}
+
+/** JSON ends with a line end, as other commands print it. On a terminal everything does, to keep the prompt apart. */
+function needsLineEnd({ engine: { registry }, to, options }: Plan, bytes: Buffer): boolean {
+  const isJson = to === registry.json || (to.text === true && to.bases?.includes(registry.json.name) === true);
+  const isBare = options.output === undefined && options.compress === undefined;
+  return (process.stdout.isTTY || (isJson && isBare)) && bytes.length > 0 && bytes.at(-1) !== LINE_END[0];
+}
+
+async function convertOne(plan: Plan, { file, out }: Task): Promise<Losses> {
+  const { engine, to, options } = plan;
   const write = (chunks: Chunks): Promise<void> =>
     out === undefined ? writeStandardOutput(chunks) : writeAtomically(out, chunks);
-  const named = sourceFormat(engine, fromName, file);
+  const named = plan.from ?? formatOfFile(engine, file);
   const needsWhole = WHOLE_DOCUMENT_OPTIONS.firstSetIn(options) !== undefined;
   if (named !== undefined && !needsWhole && isSequence(named, options) && isSequence(to, options)) {
     const stream = new SequenceTransform(new SequenceConverter(engine, named, to, options));
@@ -84,44 +113,63 @@ async function convertOne(
     await write(input.pipe(stream));
     return stream.losses;
   }
-  const bytes = await readInput(file, options.limits);
-  const result = engine.transcode(bytes, named ?? engine.detect(bytes, options), to, options);
-  const needsLineEnd = out === undefined && process.stdout.isTTY && result.bytes.at(-1) !== '\n'.charCodeAt(0);
-  await write(needsLineEnd ? [result.bytes, Buffer.from('\n')] : [result.bytes]);
-  return result.losses;
+  let opened: [Format, Uint8Array] | undefined;
+  const input = await readInput(file, options.limits);
+  const { bytes, losses } = engine.openAndConvert(
+    input,
+    named,
+    to,
+    options,
+    undefined,
+    (...source) => (opened = source),
+  );
+  if (plan.from === undefined && opened !== undefined) warnOfLookalike(plan, ...opened);
+  await write(out === undefined && needsLineEnd(plan, bytes) ? [bytes, LINE_END] : [bytes]);
+  return losses;
+}
+
+/** `outFile` is undefined for standard output and for a folder. */
+function planFor(flags: ConvertFlags, outFile: string | undefined): Plan {
+  const engine = createEngine(optionsFrom(flags));
+  const { registry, defaults } = engine;
+  const warn = (text: string): void => {
+    if (!flags.quiet) process.stderr.write(`polywire: warning: ${printable(text)}\n`);
+  };
+  const from = flags.from === undefined ? undefined : registry.getTyped(flags.from, '--from');
+  const to =
+    flags.to === undefined ? (formatOfFile(engine, outFile) ?? registry.json) : registry.getTyped(flags.to, '--to');
+  const warning = outFile && outputNameWarning(outFile, flags.to !== undefined, registry);
+  if (warning) warn(warning);
+  const compresses = defaults.output === undefined && splitFileName(outFile ?? '').compression?.name === 'gzip';
+  return { engine, from, to, options: compresses ? engine.resolve({ compress: 'gzip' }) : defaults, warn };
+}
+
+function rejectBinaryOnTerminal({ to, options }: Plan): void {
+  if (!process.stdout.isTTY || options.output !== undefined || (to.text && options.compress === undefined)) return;
+  const fault = `${options.compress ?? to.name} is binary and would garble the terminal`;
+  throw usageError(`${fault}. Add -o FILE, --output hex or --output base64, or pipe it`);
 }
 
 async function convertFiles(files: readonly string[], flags: ConvertFlags): Promise<void> {
-  const engine = createEngine(optionsFrom(flags));
   const out = flags.out === STANDARD_STREAM ? undefined : flags.out;
   if (out !== undefined && flags.outDir !== undefined) throw usageError('Give either --out or --out-dir');
   const folder = flags.outDir ?? (out !== undefined && (files.length > 1 || isFolder(out)) ? out : undefined);
-  if (files.length > 1 && folder === undefined)
-    throw usageError('Several files need a folder to go into: add --out-dir DIR');
-  const implied = out === undefined || folder !== undefined ? undefined : engine.registry.byFileName(out);
-  const to =
-    flags.to === undefined && implied !== undefined ? implied : engine.registry.get(flags.to ?? 'json', '--to');
-  if (flags.from !== undefined) engine.registry.get(flags.from, '--from');
-  if (
-    folder === undefined &&
-    out === undefined &&
-    process.stdout.isTTY &&
-    !to.text &&
-    engine.defaults.output === undefined
-  ) {
-    throw usageError(
-      `${to.name} is binary and would garble the terminal. Add -o FILE, --output hex or --output base64, or pipe it`,
-    );
-  }
+  if (files.length > 1 && folder === undefined) throw severalFilesError(files, REGISTRY);
+  const plan = planFor(flags, folder === undefined ? out : undefined);
+  if (folder === undefined && out === undefined) rejectBinaryOnTerminal(plan);
 
-  const tasks = folder === undefined ? [{ file: files[0], out }] : tasksIntoFolder(engine, files, folder, to);
+  const tasks = folder === undefined ? [{ file: files[0], out }] : tasksIntoFolder(plan, files, folder);
   const progress = folder === undefined || flags.quiet ? (): void => {} : showProgress;
   let converted = 0;
   for (const [index, task] of tasks.entries()) {
     progress(`${index + 1}/${tasks.length} ${task.file}`);
+    const subject = folder === undefined ? '' : `${printable(task.file ?? '')}: `;
+    const warn = (text: string): void => {
+      progress('');
+      plan.warn(subject + text);
+    };
     try {
-      const losses = formatLosses(await convertOne(engine, task, flags.from, to).finally(() => progress('')));
-      const subject = folder === undefined ? '' : `${printable(task.file ?? '')}: `;
+      const losses = formatLosses(await convertOne({ ...plan, warn }, task).finally(() => progress('')));
       if (losses !== '' && !flags.quiet) process.stderr.write(`polywire: ${subject}losses: ${losses}\n`);
       converted++;
     } catch (error) {
@@ -141,7 +189,7 @@ export function addConvertCommand(program: Command): void {
     .option('-t, --to <format>', 'The target format (default: by the extension of --out, else json)')
     .option('-o, --out <file>', 'Write to this file, all or nothing (default: standard output)')
     .option('-d, --out-dir <folder>', 'Write each result into this folder, named after its input')
-    .option('-q, --quiet', 'Do not report losses or progress')
+    .option('-q, --quiet', 'Do not report losses, warnings or progress')
     .addHelpText('after', EXAMPLES)
     .action(convertFiles);
   addOptionFlags(command);

@@ -5,7 +5,7 @@ import { COMMAND_AUDIENCE } from './audience.js';
 import { reportFailure } from './exit.js';
 import { readInput } from './files.js';
 import { describeInspection } from './inspection-text.js';
-import { addOptionFlags, type OptionFlags, optionsFrom, sourceFormat } from './option-flags.js';
+import { addOptionFlags, formatOfFile, type OptionFlags, optionsFrom } from './option-flags.js';
 import { painterFor } from './terminal.js';
 
 interface InspectFlags extends OptionFlags {
@@ -24,12 +24,12 @@ const SHOWN_VALUES = 200;
 
 async function inspectFile(file: string | undefined, flags: InspectFlags): Promise<void> {
   const engine = createEngine(optionsFrom(flags));
-  const options = { ...engine.defaults, input: undefined };
-  const from = sourceFormat(engine, flags.from, file);
-  const bytes = decodeInput(await readInput(file, options.limits), engine.defaults);
+  const options = engine.defaults;
+  const from = flags.from === undefined ? formatOfFile(engine, file) : engine.registry.getTyped(flags.from, '--from');
+  const input = await readInput(file, options.limits);
   const findings = inspect(
     engine,
-    bytes,
+    input,
     from,
     options,
     flags.from === undefined ? 'the file extension says so' : '--from says so',
@@ -38,6 +38,11 @@ async function inspectFile(file: string | undefined, flags: InspectFlags): Promi
   if (flags.json) {
     process.stdout.write(`${JSON.stringify(inspection, null, 2)}\n`);
   } else {
+    // Compressed data that is damaged is shown as it is.
+    const bytes =
+      inspection.compression === undefined
+        ? decodeInput(input, from, engine.registry, options)
+        : engine.open(input, from, options);
     // Offsets in a text format count the bytes of its UTF-8 form.
     const isText = inspection.tree !== undefined && engine.registry.get(inspection.format).text;
     const shown = isText ? toUtf8(bytes, options.charset) : bytes;

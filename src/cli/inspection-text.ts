@@ -81,9 +81,9 @@ export function describeInspection(
   maxValues: number,
   paint: Paint,
 ): string[] {
-  const { format, reason, size, tree, statistics, formats, error } = inspection;
+  const { format, reason, compression, size, tree, statistics, formats, error } = inspection;
   const lines = [
-    `${paint('bold', format ?? 'Unknown format')}, ${size} bytes${reason === undefined ? '' : `: ${reason}`}`,
+    `${paint('bold', format ?? 'Unknown format')}, ${size} bytes${compression === undefined ? '' : ` inside ${compression}`}${reason === undefined ? '' : `: ${reason}`}`,
     '',
   ];
   const dump = new HexDump(bytes, maxValues, paint);

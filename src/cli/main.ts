@@ -1,8 +1,9 @@
 #!/usr/bin/env node
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { addConvertCommand } from './convert.js';
-import { EXIT_CODES, ExitCode, reportFailure } from './exit.js';
+import { EXIT_CODES, ExitCode, reportFailure, usageError } from './exit.js';
 import { addFormatsCommand } from './formats.js';
 import { addInspectCommand } from './inspect.js';
 import { normalizeBooleanFlags } from './option-flags.js';
@@ -34,6 +35,9 @@ addFormatsCommand(program);
 addServeCommand(program);
 
 try {
+  const [first] = process.argv.slice(2);
+  if (first?.includes('.') && existsSync(first))
+    throw usageError(`A subcommand comes first: polywire convert ${first}`);
   await program.parseAsync(normalizeBooleanFlags(process.argv));
 } catch (error) {
   // Commander has printed its own message.

@@ -1,10 +1,22 @@
 // The flags that `convert` and `inspect` share: the option table, the limits, schemas and dictionaries.
 
+import { statSync } from 'node:fs';
 import { type Command, Option } from 'commander';
-import { type Engine, type Format, OPTIONS, type Options, parseOptions, type TextOption } from '../../codecs/index.js';
+import {
+  type Engine,
+  type Format,
+  OPTIONS,
+  type Options,
+  parseOptions,
+  REGISTRY,
+  type Schema,
+  splitFileName,
+  type TextOption,
+} from '../../codecs/index.js';
 import { readConfig } from '../server/config.js';
-import { loadEngineSettings } from '../server/engine-settings.js';
+import { type EngineSettings, loadEngineSettings, readSchemaFile } from '../server/engine-settings.js';
 import { flagOf, LIMIT_NAMES, SETTINGS, type Setting } from '../server/settings.js';
+import { rejectMisplacedValues } from './mistakes.js';
 
 export interface OptionFlags extends Record<string, string | string[] | boolean | undefined> {
   from?: string;
@@ -41,18 +53,24 @@ export function addOptionFlags(command: Command): void {
   }
 }
 
-export function optionsFrom(flags: OptionFlags): Options {
-  const texts = OPTIONS.textOptions.map(({ name }) => [name, flags[name] === true ? 'true' : flags[name]]);
-  const settings = Object.fromEntries(ENGINE_SETTINGS.map((name) => [name, flags[name]]));
-  return { ...parseOptions(Object.fromEntries(texts), []), ...loadEngineSettings(readConfig(settings, {})) };
+/** The schema that `--schema` names, if that is a file. The name of a loaded schema takes precedence. */
+function schemaFile(name: unknown, { schemas = [] }: EngineSettings): Schema | undefined {
+  if (typeof name !== 'string' || schemas.some((schema) => (schema as { $id?: string }).$id === name)) return undefined;
+  const isFile = statSync(name, { throwIfNoEntry: false })?.isDirectory() === false;
+  return isFile || (schemas.length === 0 && name.endsWith('.json')) ? readSchemaFile(name) : undefined;
 }
 
-/** Returns undefined if the format is to be detected. */
-export function sourceFormat(
-  { registry }: Engine,
-  name: string | undefined,
-  file: string | undefined,
-): Format | undefined {
-  if (name !== undefined) return registry.get(name, '--from');
-  return file === undefined ? undefined : registry.byFileName(file);
+export function optionsFrom(flags: OptionFlags): Options {
+  rejectMisplacedValues(flags, REGISTRY);
+  const texts = OPTIONS.textOptions.map(({ name }) => [name, flags[name] === true ? 'true' : flags[name]]);
+  const options = parseOptions(Object.fromEntries(texts), []);
+  const settings = loadEngineSettings(
+    readConfig(Object.fromEntries(ENGINE_SETTINGS.map((name) => [name, flags[name]])), {}),
+  );
+  return { ...options, ...settings, schema: schemaFile(options.schema, settings) ?? options.schema };
+}
+
+/** The format that a file's extension names. That of a compressed file comes before `.gz` or the like. */
+export function formatOfFile({ registry }: Engine, file: string | undefined): Format | undefined {
+  return file === undefined ? undefined : registry.byFileName(splitFileName(file).name);
 }

@@ -12,6 +12,7 @@ function parameter(name: string, value: string | true | undefined): string | und
 export const QUERY_AUDIENCE: Audience = {
   option: parameter,
   source: (format) => (format === undefined ? '"from"' : `from=${format}`),
+  load: (resource) => `start the server with --${kebabCase(resource)} DIR`,
   limit: (name) => name,
 };
 
@@ -23,6 +24,7 @@ export function mediaTypeAudience(offered: readonly Format[]): Audience {
   return {
     ...QUERY_AUDIENCE,
     sharesOptions: true,
+    load: () => undefined,
     option(name, value) {
       // The application decides what is refused.
       const text = GUARDS.includes(name) ? undefined : parameter(name, value);

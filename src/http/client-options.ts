@@ -12,7 +12,9 @@ const GUARDS = [...new Set(OPTIONS.textOptions.flatMap(({ guards }) => guards ??
 );
 
 /** The core's options for writing. They suit any value, so they apply to the server's own documents too. */
-export const CORE_WRITE_OPTIONS = OPTIONS.where(({ side, owners }) => side === 'write' && owners.length === 0);
+export const CORE_WRITE_OPTIONS = OPTIONS.where(
+  ({ side, owners, documentSpecific }) => side === 'write' && owners.length === 0 && !documentSpecific,
+);
 
 /** Returns a client's options without those that would loosen what the application has set. */
 export function permitted(requested: Options | undefined, configured: Options): Options {

@@ -1,5 +1,7 @@
 // The syntax of Content-Type and Accept: https://www.rfc-editor.org/rfc/rfc9110#section-8.3.1 and #section-12.5.1
 
+import type { Options } from '../../codecs/index.js';
+
 export interface MediaType {
   /** `type/subtype`, in lower case. */
   readonly name: string;
@@ -67,8 +69,9 @@ export function parseAccept(header: string): MediaRange[] {
   });
 }
 
-/** With the option `output`, a reply is plain text. Only `text/…` types need a charset parameter. */
-export function contentTypeOf(mediaType: string, output?: string): string {
+/** The options `output` and `compress` make a reply text or a gzip file. Only `text/…` types need a charset parameter. */
+export function contentTypeOf(mediaType: string, { output, compress }: Pick<Options, 'output' | 'compress'>): string {
   if (output !== undefined) return 'text/plain; charset=utf-8';
+  if (compress !== undefined) return 'application/gzip';
   return mediaType.startsWith('text/') ? `${mediaType}; charset=utf-8` : mediaType;
 }

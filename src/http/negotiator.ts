@@ -82,7 +82,12 @@ export class Negotiator {
   private readonly byContentType = cached((header) => this.resolveContentType(header));
 
   /** `formats` is in order of preference. A client without a preference gets the first. */
-  constructor(registry: Registry, formats: readonly Format[] = registry.formats) {
+  constructor(
+    registry: Registry,
+    formats: readonly Format[] = registry.formats,
+    /** For the server's own endpoints: the `furtherMediaTypes` of the formats count too. */
+    private readonly knowsFurtherTypes = false,
+  ) {
     this.registry = registry;
     this.formats = formats;
     this.audience = mediaTypeAudience(formats);
@@ -123,7 +128,9 @@ export class Negotiator {
 
   private resolveAccept(header: string): Choice | undefined {
     const ranges = parseAccept(header);
-    const best = preferredFormat(ranges.length > 0 ? ranges : parseAccept('*/*'), this.formats, this.registry);
+    const best = preferredFormat(ranges.length > 0 ? ranges : parseAccept('*/*'), this.formats, (type) =>
+      this.formatOf(type),
+    );
     if (best === undefined) return undefined;
     // In Accept, `charset` is a preference for the reply, which is always UTF-8. It is not our option for the input.
     delete best.range.parameters.charset;
@@ -134,7 +141,18 @@ export class Negotiator {
 
   private resolveContentType(header: string): Choice | undefined {
     const type = parseMediaType(header);
-    const format = type && this.registry.byMediaType(type.name);
-    return type && format && this.formats.includes(format) ? choose(this.registry, format, type.name, type) : undefined;
+    const format = type && this.formatOf(type.name);
+    return type && format && choose(this.registry, format, type.name, type);
+  }
+
+  /** The format on offer that has this media type. */
+  private formatOf(mediaType: string): Format | undefined {
+    const listed = this.registry.byMediaType(mediaType);
+    if (listed !== undefined) return this.formats.includes(listed) ? listed : undefined;
+    const matches = (type: string): boolean => (type.startsWith('+') ? mediaType.endsWith(type) : mediaType === type);
+    return this.formats.find(
+      ({ mediaTypes, furtherMediaTypes }) =>
+        mediaTypes.includes(mediaType) || (this.knowsFurtherTypes && furtherMediaTypes?.some(matches)),
+    );
   }
 }

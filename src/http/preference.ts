@@ -1,6 +1,6 @@
 // Which format an Accept header prefers: https://www.rfc-editor.org/rfc/rfc9110#section-12.5.1
 
-import type { Format, Registry } from '../../codecs/index.js';
+import type { Format } from '../../codecs/index.js';
 import { type MediaRange, PROBLEM_JSON } from './media-types.js';
 
 /**
@@ -69,11 +69,11 @@ function mostPreferred(candidates: readonly (Preference | undefined)[]): Prefere
 export function preferredFormat(
   ranges: readonly MediaRange[],
   offered: readonly Format[],
-  registry: Registry,
+  formatOf: (mediaType: string) => Format | undefined,
 ): Preference | undefined {
   const named = ranges.flatMap((range, position): Preference[] => {
-    const format = range.name.includes('*') ? undefined : registry.byMediaType(range.name);
-    if (format === undefined || !offered.includes(format)) return [];
+    const format = range.name.includes('*') ? undefined : formatOf(range.name);
+    if (format === undefined) return [];
     const specificity = range.name === PROBLEM_JSON ? Specificity.PROBLEM : Specificity.EXACT;
     return [{ format, mediaType: range.name, range, specificity, position }];
   });

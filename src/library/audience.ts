@@ -11,6 +11,7 @@ export const LIBRARY_AUDIENCE: Audience = {
     return `{ ${name}: ${LISTS.includes(name) ? `[${literal}]` : literal} }`;
   },
   source: (format) => (format === undefined ? 'the option from' : `the format '${format}'`),
+  load: (resource) => `set the option ${resource}`,
   limit: (name) => name,
 };
 

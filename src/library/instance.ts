@@ -80,7 +80,7 @@ export function createPolywire(options?: PolywireOptions): Polywire {
     },
     decode(format, bytes, callOptions) {
       try {
-        return engine.decode(registry.get(format), bytes, resolve(engine, callOptions)) as never;
+        return engine.openAndDecode(registry.get(format), bytes, resolve(engine, callOptions)) as never;
       } catch (error) {
         throw libraryError(error);
       }

@@ -118,7 +118,7 @@ export class Replies {
         : (value) => fromJson(serialize(value));
     }
     const mediaType = format === json ? DEFAULT_TYPE : choice.mediaType;
-    const contentType = contentTypeOf(mediaType, options.output);
+    const contentType = contentTypeOf(mediaType, options);
     return { contentType, fromValue, fromJson };
   }
 

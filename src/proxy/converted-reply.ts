@@ -1,4 +1,4 @@
-import { CodecError, type CoreLimits, type Losses, limitExceeded } from '../../codecs/index.js';
+import { CodecError, type CoreLimits, type Losses, limitExceeded, type Options } from '../../codecs/index.js';
 import type { ConversionRequest, Exchange } from '../../routes/service.js';
 import {
   acceptsGzip,
@@ -21,8 +21,8 @@ interface UpstreamReply {
   readonly body: Buffer;
 }
 
-export function convertedHeaders(headers: Headers, target: Choice, gzipped: boolean): Headers {
-  const kept = headersForConvertedBody(headers, contentTypeOf(target.mediaType, target.options?.output));
+export function convertedHeaders(headers: Headers, target: Choice, options: Options, gzipped: boolean): Headers {
+  const kept = headersForConvertedBody(headers, contentTypeOf(target.mediaType, options));
   const tag = fieldOf(headers, 'etag');
   if (tag !== undefined) kept.etag = withSuffix(tag, variantOf(target), gzipped);
   if (gzipped) kept['content-encoding'] = GZIP;
@@ -61,7 +61,7 @@ export async function sendConverted(
   const isLarge = bytes.length >= MIN_COMPRESSED_BYTES;
   const gzipped = isLarge && acceptsGzip(fieldOf(exchange.request.headers, 'accept-encoding'));
   const output = gzipped ? await gzip(bytes) : bytes;
-  const headers = convertedHeaders(reply.headers, target, gzipped);
+  const headers = convertedHeaders(reply.headers, target, conversionRequest.options, gzipped);
   if (isLarge) headers.vary = mergeVary(headers.vary, 'Accept-Encoding');
   addLosses(headers, bodyLosses);
   addLosses(headers, losses);

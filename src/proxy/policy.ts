@@ -61,7 +61,7 @@ export class Policy {
       conversionRequest = {
         from: source.format,
         to: this.format,
-        options: this.engine.resolve({ ...requested, output: undefined, ...this.guard }),
+        options: this.engine.resolve({ ...requested, output: undefined, compress: undefined, ...this.guard }),
       };
       this.bodyConversions.set(source, conversionRequest);
     }

@@ -181,7 +181,11 @@ export class Relay implements Receiver {
     else if (status === NO_CONTENT) this.passThrough(status, { ...headers, 'content-length': undefined });
     else if (!source || !target || status === PARTIAL_CONTENT || declared > limits.maxBody)
       this.passThrough(status, headers);
-    else if (request.method === 'HEAD') this.passThrough(status, convertedHeaders(headers, target, false));
+    else if (request.method === 'HEAD')
+      this.passThrough(
+        status,
+        convertedHeaders(headers, target, policy.replyConversion(source, target, status).options, false),
+      );
     else {
       const buffer = new BodyBuffer(declared || limits.maxBody, declared > 0);
       this.buffered = { status, headers, buffer, conversionRequest: policy.replyConversion(source, target, status) };

@@ -17,23 +17,32 @@ function withErrorPrefix<Result>(prefix: string, action: () => Result): Result {
   }
 }
 
-/** Calls `use` for each `.json` file in a folder, with the file's name less its extension. */
-function readFolder<Item>(flag: string, folder: string, use: (name: string, content: unknown) => Item): Item[] {
-  const names = withErrorPrefix(`${flag} ${quote(folder, 200)} cannot be read`, () => readdirSync(folder));
-  const files = names.filter((name) => name.endsWith('.json') && !name.startsWith('.')).sort();
-  return files.map((file) =>
-    withErrorPrefix(`${flag}: ${join(folder, file)}`, () => {
-      const text = new TextDecoder().decode(readFileSync(join(folder, file)));
-      return use(basename(file, '.json'), JSON.parse(text));
-    }),
+type Use<Item> = (name: string, content: unknown) => Item;
+
+/** Calls `use` with the name of a JSON file, less its extension, and its content. */
+function readFile<Item>(flag: string, path: string, use: Use<Item>): Item {
+  return withErrorPrefix(`${flag}: ${path}`, () =>
+    use(basename(path, '.json'), JSON.parse(new TextDecoder().decode(readFileSync(path)))),
   );
 }
 
+function readFolder<Item>(flag: string, folder: string, use: Use<Item>): Item[] {
+  const names = withErrorPrefix(`${flag} ${quote(folder, 200)} cannot be read`, () => readdirSync(folder));
+  const files = names.filter((name) => name.endsWith('.json') && !name.startsWith('.')).sort();
+  return files.map((file) => readFile(flag, join(folder, file), use));
+}
+
+function asSchema(name: string, schema: unknown): Schema {
+  if (typeof schema !== 'object' || schema === null || Array.isArray(schema)) throw new Error('Expected an object');
+  return { $id: name, ...schema };
+}
+
+export function readSchemaFile(path: string): Schema {
+  return readFile('--schema', path, asSchema);
+}
+
 function readSchemas(folder: string): Schema[] {
-  const schemas = readFolder('--schemas', folder, (name, schema) => {
-    if (typeof schema !== 'object' || schema === null || Array.isArray(schema)) throw new Error('Expected an object');
-    return { $id: name, ...schema };
-  });
+  const schemas = readFolder('--schemas', folder, asSchema);
   withErrorPrefix('--schemas', () => checkSchemas(schemas));
   return schemas;
 }

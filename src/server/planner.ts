@@ -6,8 +6,9 @@ import { PolywireError } from '../http/errors.js';
 import { contentTypeOf, type MediaType, parseAccept, parseMediaType } from '../http/media-types.js';
 import { Negotiator } from '../http/negotiator.js';
 
-/** Clients send these types by default, so they say nothing about the format. The form type is curl's default. */
-const UNTYPED = ['application/octet-stream', 'application/x-www-form-urlencoded'];
+const COMPRESSED = ['application/gzip', 'application/x-gzip', 'application/zlib', 'application/zstd'];
+/** These types say nothing about the format. The form type is curl's default. */
+const UNTYPED = ['application/octet-stream', 'application/x-www-form-urlencoded', ...COMPRESSED];
 /**
  * The exact default of `fetch` and XMLHttpRequest for a string body. Clients that mean plain text write it differently.
  */
@@ -52,7 +53,7 @@ export class Planner {
     private readonly sources: Negotiator,
     targets: readonly Format[],
   ) {
-    this.targets = new Negotiator(engine.registry, targets);
+    this.targets = new Negotiator(engine.registry, targets, true);
   }
 
   plan(url: string, contentType: string | undefined, accept: string | undefined): Plan {
@@ -80,8 +81,9 @@ export class Planner {
       from: source.format,
       to: target.format,
       options,
+      opensInput: true,
       reason: query.from === undefined ? 'the Content-Type says so' : 'it was named',
-      contentType: contentTypeOf(target.mediaType, options.output),
+      contentType: contentTypeOf(target.mediaType, options),
     };
   }
 
@@ -89,7 +91,7 @@ export class Planner {
     const values = query[name];
     if (values === undefined) return undefined;
     if (values.length > 1) throw new PolywireError('invalid-option', `The option ${name} is given more than once`);
-    return this.engine.registry.get(values[0].toLowerCase(), name);
+    return this.engine.registry.getTyped(values[0], name);
   }
 
   private source(named: Format | undefined, header = '', query: Options): Side & { format: Format | undefined } {
@@ -112,7 +114,7 @@ export class Planner {
   private target(named: Format | undefined, header = '', query: Options): Side & { format: Format; mediaType: string } {
     if (named !== undefined) {
       // `to` selects the format, but Accept may still supply its alias and options.
-      const choice = new Negotiator(this.engine.registry, [named]).matchAccept(header);
+      const choice = new Negotiator(this.engine.registry, [named], true).matchAccept(header);
       if (choice?.optionError !== undefined) throw choice.optionError;
       return choice?.named ? choice : { format: named, mediaType: named.mediaTypes[0], options: choice?.options };
     }

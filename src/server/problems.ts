@@ -39,7 +39,7 @@ export function withCurlAdvice(error: PolywireError, headers: IncomingHttpHeader
 /** The server's own documents are not bound by the limits that an operator sets for clients' documents. */
 export function represent(engine: Engine, value: unknown, { format, mediaType, options }: Choice): Representation {
   const layout = engine.resolve({ ...CORE_WRITE_OPTIONS.pick(options ?? {}), limits: DEFAULT_LIMITS });
-  return { contentType: contentTypeOf(mediaType, layout.output), bytes: engine.encode(format, value, layout).bytes };
+  return { contentType: contentTypeOf(mediaType, layout), bytes: engine.encode(format, value, layout).bytes };
 }
 
 /** Encodes a problem in the format that Accept names, or as JSON if that format cannot hold it. */

@@ -8,8 +8,10 @@ export type Advice =
   | { readonly action: 'unset-option'; readonly option: string }
   /** Read the input as this format. */
   | { readonly action: 'use-format'; readonly format: string; readonly goal?: string }
-  /** Name the source format, which is one of these. */
-  | { readonly action: 'name-format'; readonly formats: readonly string[] }
+  /** Name the source format. `formats` are the candidates, if only a few are left. */
+  | { readonly action: 'name-format'; readonly formats?: readonly string[] }
+  /** Give the program a resource, such as its `schemas`, which a single request cannot bring along. */
+  | { readonly action: 'load'; readonly resource: string }
   /** The input passed this limit. */
   | { readonly action: 'raise-limit'; readonly limit: string };
 
@@ -21,6 +23,8 @@ export interface Audience {
   readonly sharesOptions?: boolean;
   /** `from=yaml` or `--from yaml`. Without a format, the place where one is named. */
   source(format?: string): string | undefined;
+  /** How a resource is loaded, as a clause: "start the server with --schemas". */
+  load(resource: string): string | undefined;
   /** `maxBody` or `--max-body`. */
   limit(name: string): string;
 }
@@ -39,7 +43,11 @@ function clauseFor(advice: Advice, audience: Audience): string | undefined {
     }
     case 'name-format': {
       const place = audience.source();
-      return place && `. Name the format with ${place} (${advice.formats.join(', ')})`;
+      return place && `. Name the format with ${place}${advice.formats ? ` (${advice.formats.join(', ')})` : ''}`;
+    }
+    case 'load': {
+      const step = audience.load(advice.resource);
+      return step && `; to load ${advice.resource}, ${step}`;
     }
     case 'raise-limit':
       return `, the limit ${audience.limit(advice.limit)}`;

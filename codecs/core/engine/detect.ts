@@ -1,13 +1,10 @@
 // Finds the format of bytes that came without one. It never guesses between two readings.
 
 import type { Advice } from '../base/advice.js';
-import type { Budget } from '../base/budget.js';
-import { bomLength, detectUtf16Or32 } from '../base/charsets.js';
 import { adviceOf, CodecError, categoryOf } from '../base/errors.js';
 import type { Format } from '../format/format.js';
-import type { ResolvedOptions } from '../format/options.js';
-import { Job } from './job.js';
-import { readDocument } from './pipeline.js';
+import { preview } from './preview.js';
+import type { Faults, Probe } from './probe.js';
 import type { Registry } from './registry.js';
 
 export interface Detection {
@@ -16,76 +13,56 @@ export interface Detection {
   reason: string;
 }
 
-type Faults = ReadonlyMap<Format, CodecError | undefined>;
-
-/** A guess at what undetected input is, and the step that would read it. */
-interface Hint {
+/** A sentence on what an input is or may be, and the steps that would read it. */
+export interface Hint {
   readonly text: string;
   readonly advice: readonly Advice[];
 }
 
-const PREVIEW_BYTES = 256;
-
-/** The first characters. Dropping the zeros turns ASCII in UTF-16 or UTF-32 into plain ASCII. */
-function preview(bytes: Uint8Array): string {
-  const text = Buffer.from(bytes.subarray(bomLength(bytes), PREVIEW_BYTES)).toString('latin1');
-  return detectUtf16Or32(bytes) === undefined ? text : text.replaceAll('\0', '').replace(/^(\xff\xfe|\xfe\xff)/, '');
-}
-
-/** Returns undefined if the whole input is valid in this format, and otherwise the error. */
-function faultIn(
-  format: Format,
-  bytes: Uint8Array,
-  registry: Registry,
-  options: ResolvedOptions,
-  budget: Budget | undefined,
-): CodecError | undefined {
-  try {
-    new Job(registry.json, { ...options, strict: false }, bytes.length, budget).run((job) =>
-      readDocument(job, format, bytes),
-    );
-    return undefined;
-  } catch (error) {
-    // A reading that the budget cut short may have been valid, so choosing another would be a guess.
-    if (error instanceof CodecError && error.code !== 'too-much-work') return error;
-    throw error;
-  }
-}
+export const NOT_RECOGNISED = 'The format of the input was not recognised';
+const JSON_START = /^\s*[[{"]/;
+const NAME_FORMAT: Advice = { action: 'name-format' };
 
 function encodedAs(value: 'hex' | 'base64', text: string): Hint {
   return { text, advice: [{ action: 'set-option', option: 'input', value }] };
 }
 
-function hintFor(bytes: Uint8Array, faults: Faults, registry: Registry, options: ResolvedOptions): Hint | undefined {
+/** A format that is never detected, but that the first characters suggest. */
+export function formatHint(bytes: Uint8Array, registry: Registry, except?: Format): Hint | undefined {
   const start = preview(bytes).trim();
-  const mayBeEncoded = options.input === undefined;
-  if (mayBeEncoded && /^([0\\]x)?[\da-f\s]{6,}$/i.test(start))
-    return encodedAs('hex', 'It looks like hexadecimal text');
+  if (JSON_START.test(start)) return undefined;
   for (const format of registry.formats) {
-    const text = format.detectionHint?.(start);
+    const text = format === except ? undefined : format.detectionHint?.(start);
     if (text !== undefined) return { text, advice: [{ action: 'use-format', format: format.name }] };
   }
-  if (mayBeEncoded && /^[\w+/=%\r\n-]{6,}$/.test(start)) return encodedAs('base64', 'It looks like base64 text');
-  // The faults that binary readers find in text would only mislead.
-  if (/^[\t\n\r -~]/.test(start)) return undefined;
-  const binaryFaults = [...faults].flatMap(([format, fault]) => (format.text || fault === undefined ? [] : fault));
-  // Advice is printed after the text, so the fault that it belongs to comes last.
-  const advised = binaryFaults.find((fault) => adviceOf(fault).some(({ action }) => action === 'set-option'));
-  const ordered = [...binaryFaults.filter((fault) => fault !== advised), ...(advised === undefined ? [] : [advised])];
-  return {
-    text: ordered.map(({ message }) => message).join('. '),
-    advice: advised === undefined ? [] : adviceOf(advised),
-  };
+  return undefined;
 }
 
-function undetected(bytes: Uint8Array, faults: Faults, registry: Registry, options: ResolvedOptions): CodecError {
-  if (bytes.length === 0) return new CodecError('truncated', 'The input is empty', { offset: 0 });
-  const hint = hintFor(bytes, faults, registry, options);
-  const reason = `The format of the input was not recognised${hint === undefined ? '' : `. ${hint.text}`}`;
-  const formats = registry.formats.map(({ name }) => name);
-  const advice = [...(hint?.advice ?? [])];
-  if (!advice.some(({ action }) => action === 'use-format')) advice.push({ action: 'name-format', formats });
-  return new CodecError('undetected-format', reason, {}, { advice });
+function textHint(bytes: Uint8Array, { registry, options }: Probe): Hint | undefined {
+  const start = options.input === undefined ? preview(bytes).trim() : '';
+  if (/^([0\\]x)?[\da-f\s]{6,}$/i.test(start)) return encodedAs('hex', 'It looks like hexadecimal text');
+  const isBase64 = /^[\w+/=%\r\n-]{6,}$/.test(start);
+  return formatHint(bytes, registry) ?? (isBase64 ? encodedAs('base64', 'It looks like base64 text') : undefined);
+}
+
+/** The fault that some advice is known to mend, or else what each binary reader found. */
+function binaryHint(bytes: Uint8Array, faults: Faults, probe: Probe): Hint | undefined {
+  // The faults that binary readers find in text would only mislead.
+  if (/^[\t\n\r -~]/.test(preview(bytes))) return undefined;
+  const messages: string[] = [];
+  for (const [format, fault] of faults) {
+    if (format.text || fault === undefined) continue;
+    const advice = adviceOf(fault).filter((step) => probe.works(step, format, bytes));
+    if (advice.length > 0) return { text: fault.message, advice };
+    messages.push(fault.message);
+  }
+  return messages.length === 0 ? undefined : { text: messages.join('. '), advice: [NAME_FORMAT] };
+}
+
+function undetected(bytes: Uint8Array, faults: Faults, probe: Probe): CodecError {
+  const hint = textHint(bytes, probe) ?? binaryHint(bytes, faults, probe);
+  const reason = hint === undefined ? NOT_RECOGNISED : `${NOT_RECOGNISED}. ${hint.text}`;
+  return new CodecError('undetected-format', reason, {}, { advice: hint?.advice ?? [NAME_FORMAT] });
 }
 
 function ambiguous(candidates: readonly Format[]): CodecError {
@@ -98,31 +75,23 @@ function isLimit(fault: CodecError | undefined): boolean {
   return fault !== undefined && (categoryOf(fault) === 'size' || categoryOf(fault) === 'depth');
 }
 
-export function detectFormat(
-  bytes: Uint8Array,
-  registry: Registry,
-  options: ResolvedOptions,
-  budget?: Budget,
-): Detection {
+export function detectFormat(bytes: Uint8Array, probe: Probe): Detection {
+  const { registry, options } = probe;
   const implied = registry.impliedSource(options);
   if (implied !== undefined) return { format: implied.format, reason: `the option ${implied.option} asks for it` };
+  if (bytes.length === 0) throw new CodecError('truncated', 'The input is empty', { offset: 0 });
   const signed = registry.formats.find((format) => format.hasSignature?.(bytes));
   if (signed !== undefined) return { format: signed, reason: `it starts with the signature of ${signed.name}` };
 
-  const faults = new Map<Format, CodecError | undefined>();
-  for (const round of ['candidate', 'fallback']) {
-    const tried = registry.formats.filter((format) => format.detectByReading === round);
-    for (const format of tried) faults.set(format, faultIn(format, bytes, registry, options, budget));
-    const valid = tried.filter((format) => faults.get(format) === undefined);
-    if (valid.length > 1) throw ambiguous(valid);
-    if (valid.length === 1 && bytes.length > 0) {
-      const [format] = valid;
-      return { format, reason: `it is valid ${format.name} to the last byte, and in no other detectable format` };
-    }
-  }
-  if (/^\s*[[{"]/.test(preview(bytes))) {
+  const faults: Faults = new Map();
+  const valid = probe.validByReading(bytes, faults);
+  if (valid.length > 1) throw ambiguous(valid);
+  const [format] = valid;
+  if (format !== undefined)
+    return { format, reason: `it is valid ${format.name} to the last byte, and in no other detectable format` };
+  if (JSON_START.test(preview(bytes))) {
     return { format: registry.json, reason: 'it starts as JSON does, and is valid in no detectable format' };
   }
   // A reader that stopped at a limit had found nothing wrong up to there, so its error is the most useful one.
-  throw [...faults.values()].find(isLimit) ?? undetected(bytes, faults, registry, options);
+  throw [...faults.values()].find(isLimit) ?? undetected(bytes, faults, probe);
 }

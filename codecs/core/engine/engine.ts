@@ -9,10 +9,12 @@ import type { ResolvedValueOptions, ValueOptions } from '../values/option-types.
 import { readValue } from '../values/reader.js';
 import { writeValue } from '../values/writer.js';
 import { detectFormat } from './detect.js';
+import { diagnose } from './diagnose.js';
 import { Job } from './job.js';
 import { applyTransforms, readDocument, writeDocument } from './pipeline.js';
+import { Probe } from './probe.js';
 import type { Registry } from './registry.js';
-import { type Bytes, decodeInput, encodeOutput } from './transport.js';
+import { type Bytes, decodeInput, decompressInput, encodeOutput } from './transport.js';
 
 /** The options that the engine knows the types of. Those of the formats pass through it, checked by the catalog. */
 export interface EngineOptions extends CoreOptions, ValueOptions {}
@@ -54,18 +56,67 @@ export class Engine {
     const { registry } = this;
     const resolved = registry.options.resolve(this.defaults, options, true);
     const to = registry.get(options?.to, 'to');
-    const from = options.from === undefined ? this.detect(bytes, resolved) : registry.get(options.from, 'from');
-    return this.transcode(bytes, from, to, resolved);
+    const from = options.from === undefined ? undefined : registry.get(options.from, 'from');
+    return this.openAndConvert(bytes, from, to, resolved);
   }
 
-  /** Returns the one format that the input is in, or throws. */
-  detect(bytes: Bytes, options: ResolvedOptions, budget?: Budget): Format {
-    return detectFormat(decodeInput(bytes, options), this.registry, options, budget).format;
+  /**
+   * Converts input that a user has brought. Unlike `transcode`, this opens compressed input, detects a format that is
+   * not named, and says what unreadable input turns out to be. A `budget` overrides the limit `maxWork`.
+   */
+  openAndConvert(
+    given: Bytes,
+    named: Format | undefined,
+    to: Format,
+    options: ResolvedOptions,
+    budget?: Budget,
+    onOpened?: (from: Format, bytes: Uint8Array) => void,
+  ): Conversion {
+    let bytes: Uint8Array | undefined;
+    try {
+      bytes = this.open(given, named, options, budget);
+      const from = named ?? detectFormat(bytes, new Probe(this.registry, options, budget)).format;
+      onOpened?.(from, bytes);
+      return this.convertBytes(bytes, from, to, options, budget);
+    } catch (error) {
+      throw diagnose(error, { given, bytes, named }, this.registry, options, budget);
+    }
   }
 
-  /** As `convert`, with the formats and options already resolved. A `budget` overrides the limit `maxWork`. */
+  /** As `openAndConvert`, to a JavaScript value. */
+  openAndDecode(named: Format, given: Bytes, options: ResolvedValueOptions): unknown {
+    let bytes: Uint8Array | undefined;
+    try {
+      bytes = this.open(given, named, options);
+      return this.decodeBytes(named, bytes, options);
+    } catch (error) {
+      throw diagnose(error, { given, bytes, named }, this.registry, options);
+    }
+  }
+
+  /** Returns the document's own bytes, without the text form and the compression that surround them. */
+  open(given: Bytes, named: Format | undefined, options: ResolvedOptions, budget?: Budget): Uint8Array {
+    const bytes = decodeInput(given, named, this.registry, options, budget);
+    return decompressInput(bytes, named, this.registry, options, budget);
+  }
+
+  /** Converts a message that is what its headers say, so nothing is opened or detected unasked. */
   transcode(bytes: Bytes, from: Format, to: Format, options: ResolvedOptions, budget?: Budget): Conversion {
-    const input = decodeInput(bytes, options);
+    return this.convertBytes(decodeInput(bytes, from, this.registry, options, budget), from, to, options, budget);
+  }
+
+  /** As `transcode`, to a JavaScript value. */
+  decode(from: Format, bytes: Bytes, options: ResolvedValueOptions, budget?: Budget): unknown {
+    return this.decodeBytes(from, decodeInput(bytes, from, this.registry, options, budget), options, budget);
+  }
+
+  private convertBytes(
+    input: Uint8Array,
+    from: Format,
+    to: Format,
+    options: ResolvedOptions,
+    budget?: Budget,
+  ): Conversion {
     if (options !== this.defaultsForAnySource) this.registry.checkSource(from, options);
     return new Job(this.registry.json, options, input.length, budget).run((job) => {
       job.target = inDialect(to, options).holds;
@@ -75,8 +126,7 @@ export class Engine {
     });
   }
 
-  decode(from: Format, bytes: Bytes, options: ResolvedValueOptions, budget?: Budget): unknown {
-    const input = decodeInput(bytes, options);
+  private decodeBytes(from: Format, input: Uint8Array, options: ResolvedValueOptions, budget?: Budget): unknown {
     if (options !== this.defaultsForAnySource) this.registry.checkSource(from, options);
     return new Job(this.registry.json, options, input.length, budget).run((job) => {
       const holds = valueHolds(options);
@@ -106,7 +156,7 @@ export class Engine {
 }
 
 function finish(job: Job, written: Buffer): Conversion {
-  const bytes = encodeOutput(written, job.options);
+  const bytes = encodeOutput(written, job.options, job.budget);
   if (job.lossCount > 0) job.options.onLosses?.(job.losses);
   return { bytes, losses: job.losses };
 }

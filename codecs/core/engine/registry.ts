@@ -13,6 +13,7 @@ const blankFormat = (): Blank<Format> => ({
   bases: undefined, holds: undefined, options: undefined, dialects: undefined, text: undefined, schemaBound: undefined,
   optionsForValidation: undefined, slow: undefined, sizeLimit: undefined, runsCodeIn: undefined, sequence: undefined,
   sequenceFormat: undefined, hasSignature: undefined, detectByReading: undefined, detectionHint: undefined,
+  furtherMediaTypes: undefined, aliases: undefined, variants: undefined, showsInBase: undefined,
   read: undefined, write: undefined,
 });
 // biome-ignore format: lists of names
@@ -39,10 +40,28 @@ function normalizeFormat(format: Format): Format {
   });
 }
 
+/** Completes each variant to a whole format, which is never detected. */
+function variantsOf(format: Format): Format[] {
+  const notInherited = { variants: undefined, aliases: undefined, furtherMediaTypes: undefined, dialects: undefined };
+  const dialects = Object.entries(format.dialects ?? {});
+  return (format.variants ?? []).map((variant) => {
+    const completed = (base: Format): Format => ({ ...base, ...notInherited, ...variant });
+    const ownDialects = Object.fromEntries(dialects.map(([name, dialect]) => [name, completed(dialect as Format)]));
+    return normalizeFormat({ ...completed(format), dialects: ownDialects });
+  });
+}
+
+/** Letter case and punctuation are no part of a name that a person types. */
+function folded(name: string): string {
+  return name.toLowerCase().replace(/[-_ ]|^\./g, '');
+}
+
 /** The formats of one engine, by name, media type and file extension, and the options that they declare. */
 export class Registry {
   /** In order of preference, where a client has none. */
   readonly formats: readonly Format[];
+  /** The formats, and then their variants. */
+  readonly formatsAndVariants: readonly Format[];
   /** Plain JSON: the default target, and the model for what other formats show of a value that they cannot hold. */
   readonly json: Format;
   readonly options: OptionCatalog;
@@ -57,6 +76,10 @@ export class Registry {
       claim(this.names, format.name, format);
       for (const mediaType of format.mediaTypes) claim(this.mediaTypes, mediaType, format);
     }
+    // An application's own format keeps its name, even if a variant has the same.
+    const variants = this.formats.flatMap(variantsOf).filter(({ name }) => !this.names.has(name));
+    for (const variant of variants) this.names.set(variant.name, variant);
+    this.formatsAndVariants = [...this.formats, ...variants];
     this.json = this.get(json.name);
     this.options = new OptionCatalog([...this.formats, { name: 'values', options: VALUE_OPTIONS }]);
     this.sourceImplyingOptions = this.options.where(({ impliesSource }) => impliesSource);
@@ -87,11 +110,24 @@ export class Registry {
     const format = this.names.get(name as string);
     if (format !== undefined) return format;
     const fault = typeof name === 'string' ? `Unknown format ${quote(name)}` : 'A format name is needed';
-    const valid = [...this.names.keys()].join(', ');
-    throw new CodecError(
-      'invalid-option',
-      `${fault}${option === 'format' ? '' : ` for "${option}"`}. Valid formats: ${valid}`,
-    );
+    const meant = typeof name === 'string' ? this.find(name) : undefined;
+    const help = meant
+      ? `Did you mean ${meant.name}?`
+      : `Valid formats: ${this.formats.map((one) => one.name).join(', ')}`;
+    throw new CodecError('invalid-option', `${fault}${option === 'format' ? '' : ` for "${option}"`}. ${help}`);
+  }
+
+  /** The format that a person means by this name, in any letter case, or by an alias or an extension. */
+  find(typed: string): Format | undefined {
+    const wanted = folded(typed);
+    const isMeant = ({ name, aliases = [], extensions }: Format): boolean =>
+      [name, ...aliases, ...extensions].some((known) => folded(known) === wanted);
+    return this.names.get(typed) ?? this.formatsAndVariants.find(isMeant);
+  }
+
+  /** As `get`, for a name that a person typed. */
+  getTyped(name: string, option: string): Format {
+    return this.find(name) ?? this.get(name, option);
   }
 
   /** `mediaType` is in lower case and has no parameters. Any `+json` that no format claims is JSON. */
@@ -102,7 +138,7 @@ export class Registry {
   /** The format with the longest extension that ends this file name. */
   byFileName(fileName: string): Format | undefined {
     const name = fileName.toLowerCase();
-    const matches = this.formats.flatMap((format) =>
+    const matches = this.formatsAndVariants.flatMap((format) =>
       format.extensions.filter((extension) => name.endsWith(extension)).map(({ length }) => ({ format, length })),
     );
     return matches.sort((a, b) => b.length - a.length)[0]?.format;

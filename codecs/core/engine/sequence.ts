@@ -13,6 +13,7 @@ import type { Output } from '../tape/output.js';
 import type { Tape } from '../tape/tape.js';
 import { lower, lowerStandaloneRecord } from '../transform/lowering/lower.js';
 import type { Job } from './job.js';
+import { looksLikeText } from './preview.js';
 
 const NEWLINE = 0x0a;
 
@@ -32,6 +33,9 @@ export function rejectTrailingBytes(format: Format, input: Input): void {
   const count = input.remaining === 1 ? '1 byte follows' : `${input.remaining} bytes follow`;
   const endsInNewline = input.remaining <= 2 && input.bytes[input.end - 1] === NEWLINE;
   const cause = `${count} the value${endsInNewline ? ' (a line end added by a text tool?)' : ''}`;
+  // Any text is a sequence of small binary integers, so advising the option would lead to a silent misreading.
+  if (!format.text && looksLikeText(input.bytes))
+    throw input.malformed(`${cause}, but this is text and not a sequence`, input.position, 'trailing-bytes');
   const advice = sequenceAdvice(format);
   if (advice !== undefined) throw input.malformedWithAdvice(cause, advice, input.position, 'trailing-bytes');
   const rule = format.sequence === undefined ? 'this format has no sequences' : 'a sequence has one value a line';

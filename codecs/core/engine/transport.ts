@@ -1,15 +1,23 @@
-// Bytes that travel as base64 or hexadecimal text: the options `input` and `output`.
+// What surrounds a document's bytes: text (the options `input` and `output`) and compression.
 
-import { asBuffer } from '../base/bytes.js';
-import { bomLength, toUtf8 } from '../base/charsets.js';
-import { CodecError, quote } from '../base/errors.js';
+import { Budget, Cost } from '../base/budget.js';
+import { CodecError, categoryOf } from '../base/errors.js';
 import { limitExceeded } from '../base/limits.js';
+import type { Format } from '../format/format.js';
 import type { ResolvedOptions } from '../format/options.js';
+import type { Compression } from './compression/compression.js';
+import { gzipWhole } from './compression/gzip-writer.js';
+import { compressionOf } from './compression/index.js';
+import { decodeAuto } from './pasted/auto.js';
+import { decodeAs, pastedText } from './pasted/forms.js';
+import { looksLikeText } from './preview.js';
+import { Probe } from './probe.js';
+import type { Registry } from './registry.js';
 
 /** Bytes; a string stands for its UTF-8. */
 export type Bytes = Uint8Array | ArrayBuffer | string;
 
-function asBytes(given: Bytes): Uint8Array {
+export function asBytes(given: Bytes): Uint8Array {
   if (given instanceof Uint8Array) return given;
   if (typeof given === 'string') {
     if (!given.isWellFormed()) throw new CodecError('malformed', 'The input string has half a surrogate pair');
@@ -21,57 +29,63 @@ function asBytes(given: Bytes): Uint8Array {
   throw new CodecError('invalid-option', 'The input must be a Uint8Array, an ArrayBuffer or a string');
 }
 
-function invalid(encoding: string, cause: string, offset?: number): CodecError {
-  return new CodecError('malformed', `Invalid ${encoding}: ${cause}`, { offset });
-}
-
-function rejectStrays(text: string, stray: RegExp, encoding: string): void {
-  const offset = text.search(stray);
-  if (offset < 0) return;
-  throw invalid(encoding, `unexpected character ${quote(text[offset])}`, offset);
-}
-
-function fromBase64(text: string): Buffer {
-  // Rails appends `--` and a hexadecimal HMAC to a signed cookie; both are base64url too, and would decode as garbage.
-  const signature = text.search(/--[0-9a-f]{40,128}\s*$/);
-  if (signature >= 0)
-    throw invalid('base64', 'this is a signed Rails cookie; verify it and send the part before "--"', signature);
-  rejectStrays(text, /[^\w+/=\s%-]|%(?!2[BbFf0]|3[Dd]|0[AaDd])/, 'base64');
-  const padded = decodeURIComponent(text).replace(/\s+/g, '');
-  const digits = padded.replace(/={1,2}$/, '');
-  if (digits.includes('=')) throw invalid('base64', 'there is padding before the end', text.search(/=|%3d/i));
-  if (digits.length % 4 === 1)
-    throw invalid('base64', 'the last character stands alone; the text may be cut short', text.length);
-  // Decoding a form or a query turns `+` into a space. Without that digit, all later bytes would be wrong.
-  const space = padded === digits || padded.length % 4 === 0 ? -1 : text.search(/(?<=\S) +\S/);
-  if (space >= 0)
-    throw invalid('base64', 'the padding does not fit the length; this space may once have been a "+"', space);
-  return Buffer.from(digits, 'base64');
-}
-
-function fromHex(text: string): Buffer {
-  // PostgreSQL prints bytes as `\x0408`.
-  const unprefixed = text.replace(/(?<!\S)0[xX]|\\x/g, '  ');
-  rejectStrays(unprefixed, /[^\da-fA-F\s]/, 'hex');
-  const digits = unprefixed.replace(/\s+/g, '');
-  if (digits.length % 2 === 1) throw invalid('hex', 'the number of digits is odd', text.length);
-  return Buffer.from(digits, 'hex');
-}
-
 /** Checks the input against the limit on the body, and decodes it if the option `input` says that it is text. */
-export function decodeInput(given: Bytes, options: ResolvedOptions): Uint8Array {
+export function decodeInput(
+  given: Bytes,
+  from: Format | undefined,
+  registry: Registry,
+  options: ResolvedOptions,
+  budget?: Budget,
+): Uint8Array {
   const bytes = asBytes(given);
   if (bytes.length > options.limits.maxBody) throw limitExceeded('maxBody', options.limits);
   if (options.input === undefined) return bytes;
-  const utf8 = toUtf8(bytes, undefined);
-  const text = asBuffer(utf8).toString('utf8', bomLength(utf8));
-  return options.input === 'hex' ? fromHex(text) : fromBase64(text);
+  const ownBudget = budget ?? Budget.of(options.limits, bytes.length);
+  if (options.input !== 'auto') return decodeAs(options.input, pastedText(bytes, ownBudget));
+  return decodeAuto(bytes, from, new Probe(registry, options, budget), ownBudget);
 }
 
-/** The result, as text if the option `output` asks for that. */
-export function encodeOutput(bytes: Buffer, { output, limits }: ResolvedOptions): Buffer {
-  if (output === undefined) return bytes;
-  const length = output === 'hex' ? bytes.length * 2 : Math.ceil(bytes.length / 3) * 4;
+/** Whether a failure to decompress these bytes says more than a failure to read them as they are would. */
+function isSurelyCompressed(
+  bytes: Uint8Array,
+  compression: Compression,
+  from: Format | undefined,
+  fault: CodecError,
+): boolean {
+  if (compression.isDistinctive || categoryOf(fault) === 'size' || fault.code === 'checksum-mismatch') return true;
+  return fault.code !== 'malformed' && from?.text === true && !looksLikeText(bytes);
+}
+
+/**
+ * Returns the content of compressed input, and any other input as it is. Bytes that are valid in the named format stay
+ * as they are, whatever they start with.
+ */
+export function decompressInput(
+  bytes: Uint8Array,
+  from: Format | undefined,
+  registry: Registry,
+  options: ResolvedOptions,
+  budget?: Budget,
+): Uint8Array {
+  const compression = compressionOf(bytes);
+  if (compression === undefined) return bytes;
+  if (from !== undefined && new Probe(registry, options, budget).faultIn(from, bytes) === undefined) return bytes;
+  try {
+    return compression.decompress(bytes, options.limits, budget ?? Budget.of(options.limits, bytes.length));
+  } catch (error) {
+    if (error instanceof CodecError && !isSurelyCompressed(bytes, compression, from, error)) return bytes;
+    throw error;
+  }
+}
+
+/** The result, compressed and as text if the options `compress` and `output` ask for that. */
+export function encodeOutput(written: Buffer, { compress, output, limits }: ResolvedOptions, budget: Budget): Buffer {
+  if (compress === undefined && output === undefined) return written;
+  const bytes = compress === undefined ? written : gzipWhole(written, budget);
+  const length =
+    output === 'hex' ? bytes.length * 2 : output === 'base64' ? Math.ceil(bytes.length / 3) * 4 : bytes.length;
   if (length > limits.maxOutput) throw limitExceeded('maxOutput', limits);
+  if (output === undefined) return bytes;
+  budget.charge(length * Cost.WRITTEN_BYTE);
   return Buffer.from(bytes.toString(output), 'latin1');
 }

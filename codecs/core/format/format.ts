@@ -25,6 +25,16 @@ export interface Sequencing {
 export type Dialect<Own = object> = Partial<Pick<Format<Own>, 'holds' | 'sequence' | 'read' | 'write'>>;
 
 /**
+ * A format's values in another framing, with a name and media types of its own. It is not listed among the formats, so
+ * the plugin and the proxy offer it only where they are told to.
+ */
+export type Variant<Own = object> = Pick<
+  Format<Own>,
+  'name' | 'description' | 'mediaTypes' | 'extensions' | 'sequence'
+> &
+  Partial<Pick<Format<Own>, 'furtherMediaTypes' | 'read'>>;
+
+/**
  * Everything that the engine and its entry points know about a format. They act on these traits, never on the name.
  * `Own` is the type of the format's own options, and the other parameters name its `sizeLimit` and its `dialects`.
  */
@@ -33,6 +43,14 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
   readonly description: string;
   /** The main one first, all in lower case. */
   readonly mediaTypes: readonly string[];
+  /**
+   * Media types, and suffixes such as `+cbor`, that only the server's own endpoints know. An application behind the
+   * plugin or the proxy may have its own use for them.
+   */
+  readonly furtherMediaTypes?: readonly string[];
+  /** Other names that people type. Each extension counts as one too. */
+  readonly aliases?: readonly string[];
+  readonly variants?: readonly Variant<Own>[];
   /** File name endings, with the dot; the main one first. */
   readonly extensions: readonly string[];
   /** The position in the order of preference, from 1. Formats without a rank follow, in alphabetical order. */
@@ -71,6 +89,8 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
   readonly detectByReading?: 'candidate' | 'fallback';
   /** For input that was not detected: a sentence, if its first characters suggest this format. */
   readonly detectionHint?: (start: string) => string | undefined;
+  /** For a format whose documents are valid in its base too: true if one that is read as the base shows signs of it. */
+  readonly showsInBase?: (bytes: Buffer) => boolean;
 
   /**
    * Appends one value to the tape and leaves `input.position` after it. The tape may already have nodes and open

@@ -34,15 +34,21 @@ export interface CoreOptions {
    */
   bigints?: 'string';
   /**
-   * The input is text that encodes the bytes. Default: the input is the bytes themselves.
+   * The input is text that encodes the bytes: base64, hex, a string literal as Python, Ruby or redis-cli print it, or
+   * with `auto` any pasted form that has only one reading. Default: the input is the bytes themselves.
    * @example decode('msgpack', '81a2696407', { input: 'hex' }) // { id: 7 }
    */
-  input?: 'base64' | 'hex';
+  input?: 'base64' | 'hex' | 'escaped' | 'auto';
   /**
    * Return text that encodes the bytes. Default: the bytes themselves.
    * @example encode('msgpack', { id: 7 }, { output: 'hex' }) // 81a2696407
    */
   output?: 'base64' | 'hex';
+  /**
+   * Compress the result, before `output` turns it into text. Default: no compression.
+   * @example encode('json', { id: 7 }, { compress: 'gzip' })
+   */
+  compress?: 'gzip';
   /**
    * The character set of text input. A byte order mark overrides it. Default: UTF-8, UTF-16 or UTF-32, as detected.
    * @example decode('json', bytes, { charset: 'windows-1252' })
@@ -144,14 +150,13 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   },
   input: {
     type: 'choice',
-    values: ['base64', 'hex'],
+    values: ['base64', 'hex', 'escaped', 'auto'],
     side: 'input',
     inStreams: 'refused',
     appliesToJson: true,
     description: 'The input bytes travel as text',
     details:
-      'Base64 may use either alphabet, lack padding, and be URL-escaped or line-wrapped. ' +
-      'Hex may have `0x`, `\\x` and spaces',
+      '`escaped` is a string literal of Python, Ruby or redis-cli. `auto` is any [pasted form](input.md#pasted-bytes) that has only one reading',
   },
   output: {
     type: 'choice',
@@ -160,6 +165,14 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     inStreams: 'refused',
     appliesToJson: true,
     description: 'The output bytes travel as text',
+  },
+  compress: {
+    type: 'choice',
+    values: ['gzip'],
+    side: 'write',
+    documentSpecific: true,
+    description: 'Compress the result',
+    details: '[Compressed input](input.md#compressed-input) needs no option',
   },
   charset: {
     type: 'string',

@@ -10,6 +10,17 @@ export const cbor: Format = {
   description: 'CBOR, RFC 8949',
   mediaTypes: ['application/cbor'],
   extensions: ['.cbor'],
+  furtherMediaTypes: ['+cbor'],
+  variants: [
+    {
+      name: 'cbor-seq',
+      description: 'A sequence of CBOR values, RFC 8742',
+      mediaTypes: ['application/cbor-seq'],
+      furtherMediaTypes: ['+cbor-seq'],
+      extensions: ['.cbors', '.cborseq'],
+      sequence: { always: true },
+    },
+  ],
   rank: 6,
   holds,
   sequence: {},

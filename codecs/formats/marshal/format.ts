@@ -12,6 +12,7 @@ export const marshal: Format<MarshalOptions> = {
   description: 'Ruby Marshal 4.8, as data: no class is ever instantiated',
   mediaTypes: ['application/x-ruby-marshal'],
   extensions: ['.marshal', '.dump', '.rvdata2', '.rvdata', '.rxdata'],
+  aliases: ['ruby-marshal'],
   rank: 3,
   bases: ['msgpack'],
   holds,

@@ -9,6 +9,7 @@ export const msgpack: Format = {
   description: 'MessagePack',
   mediaTypes: ['application/msgpack', 'application/x-msgpack', 'application/vnd.msgpack'],
   extensions: ['.msgpack', '.mpk', '.mp'],
+  aliases: ['messagepack'],
   rank: 2,
   holds,
   sequence: {},

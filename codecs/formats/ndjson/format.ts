@@ -2,6 +2,7 @@
 
 import type { Format } from '../../core/format/format.js';
 import { holds } from './holds.js';
+import { jsonSeq } from './json-seq.js';
 import { isBlank, lineEnd } from './lines.js';
 import { read } from './reader.js';
 import { write } from './writer.js';
@@ -11,6 +12,9 @@ export const ndjson: Format = {
   description: 'A sequence of JSON values, one a line',
   mediaTypes: ['application/x-ndjson', 'application/jsonl'],
   extensions: ['.ndjson', '.jsonl'],
+  furtherMediaTypes: ['application/ndjson', 'application/jsonlines', 'application/x-jsonlines'],
+  aliases: ['json-lines'],
+  variants: [jsonSeq],
   rank: 8,
   bases: ['json'],
   holds,

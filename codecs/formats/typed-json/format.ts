@@ -3,6 +3,7 @@
 import type { Format } from '../../core/format/format.js';
 import { holds } from './holds.js';
 import { read } from './reader.js';
+import { hasTags } from './signs.js';
 import { write } from './writer.js';
 
 export const typedJson: Format = {
@@ -14,6 +15,7 @@ export const typedJson: Format = {
   bases: ['json'],
   holds,
   text: true,
+  showsInBase: hasTags,
   read,
   write,
 };

@@ -15,6 +15,7 @@ export const yaml: Format<object, 'maxYamlBody'> = {
   description: 'YAML 1.2',
   mediaTypes: ['application/yaml', 'application/x-yaml', 'text/yaml'],
   extensions: ['.yaml', '.yml'],
+  furtherMediaTypes: ['text/x-yaml', '+yaml'],
   rank: 7,
   holds,
   text: true,

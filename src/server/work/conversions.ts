@@ -4,7 +4,7 @@ import type { ConversionRequest, Exchange, MaybePromise } from '../../../routes/
 import { statusOf } from '../../http/errors.js';
 import type { Runtime } from '../runtime.js';
 import { SequenceSink } from './sequence-sink.js';
-import { CONVERT, type Outcome } from './task.js';
+import { CONVERT, OPEN_AND_CONVERT, type Outcome } from './task.js';
 
 const OK = 200;
 /** The `from` label of a failed conversion whose source format was left to detection. */
@@ -42,7 +42,13 @@ export function convertDocument(
   const { length } = body;
   try {
     checkSize(request, length);
-    const outcome = runtime.scheduler.run(CONVERT, body, request, exchange, keepBody);
+    const outcome = runtime.scheduler.run(
+      request.opensInput ? OPEN_AND_CONVERT : CONVERT,
+      body,
+      request,
+      exchange,
+      keepBody,
+    );
     if (!(outcome instanceof Promise)) return countSuccess(runtime, request, length, outcome);
     return outcome.then(
       (done) => countSuccess(runtime, request, length, done),

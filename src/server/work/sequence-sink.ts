@@ -1,5 +1,12 @@
 import { Writable } from 'node:stream';
-import { type Format, type Losses, type LossName, type Progress, SequenceConverter } from '../../../codecs/index.js';
+import {
+  type Format,
+  type Losses,
+  type LossName,
+  type Progress,
+  SequenceConverter,
+  StreamDecompressor,
+} from '../../../codecs/index.js';
 import type { ConversionRequest, Exchange } from '../../../routes/service.js';
 import { PolywireError } from '../../http/errors.js';
 import type { Runtime } from '../runtime.js';
@@ -21,10 +28,12 @@ export class SequenceSink extends Writable {
   readonly losses: Losses = {};
   /** Only buffers the input and tracks the position. The tasks do the converting. */
   private readonly converter: SequenceConverter;
+  private readonly decompressor: StreamDecompressor;
   private converting: Promise<void> = Promise.resolve();
   private retry: NodeJS.Timeout | undefined = undefined;
   private outputTimer: NodeJS.Timeout | undefined = undefined;
   private reservedInput = 0;
+  private reservedWindow = 0;
   /** When the record that is arriving must be complete, once it has outgrown the allowance. */
   private deadline = Infinity;
 
@@ -36,28 +45,48 @@ export class SequenceSink extends Writable {
   ) {
     super({ highWaterMark: BATCH_BYTES });
     this.converter = new SequenceConverter(runtime.engine, request.from, request.to, request.options);
+    this.decompressor = new StreamDecompressor(
+      this.converter,
+      (chunk) => this.accept([chunk]),
+      (error) => this.destroy(error as Error),
+    );
     exchange.reserve(Math.floor(Math.min(ALLOWANCE_BYTES, runtime.inFlightBytes.limit * MAX_ALLOWANCE_SHARE)));
   }
 
-  /** Yields to other requests between two calls. */
-  override _writev(chunks: { chunk: Buffer }[], done: (error?: Error) => void): void {
-    this.enqueue(() => {
-      for (const { chunk } of chunks) this.converter.feed(chunk);
-      return this.convertPending(false);
-    }).then(() => setImmediate(done), done);
+  override _writev(writes: { chunk: Buffer }[], done: (error?: Error) => void): void {
+    const chunks = writes.map(({ chunk }) => chunk);
+    const written = this.decompressor.passes(chunks[0])
+      ? this.accept(chunks)
+      : this.decompressor.write(Buffer.concat(chunks));
+    written.then(() => done(), done);
   }
 
   override _final(done: (error?: Error) => void): void {
-    this.enqueue(() => {
-      this.converter.feed(EMPTY, true);
-      return this.convertPending(false);
-    }).then(() => done(), done);
+    const convertRest = (): Promise<void> =>
+      this.enqueue(() => {
+        this.converter.feed(EMPTY, true);
+        return this.convertPending(false);
+      });
+    this.decompressor
+      .end()
+      .then(convertRest)
+      .then(() => done(), done);
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
     clearTimeout(this.retry);
     clearTimeout(this.outputTimer);
+    this.decompressor.close();
     done(error);
+  }
+
+  /** Converts plain input, and then yields to other requests. */
+  private async accept(chunks: readonly Buffer[]): Promise<void> {
+    await this.enqueue(() => {
+      for (const chunk of chunks) this.converter.feed(chunk);
+      return this.convertPending(false);
+    });
+    await new Promise((resolve) => setImmediate(resolve));
   }
 
   /** Runs steps one at a time, because a retry may still be in a worker when the next chunk arrives. */
@@ -120,6 +149,9 @@ export class SequenceSink extends Writable {
   }
 
   private reserveInput(): void {
+    const { windowBytes } = this.decompressor;
+    if (windowBytes > this.reservedWindow) this.exchange.reserve(windowBytes - this.reservedWindow);
+    this.reservedWindow = windowBytes;
     const change = Math.max(0, this.converter.bufferedBytes - ALLOWANCE_BYTES) - this.reservedInput;
     if (change > 0) this.exchange.reserve(change);
     else this.exchange.release(-change);

@@ -16,7 +16,7 @@ import { CORE_WRITE_OPTIONS } from '../../http/client-options.js';
 import { publicInspection } from '../../http/errors.js';
 
 export type Task =
-  | { readonly kind: 'convert' }
+  | { readonly kind: 'convert'; readonly opensInput: boolean }
   | { readonly kind: 'inspect'; readonly reason: string }
   /** The next records of a sequence. The body is the input that follows `progress`. */
   | { readonly kind: 'batch'; readonly progress: Progress };
@@ -28,15 +28,22 @@ export interface Outcome extends Conversion {
   progress?: Progress;
 }
 
-export const CONVERT: Task = { kind: 'convert' };
+export const CONVERT: Task = { kind: 'convert', opensInput: false };
+export const OPEN_AND_CONVERT: Task = { kind: 'convert', opensInput: true };
 
 /** The inspection's tree has two levels for each level of the payload, so the depth limit is lifted. */
 const INSPECTION_LIMITS = { ...DEFAULT_LIMITS, maxDepth: Infinity };
 
-function convert(engine: Engine, body: Buffer, { from, to, options }: ConversionRequest, budget?: Budget): Outcome {
-  if (from !== undefined) return engine.transcode(body, from, to, options, budget);
-  const detected = engine.detect(body, options, budget);
-  return { ...engine.transcode(body, detected, to, options, budget), detected: detected.name };
+function openAndConvert(
+  engine: Engine,
+  body: Buffer,
+  { from, to, options }: ConversionRequest,
+  budget?: Budget,
+): Outcome {
+  if (from !== undefined) return engine.openAndConvert(body, from, to, options, budget);
+  let detected: string | undefined;
+  const conversion = engine.openAndConvert(body, from, to, options, budget, ({ name }) => (detected = name));
+  return { ...conversion, detected };
 }
 
 function inspectBody(
@@ -48,7 +55,11 @@ function inspectBody(
 ): Outcome {
   const { from, to, options } = request;
   const inspection = publicInspection(inspect(engine, body, from, options, reason, budget), QUERY_AUDIENCE);
-  const layout = engine.resolve({ ...CORE_WRITE_OPTIONS.pick(options), limits: INSPECTION_LIMITS });
+  const layout = engine.resolve({
+    ...CORE_WRITE_OPTIONS.pick(options),
+    compress: options.compress,
+    limits: INSPECTION_LIMITS,
+  });
   // An inspection reports errors instead of throwing them. If the budget is what failed, it fails here again.
   return engine.encode(to, inspection, layout, budget);
 }
@@ -71,7 +82,8 @@ export function perform(
 ): Outcome {
   switch (task.kind) {
     case 'convert':
-      return convert(engine, body, request, budget);
+      if (task.opensInput) return openAndConvert(engine, body, request, budget);
+      return engine.transcode(body, request.from as Format, request.to, request.options, budget);
     case 'inspect':
       return inspectBody(engine, body, request, task.reason, budget);
     case 'batch':

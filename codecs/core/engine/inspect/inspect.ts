@@ -3,11 +3,14 @@ import { CodecError } from '../../base/errors.js';
 import type { Format } from '../../format/format.js';
 import type { ResolvedOptions } from '../../format/options.js';
 import { locate } from '../../transform/select.js';
+import { compressionOf } from '../compression/index.js';
 import { type Detection, detectFormat } from '../detect.js';
+import { diagnose } from '../diagnose.js';
 import type { Engine } from '../engine.js';
 import { Job } from '../job.js';
 import { readDocument } from '../pipeline.js';
-import { type Bytes, decodeInput } from '../transport.js';
+import { Probe } from '../probe.js';
+import { type Bytes, decodeInput, decompressInput } from '../transport.js';
 import { alternatives } from './alternatives.js';
 import { InspectionLimits } from './limits.js';
 import { gatherStatistics } from './statistics.js';
@@ -75,23 +78,22 @@ function furthestReading(
   };
 }
 
-/**
- * Explains a payload. `from` is the format if the caller knows it, and `reason` says how. A `budget` is for all readings
- * and conversions together.
- */
-export function inspect(
+function inspectBytes(
   engine: Engine,
-  given: Bytes,
+  bytes: Uint8Array,
   from: Format | undefined,
   givenOptions: ResolvedOptions,
-  reason = 'it was named',
-  budget?: Budget,
+  reason: string,
+  budget: Budget | undefined,
 ): Inspection {
-  const bytes = decodeInput(given, givenOptions);
-  const options = { ...givenOptions, input: undefined, output: undefined, strict: false, onLosses: undefined };
+  const bare = { input: undefined, output: undefined, compress: undefined };
+  const options = { ...givenOptions, ...bare, strict: false, onLosses: undefined };
   let detection: Detection | undefined;
   try {
-    detection = from === undefined ? detectFormat(bytes, engine.registry, options, budget) : { format: from, reason };
+    detection =
+      from === undefined
+        ? detectFormat(bytes, new Probe(engine.registry, givenOptions, budget))
+        : { format: from, reason };
   } catch (error) {
     const fault = faultOf(error);
     if (fault.code === 'undetected-format') detection = furthestReading(engine, bytes, options, budget);
@@ -101,4 +103,32 @@ export function inspect(
   const reading = read(engine, bytes, detection.format, options, budget);
   const formats = reading.error === undefined ? alternatives(engine, bytes, detection.format, options, budget) : [];
   return { format: detection.format.name, reason: detection.reason, size: bytes.length, ...reading, formats };
+}
+
+/**
+ * Explains a payload. `from` is the format if the caller knows it, and `reason` says how. A `budget` is for all readings
+ * and conversions together.
+ */
+export function inspect(
+  engine: Engine,
+  given: Bytes,
+  from: Format | undefined,
+  options: ResolvedOptions,
+  reason = 'it was named',
+  budget?: Budget,
+): Inspection {
+  const { registry } = engine;
+  const decoded = decodeInput(given, from, registry, options, budget);
+  const compression = compressionOf(decoded)?.name;
+  let bytes: Uint8Array;
+  try {
+    bytes = decompressInput(decoded, from, registry, options, budget);
+  } catch (error) {
+    return { size: decoded.length, formats: [], error: faultOf(error) };
+  }
+  const inspection = inspectBytes(engine, bytes, from, options, reason, budget);
+  if (bytes !== decoded) inspection.compression = compression;
+  if (inspection.error !== undefined)
+    inspection.error = diagnose(inspection.error, { given, bytes, named: from }, registry, options, budget);
+  return inspection;
 }

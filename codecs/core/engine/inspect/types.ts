@@ -43,6 +43,8 @@ export interface Inspection<Fault = CodecError> {
   format?: string;
   /** Why that format. */
   reason?: string;
+  /** `gzip`, `zlib` or `zstd`, if the input was compressed. The size and all offsets are then those of its content. */
+  compression?: string;
   size: number;
   /** For broken input, everything up to the fault. */
   tree?: InspectedNode;

@@ -78,16 +78,18 @@ export class SequenceConverter {
   /** Bytes and lines of input before the first buffered byte. */
   private offset = 0;
   private lines = 0;
-  private readonly from: Format;
+  readonly from: Format;
   private readonly to: Format;
   private readonly textChunks: TextChunks | undefined;
   private readonly sizeLimit: LimitSpec;
+  /** Each record is one line, so lines need not be counted. */
+  private readonly hasLineRecords: boolean;
 
   constructor(
-    private readonly engine: Engine,
+    readonly engine: Engine,
     from: Format,
     to: Format,
-    private readonly options: ResolvedOptions,
+    readonly options: ResolvedOptions,
     /** One budget for all records. Without it, each record has the limit `maxWork` to itself. */
     private readonly budget?: Budget,
   ) {
@@ -99,6 +101,7 @@ export class SequenceConverter {
     const refused = registry.options.where(({ inStreams }) => inStreams === 'refused').firstSetIn(options);
     if (refused !== undefined) throw new CodecError('invalid-option', `A stream cannot take the option ${refused}`);
     this.textChunks = from.text ? new TextChunks(options.charset) : undefined;
+    this.hasLineRecords = from.sequence?.always === true && from.sequence.before === undefined;
     const { sizeLimit = CORE_LIMITS.maxBody } = from;
     this.sizeLimit = limitValue(sizeLimit, options.limits) < options.limits.maxBody ? sizeLimit : CORE_LIMITS.maxBody;
   }
@@ -207,7 +210,7 @@ export class SequenceConverter {
         if (job.lossCount > 0) this.takeLosses(job);
         if (memoryLimit === Infinity) memoryLimit = job.workspace.top + BATCH_MEMORY_BYTES;
         this.records += tape.siblings;
-        if (this.from.text) this.lines += this.from.sequence?.always ? 1 : countLines(text, start, input.position);
+        if (this.from.text) this.lines += this.hasLineRecords ? 1 : countLines(text, start, input.position);
         start = input.position;
         written = output.length;
       }

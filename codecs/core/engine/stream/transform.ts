@@ -1,6 +1,8 @@
 import { Transform, type TransformCallback } from 'node:stream';
 import type { Losses } from '../../base/losses.js';
+import { GzipWriter } from '../compression/gzip-writer.js';
 import type { SequenceConverter } from './converter.js';
+import { StreamDecompressor } from './decompressor.js';
 
 /** A Transform from the bytes of one sequence to the bytes of another. */
 export interface ConvertStream extends Transform {
@@ -17,11 +19,13 @@ const RETRY_BYTES_PER_MS = 32 * 1024;
 /** Converts no further ahead than its reader reads, and fails only once the good records have all been read. */
 export class SequenceTransform extends Transform implements ConvertStream {
   /** The write, or the end, that waits until its input is converted. */
-  private waiting: TransformCallback | undefined = undefined;
+  private waiting: (() => void) | undefined = undefined;
   /** The readable side's buffer is full. */
   private isFull = false;
   private failure: Error | undefined = undefined;
   private retry: NodeJS.Timeout | undefined = undefined;
+  private readonly decompressor: StreamDecompressor;
+  private readonly compressor: GzipWriter | undefined;
 
   constructor(
     private readonly converter: SequenceConverter,
@@ -29,6 +33,9 @@ export class SequenceTransform extends Transform implements ConvertStream {
     private readonly translateError: (error: unknown) => unknown = (error) => error,
   ) {
     super();
+    const deliver = (chunk: Buffer): Promise<void> => new Promise((resolve) => this.accept(chunk, false, resolve));
+    this.decompressor = new StreamDecompressor(converter, deliver, (error) => this.fail(error));
+    this.compressor = converter.options.compress && new GzipWriter();
   }
 
   get losses(): Losses {
@@ -40,11 +47,20 @@ export class SequenceTransform extends Transform implements ConvertStream {
   }
 
   override _transform(chunk: Buffer, _encoding: BufferEncoding, done: TransformCallback): void {
-    this.accept(chunk, false, done);
+    if (this.decompressor.passes(chunk)) this.accept(chunk, false, done);
+    else
+      this.decompressor.write(chunk).then(
+        () => done(),
+        (error) => this.fail(error),
+      );
   }
 
   override _flush(done: TransformCallback): void {
-    this.accept(NOTHING, true, done);
+    const finish = (): void => done(null, this.compressor?.end());
+    this.decompressor.end().then(
+      () => this.accept(NOTHING, true, finish),
+      (error) => this.fail(error),
+    );
   }
 
   override _read(size: number): void {
@@ -63,10 +79,11 @@ export class SequenceTransform extends Transform implements ConvertStream {
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
     clearTimeout(this.retry);
+    this.decompressor.close();
     done(error);
   }
 
-  private accept(chunk: Buffer, last: boolean, done: TransformCallback): void {
+  private accept(chunk: Buffer, last: boolean, done: () => void): void {
     clearTimeout(this.retry);
     this.waiting = done;
     try {
@@ -81,7 +98,7 @@ export class SequenceTransform extends Transform implements ConvertStream {
     if (this.failure !== undefined || this.destroyed) return;
     try {
       for (let output = this.converter.next(force); output !== undefined; output = this.converter.next()) {
-        if (!this.push(output)) {
+        if (!this.push(this.compressor?.add(output) ?? output)) {
           this.isFull = true;
           return;
         }

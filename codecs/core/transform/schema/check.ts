@@ -1,3 +1,4 @@
+import type { Advice } from '../../base/advice.js';
 import { CodecError } from '../../base/errors.js';
 import type { Context } from '../../format/context.js';
 import type { Schema } from '../../format/options.js';
@@ -30,5 +31,6 @@ export function schemaOf({ options }: Context, user: string): SchemaNode {
   const set = schemaSetOf(options.schemas);
   if (typeof options.schema === 'string') return set.named(options.schema);
   if (options.schema !== undefined) return set.compile(options.schema);
-  throw new CodecError('invalid-option', `${user} needs the option schema. ${set.listing}`);
+  const advice: Advice[] = [...set.advice, { action: 'set-option', option: 'schema', goal: 'to choose one' }];
+  throw new CodecError('invalid-option', `${user} needs a schema. ${set.listing}`, {}, { advice });
 }

@@ -1,4 +1,5 @@
 // JSON Schema to SchemaNode. Schemas come from the program, not from clients, so this may recurse.
+import type { Advice } from '../../base/advice.js';
 import { CodecError, quote } from '../../base/errors.js';
 import type { Schema } from '../../format/options.js';
 import { ANY, type SchemaField, SchemaNode, type SchemaType } from './node.js';
@@ -66,11 +67,21 @@ export class SchemaSet {
     return this.byId.size === 0 ? 'No schemas are loaded' : `Valid schemas: ${this.names.join(', ')}`;
   }
 
+  /** For an error about a missing schema. */
+  get advice(): Advice[] {
+    return this.byId.size === 0 ? [{ action: 'load', resource: 'schemas' }] : [];
+  }
+
   named(name: string): SchemaNode {
     const schema = this.byId.get(name);
     if (schema !== undefined) return this.compile(schema);
 
-    throw new CodecError('invalid-option', `Unknown schema ${quote(name)}. ${this.listing}`);
+    throw new CodecError(
+      'invalid-option',
+      `Unknown schema ${quote(name)}. ${this.listing}`,
+      {},
+      { advice: this.advice },
+    );
   }
 
   compile(schema: Schema): SchemaNode {

@@ -1,0 +1,40 @@
+// JSON text sequences (https://www.rfc-editor.org/rfc/rfc7464): a record separator, a value, and a line feed.
+
+import type { Variant } from '../../core/format/format.js';
+import { read as readJson } from '../json/reader.js';
+import { isBlank } from './lines.js';
+
+const RECORD_SEPARATOR = 0x1e;
+
+/** A record may have several lines, so only the next separator ends it. */
+function recordEnd(bytes: Buffer, start: number): number {
+  return bytes.indexOf(RECORD_SEPARATOR, start + 1);
+}
+
+export const jsonSeq: Variant = {
+  name: 'json-seq',
+  description: 'A sequence of JSON values, each after a record separator, RFC 7464',
+  mediaTypes: ['application/json-seq'],
+  furtherMediaTypes: ['+json-seq'],
+  extensions: ['.json-seq'],
+  sequence: {
+    always: true,
+    recordEnd,
+    isBlank: (bytes, start, end) => isBlank(bytes, bytes[start] === RECORD_SEPARATOR ? start + 1 : start, end),
+    before: String.fromCharCode(RECORD_SEPARATOR),
+    after: '\n',
+  },
+
+  read(input, tape, context) {
+    if (input.peek() !== RECORD_SEPARATOR) {
+      const advice = { action: 'use-format', format: 'ndjson', goal: 'for one value a line' } as const;
+      throw input.malformedWithAdvice('a record does not start with the separator 0x1e', advice, input.position);
+    }
+    input.position++;
+    readJson(input, tape, context);
+    // Only the white space after a number shows that none of its digits were lost.
+    const last = input.bytes[input.end - 1];
+    if (input.remaining === 0 && /\d/.test(String.fromCharCode(last)))
+      throw input.truncated('no line feed follows the number', input.end);
+  },
+};
