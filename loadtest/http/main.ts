@@ -4,6 +4,7 @@ import { describeMachine } from '../support/report.js';
 import { Processes } from './processes.js';
 import type { Scenario } from './scenario.js';
 import { convert } from './scenarios/convert.js';
+import { costly } from './scenarios/costly.js';
 import { mixed } from './scenarios/mixed.js';
 import { overload } from './scenarios/overload.js';
 import { plugin } from './scenarios/plugin.js';
@@ -12,7 +13,7 @@ import { replicas } from './scenarios/replicas.js';
 import { soak } from './scenarios/soak.js';
 import { stream } from './scenarios/stream.js';
 
-const SCENARIOS: Record<string, Scenario> = { convert, plugin, proxy, mixed, overload, stream, replicas, soak };
+const SCENARIOS: Record<string, Scenario> = { convert, plugin, proxy, mixed, costly, overload, stream, replicas, soak };
 const NAMES = Object.keys(SCENARIOS);
 
 const { values: flags } = parseArgs({

@@ -1,5 +1,6 @@
 // Preloaded into every server under test: answers each message from the load test with what the process has used.
 import { existsSync, readFileSync } from 'node:fs';
+import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { isMainThread } from 'node:worker_threads';
 
 const STATUS = '/proc/self/status';
@@ -11,9 +12,17 @@ function peakKibibytes() {
 }
 
 if (isMainThread) {
+  const delay = monitorEventLoopDelay({ resolution: 1 });
+  delay.enable();
   process.on('message', () => {
     const { user, system } = process.cpuUsage();
-    process.send({ cpuMicroseconds: user + system, rss: process.memoryUsage.rss(), peakRss: peakKibibytes() * 1024 });
+    process.send({
+      cpuMicroseconds: user + system,
+      rss: process.memoryUsage.rss(),
+      peakRss: peakKibibytes() * 1024,
+      longestTurnMilliseconds: delay.max / 1e6,
+    });
+    delay.reset();
   });
   process.on('disconnect', () => process.exit(1));
   process.channel.unref();

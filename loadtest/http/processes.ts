@@ -10,6 +10,8 @@ export interface Usage {
   cpuMicroseconds: number;
   rss: number;
   peakRss: number;
+  /** The longest that the event loop was held, since the last call. */
+  longestTurnMilliseconds: number;
 }
 
 export interface Server {

@@ -1,7 +1,7 @@
 // Generated JSON documents. They are seeded, so every run measures the same bytes.
 type Random = () => number;
 
-function seeded(seed: number): Random {
+export function seeded(seed: number): Random {
   let state = seed;
   return () => {
     state = (Math.imul(state, 1664525) + 1013904223) >>> 0;

@@ -3,6 +3,7 @@
 import type { Advice } from '../base/advice.js';
 import { asBuffer } from '../base/bytes.js';
 import { CodecError, relocated } from '../base/errors.js';
+import { limitExceeded } from '../base/limits.js';
 import type { Format } from '../format/format.js';
 import type { ResolvedOptions } from '../format/options.js';
 import type { TapeBuilder } from '../tape/builder.js';
@@ -10,6 +11,7 @@ import type { Document } from '../tape/document.js';
 import type { Input } from '../tape/input.js';
 import { Feature, Kind } from '../tape/layout.js';
 import type { Output } from '../tape/output.js';
+import { pointerTo } from '../tape/pointer.js';
 import type { Tape } from '../tape/tape.js';
 import { lower, lowerStandaloneRecord } from '../transform/lowering/lower.js';
 import type { Job } from './job.js';
@@ -100,16 +102,16 @@ export function writeSequence(format: Format, document: Document, job: Job, expe
     writeRecord(format, tape, root, output, job);
     return output;
   }
+  let values = 1;
   for (let item = root + 1, end = tape.after(root); item < end; item = tape.after(item)) {
-    if (scratch === undefined) writeRecord(format, tape, item, output, job);
-    else
-      writeRecord(
-        format,
-        lowerStandaloneRecord(job, { ...lowered, root: item }, format.holds, scratch),
-        0,
-        output,
-        job,
-      );
+    if (scratch === undefined) {
+      writeRecord(format, tape, item, output, job);
+      continue;
+    }
+    // What records share is copied into each, and the copies count towards the limit of the whole sequence.
+    values += lowerStandaloneRecord(job, { ...lowered, root: item }, format.holds, scratch).length;
+    if (values > job.limits.maxValues) throw limitExceeded('maxValues', job.limits, { pointer: pointerTo(tape, item) });
+    writeRecord(format, scratch, 0, output, job);
   }
   return output;
 }

@@ -1,6 +1,6 @@
 import { decode } from '@msgpack/msgpack';
 import { describe, expect, it } from 'vitest';
-import { hex } from '../../support/index.js';
+import { convert, hex } from '../../support/index.js';
 import { EXPANDING, serverWith, until } from './harness.js';
 
 const PATH = '/convert?from=json&to=msgpack';
@@ -11,6 +11,19 @@ function doubling(depth) {
   const links = Array.from({ length: depth }, (_, level) => Buffer.from([0x40, depth - level + 5]));
   return Buffer.concat([hex(`04 08 ${'5b 07'.repeat(depth)} 5b 00`), ...links]);
 }
+
+/** Takes seconds, and is too much for the quick lane: two million times, from 200 bytes. */
+const SLOW = convert(
+  Array.from({ length: 21 }).reduce(
+    (inner, _, id) => `[{"$id":${id},"$value":${inner}},{"$ref":${id}}]`,
+    '{"$time":"2024-01-15T14:30:05Z"}',
+  ),
+  'typed-json',
+  'cbor',
+).bytes;
+const SLOW_PATH = '/convert?from=cbor';
+/** Too large for the quick lane, and quickly done. */
+const BULKY = `${' '.repeat(9e6)}1`;
 
 async function settled({ runtime }) {
   await until(() => runtime.traffic.size === 0);
@@ -28,12 +41,28 @@ describe('the worker pool', () => {
     expect(await pooled(PATH, '[1]')).toEqual([200, 0]);
     expect(await pooled(PATH, '[')).toEqual([400, 0]);
     expect(await pooled('/convert?from=yaml', 'a: 1')).toEqual([200, 0]);
+    expect(await pooled('/convert?from=marshal', doubling(40))).toEqual([413, 0]);
     expect(await pooled('/convert?from=yaml', LARGE)).toEqual([413, 0]);
     expect(await pooled(PATH, LARGE)).toEqual([200, 1]);
-    expect(await pooled('/convert?from=yaml', '- a\n'.repeat(2000))).toEqual([200, 1]);
-    expect(await pooled('/convert?from=json&to=marshal', '9'.repeat(50_000))).toEqual([200, 1]);
+    expect(await pooled(PATH, BULKY)).toEqual([200, 1]);
+    expect(await pooled('/convert?from=json&to=marshal', '9'.repeat(100_000))).toEqual([200, 1]);
     expect(await pooled('/convert?from=marshal', doubling(17))).toEqual([200, 1]);
-    expect(await pooled('/convert?from=marshal', doubling(40))).toEqual([413, 1]);
+    // This one outgrows the quick lane too, and its body moves on to the bulk lane.
+    expect(await pooled('/convert?from=marshal', doubling(21))).toEqual([200, 2]);
+  });
+
+  it('keeps to a lower maxWork on the event loop too', async () => {
+    const server = await serverWith({ maxWork: '1000' });
+    expect((await server.post('/convert?from=marshal', doubling(8))).json().code).toBe('too-much-work');
+  });
+
+  it('counts the losses of a stream once, when a record moves to a thread', async () => {
+    const server = await serverWith();
+    const cheap = convert('{"$symbol":"a"}', 'typed-json', 'marshal').bytes;
+    const body = Buffer.concat([cheap, doubling(17), cheap]);
+    const reply = await server.post('/convert/stream?from=marshal', body, { te: 'trailers' });
+    expect(reply.trailers['polywire-loss']).toBe(`symbol-to-string=2, shared-to-copy=${2 ** 17 - 1}`);
+    expect(await server.metric('polywire_pool_tasks_total')).toBeGreaterThan(0);
   });
 
   it('gives the results, losses and errors of the main thread', async () => {
@@ -49,16 +78,16 @@ describe('the worker pool', () => {
   });
 
   it('serves small and middling requests while a slow one runs, and loses only that one with its thread', async () => {
-    const server = await serverWith({ threads: '1', maxYamlBody: '32MiB' });
+    const server = await serverWith({ threads: '1' });
     const { bulk } = server.runtime.scheduler.lanes;
     // One finished task shows that the thread has started, so that it is not terminated while it is still loading.
-    expect((await server.post('/convert?from=marshal', doubling(17))).status).toBe(200);
-    const slow = server.post('/convert?from=yaml', '- {a: 1}\n'.repeat(2e6));
+    expect((await server.post(PATH, BULKY)).status).toBe(200);
+    const slow = server.post(SLOW_PATH, SLOW);
     await until(() => bulk.running === 1);
-    const behind = server.post('/convert?from=marshal', doubling(17));
+    const behind = server.post(PATH, BULKY);
     await until(() => bulk.queued === 1);
-    const abandoned = server.open('/convert?from=marshal');
-    abandoned.request.end(doubling(17));
+    const abandoned = server.open(PATH);
+    abandoned.request.end(BULKY);
     await until(() => bulk.queued === 2);
     abandoned.request.destroy();
     await expect(abandoned.reply).rejects.toMatchObject({ code: 'ECONNRESET', message: 'socket hang up' });
@@ -70,12 +99,12 @@ describe('the worker pool', () => {
     expect(await slow).toMatchObject({ status: 503, headers: { 'retry-after': '1' } });
     expect((await behind).status).toBe(200);
     expect(await server.metric('polywire_pool_deaths_total')).toBe(1);
-    expect(await server.metric('polywire_conversions_total{from="marshal"')).toBe(2);
+    expect(await server.metric('polywire_conversions_total{from="json"')).toBe(4);
   });
 
   it('ends a conversion that runs too long', async () => {
     const server = await serverWith({ convertTimeout: '50ms' });
-    const reply = await server.post('/convert?from=yaml', '- {a: 1}\n'.repeat(100_000));
+    const reply = await server.post(SLOW_PATH, SLOW);
     expect(reply.json()).toMatchObject({ status: 503, detail: 'The conversion ran longer than 50 ms' });
   });
 });
@@ -124,12 +153,12 @@ describe('bytes in flight', () => {
 
 describe('a pipelined reply', () => {
   it('may wait behind a slow one for longer than the request timeout', async () => {
-    const server = await serverWith({ requestTimeout: '100ms' });
+    const server = await serverWith({ requestTimeout: '100ms', maxOutput: '5MB' });
     const { socket, closed } = server.connect();
-    const yaml = '- {a: 1}\n'.repeat(5000);
-    socket.write(`POST /convert?from=yaml HTTP/1.1\r\nhost: x\r\ncontent-length: ${yaml.length}\r\n\r\n${yaml}`);
+    socket.write(`POST ${SLOW_PATH} HTTP/1.1\r\nhost: x\r\ncontent-length: ${SLOW.length}\r\n\r\n`);
+    socket.write(SLOW);
     socket.write(`POST ${PATH} HTTP/1.1\r\nhost: x\r\nconnection: close\r\ncontent-length: 1\r\n\r\n1`);
-    expect((await closed).match(/HTTP\/1.1 \d+/g)).toEqual(['HTTP/1.1 200', 'HTTP/1.1 200']);
+    expect((await closed).match(/HTTP\/1.1 \d+/g)).toEqual(['HTTP/1.1 413', 'HTTP/1.1 200']);
   });
 });
 
