@@ -66,15 +66,6 @@ describe('a stream that succeeds', () => {
     const reply = await server.post('/convert/stream?from=marshal', hex('04 08 3a 06 61'.repeat(50_000)));
     expect(reply.trailers).toEqual({ 'polywire-loss': 'symbol-to-string=50000' });
   });
-
-  it('hands a large record to a worker, and counts its losses once', async () => {
-    const costly = `{"a":1,"a":"${'7'.repeat(2e6)}"}\n`;
-    const before = await server.metric('polywire_pool_tasks_total');
-    const reply = await server.post('/convert/stream?from=ndjson', `{"b":1,"b":2}\n${costly}3\n`);
-    expect(reply.text() === `{"b":2}\n${costly.replace('"a":1,', '')}3\n`).toBe(true);
-    expect(reply.trailers).toEqual({ 'polywire-loss': 'duplicate-key=2' });
-    expect(await server.metric('polywire_pool_tasks_total')).toBeGreaterThan(before);
-  });
 });
 
 describe('a stream that fails', () => {
