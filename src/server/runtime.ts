@@ -43,7 +43,7 @@ export class Runtime {
     readonly log: Logger,
   ) {
     this.engine = createEngine(engineSettings);
-    this.negotiator = new Negotiator(this.engine.registry, this.engine.registry.formatsAndVariants, true);
+    this.negotiator = new Negotiator(this.engine.registry, this.engine.registry.formatsAndFramings, true);
     this.inFlightBytes = new InFlightBytes(config.maxInFlight);
     this.traffic = new Traffic(watchPeriod(config));
     const { threads, convertTimeout: timeout } = config;
@@ -78,10 +78,10 @@ export class Runtime {
   private serviceFor(endpoints: readonly Endpoint[]): Service {
     const { engine, negotiator, config } = this;
     // The first target is the default, and that should be a format which is always a sequence.
-    const sequences = engine.registry.formatsAndVariants
+    const sequences = engine.registry.formatsAndFramings
       .filter(({ sequence }) => sequence !== undefined)
       .sort((a, b) => Number(b.sequence?.always ?? false) - Number(a.sequence?.always ?? false));
-    const documentPlanner = new Planner(engine, negotiator, engine.registry.formatsAndVariants);
+    const documentPlanner = new Planner(engine, negotiator, engine.registry.formatsAndFramings);
     const sequencePlanner = new Planner(engine, negotiator, sequences);
     return {
       engine,

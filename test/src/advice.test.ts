@@ -2,12 +2,13 @@
 import { spawnSync } from 'node:child_process';
 import { Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
 import Fastify from 'fastify';
 import { describe, expect, it } from 'vitest';
 import { convert, createConvertStream, decode, encode } from '../../src/index.js';
 import polywire from '../../src/plugin/index.js';
 import { errorOf, hex } from '../support/index.js';
-import { startServer } from './server/harness.js';
+import { serverWith } from './server/harness.js';
 
 const MAIN = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
 const TWO_VALUES = hex('01 02');
@@ -38,6 +39,65 @@ const CASES = [
     { charset: 'windows-1252' },
   ],
 ];
+
+const MSGPACK = hex('81a2696407');
+const DUMP = '00000000: 81a2 6964 07                             ..id.\n';
+
+/** Sound input under the wrong name: what is said of it, its options, and the options that the advice must lead to. */
+const MISLABELLED = [
+  ['MessagePack as JSON', MSGPACK, { from: 'json' }, { from: 'msgpack' }],
+  ['JSON as MessagePack', '{"id":7}', { from: 'msgpack' }, { from: 'json' }],
+  ['Marshal in gzip as CBOR', gzipSync(encode('marshal', { id: 7 })), { from: 'cbor' }, { from: 'marshal' }],
+  ['YAML as JSON', 'id: 7\n', { from: 'json' }, { from: 'yaml' }],
+  ['a dump', DUMP, {}, { input: 'auto' }],
+  ['a dump as hex', DUMP, { input: 'hex' }, { input: 'auto' }],
+  ["Ruby's inspect", '"\\x81\\xA2id\\a"', {}, { input: 'escaped' }],
+  ['hex as base64', '81a2696407', { from: 'msgpack', input: 'base64' }, { from: 'msgpack', input: 'hex' }],
+  ['base64 of MessagePack as JSON', 'gaJpZAc=', { from: 'json' }, { from: 'msgpack', input: 'base64' }],
+  ['bytes as base64', MSGPACK, { input: 'base64' }, {}],
+];
+
+/** Changes the options as a message says. `step` matches an option's name and then its value, if one is given. */
+function follow(message, options, step) {
+  const followed = { ...options };
+  for (const [, name, value] of message.matchAll(step)) {
+    if (value === undefined) delete followed[name];
+    else followed[name === 'format' ? 'from' : name] = value;
+  }
+  return followed;
+}
+
+describe.each(MISLABELLED)('the advice for %s', (_name, input, options, expected) => {
+  it('works in the library', () => {
+    const { reason } = errorOf(() => convert(input, { ...options, to: 'json' }));
+    expect(follow(reason, options, /(?:\{|the|option) (input|format)(?::? '(\w+)'|$)/g)).toEqual(expected);
+    expect(`${convert(input, { ...expected, to: 'json' }).bytes}`).toBe('{"id":7}');
+  });
+
+  it('works on the server', async () => {
+    const server = await serverWith();
+    const post = async (given) => (await server.post(`/convert?${new URLSearchParams(given)}`, input)).json();
+    const { detail } = await post(options);
+    expect(await post(follow(detail, options, /(?:try|parameter|set|use) (input|from)(?:=(\w+))?/g))).toEqual({
+      id: 7,
+    });
+  });
+});
+
+// One case for each way in which the command words a step, since each takes two processes.
+it.each([MISLABELLED[0], ...MISLABELLED.slice(-2)])(
+  'the advice for %s works in the command',
+  (_name, input, options) => {
+    const run = (given) => command(input, ...Object.entries(given).map(([name, value]) => `--${name}=${value}`));
+    expect(run(follow(run(options).stderr, options, /--(input|from)(?: (\w+))?/g)).status).toBe(0);
+  },
+);
+
+it('leaves an error as it is when the budget does not cover looking further', () => {
+  const limits = { maxWork: 20_000 };
+  const { code, message } = errorOf(() => decode('json', encode('msgpack', Array(30_000).fill(1)), { limits }));
+  expect([code, message]).toEqual(['malformed', expect.not.stringContaining('msgpack')]);
+});
 
 function command(input, ...flags) {
   const { status, stderr } = spawnSync(process.execPath, [MAIN, 'convert', ...flags], { input, encoding: 'utf8' });
@@ -99,7 +159,7 @@ describe('the command', () => {
 
 describe('the server', () => {
   async function post(query, body, headers = {}) {
-    const server = await startServer();
+    const server = await serverWith();
     const reply = await server.post(`/convert?${query}`, Buffer.from(body), headers);
     return { status: reply.status, body: reply.json() };
   }
@@ -111,6 +171,12 @@ describe('the server', () => {
     expect(body).not.toHaveProperty('advice');
     query.set(...advice.split(' ')[1].split('='));
     expect((await post(query, input)).status).toBe(200);
+  });
+
+  it('says how schemas are loaded, and then how one is chosen', async () => {
+    expect((await post('to=unspoken', '[1]')).body.detail).toMatch(
+      /start the server with --schemas DIR.*parameter schema$/,
+    );
   });
 
   it('keeps the advice of an error from a worker thread', async () => {
@@ -140,6 +206,11 @@ describe('the plugin', () => {
       'set sequence=true in the Content-Type',
     );
     expect(await post({}, 'application/msgpack; sequence=true', TWO_VALUES)).toEqual({ body: [1, 2] });
+  });
+
+  it('neither opens a body nor detects its format', async () => {
+    expect(await post({}, 'application/msgpack', gzipSync(MSGPACK))).toMatchObject({ statusCode: 400 });
+    expect((await post({}, 'application/cbor', MSGPACK)).message).not.toContain('msgpack');
   });
 
   it('advises only a format that is on offer', async () => {

@@ -13,7 +13,7 @@ const blankFormat = (): Blank<Format> => ({
   bases: undefined, holds: undefined, options: undefined, dialects: undefined, text: undefined, schemaBound: undefined,
   optionsForValidation: undefined, slow: undefined, sizeLimit: undefined, runsCodeIn: undefined, sequence: undefined,
   sequenceFormat: undefined, hasSignature: undefined, detectByReading: undefined, detectionHint: undefined,
-  furtherMediaTypes: undefined, aliases: undefined, variants: undefined, showsInBase: undefined,
+  furtherMediaTypes: undefined, aliases: undefined, framings: undefined, showsInBase: undefined,
   read: undefined, write: undefined,
 });
 // biome-ignore format: lists of names
@@ -40,12 +40,12 @@ function normalizeFormat(format: Format): Format {
   });
 }
 
-/** Completes each variant to a whole format, which is never detected. */
-function variantsOf(format: Format): Format[] {
-  const notInherited = { variants: undefined, aliases: undefined, furtherMediaTypes: undefined, dialects: undefined };
+/** Completes each framing to a whole format, which is never detected. */
+function framingsOf(format: Format): Format[] {
+  const notInherited = { framings: undefined, aliases: undefined, furtherMediaTypes: undefined, dialects: undefined };
   const dialects = Object.entries(format.dialects ?? {});
-  return (format.variants ?? []).map((variant) => {
-    const completed = (base: Format): Format => ({ ...base, ...notInherited, ...variant });
+  return (format.framings ?? []).map((framing) => {
+    const completed = (base: Format): Format => ({ ...base, ...notInherited, ...framing });
     const ownDialects = Object.fromEntries(dialects.map(([name, dialect]) => [name, completed(dialect as Format)]));
     return normalizeFormat({ ...completed(format), dialects: ownDialects });
   });
@@ -60,8 +60,8 @@ function folded(name: string): string {
 export class Registry {
   /** In order of preference, where a client has none. */
   readonly formats: readonly Format[];
-  /** The formats, and then their variants. */
-  readonly formatsAndVariants: readonly Format[];
+  /** The formats, and then their framings. */
+  readonly formatsAndFramings: readonly Format[];
   /** Plain JSON: the default target, and the model for what other formats show of a value that they cannot hold. */
   readonly json: Format;
   readonly options: OptionCatalog;
@@ -76,10 +76,10 @@ export class Registry {
       claim(this.names, format.name, format);
       for (const mediaType of format.mediaTypes) claim(this.mediaTypes, mediaType, format);
     }
-    // An application's own format keeps its name, even if a variant has the same.
-    const variants = this.formats.flatMap(variantsOf).filter(({ name }) => !this.names.has(name));
-    for (const variant of variants) this.names.set(variant.name, variant);
-    this.formatsAndVariants = [...this.formats, ...variants];
+    // An application's own format keeps its name, even if a framing has the same.
+    const framings = this.formats.flatMap(framingsOf).filter(({ name }) => !this.names.has(name));
+    for (const framing of framings) this.names.set(framing.name, framing);
+    this.formatsAndFramings = [...this.formats, ...framings];
     this.json = this.get(json.name);
     this.options = new OptionCatalog([...this.formats, { name: 'values', options: VALUE_OPTIONS }]);
     this.sourceImplyingOptions = this.options.where(({ impliesSource }) => impliesSource);
@@ -122,7 +122,7 @@ export class Registry {
     const wanted = folded(typed);
     const isMeant = ({ name, aliases = [], extensions }: Format): boolean =>
       [name, ...aliases, ...extensions].some((known) => folded(known) === wanted);
-    return this.names.get(typed) ?? this.formatsAndVariants.find(isMeant);
+    return this.names.get(typed) ?? this.formatsAndFramings.find(isMeant);
   }
 
   /** As `get`, for a name that a person typed. */
@@ -138,7 +138,7 @@ export class Registry {
   /** The format with the longest extension that ends this file name. */
   byFileName(fileName: string): Format | undefined {
     const name = fileName.toLowerCase();
-    const matches = this.formatsAndVariants.flatMap((format) =>
+    const matches = this.formatsAndFramings.flatMap((format) =>
       format.extensions.filter((extension) => name.endsWith(extension)).map(({ length }) => ({ format, length })),
     );
     return matches.sort((a, b) => b.length - a.length)[0]?.format;

@@ -25,10 +25,10 @@ export interface Sequencing {
 export type Dialect<Own = object> = Partial<Pick<Format<Own>, 'holds' | 'sequence' | 'read' | 'write'>>;
 
 /**
- * A format's values in another framing, with a name and media types of its own. It is not listed among the formats, so
+ * A format's values laid out as a sequence, with a name and media types of its own. It is not listed among the formats, so
  * the plugin and the proxy offer it only where they are told to.
  */
-export type Variant<Own = object> = Pick<
+export type Framing<Own = object> = Pick<
   Format<Own>,
   'name' | 'description' | 'mediaTypes' | 'extensions' | 'sequence'
 > &
@@ -50,7 +50,7 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
   readonly furtherMediaTypes?: readonly string[];
   /** Other names that people type. Each extension counts as one too. */
   readonly aliases?: readonly string[];
-  readonly variants?: readonly Variant<Own>[];
+  readonly framings?: readonly Framing<Own>[];
   /** File name endings, with the dot; the main one first. */
   readonly extensions: readonly string[];
   /** The position in the order of preference, from 1. Formats without a rank follow, in alphabetical order. */

@@ -116,7 +116,7 @@ function childAt(tape: Tape, parent: number, token: string, pointer: string): Fo
   return tape.kind(slot) === Kind.TYPED_ARRAY ? elementAt(tape, slot, token) : undefined;
 }
 
-export function locate({ tape, root }: Document, pointer: string): Found {
+export function locate({ tape, root, isSequence }: Document, pointer: string): Found {
   if (/^[^/]|~(?![01])/.test(pointer)) {
     const rule = 'it starts with "/", and writes "~" as "~0" and "/" in a key as "~1"';
     throw new CodecError('invalid-option', `The option select takes a JSON Pointer, not ${quote(pointer)}: ${rule}`);
@@ -131,8 +131,13 @@ export function locate({ tape, root }: Document, pointer: string): Found {
     const step = `${tape.resolve(found.slot)}/${token}`;
     reached += `/${escapeToken(token)}`;
     const child = found.part === undefined ? (taken.get(step) ?? childAt(tape, found.slot, token, reached)) : undefined;
-    if (child === undefined)
-      throw new CodecError('nothing-selected', 'There is no such value to select', { pointer: reached });
+    if (child === undefined) {
+      const lacksIndex = isSequence && taken.size === 0 && !/^\d+$/.test(token);
+      const help = lacksIndex
+        ? `. This sequence is read as one array, so its first record's is ${quote(`/0${pointer}`)}`
+        : '';
+      throw new CodecError('nothing-selected', `There is no such value to select${help}`, { pointer: reached });
+    }
     taken.set(step, child);
     found = child;
   }

@@ -11,7 +11,7 @@ export const cbor: Format = {
   mediaTypes: ['application/cbor'],
   extensions: ['.cbor'],
   furtherMediaTypes: ['+cbor'],
-  variants: [
+  framings: [
     {
       name: 'cbor-seq',
       description: 'A sequence of CBOR values, RFC 8742',

@@ -14,7 +14,7 @@ export const ndjson: Format = {
   extensions: ['.ndjson', '.jsonl'],
   furtherMediaTypes: ['application/ndjson', 'application/jsonlines', 'application/x-jsonlines'],
   aliases: ['json-lines'],
-  variants: [jsonSeq],
+  framings: [jsonSeq],
   rank: 8,
   bases: ['json'],
   holds,

@@ -1,6 +1,6 @@
 // JSON text sequences (https://www.rfc-editor.org/rfc/rfc7464): a record separator, a value, and a line feed.
 
-import type { Variant } from '../../core/format/format.js';
+import type { Framing } from '../../core/format/format.js';
 import { read as readJson } from '../json/reader.js';
 import { isBlank } from './lines.js';
 
@@ -11,7 +11,7 @@ function recordEnd(bytes: Buffer, start: number): number {
   return bytes.indexOf(RECORD_SEPARATOR, start + 1);
 }
 
-export const jsonSeq: Variant = {
+export const jsonSeq: Framing = {
   name: 'json-seq',
   description: 'A sequence of JSON values, each after a record separator, RFC 7464',
   mediaTypes: ['application/json-seq'],

@@ -3,6 +3,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { gunzipSync, gzipSync } from 'node:zlib';
 import { afterEach, beforeEach, describe, expect, it } from 'vitest';
 import { fixturePath, hex } from '../../support/index.js';
 import { needs, pythonPeer } from '../../support/needs.js';
@@ -50,7 +51,7 @@ describe('convert', () => {
   it('detects a pipe, and reports losses on standard error', () => {
     expect(polywire('convert --to json', SESSION)).toEqual({
       status: 0,
-      stdout: '{"id":1}',
+      stdout: '{"id":1}\n',
       stderr: 'polywire: losses: symbol-to-string=1\n',
     });
   });
@@ -94,7 +95,7 @@ describe('convert', () => {
       [MAIN, 'convert', '--from', 'wsbps', '--schemas', fixturePath('vectors/schemas')],
       hex('02047465737402'),
     );
-    expect(stdout).toBe('{"name":"test","user":2}');
+    expect(stdout).toBe('{"name":"test","user":2}\n');
   });
 
   it.each([
@@ -102,7 +103,12 @@ describe('convert', () => {
     ['convert --bogus', 2, /unknown option/],
     ['convert --keys string', 2, /Valid values: symbol/],
     ['convert --max-depth deep', 2, /--max-depth/],
-    ['convert a.json b.json', 2, /--out-dir/],
+    ['convert in.json out.yaml', 2, /use -o out\.yaml.*--out-dir/],
+    ['convert in.json yaml', 2, /use --to yaml/],
+    ['convert --output out.yaml', 2, /use -o out\.yaml/],
+    ['convert --to hex', 2, /Use --output hex/],
+    ['convert --input msgpack', 2, /Use --from msgpack/],
+    ['convert --to unspoken', 2, /--schemas DIR or --schema FILE/],
     ['convert a.json a.msgpack --to cbor -d out', 2, /same name/],
     ['convert a.json -d .', 2, /replace the input/],
     ['convert --from msgpack', 3, /set --sequence /],
@@ -112,6 +118,39 @@ describe('convert', () => {
     ['convert missing.ndjson --to ndjson -o out.ndjson', 6, /no such file/],
   ])('%s exits with %i', (line, status, message) => {
     expect(polywire(line, SESSION)).toEqual({ status, stdout: '', stderr: expect.stringMatching(message) });
+  });
+
+  it('reads and writes compressed files by their names', () => {
+    put('a.yml.gz', gzipSync('id: 1\n'));
+    put('b.jsonl.gz', gzipSync('[1]\n'.repeat(1000)));
+    expect(polywire('convert a.yml.gz -o a.json.gz')).toEqual({ status: 0, stdout: '', stderr: '' });
+    expect(polywire('convert b.jsonl.gz --to MessagePack --sequence --compress gzip --max-body 99 -d out').status).toBe(
+      0,
+    );
+    expect(`${gunzipSync(got('a.json.gz'))}`).toBe('{"id":1}');
+    expect(gunzipSync(got('out/b.msgpack.gz')).toString('hex')).toBe('9101'.repeat(1000));
+    expect(polywire('inspect a.json.gz').stdout).toMatch(/^json, 8 bytes inside gzip.*0 {2}7b +map/s);
+  });
+
+  it('applies a pointer, and a schema from a file, to each record of a stream', () => {
+    put('time.json', '{"type":"string","format":"date-time"}');
+    const lines = '{"at":"1970-01-01T00:00:01Z"}\n{"at":"1970-01-01T00:00:02Z"}\n';
+    const { stdout } = polywire('convert -f JSONL -t msgpack --sequence --select /at --schema time.json', lines);
+    expect(Buffer.from(stdout, 'latin1').toString('hex')).toBe('d6ff00000001d6ff00000002');
+    expect(polywire('convert --select /at', lines).stderr).toContain('"/0/at"');
+  });
+
+  it('warns of a name that does not say what the result will be', () => {
+    expect(polywire('convert -o a.toml', '[1]').stderr).toMatch(/warning: .*a\.toml, so it gets JSON.*--to/);
+    expect(polywire('convert -o a.json.zst', '[1]').stderr).toContain('is not compressed');
+    expect(polywire('convert -o a.bin --to cbor', '[1]').stderr).toBe('');
+  });
+
+  it('warns of typed-json that is read as plain JSON, unless that was asked for', () => {
+    put('a.json', polywire('convert --to typed-json', SESSION).stdout);
+    expect(polywire('convert a.json -o a.marshal').stderr).toMatch(/warning: .*--from typed-json/);
+    expect(polywire('convert a.json --from json').stderr).toBe('');
+    expect(polywire('convert', '{"$id":"User","$ref":"#/a","price":"$value"}').stderr).toBe('');
   });
 
   it('ends quietly when its reader leaves', () => {

@@ -7,7 +7,7 @@ import { CodecError } from '../../base/errors.js';
 import type { Limits } from '../../base/limits.js';
 import { fromBase64 } from './base64.js';
 import { fromDump } from './dump.js';
-import { invalid } from './faults.js';
+import { invalid, rejectStrays } from './faults.js';
 import { fromHex } from './hex.js';
 import { fromLiteral, startsAsLiteral } from './literal.js';
 
@@ -56,15 +56,23 @@ function fromArray(text: string): Buffer {
   return fromHex(inside(array, 'array', ARRAY_START, ARRAY_START.exec(text)?.[0].endsWith('{') ? '}' : ']'));
 }
 
+const PERCENT = 0x25;
+const digitValue = (digit: number): number => Number.parseInt(String.fromCharCode(digit), 16);
+
 /** https://www.rfc-editor.org/rfc/rfc2397 */
 function fromDataUrl(text: string): Buffer {
   const [header] = DATA_URL_START.exec(text) as RegExpExecArray;
   const data = text.slice(header.length).trimEnd();
   if (/;base64,$/i.test(header)) return fromBase64(' '.repeat(header.length) + data);
-  const unescaped = Buffer.from(data)
-    .toString('latin1')
-    .replace(/%([\da-f]{2})/gi, (_escape, digits) => String.fromCharCode(Number.parseInt(digits, 16)));
-  return Buffer.from(unescaped, 'latin1');
+  rejectStrays(text, /%(?![\da-f]{2})/i, 'data URL');
+  const bytes = Buffer.from(data);
+  const unescaped = Buffer.allocUnsafe(bytes.length);
+  let length = 0;
+  for (let at = 0; at < bytes.length; at += bytes[at] === PERCENT ? 3 : 1) {
+    unescaped[length++] =
+      bytes[at] === PERCENT ? digitValue(bytes[at + 1]) * 16 + digitValue(bytes[at + 2]) : bytes[at];
+  }
+  return unescaped.subarray(0, length);
 }
 
 function refuseWords(): never {

@@ -7,6 +7,8 @@ const FORM = 'string literal';
 /** What may come before the first quote: irb's arrow, Python's `bytearray(`, and the bracket that pprint adds. */
 const START = /^\s*(?:=>\s*)?(?:bytearray\(|\()?(?=[bB]?["'])/;
 const OPENING_QUOTE = /\s*[bB]?(["'])/y;
+/** For each kind of quote, what ends a run of characters that stand for themselves. */
+const END_OF_RUN: Readonly<Record<string, RegExp>> = { '': /[\\\r\n]|$/g, '"': /[\\\r\n"]|$/g, "'": /[\\\r\n']|$/g };
 const END = /(?:\)|\.b)?\s*$/y;
 const ESCAPE =
   /\\(?:x([\da-fA-F]{2})|([0-3][0-7]{2}|[0-7]{1,2}(?![0-7]))|x\{([\da-fA-F]{2,8})\}|u([\da-fA-F]{4})|u\{([\da-fA-F]{1,6})\}|(.))/y;
@@ -38,9 +40,9 @@ class Unescaper {
   }
 
   /** Reads up to the closing quote, or without one up to the end of the line. */
-  readUntil(closingQuote = ''): void {
+  readUntil(closingQuote: string): void {
     const { text } = this;
-    const special = new RegExp(`[\\\\\\r\\n${closingQuote}]|$`, 'g');
+    const special = END_OF_RUN[closingQuote];
     for (;;) {
       special.lastIndex = this.position;
       const at = text[this.position] === '\\' ? this.position : (special.exec(text) as RegExpExecArray).index;
@@ -73,7 +75,7 @@ class Unescaper {
 export function fromLiteral(text: string): Buffer {
   const start = START.exec(text);
   const reader = new Unescaper(text, start?.[0].length ?? 0);
-  if (start === null) reader.readUntil();
+  if (start === null) reader.readUntil('');
   while (start !== null) {
     OPENING_QUOTE.lastIndex = reader.position;
     const mark = OPENING_QUOTE.exec(text)?.[1];

@@ -67,7 +67,7 @@ export class StreamDecompressor {
     this.head = Buffer.concat([this.head, chunk]);
     await this.examine(this.head, this.head.length >= HEAD_BYTES ? 'full' : 'chunk');
     const { head } = this;
-    if (head === undefined) return;
+    if (head === undefined || head.length === 0) return;
     this.pause = setTimeout(() => {
       this.releasing = this.examine(head, 'pause').catch(this.fail);
     }, PAUSE_MILLISECONDS);

@@ -80,7 +80,16 @@ describe('text input', () => {
 describe('detection', () => {
   it.each(['json', 'msgpack', 'marshal', 'tagged', 'cbor', 'crous', 'ndjson'])('finds %s', (format) => {
     const { bytes } = convert('[{"id":1,"name":"Ada"},{"id":2,"tags":[1.5,null]}]', 'json', format);
-    expect(engine.detect(bytes, engine.defaults).name).toBe(format);
+    let detected: string;
+    engine.openAndConvert(
+      bytes,
+      undefined,
+      engine.registry.json,
+      engine.defaults,
+      undefined,
+      ({ name }) => (detected = name),
+    );
+    expect(detected).toBe(format);
   });
 
   it('names the candidates rather than guess', () => {

@@ -1,6 +1,7 @@
 // Input as people paste it, and what they are told when it cannot be read.
+import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { errorOf, hex, toJson } from '../../../support/index.js';
+import { canonicalJson, errorOf, fixturePath, hex, toJson } from '../../../support/index.js';
 
 it.each(['\\x81a16101', '\\x81\\xa1\\x61\\x01', '0x81 0xa1 0x61 0x01\r\n'])('reads the hex %j', (text) => {
   expect(toJson(text, 'msgpack', { input: 'hex' })).toBe('{"a":1}');
@@ -23,4 +24,34 @@ it.each([
     code: 'undetected-format',
     message: expect.stringMatching(message),
   });
+});
+
+it.each(JSON.parse(readFileSync(fixturePath('input.json'), 'utf8')))(
+  '$name',
+  ({ from, options, json, error, ...input }) => {
+    const read = () => toJson(input.text ?? hex(input.hex), from, options);
+    if (error === undefined) expect(canonicalJson(read())).toBe(canonicalJson(json));
+    else expect(errorOf(read).message).toMatch(new RegExp(error));
+  },
+);
+
+it.each([
+  ['UTF-16', Buffer.from('\ufeffa: 1\n---\nb: 2\n', 'utf16le')],
+  ['UTF-16 without a byte order mark', Buffer.from('a,b\n1,2\n', 'utf16le')],
+  ['Windows-1252', Buffer.from('{"a":"\xe9"}\n{"a":"\xe8"}\n', 'latin1')],
+  ['a coloured log', '\x1b[32mINFO\x1b[0m started the server\n'],
+  ['broken JSON lines', '{"a":1}\n{"a":\n'],
+  ['hex', '81a16101\n81a16102\n'],
+])('never takes %s for a binary sequence', (_name, text) => {
+  expect(errorOf(() => toJson(text, undefined, { sequence: true })).code).not.toBe('ambiguous-format');
+  expect(errorOf(() => toJson(text, 'msgpack')).message).not.toContain('sequence: true');
+});
+
+it('still detects a binary sequence', () => {
+  expect(toJson(hex('81a16141 81a16142'), undefined, { sequence: true })).toBe('[{"a":65},{"a":66}]');
+});
+
+it('lists no formats where one step is known, or none', () => {
+  for (const input of ['81a2696407', '?!', hex('c1c1ff')])
+    expect(errorOf(() => toJson(input, undefined)).message).not.toContain('marshal');
 });
