@@ -53,7 +53,7 @@ describe('the endpoints', () => {
   it('compress a result, but not an error', async () => {
     const { headers, bytes } = await server.post('/convert?compress=gzip', '[1]');
     expect([headers['content-type'], `${gunzipSync(bytes)}`]).toEqual(['application/gzip', '[1]']);
-    const failed = await server.post('/convert', '[', { accept: 'application/yaml; compress=gzip' });
+    const failed = await server.post('/convert?from=json', '[', { accept: 'application/yaml; compress=gzip' });
     expect(failed.text()).toContain('code: truncated');
   });
 

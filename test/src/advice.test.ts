@@ -94,7 +94,7 @@ it.each([MISLABELLED[0], ...MISLABELLED.slice(-2)])(
 );
 
 it('leaves an error as it is when the budget does not cover looking further', () => {
-  const limits = { maxWork: 20_000 };
+  const limits = { maxWork: 50_000 };
   const { code, message } = errorOf(() => decode('json', encode('msgpack', Array(30_000).fill(1)), { limits }));
   expect([code, message]).toEqual(['malformed', expect.not.stringContaining('msgpack')]);
 });

@@ -3,7 +3,9 @@
 import type { Advice } from '../base/advice.js';
 import { adviceOf, CodecError, categoryOf } from '../base/errors.js';
 import type { Format } from '../format/format.js';
-import { preview } from './preview.js';
+import { compressionOf } from './compression/index.js';
+import { apparentEncoding, NAMES } from './pasted/forms.js';
+import { looksLikeText, preview } from './preview.js';
 import type { Faults, Probe } from './probe.js';
 import type { Registry } from './registry.js';
 
@@ -21,11 +23,9 @@ export interface Hint {
 
 export const NOT_RECOGNISED = 'The format of the input was not recognised';
 const JSON_START = /^\s*[[{"]/;
+/** The signatures of the archives and compressed files that are not opened. */
+const OTHER_CONTAINERS = { zip: 'PK\x03\x04', bzip2: 'BZh91AY', xz: '\xfd7zXZ', LZ4: '\x04\x22\x4d\x18' };
 const NAME_FORMAT: Advice = { action: 'name-format' };
-
-function encodedAs(value: 'hex' | 'base64', text: string): Hint {
-  return { text, advice: [{ action: 'set-option', option: 'input', value }] };
-}
 
 /** A format that is never detected, but that the first characters suggest. */
 export function formatHint(bytes: Uint8Array, registry: Registry, except?: Format): Hint | undefined {
@@ -38,31 +38,39 @@ export function formatHint(bytes: Uint8Array, registry: Registry, except?: Forma
   return undefined;
 }
 
-function textHint(bytes: Uint8Array, { registry, options }: Probe): Hint | undefined {
-  const start = options.input === undefined ? preview(bytes).trim() : '';
-  if (/^([0\\]x)?[\da-f\s]{6,}$/i.test(start)) return encodedAs('hex', 'It looks like hexadecimal text');
-  const isBase64 = /^[\w+/=%\r\n-]{6,}$/.test(start);
-  return formatHint(bytes, registry) ?? (isBase64 ? encodedAs('base64', 'It looks like base64 text') : undefined);
+function encodingHint(bytes: Uint8Array, { options }: Probe): Hint | undefined {
+  const value = options.input === undefined ? apparentEncoding(preview(bytes)) : undefined;
+  return value && { text: `It looks like ${NAMES[value]}`, advice: [{ action: 'set-option', option: 'input', value }] };
 }
 
-/** The fault that some advice is known to mend, or else what each binary reader found. */
-function binaryHint(bytes: Uint8Array, faults: Faults, probe: Probe): Hint | undefined {
-  // The faults that binary readers find in text would only mislead.
-  if (/^[\t\n\r -~]/.test(preview(bytes))) return undefined;
+function containerHint(bytes: Uint8Array): Hint | undefined {
+  const start = preview(bytes);
+  const [other] = Object.entries(OTHER_CONTAINERS).find(([, signature]) => start.startsWith(signature)) ?? [];
+  if (other !== undefined) return { text: `It looks like ${other} data; unpack it first`, advice: [] };
+  const name = looksLikeText(bytes) ? undefined : compressionOf(bytes)?.name;
+  return name === undefined
+    ? undefined
+    : { text: `It starts as ${name} data does, so it may be damaged or compressed twice`, advice: [] };
+}
+
+/** The fault that some advice is known to mend, or else what each reader found. */
+function faultHint(bytes: Uint8Array, faults: Faults, probe: Probe): Hint {
+  // The faults that binary readers find in text would only mislead, and the other way round.
+  const isText = looksLikeText(bytes);
   const messages: string[] = [];
   for (const [format, fault] of faults) {
-    if (format.text || fault === undefined) continue;
+    if (fault === undefined || (format.text === true) !== isText || format.detectByReading !== 'candidate') continue;
     const advice = adviceOf(fault).filter((step) => probe.works(step, format, bytes));
     if (advice.length > 0) return { text: fault.message, advice };
     messages.push(fault.message);
   }
-  return messages.length === 0 ? undefined : { text: messages.join('. '), advice: [NAME_FORMAT] };
+  return { text: messages.join('. '), advice: [NAME_FORMAT] };
 }
 
 function undetected(bytes: Uint8Array, faults: Faults, probe: Probe): CodecError {
-  const hint = textHint(bytes, probe) ?? binaryHint(bytes, faults, probe);
-  const reason = hint === undefined ? NOT_RECOGNISED : `${NOT_RECOGNISED}. ${hint.text}`;
-  return new CodecError('undetected-format', reason, {}, { advice: hint?.advice ?? [NAME_FORMAT] });
+  const hint = containerHint(bytes) ?? formatHint(bytes, probe.registry) ?? encodingHint(bytes, probe);
+  const { text, advice } = hint ?? faultHint(bytes, faults, probe);
+  return new CodecError('undetected-format', `${NOT_RECOGNISED}. ${text}`, {}, { advice });
 }
 
 function ambiguous(candidates: readonly Format[]): CodecError {
@@ -90,6 +98,8 @@ export function detectFormat(bytes: Uint8Array, probe: Probe): Detection {
   if (format !== undefined)
     return { format, reason: `it is valid ${format.name} to the last byte, and in no other detectable format` };
   if (JSON_START.test(preview(bytes))) {
+    const [lines] = [...faults].find(([one, fault]) => one.detectByReading === 'fallback' && fault?.record) ?? [];
+    if (lines !== undefined) return { format: lines, reason: `its first records are valid ${lines.name}` };
     return { format: registry.json, reason: 'it starts as JSON does, and is valid in no detectable format' };
   }
   // A reader that stopped at a limit had found nothing wrong up to there, so its error is the most useful one.

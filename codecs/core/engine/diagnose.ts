@@ -7,8 +7,8 @@ import type { Format } from '../format/format.js';
 import type { ResolvedOptions } from '../format/options.js';
 import { formatHint, type Hint, NOT_RECOGNISED } from './detect.js';
 import { pastedReadings, validReadings } from './pasted/auto.js';
-import type { Reading } from './pasted/forms.js';
-import { looksLikeText } from './preview.js';
+import { isMarked, type Reading } from './pasted/forms.js';
+import { looksLikeText, preview } from './preview.js';
 import { Probe } from './probe.js';
 import type { Registry } from './registry.js';
 import { asBytes, type Bytes } from './transport.js';
@@ -37,14 +37,15 @@ function readingHint({ name, input }: Reading, further: readonly Advice[] = []):
   };
 }
 
-function readingsOrNone(given: Uint8Array, probe: Probe, budget: Budget): Reading[] {
+/** The readings that the option `input` did not choose, or the fault of a form that is plain to see. */
+function otherReadings(given: Uint8Array, probe: Probe, budget: Budget): Reading[] | CodecError {
   const { input } = probe.options;
   if (input === 'auto' || given.length < MIN_PASTED_BYTES) return [];
   try {
     return pastedReadings(given, probe, budget).filter((reading) => reading.input !== input);
   } catch (error) {
-    if (error instanceof CodecError && error.code === 'malformed') return [];
-    throw error;
+    if (!(error instanceof CodecError) || error.code !== 'malformed') throw error;
+    return isMarked(preview(given)) ? error : [];
   }
 }
 
@@ -60,7 +61,8 @@ function otherFormatHint(bytes: Uint8Array, named: Format, probe: Probe): Hint |
 
 function findHint({ given, bytes, named }: Failure, probe: Probe, budget: Budget): Hint | undefined {
   const raw = asBytes(given);
-  const readings = readingsOrNone(raw, probe, budget);
+  const readings = otherReadings(raw, probe, budget);
+  if (readings instanceof CodecError) return { text: `It looks like pasted bytes. ${readings.reason}`, advice: [] };
   const [inNamedFormat] = validReadings(readings, named, probe);
   if (inNamedFormat !== undefined) return readingHint(inNamedFormat);
   if (probe.options.input !== undefined && probe.validFormats(raw, named).length > 0)

@@ -7,7 +7,7 @@ import type { Format } from '../../format/format.js';
 import { compressionOf } from '../compression/index.js';
 import { looksLikeText, preview } from '../preview.js';
 import type { Probe } from '../probe.js';
-import { mayBePasted, pastedText, type Reading, readingsOf } from './forms.js';
+import { apparentEncoding, decodeAs, mayBePasted, pastedText, type Reading, readingsOf } from './forms.js';
 
 /** Every reading of the input as pasted text. There is none for binary input, or for most JSON. */
 export function pastedReadings(bytes: Uint8Array, { options }: Probe, budget: Budget): Reading[] {
@@ -39,12 +39,15 @@ function ambiguous(readings: readonly Reading[], isValidAsItIs: boolean): CodecE
 export function decodeAuto(bytes: Uint8Array, from: Format | undefined, probe: Probe, budget: Budget): Uint8Array {
   const isValidAsItIs = (): boolean => probe.validFormats(bytes, from).some(({ text }) => text);
   const readings = pastedReadings(bytes, probe, budget);
-  if (readings.length === 0) return bytes;
   const [narrowest] = readings;
-  if (narrowest.input === 'auto') return narrowest.bytes;
+  if (narrowest?.input === 'auto') return narrowest.bytes;
   const valid = validReadings(readings, from, probe);
-  // The narrowest reading is the likeliest, so the error should be about its bytes.
-  if (valid.length === 0) return isValidAsItIs() ? bytes : narrowest.bytes;
+  if (valid.length === 0) {
+    // The error should be about the likeliest reading.
+    const encoding = looksLikeText(bytes) ? apparentEncoding(preview(bytes)) : undefined;
+    if ((encoding ?? narrowest) === undefined || isValidAsItIs()) return bytes;
+    return encoding === undefined ? narrowest.bytes : decodeAs(encoding, pastedText(bytes, budget));
+  }
   // Digits may be a number. Quotes also make a JSON string and any word is YAML, but not one that decodes to a document.
   const isRivalled = /^\s*-?\d[\de+-]*\s*$/i.test(preview(bytes)) && isValidAsItIs();
   if (valid.length > 1 || isRivalled) throw ambiguous(valid, isRivalled);

@@ -1,5 +1,6 @@
 // The forms in which people paste bytes as text: the values of the option `input`.
 
+import { isUtf8 } from 'node:buffer';
 import { type Budget, Cost } from '../../base/budget.js';
 import { asBuffer } from '../../base/bytes.js';
 import { bomLength, toUtf8 } from '../../base/charsets.js';
@@ -89,13 +90,15 @@ const MARKED_FORMS: readonly MarkedForm[] = [
   { name: 'a data URL', start: DATA_URL_START, decode: fromDataUrl },
 ];
 
-const NAMES = { hex: 'hexadecimal text', base64: 'base64 text', escaped: 'a string literal' };
+export const NAMES = { hex: 'hexadecimal text', base64: 'base64 text', escaped: 'a string literal' };
 
 /** The text of pasted input. This charges for reading it once. */
 export function pastedText(bytes: Uint8Array, budget: Budget): string {
   budget.charge(bytes.length * CHARACTER_COST);
   const utf8 = toUtf8(bytes, undefined, budget);
-  return asBuffer(utf8).toString('utf8', bomLength(utf8));
+  const text = asBuffer(utf8).toString('utf8', bomLength(utf8));
+  if (!isUtf8(utf8)) throw invalid('pasted text', 'it has bytes that are not UTF-8', text.indexOf('\ufffd'));
+  return text;
 }
 
 /** Hex and base64 may be in quotes, as a REPL or a JSON log shows them. */
@@ -111,9 +114,19 @@ function encodingsFor(start: string): Encoding[] {
   return /^[\w\s+/=%,:-]+$/.test(start) ? ['hex', 'base64'] : [];
 }
 
+/** The encoding that text which starts so is most likely meant to be in, even if it is damaged. */
+export function apparentEncoding(start: string): Encoding | undefined {
+  if (/^([0\\]x)?[\da-f\s]{6,}$/i.test(start.trim())) return 'hex';
+  return /^[\w+/=%\r\n-]{6,}$/.test(start.trim()) ? 'base64' : undefined;
+}
+
+export function isMarked(start: string): boolean {
+  return MARKED_FORMS.some((form) => form.start.test(start));
+}
+
 /** Whether input that starts so is worth a call of `readingsOf`. */
 export function mayBePasted(start: string): boolean {
-  return encodingsFor(start).length > 0 || MARKED_FORMS.some((form) => form.start.test(start));
+  return encodingsFor(start).length > 0 || isMarked(start);
 }
 
 /** Every distinct reading of a text. It throws if the text is plainly in one form, and is damaged. */

@@ -55,3 +55,17 @@ it('lists no formats where one step is known, or none', () => {
   for (const input of ['81a2696407', '?!', hex('c1c1ff')])
     expect(errorOf(() => toJson(input, undefined)).message).not.toContain('marshal');
 });
+
+it.each([
+  ['<!DOCTYPE html><html>', {}, /HTML/],
+  ['{"a":1}\n{"a":2,}\n', {}, /ndjson: trailing comma.*line 2/],
+  ['<Buffer 81 a1 ... 5 more bytes>', {}, /only its first bytes/],
+  ['0000000 a281 6469 0007\n0000005\n', {}, /hexdump -C/],
+  [hex('fd377a585a000004'), {}, /xz data/],
+  [hex('789c6b5c98b82ac3'), {}, /zlib data/],
+  ['81a26964070', { input: 'auto' }, /hex: the number of digits is odd/],
+  [`BAhpDA==--${'a'.repeat(40)}`, { input: 'auto' }, /signed Rails cookie/],
+  [Buffer.from('"\\xa1\xe9"', 'latin1'), { input: 'escaped' }, /not UTF-8/],
+])('names the likeliest cause for %j', (input, options, cause) => {
+  expect(errorOf(() => toJson(input, undefined, options)).message).toMatch(cause);
+});
