@@ -8,6 +8,7 @@ const TABLE = /^\| option \| values \|.*\n(\|.*\n)+/m;
 
 function valuesOf(option: TextOption): string {
   if (option.type === 'choice') return option.values.map((value) => `\`${value}\``).join(', ');
+  if (option.type === 'integer') return `0 to ${option.max}`;
   return { boolean: '`true`', string: 'text', list: 'names, with commas' }[option.type];
 }
 

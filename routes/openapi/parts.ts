@@ -16,6 +16,7 @@ const BODY_DESCRIPTION =
 
 function schemaOf(option: TextOption): object {
   if (option.type === 'choice') return { type: 'string', enum: option.values };
+  if (option.type === 'integer') return { type: 'integer', minimum: 0, maximum: option.max };
   return option.type === 'list' ? { type: 'array', items: { type: 'string' } } : { type: option.type };
 }
 

@@ -11,11 +11,12 @@ export interface OptionFlags extends Record<string, string | string[] | boolean 
 }
 
 const ENGINE_SETTINGS = ['schemas', 'dictionaries', ...LIMIT_NAMES] as const;
+const PLACEHOLDERS = { list: 'names', string: 'text', integer: 'n' };
 
 function flagFor(spec: TextOption): Option {
   const { name } = spec;
   if (spec.type === 'boolean') return new Option(flagOf(name), spec.description);
-  const placeholder = spec.type === 'choice' ? spec.values.join('|') : spec.type === 'list' ? 'names' : 'text';
+  const placeholder = spec.type === 'choice' ? spec.values.join('|') : PLACEHOLDERS[spec.type];
   const option = new Option(`${flagOf(name)} <${placeholder}>`, spec.description);
   return spec.type === 'list' ? option.argParser((value, earlier: string[] = []) => [...earlier, value]) : option;
 }

@@ -16,22 +16,24 @@ type Listed<Spec> = Spec & { readonly name: string; readonly owners: readonly st
 
 export type TextOption = Listed<TextOptionSpec>;
 
-type Expected = Pick<OptionSpec, 'type'> & { readonly values?: readonly string[] };
+type Expected = Pick<OptionSpec, 'type'> & { readonly values?: readonly string[]; readonly max?: number };
 
 export function unknownOption(name: string, valid: Iterable<string>): CodecError {
   return new CodecError('invalid-option', `Unknown option ${quote(name)}. Valid options: ${[...valid].join(', ')}`);
 }
 
-export function invalidValue(name: string, value: unknown, { type, values }: Expected): CodecError {
-  const valid = type === 'boolean' ? ['true', 'false'] : values;
+export function invalidValue(name: string, value: unknown, { type, values, max }: Expected): CodecError {
+  const valid = type === 'boolean' ? ['true', 'false'] : type === 'integer' ? [`0 to ${max}`] : values;
   const expected = valid === undefined ? `Expected type: ${type}` : `Valid values: ${valid.join(', ')}`;
-  const shown = typeof value === 'string' ? quote(value) : `of type ${value === null ? 'null' : typeof value}`;
+  const isQuoted = typeof value === 'string' || (typeof value === 'number' && type === 'integer');
+  const shown = isQuoted ? quote(String(value)) : `of type ${value === null ? 'null' : typeof value}`;
   return new CodecError('invalid-option', `Invalid value ${shown} for the option ${name}. ${expected}`);
 }
 
 function isValid(value: unknown, spec: OptionSpec): boolean {
   if (spec.type === 'choice') return spec.values.includes(value as string);
   if (spec.type === 'list') return Array.isArray(value) && value.every((item) => typeof item === 'string');
+  if (spec.type === 'integer') return Number.isInteger(value) && Number(value) >= 0 && Number(value) <= spec.max;
   if (spec.type === 'array') return Array.isArray(value);
   if (typeof value !== 'object') return typeof value === spec.type;
   return value !== null && (spec.type === 'object' || (spec.type === 'string' && spec.orObject === true));
@@ -114,6 +116,7 @@ export class OptionCatalog {
       if (name === 'limits') resolved.limits = resolveLimits(base.limits, value as Partial<Limits>);
       else (resolved as unknown as Record<string, unknown>)[name] = value;
     }
+    if (given?.indent !== undefined) resolved.pretty = given.pretty ?? given.indent > 0;
     return resolved;
   }
 }

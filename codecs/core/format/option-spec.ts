@@ -43,6 +43,8 @@ export type TextOptionSpec = Traits &
   (
     | Choice
     | { readonly type: 'boolean' | 'list' }
+    /** A whole number from 0 to `max`. */
+    | { readonly type: 'integer'; readonly max: number }
     /** With `orObject`, a program may pass the object itself in place of its name. */
     | { readonly type: 'string'; readonly orObject?: boolean }
   );

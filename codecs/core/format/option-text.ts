@@ -20,13 +20,17 @@ const BOOLEANS = new Map([
   ['0', false],
 ]);
 
-function parseValue(option: TextOption, texts: readonly string[]): boolean | string | string[] {
+function parseValue(option: TextOption, texts: readonly string[]): boolean | number | string | string[] {
   if (option.type === 'list')
     return texts.flatMap((text) => text.split(',').map((item) => item.trim())).filter(Boolean);
   const name = kebabCase(option.name);
   if (texts.length > 1) throw new CodecError('invalid-option', `The option ${name} is given more than once`);
   const text = texts[0] ?? '';
   if (option.type === 'string') return text;
+  if (option.type === 'integer') {
+    if (!/^\d+$/.test(text) || Number(text) > option.max) throw invalidValue(name, text, option);
+    return Number(text);
+  }
   const lowerCase = text.toLowerCase();
   const value = option.type === 'choice' ? option.values.find((one) => one === lowerCase) : BOOLEANS.get(lowerCase);
   if (value === undefined) throw invalidValue(name, text, option);

@@ -18,6 +18,12 @@ export interface CoreOptions {
    */
   pretty?: boolean;
   /**
+   * Indent text formats by this many spaces a level, from 0 to 8. It implies `pretty`, except that 0 gives compact JSON.
+   * Default: 2 with `pretty`.
+   * @example encode('json', { id: 7 }, { indent: 4 })
+   */
+  indent?: number;
+  /**
    * Write string map keys as Ruby symbols, where the target has symbols. Default: they stay strings.
    * @example encode('marshal', { id: 7 }, { keys: 'symbol' }) // {:id=>7}
    */
@@ -102,6 +108,13 @@ export interface ResolvedOptions extends CoreOptions {
   dialect?: string;
 }
 
+const DEFAULT_INDENT = 2;
+
+/** The spaces for each level of nesting, or 0 for compact text. `pretty: false` overrides `indent`. */
+export function indentOf({ pretty, indent }: CoreOptions): number {
+  return pretty ? (indent ?? DEFAULT_INDENT) : 0;
+}
+
 export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   strict: {
     type: 'boolean',
@@ -117,6 +130,14 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     appliesToJson: true,
     description: 'Indent text formats',
     details: 'NDJSON stays at one line a value',
+  },
+  indent: {
+    type: 'integer',
+    max: 8,
+    side: 'write',
+    appliesToJson: true,
+    description: 'Indent text formats by this many spaces a level; implies pretty',
+    details: 'The default is 2. With 0, JSON is compact',
   },
   keys: {
     type: 'choice',

@@ -156,7 +156,7 @@ export abstract class BaseWriter {
     this.keyDepth--;
     this.keyOutput ??= context.newOutput();
     this.keyOutput.length = 0;
-    writeJson(json, first, this.keyOutput, false);
+    writeJson(json, first, this.keyOutput, 0);
     json.retract(first);
     this.text(prefix + this.keyOutput.written().toString());
   }

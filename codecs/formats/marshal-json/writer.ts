@@ -1,4 +1,5 @@
 import type { Context } from '../../core/format/context.js';
+import { indentOf } from '../../core/format/options.js';
 import { runDescent } from '../../core/tape/descent.js';
 import { Feature } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
@@ -17,5 +18,5 @@ export function write(lowered: Tape, loweredRoot: number, output: Output, contex
     isTyped || !(lowered.features & Feature.REFERENCE) ? document : lower(context, document, PREFIXED_HOLDS);
   const writer = isTyped ? new TypedWriter(tape, root, context) : new PrefixedWriter(tape, context);
   runDescent(writer.value(root));
-  writeJson(writer.json, 0, output, context.options.pretty === true);
+  writeJson(writer.json, 0, output, indentOf(context.options));
 }

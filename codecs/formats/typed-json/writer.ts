@@ -2,6 +2,7 @@
 
 import { JS_DIALECT, regexpLetters, rubyRegexpVariant } from '../../core/base/regexp.js';
 import type { Context } from '../../core/format/context.js';
+import { indentOf } from '../../core/format/options.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import { KINDS, languageOf } from '../../core/tape/kinds.js';
@@ -252,5 +253,5 @@ export function write(tape: Tape, root: number, output: Output, context: Context
   const writer = new Writer(tape, context);
   writer.out.reserve(2 * (tape.after(root) - root));
   runDescent(writer.value(root));
-  writeJson(writer.out, 0, output, context.options.pretty === true);
+  writeJson(writer.out, 0, output, indentOf(context.options));
 }

@@ -9,7 +9,6 @@ import { Char } from '../wire';
 import { COLON_SPACE, FALSE_WORD, NULL_WORD, TRUE_WORD } from './literals';
 import { writeString } from './write-string';
 
-const INDENT: u32 = 2;
 /** Indexed by Kind. */
 const LITERALS = memory.data<u64>([NULL_WORD, FALSE_WORD, TRUE_WORD]);
 
@@ -31,7 +30,7 @@ function writeRareLeaf(start: usize, slot: usize): usize {
 
 /** An open container is its own stack frame: EXTRA has its parent's address. `pretty` is known at compile time. */
 // @inline
-function writeNode(root: usize, start: usize, pretty: bool): usize {
+function writeNode(root: usize, start: usize, pretty: bool, step: u32): usize {
   let out = start;
   let slot = root;
   let parent: usize = 0;
@@ -66,7 +65,7 @@ function writeNode(root: usize, start: usize, pretty: bool): usize {
           slot += SLOT_BYTES;
           out++;
           if (pretty) {
-            indent += INDENT;
+            indent += step;
             out = writeNewLine(out, indent);
           }
           continue;
@@ -87,7 +86,7 @@ function writeNode(root: usize, start: usize, pretty: bool): usize {
       out = ensureOutput(out, 0);
       if (parent == 0) return out;
       if (pretty) {
-        indent -= INDENT;
+        indent -= step;
         out = writeNewLine(out, indent);
       }
       store<u8>(out++, inMap ? Char.CLOSE_OBJECT : Char.CLOSE_ARRAY);
@@ -105,10 +104,11 @@ function writeNode(root: usize, start: usize, pretty: bool): usize {
 /** Writes the node in slot `index` at OUTPUT_POSITION. */
 export function writeJson(index: u32): void {
   const root = slotAt(register(Register.TAPE_ADDRESS), index);
-  setRegister(Register.OUTPUT_POSITION, writeNode(root, register(Register.OUTPUT_POSITION), false));
+  setRegister(Register.OUTPUT_POSITION, writeNode(root, register(Register.OUTPUT_POSITION), false, 0));
 }
 
-export function writePrettyJson(index: u32): void {
+/** As `writeJson`, with `step` spaces for each level of nesting. */
+export function writePrettyJson(index: u32, step: u32): void {
   const root = slotAt(register(Register.TAPE_ADDRESS), index);
-  setRegister(Register.OUTPUT_POSITION, writeNode(root, register(Register.OUTPUT_POSITION), true));
+  setRegister(Register.OUTPUT_POSITION, writeNode(root, register(Register.OUTPUT_POSITION), true, step));
 }
