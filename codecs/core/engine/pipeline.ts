@@ -1,10 +1,12 @@
 // The steps of a conversion: read, transform (check classes, select, apply a schema), lower and write.
 
+import { asBuffer } from '../base/bytes.js';
 import { bomLength, toUtf8 } from '../base/charsets.js';
-import { CodecError, relocated } from '../base/errors.js';
+import { CodecError, categoryOf, relocated } from '../base/errors.js';
 import { checkLimit } from '../base/limits.js';
-import { type Format, inDialect } from '../format/format.js';
+import { asSequenceSource, type Format, inDialect } from '../format/format.js';
 import type { Document } from '../tape/document.js';
+import type { Input } from '../tape/input.js';
 import { Feature } from '../tape/layout.js';
 import type { Output } from '../tape/output.js';
 import type { Tape } from '../tape/tape.js';
@@ -22,22 +24,41 @@ export function documentOn(tape: Tape, { holds }: Format, isSequence = false): D
 }
 
 export function readDocument(job: Job, from: Format, bytes: Uint8Array): Document {
+  return readAs(job, inDialect(from, job.options), bytes);
+}
+
+/** Where the input is evidently in a dialect, that advice replaces any other. */
+function withDialectAdvice(error: unknown, format: Format, input: Input, { options }: Job): unknown {
+  if (!(error instanceof CodecError) || categoryOf(error) !== 'input' || options.dialect !== undefined) return error;
+  const advice = format.dialectAdvice?.(asBuffer(input.bytes), error.offset ?? 0);
+  return advice === undefined ? error : relocated(error, {}, [advice]);
+}
+
+function readAs(job: Job, format: Format, bytes: Uint8Array): Document {
   const { options, limits } = job;
-  const format = inDialect(from, options);
   checkLimit(format.sizeLimit, limits, bytes.length);
   const input = job.newInput(format.text ? toUtf8(bytes, options.charset, job.budget) : bytes, format);
   if (format.text) input.position = bomLength(input.bytes);
   const tape = job.newTape();
   tape.readingFrom(input);
-  if (isSequence(format, options)) {
-    readSequence(format, input, tape, job);
-  } else {
-    format.read(input, tape, job);
-    rejectTrailingBytes(format, input);
+  const readsSequence = isSequence(format, options);
+  const mayBeSequence = options.sequence === true && format.sourceSequence !== undefined;
+  try {
+    if (readsSequence) readSequence(format, input, tape, job);
+    else format.read(input, tape, job);
+    if (!mayBeSequence) rejectTrailingBytes(format, input);
+  } catch (error) {
+    throw withDialectAdvice(error, format, input, job);
+  }
+  if (input.remaining > 0) {
+    // The first value is read again as a record, and its losses are counted then.
+    job.losses = {};
+    job.lossCount = 0;
+    return readAs(job, asSequenceSource(format), bytes);
   }
   tape.readingFrom(undefined);
   tape.trim();
-  return documentOn(tape, format, isSequence(format, options));
+  return documentOn(tape, format, readsSequence);
 }
 
 /** Applies the options that act on a document between reading and lowering. */

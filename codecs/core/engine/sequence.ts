@@ -1,6 +1,7 @@
 // Values laid one after another, which stand for an array.
 
 import type { Advice } from '../base/advice.js';
+import { Cost } from '../base/budget.js';
 import { asBuffer } from '../base/bytes.js';
 import { CodecError, relocated } from '../base/errors.js';
 import type { Format } from '../format/format.js';
@@ -15,15 +16,22 @@ import { lower, lowerStandaloneRecord } from '../transform/lowering/lower.js';
 import type { Job } from './job.js';
 
 const NEWLINE = 0x0a;
+const SPACE = 0x20;
 
 export function isSequence(format: Format, options: ResolvedOptions): boolean {
   return format.sequence !== undefined && (format.sequence.always === true || options.sequence === true);
 }
 
-function sequenceAdvice({ sequence, sequenceFormat }: Format): Advice | undefined {
-  if (sequenceFormat !== undefined)
+/** Whether the value before `position` has the first line to itself. */
+function fillsFirstLine({ bytes, position }: Input): boolean {
+  const lineEnd = bytes.indexOf(NEWLINE);
+  return lineEnd >= 0 && lineEnd < position && bytes.subarray(lineEnd, position).every((byte) => byte <= SPACE);
+}
+
+function sequenceAdvice({ sequence, sequenceFormat, sourceSequence }: Format, input: Input): Advice | undefined {
+  if (sequenceFormat !== undefined && (sourceSequence === undefined || fillsFirstLine(input)))
     return { action: 'use-format', format: sequenceFormat, goal: 'for a sequence of values, one a line' };
-  if (sequence === undefined || sequence.always) return undefined;
+  if ((sequence ?? sourceSequence) === undefined || sequence?.always) return undefined;
   return { action: 'set-option', option: 'sequence', value: true, goal: 'for a sequence of values' };
 }
 
@@ -32,7 +40,7 @@ export function rejectTrailingBytes(format: Format, input: Input): void {
   const count = input.remaining === 1 ? '1 byte follows' : `${input.remaining} bytes follow`;
   const endsInNewline = input.remaining <= 2 && input.bytes[input.end - 1] === NEWLINE;
   const cause = `${count} the value${endsInNewline ? ' (a line end added by a text tool?)' : ''}`;
-  const advice = sequenceAdvice(format);
+  const advice = sequenceAdvice(format, input);
   if (advice !== undefined) throw input.malformedWithAdvice(cause, advice, input.position, 'trailing-bytes');
   const rule = format.sequence === undefined ? 'this format has no sequences' : 'a sequence has one value a line';
   throw input.malformed(`${cause}; ${rule}`, input.position, 'trailing-bytes');
@@ -48,6 +56,7 @@ export function readDelimited(
   job: Job,
 ): boolean {
   const wholeEnd = input.end;
+  job.budget.charge(Cost.VALUE);
   const blank = format.sequence?.isBlank?.(text, input.position, end) === true;
   if (!blank) {
     input.end = end;

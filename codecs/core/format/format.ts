@@ -1,3 +1,4 @@
+import type { Advice } from '../base/advice.js';
 import type { LimitSpec } from '../base/limits.js';
 import type { TapeBuilder } from '../tape/builder.js';
 import type { Input } from '../tape/input.js';
@@ -22,7 +23,9 @@ export interface Sequencing {
 }
 
 /** What one family of programs does differently in a format. The option `dialect` chooses it by name. */
-export type Dialect<Own = object> = Partial<Pick<Format<Own>, 'holds' | 'sequence' | 'read' | 'write'>>;
+export type Dialect<Own = object> = Partial<
+  Pick<Format<Own>, 'holds' | 'sequence' | 'sourceSequence' | 'read' | 'write'>
+>;
 
 /**
  * Everything that the engine and its entry points know about a format. They act on these traits, never on the name.
@@ -42,6 +45,8 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
   readonly holds: Holds;
   readonly options?: OptionTable<Own>;
   readonly dialects?: Readonly<Record<DialectName, Dialect<Own>>>;
+  /** For input that failed at this offset without a dialect: the advice to set one, if the bytes show which. */
+  readonly dialectAdvice?: (bytes: Buffer, offset: number) => Advice | undefined;
 
   /** The input is text. The engine converts it to UTF-8 and skips a byte order mark before `read` sees it. */
   readonly text?: boolean;
@@ -64,6 +69,11 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
   readonly sequence?: Sequencing;
   /** For a format without sequences: the name of another format that has a sequence of the same values. */
   readonly sequenceFormat?: string;
+  /**
+   * For a format without sequences: how to read values that follow each other all the same. In a stream each is a
+   * record. With the option `sequence`, several stand for an array, and a single one for itself.
+   */
+  readonly sourceSequence?: Sequencing;
 
   /** Detection: true if the first bytes prove that the input is in this format. */
   readonly hasSignature?: (bytes: Uint8Array) => boolean;
@@ -86,4 +96,14 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
 export function inDialect(format: Format, { dialect }: ResolvedOptions): Format {
   // The registry has completed each dialect to a whole format.
   return dialect === undefined ? format : ((format.dialects?.[dialect] as Format | undefined) ?? format);
+}
+
+/** The format as the source of a sequence. */
+export function asSequenceSource(format: Format): Format {
+  return format.sourceSequence === undefined ? format : { ...format, sequence: format.sourceSequence };
+}
+
+/** The advice to read the input in a dialect. `what` names the input: "JSON with comments". */
+export function adviseDialect(name: string, what: string): Advice {
+  return { action: 'set-option', option: 'dialect', value: name, goal: `for ${what}` };
 }

@@ -4,6 +4,7 @@
 import { bomLength, SET_CHARSET_ADVICE } from '../../core/base/charsets.js';
 import { type CodecError, hexByte, quote } from '../../core/base/errors.js';
 import type { Input } from '../../core/tape/input.js';
+import { isWhitespace } from './tokens.js';
 import { Char, Fault } from './wire.js';
 
 /** How many bytes to examine at the error. This is enough to tell one mistake from another. */
@@ -67,10 +68,6 @@ const UNFINISHED: Partial<Record<Fault, string>> = {
   [Fault.CONTROL_CHARACTER]: 'a string is not closed',
   [Fault.BAD_ESCAPE]: 'a string is not closed',
 };
-
-export function isWhitespace(byte: number): boolean {
-  return byte === Char.SPACE || byte === Char.LINE_FEED || byte === Char.CARRIAGE_RETURN || byte === Char.TAB;
-}
 
 /** Returns the offset of the last byte before `offset` that is not whitespace, or -1. */
 function previousToken(input: Input, offset: number): number {

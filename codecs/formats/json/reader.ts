@@ -45,6 +45,7 @@ function actOnRemarks(input: Input, tape: TapeBuilder, context: Context): void {
   }
   const losses: [Remark, LossName][] = [
     [Remark.UNDERFLOW, 'float-underflow'],
+    [Remark.ROUNDING, 'float-precision'],
     [Remark.LONE_SURROGATE, 'lone-surrogate'],
   ];
   losses.sort(([left], [right]) => field(left, RemarkField.ADDRESS) - field(right, RemarkField.ADDRESS));

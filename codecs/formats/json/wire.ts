@@ -9,6 +9,7 @@ export const enum Char {
   CARRIAGE_RETURN = 0x0d,
   SPACE = 0x20,
   QUOTE = 0x22,
+  ASTERISK = 0x2a,
   COMMA = 0x2c,
   SLASH = 0x2f,
   COLON = 0x3a,
@@ -46,7 +47,8 @@ export const enum Fault {
 export const enum Remark {
   OVERFLOW = 0,
   UNDERFLOW = 1,
-  LONE_SURROGATE = 2,
+  ROUNDING = 2,
+  LONE_SURROGATE = 3,
 }
 
 /** Each Remark has a record: its number of occurrences, then the slot index and input address of the first. */

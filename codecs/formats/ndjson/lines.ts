@@ -1,4 +1,4 @@
-import { isWhitespace } from '../json/faults.js';
+import { isWhitespace } from '../json/tokens.js';
 import { Char } from '../json/wire.js';
 
 export function lineEnd(bytes: Buffer, start: number): number {

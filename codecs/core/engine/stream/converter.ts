@@ -3,7 +3,7 @@ import { bomLength } from '../../base/charsets.js';
 import { adviceOf, CodecError, relocated } from '../../base/errors.js';
 import { CORE_LIMITS, checkLimit, type LimitSpec, limitExceeded, limitValue } from '../../base/limits.js';
 import type { Losses } from '../../base/losses.js';
-import { type Format, inDialect } from '../../format/format.js';
+import { asSequenceSource, type Format, inDialect } from '../../format/format.js';
 import type { ResolvedOptions } from '../../format/options.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import type { Input } from '../../tape/input.js';
@@ -87,7 +87,7 @@ export class SequenceConverter {
     to: Format,
     private readonly options: ResolvedOptions,
   ) {
-    this.from = inDialect(from, options);
+    this.from = asSequenceSource(inDialect(from, options));
     this.to = inDialect(to, options);
     checkStreamable(engine, this.from, 'from');
     checkStreamable(engine, this.to, 'to');

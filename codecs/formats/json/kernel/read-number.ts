@@ -1,14 +1,14 @@
 // number = [ "-" ] ( "0" / 1-9 *digit ) [ "." 1*digit ] [ ( "e" / "E" ) [ "+" / "-" ] 1*digit ]
 
 import { isDigit, LOWER_CASE, LOWER_E, MINUS, PLUS, POINT, ZERO } from '../../../core/tape/kernel/numbers/characters';
-import { firstSignificant, parseDecimal, quickFloat, UNDECIDED } from '../../../core/tape/kernel/numbers/parse-float';
 import {
-  digitMask,
-  integerBefore,
-  significandBefore,
-  skipDigits,
-  TOO_LONG,
-} from '../../../core/tape/kernel/numbers/read-digits';
+  firstSignificant,
+  losesDigits,
+  parseDecimal,
+  quickFloat,
+  UNDECIDED,
+} from '../../../core/tape/kernel/numbers/parse-float';
+import { digitMask, integerBefore, significandBefore, skipDigits } from '../../../core/tape/kernel/numbers/read-digits';
 import { addFeatures } from '../../../core/tape/kernel/reader-support';
 import { register } from '../../../core/tape/kernel/slots';
 import { Feature, Field, Flag, Kind, Register, Status } from '../../../core/tape/layout';
@@ -17,6 +17,8 @@ import { FAILED, fail, remark } from './report';
 import { byteAt } from './scan';
 
 const U64_DIGITS: u32 = 20;
+/** The least significand of 18 digits. From here on the slow path checks whether digits are lost. */
+const LONG_SIGNIFICAND: u64 = 100_000_000_000_000_000;
 
 // @inline
 function storeNumber(slot: usize, kind: Kind, bits: u64): void {
@@ -67,7 +69,8 @@ function readAnyNumber(slot: usize, start: usize): usize {
 
   const value = parseDecimal(start, end);
   if (abs(value) == Infinity) remark(Remark.OVERFLOW, slot, start);
-  if (value == 0 && firstSignificant(digits, digitsEnd) < digitsEnd) remark(Remark.UNDERFLOW, slot, start);
+  else if (value != 0 && losesDigits(digits, integerEnd, digitsEnd, end, value)) remark(Remark.ROUNDING, slot, start);
+  else if (value == 0 && firstSignificant(digits, digitsEnd) < digitsEnd) remark(Remark.UNDERFLOW, slot, start);
   storeNumber(slot, Kind.FLOAT, reinterpret<u64>(value));
   return end;
 }
@@ -100,7 +103,7 @@ function tryFloat(slot: usize, second: usize, others: u32, integerCount: u32, ne
     end = exponent + length;
     power += <i32>integerBefore(end, length) * (1 - 2 * <i32>(sign == MINUS));
   }
-  if (significand == TOO_LONG) return FAILED;
+  if (significand >= LONG_SIGNIFICAND) return FAILED;
   const value = quickFloat(significand, power);
   if (value == UNDECIDED) return FAILED;
   storeNumber(slot, Kind.FLOAT, reinterpret<u64>(value) | ((<u64>negative) << 63));

@@ -63,7 +63,7 @@ describe('documents', () => {
         expect(JSON.parse(rewrite(text, { strict: true }))).toEqual(expected);
       } catch (error) {
         if (error.code !== 'unrepresentable' && error.code !== 'lossy') throw error;
-        expect(error.reason).toMatch(/too large for a 64-bit float|float-underflow|duplicate-key/);
+        expect(error.reason).toMatch(/too large for a 64-bit float|float-underflow|float-precision|duplicate-key/);
       }
     }
   });

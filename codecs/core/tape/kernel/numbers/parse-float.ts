@@ -2,7 +2,7 @@
 // one exact float operation (Clinger), a 64-bit estimate (Eisel and Lemire, https://arxiv.org/abs/2101.11408), and a
 // comparison of big integers where the estimate lies too near the middle between two floats.
 import { charge } from '../host';
-import { EXPONENT_BIAS, FRACTION_BITS, HIDDEN_BIT, LEAST_EXPONENT, SPECIAL_EXPONENT } from './binary64';
+import { EXPONENT_BIAS, FRACTION_BITS, FRACTION_MASK, HIDDEN_BIT, LEAST_EXPONENT, SPECIAL_EXPONENT } from './binary64';
 import { isDigit, LOWER_CASE, LOWER_E, MINUS, PLUS, POINT, ZERO } from './characters';
 import { assign, compare, multiplyAdd, multiplyByPowerOfFive, multiplyByPowerOfTwo, NATURAL_BYTES } from './natural';
 import { binaryExponentOf, floatPower, HIGHEST_FLOAT_POWER, LOWEST_POWER, multiplyHigh, powerHigh } from './powers';
@@ -22,12 +22,15 @@ const ESTIMATE_ERROR: u64 = 32;
 const DECISIVE_DIGITS: i32 = 768;
 /** This exceeds the length of any input, so leading or trailing zeros cannot bring a capped exponent back in range. */
 const EXPONENT_CAP: i64 = 1 << 40;
+const NOT_AN_EXPONENT: i64 = i64.MIN_VALUE;
+/** This many significant digits tell any two floats apart. */
+const ROUND_TRIP_DIGITS: i32 = 17;
 
 /** The price of comparing big integers, plus a step for each power of ten. Twenty bytes of input can ask for it. */
 const COMPARISON_STEPS: i32 = 20;
 
 const DECIMAL = memory.data(NATURAL_BYTES, 8);
-const MIDPOINT = memory.data(NATURAL_BYTES, 8);
+const BINARY = memory.data(NATURAL_BYTES, 8);
 
 /**
  * Returns `significand` × 10^`power`. For about one input in 500, and at the ends of the range, it returns UNDECIDED,
@@ -56,10 +59,9 @@ export function quickFloat(significand: u64, power: i32): f64 {
 }
 
 /**
- * Compares the digits from `first` to `end`, the first of them worth 10^`leadingPower`, with the midpoint above the
- * float `units` × 2^`exponent`.
+ * Compares the digits from `first` to `end`, the first of them worth 10^`leadingPower`, with `units` × 2^`exponent`.
  */
-function compareWithMidpoint(first: usize, end: usize, leadingPower: i32, units: u64, exponent: i32): i32 {
+function compareWithBinary(first: usize, end: usize, leadingPower: i32, units: u64, exponent: i32): i32 {
   charge(COMPARISON_STEPS + abs(leadingPower));
   assign(DECIMAL, 0);
   let at = first;
@@ -76,11 +78,11 @@ function compareWithMidpoint(first: usize, end: usize, leadingPower: i32, units:
     multiplyAdd(DECIMAL, scale, group);
   }
   const power = leadingPower + 1 - taken;
-  const twos = power - (exponent - 1);
-  assign(MIDPOINT, units * 2 + 1);
-  multiplyByPowerOfFive(power > 0 ? DECIMAL : MIDPOINT, abs(power));
-  multiplyByPowerOfTwo(twos > 0 ? DECIMAL : MIDPOINT, abs(twos));
-  const order = compare(DECIMAL, MIDPOINT);
+  const twos = power - exponent;
+  assign(BINARY, units);
+  multiplyByPowerOfFive(power > 0 ? DECIMAL : BINARY, abs(power));
+  multiplyByPowerOfTwo(twos > 0 ? DECIMAL : BINARY, abs(twos));
+  const order = compare(DECIMAL, BINARY);
   return order != 0 ? order : <i32>(firstSignificant(at, end) < end);
 }
 
@@ -119,11 +121,45 @@ function exactFloat(start: usize, point: usize, end: usize, writtenExponent: i64
   if (rest > half) {
     units++;
   } else if (half - rest <= ESTIMATE_ERROR) {
-    const order = compareWithMidpoint(first, end, <i32>leadingPower, units, exponent);
+    // This is the midpoint between two floats.
+    const order = compareWithBinary(first, end, <i32>leadingPower, units * 2 + 1, exponent - 1);
     units += order == 0 ? units & 1 : <u64>(order > 0);
   }
   const bits = <u64>(exponent - LEAST_EXPONENT) * HIDDEN_BIT + units;
   return bits >> FRACTION_BITS >= <u64>SPECIAL_EXPONENT ? Infinity : reinterpret<f64>(bits);
+}
+
+/** Parses `(e|E)[+-]digits`. No text at all is the exponent 0. */
+function parseExponent(start: usize, end: usize): i64 {
+  if (start >= end) return 0;
+  const sign = <u32>load<u8>(start, 1);
+  let at = start + 1 + <usize>(sign == MINUS || sign == PLUS);
+  if ((load<u8>(start) | LOWER_CASE) != LOWER_E || at >= end) return NOT_AN_EXPONENT;
+  let magnitude: i64 = 0;
+  for (; at < end; at++) {
+    if (!isDigit(load<u8>(at))) return NOT_AN_EXPONENT;
+    magnitude = min(magnitude * 10 + load<u8>(at) - ZERO, EXPONENT_CAP);
+  }
+  return sign == MINUS ? -magnitude : magnitude;
+}
+
+/**
+ * Whether a decimal has more significant digits than any float needs, and is not exactly `value`, its nearest float,
+ * which must be finite and not zero. Trailing zeros do not count. The exponent lies from `digitsEnd` to `end`.
+ */
+export function losesDigits(start: usize, point: usize, digitsEnd: usize, end: usize, value: f64): bool {
+  const first = firstSignificant(start, digitsEnd);
+  let last = digitsEnd - 1;
+  while (load<u8>(last) == ZERO || load<u8>(last) == POINT) last--;
+  const count = <i32>(last - first) + 1 - <i32>(first < point && point < last);
+  if (count <= ROUND_TRIP_DIGITS) return false;
+  const leadingPower = <i32>(parseExponent(digitsEnd, end) + <i64>point - <i64>first - <i64>(first < point));
+  // A binary fraction ends in a five, so most decimals need no comparison.
+  if (count > leadingPower + 1 && load<u8>(last) != ZERO + 5) return true;
+  const bits = reinterpret<u64>(abs(value));
+  const biased = <i32>(bits >> FRACTION_BITS);
+  const units = (bits & FRACTION_MASK) | (biased == 0 ? 0 : HIDDEN_BIT);
+  return compareWithBinary(first, last + 1, leadingPower, units, LEAST_EXPONENT + max(biased - 1, 0)) != 0;
 }
 
 /**
@@ -141,18 +177,8 @@ export function parseDecimal(start: usize, end: usize): f64 {
   const count = <u32>(digitsEnd - digits) - <u32>hasPoint;
   if (count == 0) return NaN;
 
-  let writtenExponent: i64 = 0;
-  if (digitsEnd < end) {
-    if ((load<u8>(digitsEnd) | LOWER_CASE) != LOWER_E) return NaN;
-    const exponentSign = <u32>load<u8>(digitsEnd, 1);
-    let at = digitsEnd + 1 + <usize>(exponentSign == MINUS || exponentSign == PLUS);
-    if (at >= end) return NaN;
-    for (; at < end; at++) {
-      if (!isDigit(load<u8>(at))) return NaN;
-      writtenExponent = min(writtenExponent * 10 + load<u8>(at) - ZERO, EXPONENT_CAP);
-    }
-    if (exponentSign == MINUS) writtenExponent = -writtenExponent;
-  }
+  const writtenExponent = parseExponent(digitsEnd, end);
+  if (writtenExponent == NOT_AN_EXPONENT) return NaN;
 
   let value = UNDECIDED;
   if (count <= 32 && <i16>writtenExponent == writtenExponent) {

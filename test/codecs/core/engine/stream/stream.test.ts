@@ -123,5 +123,5 @@ it('converts no further ahead than its reader reads', async () => {
 });
 
 it('lists the formats that have sequences', () => {
-  expect(errorOf(() => streamOf('json', 'msgpack')).message).toMatch(/msgpack.*ndjson/);
+  expect(errorOf(() => streamOf('typed-json', 'msgpack')).message).toMatch(/msgpack.*ndjson/);
 });
