@@ -72,6 +72,7 @@ export function readSequence(format: Format, input: Input, tape: TapeBuilder, jo
   const text = asBuffer(input.bytes);
   const recordEnd = format.sequence?.recordEnd;
   let record = 0;
+  job.keptShapes = new Map();
   input.beginValue();
   tape.open(Kind.ARRAY);
   try {

@@ -2,7 +2,7 @@ import { type Budget, Cost } from '../base/budget.js';
 import type { CodecError, Place } from '../base/errors.js';
 import { MAX_UINT, MIN_INT, MIN_UINT, TWO_TO_32 } from '../base/integers.js';
 import { type Limits, limitExceeded } from '../base/limits.js';
-import { radixCost } from '../base/long-integers.js';
+import { DIGITS_PER_BYTE, radixCost } from '../base/long-integers.js';
 import type { LossName } from '../base/losses.js';
 import { MAX_DATE_MILLISECONDS, type Time, timeFromMilliseconds } from '../base/time.js';
 import type { Input } from './input.js';
@@ -16,6 +16,8 @@ import type { Workspace } from './workspace.js';
 const FIRST_CAPACITY = 256;
 const DIGITS_OF_64_BITS = 20;
 const DIGITS_PER_HEX_DIGIT = Math.log10(16);
+/** A writer may fill an integer up to whole 64-bit words. */
+const MAX_PADDING_BYTES = 9;
 /** For `open`: the container stays open until `close`. */
 const UNCOUNTED = 2 ** 31 - 1;
 
@@ -115,6 +117,14 @@ export class TapeBuilder extends Tape {
       this.workspace.budget.charge(radixCost(digits));
       this.addBigInteger(value.toString());
     }
+  }
+
+  /** The value of big-endian bytes, which are checked against the limit on digits first. It appends nothing. */
+  magnitudeOf(bytes: Buffer): bigint {
+    const digits = Math.max(0, bytes.length - MAX_PADDING_BYTES) * DIGITS_PER_BYTE;
+    if (digits > this.owner.limits.maxDigits) throw this.exceeded('maxDigits');
+    this.workspace.budget.charge(Cost.RARE_VALUE + radixCost(digits));
+    return BigInt(`0x0${bytes.toString('hex')}`);
   }
 
   /** An integer from decimal digits without leading zeros, after a `-` if it is negative. */

@@ -1,4 +1,5 @@
 import type { Holds } from '../../core/format/holds.js';
+import { featuresOf } from '../../core/tape/kinds.js';
 import { Feature, Kind } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { TIMESTAMP } from './wire.js';
@@ -23,3 +24,17 @@ export const holds: Holds = {
     Feature.REPEATED_KEYS,
   partly: { features: Feature.FOREIGN_TEXT | Feature.EXTENSION, accepts },
 };
+
+/** For a dialect that also holds `features`, if only in part. It holds a node only if `test` accepts it too. */
+export function narrowedHolds(features: number, test: NonNullable<Holds['partly']>['accepts']): Holds {
+  const standard = Feature.FOREIGN_TEXT | Feature.EXTENSION;
+  return {
+    features: holds.features | features,
+    partly: {
+      features: standard | features,
+      accepts: (tape, slot, options) =>
+        (!(featuresOf(tape.kind(slot), tape.variant(slot)) & standard) || accepts(tape, slot)) &&
+        test(tape, slot, options),
+    },
+  };
+}

@@ -103,6 +103,7 @@ export function recogniseDateTime(tape: Tape, dump: number): RubyTime | undefine
     kind: Kind.TIME,
     time: moment.time,
     hasZoneName: false,
+    hasOwnClass: true,
     dropped: moment.hasSubnanoseconds ? ['time-precision'] : [],
   };
 }

@@ -25,5 +25,5 @@ export function recogniseTimeWithZone(tape: Tape, dump: number): RubyTime | unde
   if (Math.abs(offset) >= SECONDS_PER_DAY) return undefined;
   const isUtc = offset === 0 && (tape.textIs(zone, 'UTC') || tape.textIs(zone, 'Etc/UTC'));
   const time = { ...utc.time, offset: isUtc ? undefined : offset };
-  return { kind: Kind.TIME, time, zone, hasZoneName: !isUtc, dropped: utc.dropped };
+  return { kind: Kind.TIME, time, zone, hasZoneName: !isUtc, hasOwnClass: true, dropped: utc.dropped };
 }
