@@ -1,8 +1,8 @@
 import type { CodecError, CodecErrorCode, Place } from '../base/errors.js';
 import type { Losses, LossName } from '../base/losses.js';
-import type { ShapeKeeper } from '../tape/record-reader.js';
 import type { Input, InputSyntax } from '../tape/input.js';
 import type { Output } from '../tape/output.js';
+import type { ShapeKeeper } from '../tape/record-reader.js';
 import type { Tape } from '../tape/tape.js';
 import type { Holds } from './holds.js';
 import type { ResolvedOptions } from './options.js';

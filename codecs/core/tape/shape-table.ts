@@ -48,7 +48,8 @@ export class ShapeTable {
       const length = tape.byteLength(key);
       budget.charge(length * Cost.WRITTEN_BYTE);
       hash = Math.imul(hash ^ ~length, FNV_PRIME);
-      for (let at = tape.address(key), stop = at + length; at < stop; at++) hash = Math.imul(hash ^ bytes[at], FNV_PRIME);
+      for (let at = tape.address(key), stop = at + length; at < stop; at++)
+        hash = Math.imul(hash ^ bytes[at], FNV_PRIME);
     }
     // V8 compares small integers fastest.
     return hash >> 2;

@@ -246,7 +246,11 @@ export class Reader {
     const listed = strings.get(Number(index));
     if (listed === undefined) throw input.malformed(`there is no string ${index} before the reference to it`);
     this.context.chargeCopy(listed.length);
-    this.tape.addLeaf(listed.major === Major.TEXT ? Kind.STRING : Kind.BYTES, input.base + listed.offset, listed.length);
+    this.tape.addLeaf(
+      listed.major === Major.TEXT ? Kind.STRING : Kind.BYTES,
+      input.base + listed.offset,
+      listed.length,
+    );
   }
 
   /** Reads a leaf, and keeps only the tag before it as its spelling. */
@@ -261,7 +265,8 @@ export class Reader {
     const initial = input.u8();
     if ((initial & MAJOR_MASK) !== Major.UNSIGNED) throw input.malformed('a shared reference is not a number');
     const index = this.argument(initial);
-    if (index >= marksBefore || this.shareable[Number(index)] < 0) throw input.malformed(`there is no shared value ${index} before the reference to it`);
+    if (index >= marksBefore || this.shareable[Number(index)] < 0)
+      throw input.malformed(`there is no shared value ${index} before the reference to it`);
     this.tape.addReference(this.shareable[Number(index)]);
   }
 

@@ -11,7 +11,8 @@ export const LAST_INTERPRETED_TAG = Tag.DATE_TEXT;
 export function isInterpreted(tag: number, ahead: Lookahead, check: DigitCheck): boolean {
   if (tag === Tag.STRING_NAMESPACE) return true;
   if (tag === Tag.KEYED_MAP) return ahead.head(Major.MAP) !== undefined;
-  if (tag === Tag.SET) return [undefined, BigInt(Tag.SHAREABLE)].includes(ahead.head(Major.TAG)) && ahead.head(Major.ARRAY) !== undefined;
+  if (tag === Tag.SET)
+    return [undefined, BigInt(Tag.SHAREABLE)].includes(ahead.head(Major.TAG)) && ahead.head(Major.ARRAY) !== undefined;
   if (tag === Tag.UINT8_ARRAY || tag === Tag.BIGNUM || tag === Tag.NEGATIVE_BIGNUM)
     return ahead.head(Major.BYTES) !== undefined;
   const type = TYPED_ARRAY_TAGS.indexOf(tag);

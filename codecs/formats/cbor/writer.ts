@@ -8,7 +8,15 @@ import { SlotMap } from '../../core/tape/slot-map.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { toHalf } from './half.js';
 import { Lookahead, writeHead } from './heads.js';
-import { type DigitCheck, isSameScalar, readFloat, readScalar, SCALAR_STEPS, scalarAt, writeScalar } from './scalars.js';
+import {
+  type DigitCheck,
+  isSameScalar,
+  readFloat,
+  readScalar,
+  SCALAR_STEPS,
+  scalarAt,
+  writeScalar,
+} from './scalars.js';
 import { isInterpreted, LAST_INTERPRETED_TAG } from './tags.js';
 import { Major, Special, Tag, TYPED_ARRAY_TAGS } from './wire.js';
 
@@ -196,7 +204,8 @@ export class Writer {
     const charge = (digits: number): void => context.budget.charge(radixCost(digits));
     for (let at = 0; at < tags.length; at += 2) {
       const ahead = new Lookahead(written, tags[at + 1], written.length, context.budget);
-      if (isInterpreted(Number(tape.integer(tags[at] + 1)), ahead, charge)) context.lose('tag-interpreted', tape, tags[at]);
+      if (isInterpreted(Number(tape.integer(tags[at] + 1)), ahead, charge))
+        context.lose('tag-interpreted', tape, tags[at]);
     }
   }
 }

@@ -3,9 +3,9 @@ import type { Advice } from '../../core/base/advice.js';
 import { adviseDialect, type Format } from '../../core/format/format.js';
 import { csharp } from './csharp/dialect.js';
 import { fluentd } from './fluentd.js';
+import { holds } from './holds.js';
 import { looksLikeMsgpackr, msgpackr } from './msgpackr/dialect.js';
 import { hasRailsSignature, rails } from './rails/dialect.js';
-import { holds } from './holds.js';
 import { read } from './reader.js';
 import { write } from './writer.js';
 

@@ -42,7 +42,13 @@ export interface LeafRules {
 }
 
 /** For a dialect: appends up to `maxLeaves` leaves, and stops before a container or one of `ownTags`. */
-export function readLeaves(input: Input, tape: TapeBuilder, maxLeaves: number, ownTags: number, rules: LeafRules): void {
+export function readLeaves(
+  input: Input,
+  tape: TapeBuilder,
+  maxLeaves: number,
+  ownTags: number,
+  rules: LeafRules,
+): void {
   const { firstOwnFixint = Tag.FIXMAP, keepsInvalidText } = rules;
   const { length, siblings } = tape;
   beginReading(input, tape, Math.min(maxLeaves, input.remaining));

@@ -31,11 +31,11 @@ export function recogniseDecimal(tape: Tape, dump: number): RubyText | undefined
 export function decimalDump(text: string, precision?: number): string {
   const parts = parseDecimal(text);
   if (parts === undefined) return `${precision ?? WORD_DIGITS}:${text}`;
-    const { negative, digits, exponent } = parts;
-    let significant = digits.length;
-    while (significant > 0 && digits[significant - 1] === '0') significant--;
-    const value = significant === 0 ? '0.0' : `0.${digits.slice(0, significant)}e${digits.length + exponent}`;
-    const words = Math.ceil(text.replace(/[eE].*|[-.]/g, '').length / WORD_DIGITS) + 1;
+  const { negative, digits, exponent } = parts;
+  let significant = digits.length;
+  while (significant > 0 && digits[significant - 1] === '0') significant--;
+  const value = significant === 0 ? '0.0' : `0.${digits.slice(0, significant)}e${digits.length + exponent}`;
+  const words = Math.ceil(text.replace(/[eE].*|[-.]/g, '').length / WORD_DIGITS) + 1;
   return `${precision ?? words * WORD_DIGITS}:${negative ? '-' : ''}${value}`;
 }
 

@@ -9,12 +9,12 @@ import { adviceOf, CodecError } from '../../../core/base/errors.js';
 import { CORE_LIMITS, checkLimit } from '../../../core/base/limits.js';
 import type { Context } from '../../../core/format/context.js';
 import type { Dialect } from '../../../core/format/format.js';
+import { applyStringsOption } from '../../../core/format/strings.js';
 import type { TapeBuilder } from '../../../core/tape/builder.js';
 import type { Input } from '../../../core/tape/input.js';
 import { Kind } from '../../../core/tape/layout.js';
 import type { Tape } from '../../../core/tape/tape.js';
 import { narrowedHolds } from '../holds.js';
-import { applyStringsOption } from '../../../core/format/strings.js';
 import { readValue } from '../reader.js';
 import { MAX_FIXINT, Tag } from '../wire.js';
 import { decompressBlock, MAX_RATIO } from './lz4.js';
@@ -66,7 +66,8 @@ function decompress(input: Input, tape: TapeBuilder, root: number): Buffer {
   const result = Buffer.allocUnsafe(total);
   let filled = 0;
   forEachBlock(input, tape, root, (block, size) => {
-    if (!decompressBlock(block, result.subarray(filled, filled + size))) throw input.malformed('an LZ4 block is damaged');
+    if (!decompressBlock(block, result.subarray(filled, filled + size)))
+      throw input.malformed('an LZ4 block is damaged');
     filled += size;
   });
   return result;
@@ -104,6 +105,9 @@ function read(input: Input, tape: TapeBuilder, context: Context): void {
 }
 
 export const csharp: Dialect = {
-  holds: narrowedHolds(0, (tape, slot) => !isExtension(tape, slot, LZ4_BLOCK) && !isExtension(tape, slot, LZ4_BLOCK_ARRAY)),
+  holds: narrowedHolds(
+    0,
+    (tape, slot) => !isExtension(tape, slot, LZ4_BLOCK) && !isExtension(tape, slot, LZ4_BLOCK_ARRAY),
+  ),
   read,
 };

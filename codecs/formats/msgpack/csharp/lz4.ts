@@ -18,7 +18,8 @@ export function decompressBlock(block: Uint8Array, result: Uint8Array): boolean 
   let to = 0;
   const lengthOf = (field: number): number => {
     let length = field;
-    for (let more = field === CONTINUED; more && from < block.length; more = block[from++] === 0xff) length += block[from];
+    for (let more = field === CONTINUED; more && from < block.length; more = block[from++] === 0xff)
+      length += block[from];
     return length;
   };
   while (from < block.length) {

@@ -2,6 +2,7 @@ import { quote } from '../../../core/base/errors.js';
 import { jsRegexpVariant } from '../../../core/base/regexp.js';
 import { TYPED_ARRAYS } from '../../../core/base/typed-array.js';
 import type { Context } from '../../../core/format/context.js';
+import { applyStringsOption } from '../../../core/format/strings.js';
 import type { TapeBuilder } from '../../../core/tape/builder.js';
 import type { Input, Span } from '../../../core/tape/input.js';
 import { IntegerStyle, Kind } from '../../../core/tape/layout.js';
@@ -10,7 +11,6 @@ import { SlotMap } from '../../../core/tape/slot-map.js';
 import { StringBundle } from '../../../core/tape/string-bundle.js';
 import { errorClassNamed } from '../../../core/values/error-fields.js';
 import { DialectReader, EXTENSION_TAGS, tagRange } from '../dialect-reader.js';
-import { applyStringsOption } from '../../../core/format/strings.js';
 import { FIRST_RECORD_TAG, MAX_FIXINT, Tag, TIMESTAMP } from '../wire.js';
 import { ELEMENT_TYPES, MsgpackrType, OPTIONAL_ERROR_FIELDS, RECORD_TAGS } from './wire.js';
 
@@ -123,7 +123,8 @@ class MsgpackrReader extends DialectReader {
   private readPointer(): void {
     const id = this.id();
     const slot = this.targets?.get(id) ?? -1;
-    if (slot < 0 || slot >= this.tape.length) throw this.input.malformed(`no value before the pointer has the id ${id}`);
+    if (slot < 0 || slot >= this.tape.length)
+      throw this.input.malformed(`no value before the pointer has the id ${id}`);
     this.tape.addReference(slot);
   }
 

@@ -100,7 +100,12 @@ function acceptsTag(tape: Tape, slot: number, { safe, allowClass }: ResolvedOpti
   const kind = tape.kind(slot + 2);
   if (type === RailsType.OBJECT || type === RailsType.ACTIVE_RECORD) {
     // Rails runs code of the classes that these name, and the class check does not look into tagged values.
-    return !safe && allowClass === undefined && kind === Kind.ARRAY && tape.count(slot + 2) === (type === RailsType.OBJECT ? 2 : 3);
+    return (
+      !safe &&
+      allowClass === undefined &&
+      kind === Kind.ARRAY &&
+      tape.count(slot + 2) === (type === RailsType.OBJECT ? 2 : 3)
+    );
   }
   return type !== undefined && kind === (type === RailsType.BINARY_ATTRIBUTE ? Kind.BYTES : Kind.STRING);
 }

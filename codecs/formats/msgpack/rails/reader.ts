@@ -5,6 +5,7 @@ import { quote } from '../../../core/base/errors.js';
 import { RubyFlag, rubyRegexpVariant } from '../../../core/base/regexp.js';
 import { formatDate, SECONDS_PER_DAY, type Time } from '../../../core/base/time.js';
 import type { Context } from '../../../core/format/context.js';
+import { applyStringsOption } from '../../../core/format/strings.js';
 import type { TapeBuilder } from '../../../core/tape/builder.js';
 import type { Input, Span } from '../../../core/tape/input.js';
 import { BytesStyle, Kind, StringStyle } from '../../../core/tape/layout.js';
@@ -15,7 +16,6 @@ import { type Fraction, INDIFFERENT_HASH, SAFE_BUFFER } from '../../../core/tran
 import { TIME_WITH_ZONE } from '../../../core/transform/ruby/time-with-zone.js';
 import { EXTENSION_TAGS } from '../dialect-reader.js';
 import { NestingReader } from '../nesting-reader.js';
-import { applyStringsOption } from '../../../core/format/strings.js';
 import { Tag } from '../wire.js';
 import {
   DURATION,
@@ -159,7 +159,9 @@ class RailsReader extends NestingReader {
     const { bytes } = tape.workspace;
     if (length % WORD_BYTES !== 1 || bytes[address] > 1) throw input.malformed('an Integer is not a sign and words');
     // Reversing the bytes and then each word leaves the highest word first.
-    const words = Buffer.from(bytes.subarray(address + 1, address + length)).reverse().swap32();
+    const words = Buffer.from(bytes.subarray(address + 1, address + length))
+      .reverse()
+      .swap32();
     const magnitude = tape.magnitudeOf(words);
     return bytes[address] === 1 ? -magnitude : magnitude;
   }
@@ -209,7 +211,8 @@ class RailsReader extends NestingReader {
     super.readNext(1);
     this.isInNumber = false;
     const kind = tape.kind(slot);
-    const isNumber = tape.isInteger(slot) || kind === Kind.FLOAT || kind === Kind.RATIONAL || kind === Kind.DUMPED_BYTES;
+    const isNumber =
+      tape.isInteger(slot) || kind === Kind.FLOAT || kind === Kind.RATIONAL || kind === Kind.DUMPED_BYTES;
     if (!isNumber || tape.depth > depth) throw this.notANumber();
     input.valueStart = valueStart;
   }

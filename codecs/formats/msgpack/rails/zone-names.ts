@@ -57,6 +57,6 @@ const OTHERS = {
 export const IANA_NAMES: ReadonlyMap<string, string> = new Map([
   ...Object.entries(OTHERS),
   ...Object.entries(CITIES).flatMap(([region, cities]) =>
-    cities.map((city): [string, string] => [city, `${region}/${city.replaceAll(" ", "_")}`]),
+    cities.map((city): [string, string] => [city, `${region}/${city.replaceAll(' ', '_')}`]),
   ),
 ]);

@@ -17,7 +17,10 @@ function formatterFor(name: string, budget: Budget): Intl.DateTimeFormat | undef
   if (formatter !== undefined) return formatter;
   budget.charge(formatters.size === 0 ? FIRST_FORMATTER_STEPS : FORMATTER_STEPS);
   try {
-    formatter = new Intl.DateTimeFormat('en-US', { timeZone: IANA_NAMES.get(name) ?? name, timeZoneName: 'longOffset' });
+    formatter = new Intl.DateTimeFormat('en-US', {
+      timeZone: IANA_NAMES.get(name) ?? name,
+      timeZoneName: 'longOffset',
+    });
   } catch {
     return undefined;
   }
