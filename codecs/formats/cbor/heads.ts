@@ -1,6 +1,8 @@
+import { type Budget, Cost } from '../../core/base/budget.js';
 import { TWO_TO_32 } from '../../core/base/integers.js';
 import type { Output } from '../../core/tape/output.js';
-import { INFO_MASK, Info, MAJOR_MASK, Major, Special } from './wire.js';
+import type { StringTable } from './string-table.js';
+import { INFO_MASK, Info, MAJOR_MASK, Major, Special, Tag } from './wire.js';
 
 /** Each chunk allocates an object. A time or a bignum in more chunks than this is read as a plain tag. */
 const MAX_CHUNKS = 1024;
@@ -28,10 +30,14 @@ export function writeHead(output: Output, major: Major, argument: number | bigin
  * throw.
  */
 export class Lookahead {
+  /** Set within a namespace of string references. Each string that is read is added to it. */
+  strings: StringTable | undefined = undefined;
+
   constructor(
     readonly bytes: Buffer,
     public position: number,
     readonly end: number,
+    private readonly budget: Budget,
   ) {}
 
   /** Skips the next byte and returns true if it equals `byte`. */
@@ -61,14 +67,30 @@ export class Lookahead {
 
   /** Reads the bytes of a string of definite or indefinite length. */
   string(major: Major): Buffer | undefined {
-    if (!this.skip(major | Info.INDEFINITE)) return this.chunk(major);
+    if (!this.skip(major | Info.INDEFINITE)) return this.definite(major);
     const chunks: Buffer[] = [];
     while (!this.skip(Special.BREAK)) {
+      this.budget.charge(Cost.VALUE);
       const chunk = this.chunk(major);
       if (chunk === undefined || chunks.length === MAX_CHUNKS) return undefined;
       chunks.push(chunk);
     }
     return Buffer.concat(chunks);
+  }
+
+  /** Reads a string of definite length, or a reference to one, and returns a view of its bytes. */
+  definite(major: Major): Buffer | undefined {
+    const { strings } = this;
+    const tag = strings === undefined ? undefined : this.head(Major.TAG);
+    if (tag === undefined) {
+      const bytes = this.chunk(major);
+      if (bytes !== undefined) strings?.add(major, this.position - bytes.length, bytes.length);
+      return bytes;
+    }
+    const listed = tag === BigInt(Tag.STRING_REFERENCE) ? strings?.get(Number(this.head(Major.UNSIGNED))) : undefined;
+    if (listed?.major !== major) return undefined;
+    this.budget.charge(listed.length * Cost.PARSED_BYTE);
+    return this.bytes.subarray(listed.offset, listed.offset + listed.length);
   }
 
   /** Consumes the next bytes and returns a view of them. */

@@ -1,8 +1,9 @@
 // The scalars that CBOR writes as a tag and its content. Most have several encodings. If the input's encoding is not
 // the writer's default, the reader keeps it as a spelling. The writer parses that spelling again before using it, to
 // check that it still matches the value.
+import { Cost } from '../../core/base/budget.js';
 import { formatDecimal, parseDecimal } from '../../core/base/decimal.js';
-import { DIGITS_PER_BYTE, parseInteger } from '../../core/base/long-integers.js';
+import { DIGITS_PER_BYTE, integerBytes, parseInteger } from '../../core/base/long-integers.js';
 import {
   civilFromDays,
   daysFromCivil,
@@ -27,6 +28,20 @@ export type Scalar =
 
 /** Receives a lower bound on an integer's decimal digits before they are computed, and may throw. */
 export type DigitCheck = (digits: number) => void;
+
+/** The price of reading or writing one, apart from any long integer in it. Two bytes of input can ask for it. */
+export const SCALAR_STEPS = Cost.RARE_VALUE;
+
+export const SCALAR_TAGS: readonly number[] = [
+  Tag.TIME_TEXT,
+  Tag.TIME_SECONDS,
+  Tag.BIGNUM,
+  Tag.NEGATIVE_BIGNUM,
+  Tag.DECIMAL,
+  Tag.RATIONAL,
+  Tag.DATE_DAYS,
+  Tag.DATE_TEXT,
+];
 
 /** RFC 3339 has the years 0000 to 9999. */
 const FIRST_DAY = daysFromCivil({ year: 0, month: 1, day: 1 });
@@ -175,8 +190,7 @@ export function writeInteger(output: Output, value: bigint): void {
     writeHead(output, negative ? Major.NEGATIVE : Major.UNSIGNED, argument);
     return;
   }
-  const hex = argument.toString(16);
-  const bytes = Buffer.from(hex.length % 2 === 0 ? hex : `0${hex}`, 'hex');
+  const bytes = integerBytes(argument);
   writeHead(output, Major.TAG, negative ? Tag.NEGATIVE_BIGNUM : Tag.BIGNUM);
   writeHead(output, Major.BYTES, bytes.length);
   output.data(bytes);

@@ -4,11 +4,12 @@ import { bomLength } from '../../base/charsets.js';
 import { adviceOf, CodecError, relocated } from '../../base/errors.js';
 import { CORE_LIMITS, checkLimit, type LimitSpec, limitExceeded, limitValue } from '../../base/limits.js';
 import { addLosses, type Losses } from '../../base/losses.js';
-import { type Format, inDialect } from '../../format/format.js';
+import { asSequenceSource, type Format, inDialect } from '../../format/format.js';
 import type { ResolvedOptions } from '../../format/options.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import type { Input } from '../../tape/input.js';
 import { Output } from '../../tape/output.js';
+import type { KeptShapes } from '../../tape/record-reader.js';
 import { lower } from '../../transform/lowering/lower.js';
 import type { Engine } from '../engine.js';
 import { Job } from '../job.js';
@@ -34,6 +35,7 @@ export interface Progress {
   readonly offset: number;
   readonly lines: number;
   readonly records: number;
+  readonly keptShapes: KeptShapes;
 }
 
 interface Batch {
@@ -78,6 +80,7 @@ export class SequenceConverter {
   /** Bytes and lines of input before the first buffered byte. */
   private offset = 0;
   private lines = 0;
+  private keptShapes: KeptShapes = new Map();
   readonly from: Format;
   private readonly to: Format;
   private readonly textChunks: TextChunks | undefined;
@@ -93,7 +96,7 @@ export class SequenceConverter {
     /** One budget for all records. Without it, each record has the limit `maxWork` to itself. */
     private readonly budget?: Budget,
   ) {
-    this.from = inDialect(from, options);
+    this.from = asSequenceSource(inDialect(from, options));
     this.to = inDialect(to, options);
     checkStreamable(engine, this.from, 'from');
     checkStreamable(engine, this.to, 'to');
@@ -118,8 +121,8 @@ export class SequenceConverter {
 
   /** With `pending` and `resume`, this lets another converter, as in another thread, take the next step. */
   get progress(): Progress {
-    const { unfinishedAt, ended, offset, lines, records } = this;
-    return { unfinishedAt, ended, offset, lines, records };
+    const { unfinishedAt, ended, offset, lines, records, keptShapes } = this;
+    return { unfinishedAt, ended, offset, lines, records, keptShapes };
   }
 
   /** The input from `progress.offset` on. */
@@ -210,6 +213,7 @@ export class SequenceConverter {
         if (job.lossCount > 0) this.takeLosses(job);
         if (memoryLimit === Infinity) memoryLimit = job.workspace.top + BATCH_MEMORY_BYTES;
         this.records += tape.siblings;
+        this.keptShapes = job.keptShapes as KeptShapes;
         if (this.from.text) this.lines += this.hasLineRecords ? 1 : countLines(text, start, input.position);
         start = input.position;
         written = output.length;
@@ -235,6 +239,7 @@ export class SequenceConverter {
     const recordEnd = from.sequence?.recordEnd;
     tape.clear();
     job.copyBytesLeft = job.limits.maxOutput;
+    job.keptShapes = this.keptShapes;
     if (recordEnd !== undefined) {
       const found = recordEnd(text, start);
       if (found < 0 && !isLast) return false;

@@ -14,7 +14,7 @@ import { featuresOf, KINDS } from '../../tape/kinds.js';
 import { BytesStyle, ElementType, Feature, FIRST_CONTAINER, Flag, KIND_MASK, Kind } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
 import { emitTextValue, emitTime } from '../ruby/emit.js';
-import type { RubyText } from '../ruby/value.js';
+import type { RubyText, RubyTime } from '../ruby/value.js';
 
 /** An integer with more digits is outside every format's range, and beyond every float. */
 const MAX_RANGED_DIGITS = 310;
@@ -242,7 +242,7 @@ export class Leaves {
     this.out.setWord(tentative, 0, Kind.STRING);
   }
 
-  time(time: Time, slot: number, hasZoneName = false): void {
+  time(time: Time, slot: number, ruby?: RubyTime): void {
     const { holds, out } = this;
     if (holds.rubyValues === 'emit') {
       emitTime(out, time);
@@ -260,7 +260,8 @@ export class Leaves {
       });
       if (this.holdsNode(out, tentative)) {
         if (!keepsOffset && time.offset) this.lose('time-offset-dropped', slot);
-        else if (hasZoneName) this.lose('time-zone-dropped', slot);
+        else if (ruby?.hasZoneName) this.lose('time-zone-dropped', slot);
+        else if (ruby?.hasOwnClass) this.lose('class-dropped', slot);
         if (surplus !== 0) this.lose('time-precision', slot);
         return;
       }
