@@ -4,7 +4,15 @@ import { SkipReporter } from './test/support/skip-reporter.js';
 
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
+    projects: [
+      { extends: true, test: { name: 'all', include: ['test/**/*.test.ts'] } },
+      // The plugin depends on how Fastify works inside, so its tests also run on the oldest version that it supports.
+      {
+        extends: true,
+        resolve: { alias: [{ find: /^fastify$/, replacement: 'fastify-oldest' }] },
+        test: { name: 'oldest-fastify', include: ['test/src/plugin/**/*.test.ts'], isolate: false },
+      },
+    ],
     // Counting slows the tests of large documents severalfold.
     testTimeout: process.argv.includes('--coverage') ? 240_000 : 60_000,
     hookTimeout: 60_000,

@@ -89,6 +89,7 @@ export { type Bytes, decodeInput } from './core/engine/transport.js';
 export { invalidValue, type TextOption } from './core/format/option-catalog.js';
 export { kebabCase } from './core/format/option-text.js';
 export type { Schema } from './core/format/options.js';
+export { escapeToken } from './core/tape/pointer.js';
 export { checkSchemas } from './core/transform/schema/check.js';
 export {
   type Keywords,

@@ -1,28 +1,48 @@
 import type { FastifyRequest } from 'fastify';
-import { type Losses, locateRoot, type Options, type ResolvedOptions } from '../../codecs/index.js';
-import { needsJsonReencoding, permitted } from '../http/client-options.js';
+import { locateRoot } from '../../codecs/index.js';
+import { needsJsonReencoding } from '../http/client-options.js';
 import type { Choice, Negotiator } from '../http/negotiator.js';
-import { ConstraintsCache } from './body-constraints.js';
-import { validatorForDecodedBodies } from './body-validation.js';
+import { type Constraints, ConstraintsCache } from './body-constraints.js';
+import { BodyDecoder } from './body-decoder.js';
+import { BodyLimits } from './body-limits.js';
+import { validatorForExactNumbers } from './body-validation.js';
 import { httpError } from './http-error.js';
-import { type BodyParser, type BodyParsers, replaceBodyValidators, type Validator } from './internals.js';
+import {
+  type BodyParser,
+  type BodyParsers,
+  type BodyValidators,
+  hasRemovedJsonParser,
+  replaceBodyValidators,
+  runLast,
+  type Validator,
+} from './internals.js';
 import { stateOf } from './request-state.js';
 import type { Route } from './route.js';
-import { bodyFormats, contentKey, contentOf, JSON_TYPE, schemaFor } from './route-schemas.js';
+import { bodyFormats, contentKey, contentOf, JSON_TYPE } from './route-schemas.js';
 import { isKeywords } from './schema-keywords.js';
+
+/** The key under which Fastify keeps the parser for `*`. */
+const CATCH_ALL = '';
+/** Stands for the media type in a body schema that has no `content` map. */
+const ONLY_ENTRY = '';
 
 /** Parses the request bodies of one route. The app's own parsers take precedence, except for its catch-all parser. */
 export class Bodies {
   private readonly negotiator: Negotiator;
   private readonly appParsers: BodyParsers;
   private readonly bodyLimit: number;
+  private readonly limits: BodyLimits;
   private readonly parsers = new WeakMap<Choice, BodyParser>();
+  /** For each entry of the body schema that Ajv validates. */
+  private readonly constraints = new Map<string | undefined, Constraints>();
 
   constructor(private readonly route: Route) {
-    const { context, offer } = route;
-    this.negotiator = route.negotiatorOf(bodyFormats(offer.formats, context.schema?.body));
+    const { context, offer, engine } = route;
+    this.negotiator = route.negotiatorOf(bodyFormats(offer.formats, context.schema?.body, route.schemas));
     this.appParsers = context.contentTypeParser;
-    this.bodyLimit = context.server.initialConfig.bodyLimit as number;
+    const jsonLimit = this.appParsers.getParser(JSON_TYPE)?.bodyLimit ?? Infinity;
+    this.bodyLimit = Math.min(context.server.initialConfig.bodyLimit as number, jsonLimit);
+    this.limits = new BodyLimits(engine, context._parserOptions.limit ?? this.bodyLimit);
   }
 
   /**
@@ -30,22 +50,50 @@ export class Bodies {
    * and affect routes that opt out. So each route gets a view of the app's parsers that falls back to ours.
    */
   install(): void {
+    const { context, offer } = this.route;
+    if (this.appControlsAllBodies() && !offer.narrowed) return;
     const getParser = (contentType: string): BodyParser | undefined => this.parserFor(contentType);
-    this.route.context.contentTypeParser = Object.assign(Object.create(this.appParsers), { getParser });
-    replaceBodyValidators(this.route.context, (own) => this.validators(own));
+    context.contentTypeParser = Object.assign(Object.create(this.appParsers), { getParser });
+    replaceBodyValidators(context, (own) => this.validators(own));
+    if (this.constraints.size > 0 && context.preValidation !== null)
+      runLast(context, 'preValidation', this.conformAgain);
   }
+
+  /** True if the app has removed Fastify's JSON parser, or treats JSON as it treats any bytes, as a proxy does. */
+  private appControlsAllBodies(): boolean {
+    const { appParsers } = this;
+    return (
+      hasRemovedJsonParser(appParsers) || appParsers.getParser(JSON_TYPE)?.fn === appParsers.getParser(CATCH_ALL)?.fn
+    );
+  }
+
+  /** The app's hooks may have moved a value to where the schema constrains it. */
+  private readonly conformAgain = (request: FastifyRequest, _reply: unknown, done: (error?: Error) => void): void => {
+    const { decoder } = stateOf(request);
+    try {
+      if (decoder !== undefined) request.body = decoder.conform(request.body);
+    } catch (error) {
+      done(httpError(error, this.negotiator));
+      return;
+    }
+    done();
+  };
 
   private parserFor(contentType: string): BodyParser | undefined {
     const { json, offer, context } = this.route;
-    const own = this.appParsers.getParser(contentType);
-    const catchAll = this.appParsers.getParser('');
-    const jsonParser = this.appParsers.getParser(JSON_TYPE);
+    const { appParsers } = this;
     const choice = this.negotiator.matchContentType(contentType);
-    if (choice !== undefined && choice.format !== json) return own === catchAll ? this.parser(choice) : own;
-    const isDefaultJsonParser = own === jsonParser && own !== catchAll && !this.appParsers.existingParser(JSON_TYPE);
+    const catchAll = appParsers.getParser(CATCH_ALL);
+    let own = appParsers.getParser(contentType);
+    // Older versions of Fastify miss a parser if the header has other letter case or spacing.
+    if (own === catchAll && choice !== undefined) own = appParsers.getParser(choice.mediaType);
+    if (choice !== undefined && !choice.isJson) return own === catchAll ? this.parser(choice) : own;
+    const jsonParser = appParsers.getParser(JSON_TYPE);
+    const hasOwnJsonParser = appParsers.existingParser(JSON_TYPE);
+    const isDefaultJsonParser = own === jsonParser && own !== catchAll && !hasOwnJsonParser;
     if (own !== undefined && !isDefaultJsonParser) return own;
-    if (choice !== undefined && (isDefaultJsonParser || this.validates(choice.mediaType))) {
-      const exact = offer.exactJson || needsJsonReencoding(choice.options);
+    if (choice !== undefined && (isDefaultJsonParser || this.entryFor(choice) !== undefined)) {
+      const exact = !hasOwnJsonParser && (offer.exactJson || needsJsonReencoding(choice.options));
       return (exact ? undefined : jsonParser) ?? this.parser(choice);
     }
     const isNotFoundHandler = context.config.url === undefined;
@@ -54,10 +102,15 @@ export class Bodies {
       : this.unsupportedTypeParser();
   }
 
-  /** False for a `+json` type that a body schema with a `content` map does not list: Fastify would not validate it. */
-  private validates(mediaType: string): boolean {
+  /**
+   * Returns the key of the body schema's entry for a Content-Type. A `+json` type that a `content` map does not list has
+   * none, because Fastify would not validate it.
+   */
+  private entryFor({ format, isJson, mediaType }: Choice): string | undefined {
     const content = contentOf(this.route.context.schema?.body);
-    return content === undefined || Object.hasOwn(content, mediaType);
+    if (content === undefined) return ONLY_ENTRY;
+    if (Object.hasOwn(content, mediaType)) return mediaType;
+    return isJson ? undefined : contentKey(content, format);
   }
 
   /** Returns a parser that fails with Fastify's own 415 code, and with a message that lists the supported types. */
@@ -72,15 +125,11 @@ export class Bodies {
   private parser(choice: Choice): BodyParser {
     let parser = this.parsers.get(choice);
     if (parser === undefined) {
-      const decode = this.decoder(choice);
-      const fn = (
-        request: FastifyRequest,
-        bytes: Buffer,
-        done: (error: Error | null, body?: unknown) => void,
-      ): void => {
+      const decoder = new BodyDecoder(this.route, choice, this.limits, this.constraints.get(this.entryFor(choice)));
+      const fn: BodyParser['fn'] = (request, bytes, done) => {
         let body: unknown;
         try {
-          body = decode(request, bytes);
+          body = decoder.decode(request, bytes);
         } catch (error) {
           done(httpError(error, this.negotiator));
           return;
@@ -93,66 +142,28 @@ export class Bodies {
     return parser;
   }
 
-  private decoder(choice: Choice): (request: FastifyRequest, bytes: Buffer) => unknown {
-    const { engine } = this.route;
-    let losses: Losses | undefined;
-    const options = this.options(choice, (counted) => {
-      losses = counted;
-      engine.defaults.onLosses?.(counted);
-    });
-    return (request, bytes) => {
-      if (choice.optionError !== undefined) throw choice.optionError;
-      losses = undefined;
-      const body = engine.decode(choice.format, bytes, options);
-      const state = stateOf(request);
-      state.decoded = true;
-      state.bodyLosses = losses;
-      return body;
-    };
-  }
-
-  private options({ format, options }: Choice, onLosses: (losses: Losses) => void): ResolvedOptions {
-    const { engine, context } = this.route;
-    const { onProtoPoisoning, onConstructorPoisoning } = context.server.initialConfig;
-    const binding = format.schemaBound && {
-      ...this.route.binding(schemaFor(context.schema?.body, format)),
-      ...(format.optionsForValidation as Options | undefined),
-    };
-    return engine.resolve({
-      ...permitted(options, engine.defaults),
-      ...binding,
-      onProtoPoisoning,
-      onConstructorPoisoning,
-      // Validators and handlers expect a tree. A cycle would hang them, and a few shared arrays can expand to
-      // terabytes.
-      references: 'copy',
-      onLosses,
-    });
-  }
-
-  private validators(own: Validator | Record<string, Validator>): Validator | Record<string, Validator> {
+  private validators(own: BodyValidators): BodyValidators {
     const body = this.route.context.schema?.body;
-    if (typeof own === 'function') return this.validator(own, body);
+    if (typeof own === 'function') return this.validator(own, body, ONLY_ENTRY);
     const content = contentOf(body) ?? {};
-    const validators = { ...own };
-    // Fastify does not validate a body whose media type has no entry.
-    for (const format of this.negotiator.formats) {
-      const key = contentKey(content, format) as string;
-      for (const mediaType of format.mediaTypes) {
-        const entry = Object.hasOwn(content, mediaType) ? mediaType : key;
-        if (format !== this.route.json || entry === mediaType)
-          validators[mediaType] = this.validator(own[entry], content[entry].schema);
-      }
-    }
-    return validators;
+    const entries = Object.entries(own).map(([key, one]) => [key, this.validator(one, content[key].schema, key)]);
+    // Fastify does not validate a body whose media type has no entry, and older versions look for the client's own
+    // spelling of it. So the lookup must recognise exactly the types that our parsers do.
+    return new Proxy(Object.fromEntries(entries) as Record<string, Validator>, {
+      get: (validators, type) => {
+        const choice = typeof type === 'string' ? this.negotiator.matchContentType(type) : undefined;
+        return Reflect.get(validators, (choice && this.entryFor(choice)) ?? type);
+      },
+    });
   }
 
-  private validator(own: Validator, schema: unknown): Validator {
+  private validator(own: Validator, schema: unknown, entry: string): Validator {
     const constraints =
       own.schemaEnv !== undefined &&
       isKeywords(schema) &&
       new ConstraintsCache(this.route.resolver).of([locateRoot(schema)]);
     if (!constraints) return own;
-    return validatorForDecodedBodies(own, constraints, this.route.jsonForm);
+    this.constraints.set(entry, constraints);
+    return validatorForExactNumbers(own);
   }
 }

@@ -2,18 +2,31 @@ import type { LocatedSchema, RefResolver, SchemaResource } from '../../codecs/in
 import { declaresBytes, isKeywords, type Keywords, typesOf } from './schema-keywords.js';
 
 const IN_PLACE_APPLICATORS = ['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else'];
+/** Each of these has a schema for every key, which applies to the object itself. */
+const DEPENDENCY_APPLICATORS = ['dependencies', 'dependentSchemas'];
+// biome-ignore format: a line for each type
 const RESTRICTING_KEYWORDS = [
-  'type',
-  'enum',
-  'const',
-  'properties',
-  'required',
-  'additionalProperties',
-  'items',
-  'pattern',
-  'minimum',
-  'maximum',
+  'type', 'enum', 'const',
+  'properties', 'required', 'additionalProperties', 'patternProperties', 'unevaluatedProperties', 'propertyNames',
+  'minProperties', 'maxProperties', 'dependentRequired', ...DEPENDENCY_APPLICATORS,
+  'items', 'prefixItems', 'unevaluatedItems', 'contains', 'minItems', 'maxItems', 'uniqueItems',
+  'pattern', 'minLength', 'maxLength',
+  'minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum', 'multipleOf',
 ];
+
+/** Stands for a schema that only Ajv can find. It may constrain any value, at any depth. */
+const UNKNOWN: Record<string, unknown> = { type: ['string', 'object', 'array'] };
+Object.assign(UNKNOWN, { items: UNKNOWN, additionalProperties: UNKNOWN });
+
+function tupleOf({ items, prefixItems }: Keywords): readonly unknown[] {
+  return [prefixItems, items].find(Array.isArray) ?? [];
+}
+
+/** Ajv takes the item of a one-item array for the array, if an object or a scalar is expected and an array is not. */
+function unwrapsObjects(schema: Keywords): boolean {
+  const types = typesOf(schema);
+  return types.includes('object') && !types.includes('array') && (types.length > 1 || schema.nullable === true);
+}
 
 /** Locates those of `values` that are schema objects. A keyword's value may also be a boolean, or missing. */
 function locateAll(values: readonly unknown[], resource: SchemaResource): LocatedSchema[] {
@@ -29,6 +42,7 @@ export class Constraints {
   private readonly declared: Set<string>;
   private readonly patterns: { pattern: RegExp; schemas: LocatedSchema[] }[];
   private readonly tupleLength: number;
+  private readonly unwrapsObjects: boolean;
   private readonly children = new Map<string | number, Constraints | undefined>();
 
   constructor(
@@ -48,18 +62,21 @@ export class Constraints {
         schemas: locateAll([inner], resource),
       })),
     );
-    this.tupleLength = Math.max(0, ...schemas.map(({ items }) => (Array.isArray(items) ? items.length : 0)));
+    this.tupleLength = Math.max(0, ...schemas.map((schema) => tupleOf(schema).length));
+    this.unwrapsObjects = schemas.some(unwrapsObjects);
   }
 
-  item(index: number): Constraints | undefined {
-    const cacheKey = Math.min(index, this.tupleLength);
+  item(index: number, length: number): Constraints | undefined {
+    const isUnwrapped = length === 1 && this.unwrapsObjects;
+    const cacheKey = isUnwrapped ? -1 : Math.min(index, this.tupleLength);
     if (this.children.has(cacheKey)) return this.children.get(cacheKey);
-    return this.cacheChild(
-      cacheKey,
-      this.parts.flatMap(({ schema: { items, additionalItems, contains }, resource }) =>
-        locateAll([Array.isArray(items) ? (items[cacheKey] ?? additionalItems) : items, contains], resource),
-      ),
-    );
+    return this.cacheChild(cacheKey, [
+      ...this.parts.flatMap(({ schema, resource }) => {
+        const rest = (Array.isArray(schema.items) ? schema.additionalItems : schema.items) ?? schema.unevaluatedItems;
+        return locateAll([tupleOf(schema)[index] ?? rest, schema.contains], resource);
+      }),
+      ...(isUnwrapped ? this.parts : []),
+    ]);
   }
 
   member(key: string): Constraints | undefined {
@@ -69,9 +86,9 @@ export class Constraints {
       : this.patterns.map(({ pattern }) => +pattern.test(key)).join('');
     if (this.children.has(cacheKey)) return this.children.get(cacheKey);
     return this.cacheChild(cacheKey, [
-      ...this.parts.flatMap(({ schema: { properties, additionalProperties }, resource }) => {
+      ...this.parts.flatMap(({ schema: { properties, additionalProperties, unevaluatedProperties }, resource }) => {
         const isDeclared = isKeywords(properties) && Object.hasOwn(properties, key);
-        return locateAll([isDeclared ? properties[key] : additionalProperties], resource);
+        return locateAll([isDeclared ? properties[key] : (additionalProperties ?? unevaluatedProperties)], resource);
       }),
       ...this.patterns.flatMap(({ pattern, schemas }) => (pattern.test(key) ? schemas : [])),
     ]);
@@ -99,7 +116,9 @@ export class ConstraintsCache {
     start.forEach(add);
     for (const { schema, resource } of parts.values()) {
       for (const keyword of IN_PLACE_APPLICATORS) locateAll([schema[keyword]].flat(), resource).forEach(add);
-      if (typeof schema.$ref === 'string') add(this.resolver.resolve(schema.$ref, resource));
+      for (const keyword of DEPENDENCY_APPLICATORS)
+        locateAll(Object.values(schema[keyword] ?? {}), resource).forEach(add);
+      this.targetsOf(schema, resource).forEach(add);
       if (!this.numbers.has(schema)) this.numbers.set(schema, this.numbers.size);
     }
     if (parts.size === 0) return undefined;
@@ -110,5 +129,12 @@ export class ConstraintsCache {
     const constraints = this.known.get(key) ?? new Constraints([...parts.values()], this);
     this.known.set(key, constraints);
     return constraints;
+  }
+
+  /** Returns every schema that Ajv may take a reference to mean. */
+  private targetsOf({ $ref, $dynamicRef, $recursiveRef }: Keywords, resource: SchemaResource): LocatedSchema[] {
+    const targets = typeof $ref === 'string' ? this.resolver.candidates($ref, resource) : undefined;
+    const isUnknown = targets?.length === 0 || ($dynamicRef ?? $recursiveRef) !== undefined;
+    return isUnknown ? [{ schema: UNKNOWN, resource }] : (targets ?? []);
   }
 }

@@ -1,38 +1,33 @@
-// JSON Schema describes only JSON's types. Where a body schema constrains a value of another type, both the validator
-// and the handler get the value's JSON form, because the handler's types come from that schema. Integers beyond 2^53
-// are the exception: the validator sees the nearest number, and the handler gets the exact integer.
+// JSON Schema describes only JSON's types. Where a body schema constrains a value of another type, the hooks, the
+// validator and the handler all get the value's JSON form, because the handler's types come from that schema. Integers
+// beyond 2^53 are the exception: the validator sees the nearest number, and everything else the exact integer.
 
 import { isUtf8 } from 'node:buffer';
-import Long from 'long';
-import { asBuffer, rubyClasses, valueClasses } from '../../codecs/index.js';
+import { asBuffer } from '../../codecs/index.js';
 import type { Constraints } from './body-constraints.js';
 import type { Validator } from './internals.js';
-import { stateOf } from './request-state.js';
-import type { Filter } from './through-json.js';
+import { type ExactNumber, isBuiltInKind, isExactNumber, nearestNumber } from './value-kinds.js';
 
 type Container = Record<string | number, unknown>;
 
 interface Position {
   readonly container: Container;
   readonly key: string | number;
-  readonly constraints: Constraints;
+  readonly constraints?: Constraints;
   readonly parent?: Position;
 }
 
 interface Substitution {
   readonly position: Position;
-  readonly exact: unknown;
+  readonly exact: ExactNumber;
   readonly nearest: number;
 }
 
-/** The app's own registered classes are not listed, so their instances are validated as they are. */
-const NON_JSON_CLASSES = new Set<unknown>([
-  Map,
-  Set,
-  RegExp,
-  Date,
-  ...Object.values({ ...valueClasses, ...rubyClasses }),
-]);
+/** Returns the plain JSON form of each value. `pathOf` gives the keys that lead to one of them, for an error. */
+export type JsonForms = (values: unknown[], pathOf: (index: number) => string[]) => unknown[];
+
+/** Where the exact numbers are in each body that has some. Older versions of Fastify give a validator only the body. */
+const EXACT_NUMBERS = new WeakMap<object, readonly Position[]>();
 
 function bytesAsJson(value: Uint8Array, { declaresBytes, types }: Constraints): unknown {
   const bytes = asBuffer(value);
@@ -42,76 +37,118 @@ function bytesAsJson(value: Uint8Array, { declaresBytes, types }: Constraints): 
   return types.has('object') ? bytes.toString('base64') : value;
 }
 
-function asJson(value: object, constraints: Constraints, jsonForm: Filter): unknown {
-  if (value instanceof Uint8Array) return bytesAsJson(value, constraints);
-  if (value.constructor === Date && !Number.isNaN(+value)) return (value as Date).toISOString();
-  return ArrayBuffer.isView(value) || value instanceof Error || NON_JSON_CLASSES.has(value.constructor)
-    ? jsonForm(value)
-    : value;
-}
-
 function isPlain(value: unknown): value is Container {
   if (typeof value !== 'object' || value === null) return false;
   const prototype = Object.getPrototypeOf(value);
   return prototype === Object.prototype || prototype === Array.prototype || prototype === null;
 }
 
-function replaceNonJsonValues(top: Position, jsonForm: Filter): Substitution[] {
-  const substitutions: Substitution[] = [];
-  const pending = [top];
-  for (let position = pending.pop(); position !== undefined; position = pending.pop()) {
-    const { container, key, constraints } = position;
-    let value = container[key];
-    if (!isPlain(value) && constraints.restrictsValue) {
-      if (typeof value === 'bigint' || Long.isLong(value) || value instanceof valueClasses.Float) {
-        const nearest = Number(typeof value === 'bigint' || Long.isLong(value) ? String(value) : value);
-        substitutions.push({ position, exact: value, nearest });
-        value = nearest;
-      } else if (typeof value === 'object' && value !== null) {
-        value = asJson(value, constraints, jsonForm);
-      }
-      container[key] = value;
-    }
-    if (!isPlain(value)) continue;
-    for (const inner of Array.isArray(value) ? value.keys() : Object.keys(value)) {
-      if (typeof value[inner] !== 'object' && typeof value[inner] !== 'bigint') continue;
-      const innerConstraints = typeof inner === 'number' ? constraints.item(inner) : constraints.member(inner);
-      if (innerConstraints !== undefined)
-        pending.push({ container: value, key: inner, constraints: innerConstraints, parent: position });
-    }
-  }
-  return substitutions;
-}
-
-/** Restores the exact number. Ajv may have coerced its substitute to a string, or into or out of a one-item array. */
-function restoreExactNumber({ position, exact, nearest }: Substitution): void {
-  const { container, key, parent } = position;
-  const places: [Container, string | number][] = [[container, key]];
-  if (Array.isArray(container[key])) places.push([container[key] as unknown as Container, 0]);
-  if (parent !== undefined && Array.isArray(container) && container.length === 1)
-    places.push([parent.container, parent.key]);
-  for (const [object, name] of places) {
-    if (object[name] === nearest) object[name] = exact;
-    else if (object[name] === String(nearest)) object[name] = String(exact);
-  }
+function pathTo(position: Position): string[] {
+  const path: string[] = [];
+  for (let at = position; at.parent !== undefined; at = at.parent) path.push(String(at.key));
+  return path.reverse();
 }
 
 /**
- * Wraps an Ajv validator so that it also accepts the bodies that we decoded. Every other call passes through unchanged.
+ * Walks down from the `pending` positions, converts bytes and dates, and adds the exact numbers to `numbers`. Returns
+ * the positions of the other values that JSON lacks.
  */
-export function validatorForDecodedBodies(validate: Validator, constraints: Constraints, jsonForm: Filter): Validator {
-  const wrapper: Validator = (data, place) => {
-    const request = place?.parentData as Container | undefined;
-    if (request === undefined || !stateOf(request).decoded) return validate(data, place);
-    let substitutions: Substitution[];
-    try {
-      substitutions = replaceNonJsonValues({ container: request, key: 'body', constraints }, jsonForm);
-    } catch (error) {
-      return { error };
+function convertSimpleValues(pending: Position[], numbers: Position[]): Position[] {
+  const others: Position[] = [];
+  for (let position = pending.pop(); position !== undefined; position = pending.pop()) {
+    const { container, key, constraints } = position as Required<Position>;
+    const value = container[key];
+    if (isPlain(value)) {
+      const isArray = Array.isArray(value);
+      for (const inner of isArray ? value.keys() : Object.keys(value)) {
+        if (typeof value[inner] !== 'object' && typeof value[inner] !== 'bigint') continue;
+        const applying = isArray ? constraints.item(inner as number, value.length) : constraints.member(String(inner));
+        if (applying !== undefined)
+          pending.push({ container: value, key: inner, constraints: applying, parent: position });
+      }
+    } else if (constraints.restrictsValue) {
+      if (isExactNumber(value)) numbers.push(position);
+      else if (value instanceof Uint8Array) container[key] = bytesAsJson(value, constraints);
+      else if (value?.constructor === Date && !Number.isNaN(+value)) container[key] = (value as Date).toISOString();
+      // An instance of the app's own registered class is validated as it is.
+      else if (isBuiltInKind(value)) others.push(position);
     }
-    const result = validate(request.body ?? null, place);
-    if (result instanceof Promise) return result.finally(() => substitutions.forEach(restoreExactNumber));
-    substitutions.forEach(restoreExactNumber);
+  }
+  return others;
+}
+
+/** Returns the body with the JSON form in place of each value that JSON lacks and that the schema constrains. */
+export function conformBody(body: unknown, constraints: Constraints, jsonForms: JsonForms): unknown {
+  const holder = { body };
+  const numbers: Position[] = [];
+  const others = convertSimpleValues([{ container: holder, key: 'body', constraints }], numbers);
+  if (others.length > 0) {
+    // One conversion for all of them, because a conversion has a fixed cost that three bytes of body could buy.
+    const values = others.map(({ container, key }) => container[key]);
+    const forms = jsonForms(values, (index) => pathTo(others[index]));
+    for (const [index, { container, key }] of others.entries()) container[key] = forms[index];
+    convertSimpleValues(others, numbers);
+  }
+  if (isPlain(holder.body)) {
+    if (numbers.length > 0) EXACT_NUMBERS.set(holder.body, numbers);
+    else EXACT_NUMBERS.delete(holder.body);
+  }
+  return holder.body;
+}
+
+function substitute(position: Position): Substitution {
+  const exact = position.container[position.key] as ExactNumber;
+  const nearest = nearestNumber(exact);
+  position.container[position.key] = nearest;
+  return { position, exact, nearest };
+}
+
+/** Where a substitute may be after validation. Ajv may have coerced it into or out of a one-item array. */
+function placesOf({ container, key, parent }: Position): Position[] {
+  const places = [{ container, key }];
+  if (Array.isArray(container[key])) places.push({ container: container[key] as unknown as Container, key: 0 });
+  if (parent !== undefined && Array.isArray(container) && container.length === 1) places.push(parent);
+  return places;
+}
+
+/** Puts the exact digits where Ajv has coerced a substitute to a string. Returns true if that changed any. */
+function restoreDigits(substitutions: readonly Substitution[]): boolean {
+  let hasChanged = false;
+  for (const { position, exact, nearest } of substitutions) {
+    const checked = String(nearest);
+    for (const { container, key } of placesOf(position)) {
+      if (container[key] !== checked) continue;
+      container[key] = String(exact);
+      hasChanged ||= container[key] !== checked;
+    }
+  }
+  return hasChanged;
+}
+
+function restoreNumbers(substitutions: readonly Substitution[]): void {
+  for (const { position, exact, nearest } of substitutions) {
+    for (const { container, key } of placesOf(position)) if (container[key] === nearest) container[key] = exact;
+  }
+}
+
+/** Wraps an Ajv validator so that it accepts the exact numbers that `conformBody` found. Other calls pass through. */
+export function validatorForExactNumbers(validate: Validator): Validator {
+  const wrapper: Validator = (data, place) => {
+    const found = EXACT_NUMBERS.get(data as object);
+    if (found === undefined && !isExactNumber(data)) return validate(data, place);
+    EXACT_NUMBERS.delete(data as object);
+    const root: Position = { container: (place?.parentData as Container | undefined) ?? { body: data }, key: 'body' };
+    // Ajv writes a coerced root to the request, not to the holder that `conformBody` used.
+    const positions = found?.map((one) => (one.parent?.parent === undefined ? { ...one, parent: root } : one));
+    const substitutions = (positions ?? [root]).map(substitute);
+    const run = (): unknown => validate(root.container.body, place);
+    // The digits are another string than the one that passed, so they are validated too.
+    const runAgainIfChanged = (result: unknown): unknown =>
+      restoreDigits(substitutions) && result !== false ? run() : result;
+    const first = run();
+    if (first instanceof Promise) return first.then(runAgainIfChanged).finally(() => restoreNumbers(substitutions));
+    const result = runAgainIfChanged(first);
+    restoreNumbers(substitutions);
     return result;
   };
   // Fastify reads `errors` and `schemaEnv` off the function.

@@ -2,29 +2,56 @@
 
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import type { Format } from '../../codecs/index.js';
-import { optionErrorOf } from '../http/client-options.js';
+import { needsJsonReencoding, optionErrorOf } from '../http/client-options.js';
 import { lossHeader } from '../http/loss-header.js';
-import { Negotiator } from '../http/negotiator.js';
+import { type Choice, Negotiator } from '../http/negotiator.js';
 import { mergeVary } from '../http/vary.js';
 import { Bodies } from './bodies.js';
+import { restoreConditions, tagRepresentation, translateConditions } from './entity-tags.js';
 import { httpError } from './http-error.js';
-import { Internals, type RouteContext } from './internals.js';
+import { Internals, type RouteContext, runLast } from './internals.js';
 import { offerOf, type Settings } from './options.js';
 import { Replies } from './replies.js';
 import { REQUEST_STATE, type RequestState, stateOf } from './request-state.js';
 import { Route } from './route.js';
+import { JSON_TYPE } from './route-schemas.js';
 import { fromJson, isNegotiable, serializeNegotiated, serializePlainJson } from './serializers.js';
 
 const NO_CONTENT = 204;
 const NOT_MODIFIED = 304;
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS'];
 
+/** Forgets a reply that was written and then failed, before an error reply takes its place. */
+function forgetReply(reply: FastifyReply, state: RequestState): void {
+  if (state.replyLosses === undefined) return;
+  state.replyLosses = undefined;
+  state.sentAs = undefined;
+  reply.removeHeader('polywire-loss');
+}
+
 /**
  * Records whether the app set a content type. After `send`, its `application/json` looks the same as Fastify's default.
  */
 function sendAndRecordType(this: FastifyReply, payload?: unknown): FastifyReply {
-  stateOf(this.request).hasOwnContentType = this.getHeader('content-type') !== undefined;
-  return Object.getPrototypeOf(this).send.call(this, payload);
+  const state = stateOf(this.request);
+  state.hasOwnContentType = this.getHeader('content-type') !== undefined;
+  // Fastify skips the onError hooks between one error handler and the next.
+  if (!state.hasOwnContentType) forgetReply(this, state);
+  return (state.send as FastifyReply['send']).call(this, payload);
+}
+
+/** Returns the choice if the app's own entity tags cannot stand for it, as they do for plain JSON. */
+function ifConverted(choice: Choice | undefined): Choice | undefined {
+  return choice?.isJson && !needsJsonReencoding(choice.options) ? undefined : choice;
+}
+
+/** This must be the last onSend hook, because any other may set the tag or compare it to the request's conditions. */
+function tagReply(request: FastifyRequest, reply: FastifyReply, _payload: unknown, done: () => void): void {
+  const state = stateOf(request);
+  const converted = ifConverted(state.sentAs);
+  if (converted !== undefined) tagRepresentation(reply, converted);
+  restoreConditions(request, state.conditions);
+  done();
 }
 
 function hasBody({ raw: { statusCode } }: FastifyReply): boolean {
@@ -73,11 +100,15 @@ export function addHooks(app: FastifyInstance, settings: Settings): void {
   app.decorateRequest(REQUEST_STATE, undefined);
 
   app.addHook('onRequest', (request, reply, done) => {
-    const { replies, choice, isPlain } = negotiate(request);
-    if (isPlain) return done();
+    const state = negotiate(request);
+    const { replies, choice, isPlain } = state;
+    if (replies === null) return done();
+    state.conditions = translateConditions(request, ifConverted(choice));
+    if (isPlain && (request.raw.headers['content-type'] ?? JSON_TYPE) === JSON_TYPE) return done();
+    state.send = reply.send;
     reply.send = sendAndRecordType as never;
     const failsNegotiation = choice === undefined || optionErrorOf(choice) !== undefined;
-    if (!failsNegotiation || !replies?.alwaysNegotiates || SAFE_METHODS.includes(request.method)) return done();
+    if (!failsNegotiation || !replies.alwaysNegotiates || SAFE_METHODS.includes(request.method)) return done();
     done(
       httpError(choice?.optionError ?? replies.negotiator.notAcceptable(request.headers.accept), replies.negotiator),
     );
@@ -85,7 +116,7 @@ export function addHooks(app: FastifyInstance, settings: Settings): void {
 
   app.addHook('preSerialization', (request, reply, _payload, done) => {
     const state = negotiate(request);
-    const isPlain = state.isPlain && !state.decoded;
+    const isPlain = state.isPlain && !state.hasForeignBody;
     if (state.replies === null || (isPlain && !state.replies.usesJsonStringify)) return done();
     if (internals.serializerOf(reply) === null && hasBody(reply) && isNegotiable(reply, state)) {
       reply.serializer((isPlain ? serializePlainJson : serializeNegotiated) as never);
@@ -93,11 +124,13 @@ export function addHooks(app: FastifyInstance, settings: Settings): void {
     done();
   });
 
-  // Clears the state of the failed reply before an error handler sends a new one.
   app.addHook('onError', (request, reply, _error, done) => {
     const serializer = internals.serializerOf(reply);
     if (serializer === serializeNegotiated || serializer === serializePlainJson) reply.serializer(null as never);
-    stateOf(request).replyLosses = undefined;
+    const state = stateOf(request);
+    // Fastify's last resort writes JSON under whatever type the failed reply had.
+    if (state.sentAs !== undefined) reply.removeHeader('content-type');
+    forgetReply(reply, state);
     done();
   });
 
@@ -106,10 +139,13 @@ export function addHooks(app: FastifyInstance, settings: Settings): void {
     if (state.replies === null) return done();
     const isWritten = state.replyLosses !== undefined;
     const isJson = !isWritten && isNegotiable(reply, state);
-    if (isWritten || isJson || reply.raw.statusCode === NOT_MODIFIED)
-      reply.header('vary', mergeVary(reply.getHeader('vary')));
+    const isNotModified = reply.raw.statusCode === NOT_MODIFIED;
+    if (isWritten || isJson || isNotModified) reply.header('vary', mergeVary(reply.getHeader('vary')));
     const needsConversion = isJson && !state.isPlain && typeof payload === 'string' && hasBody(reply);
     const converted = needsConversion ? fromJson(reply, state, payload) : undefined;
+    if (isNotModified) state.sentAs ??= state.choice;
+    if (ifConverted(state.sentAs) === undefined) restoreConditions(request, state.conditions);
+    else runLast(state.context as RouteContext, 'onSend', tagReply);
     const losses = lossHeader(state.bodyLosses, state.replyLosses);
     if (losses !== '') reply.header('polywire-loss', losses);
     done(null, converted);

@@ -1,4 +1,5 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest, FastifySchema } from 'fastify';
+import { JSON_TYPE } from './route-schemas.js';
 
 export type Serializer = (payload: unknown) => unknown;
 
@@ -13,6 +14,9 @@ export interface BodyParsers {
   getParser(contentType: string): BodyParser | undefined;
   /** True if the app has added a parser for this type, or replaced Fastify's. */
   existingParser(contentType: string): boolean;
+  hasParser(contentType: string): boolean;
+  /** The type of every parser that was added and not removed, even if a later one has replaced it. */
+  readonly parserList: readonly string[];
 }
 
 export interface Validator {
@@ -27,7 +31,17 @@ export interface RouteContext {
   readonly schema: FastifySchema | undefined;
   readonly config: { readonly url?: string; readonly polywire?: unknown };
   readonly serializerCompiler: unknown;
+  /** `limit` is the route's own `bodyLimit`. */
+  readonly _parserOptions: { readonly limit: number | null };
   contentTypeParser: BodyParsers;
+  preValidation: unknown[] | null;
+  onSend: unknown[] | null;
+}
+
+interface SchemaController {
+  readonly parent?: SchemaController;
+  readonly isCustomSerializerCompiler: boolean;
+  getSerializerBuilder(): unknown;
 }
 
 type SymbolKeyed<Value> = Record<symbol, Value>;
@@ -83,11 +97,31 @@ export function replySerializerOf(context: RouteContext): ((payload: unknown, st
 
 /** True if the route's response schemas are compiled by Fastify's own fast-json-stringify. */
 export function hasDefaultSerializers(context: RouteContext): boolean {
-  const controller = privateValue<{ isCustomSerializerCompiler?: boolean }>(context.server, 'fastify.schemaController');
-  return !context.serializerCompiler && controller.isCustomSerializerCompiler === false;
+  const controller = privateValue<SchemaController>(context.server, 'fastify.schemaController');
+  // `setSchemaController` does not set the flag, but it gives a controller another builder than its parent has.
+  let first = controller;
+  while (first.parent !== undefined && !first.isCustomSerializerCompiler) first = first.parent;
+  const isCustom =
+    first.isCustomSerializerCompiler || first.getSerializerBuilder() !== controller.getSerializerBuilder();
+  return !context.serializerCompiler && !isCustom;
 }
 
-type BodyValidators = Validator | Record<string, Validator>;
+/** True if the app has removed Fastify's JSON parser, whether or not it has then added its own. */
+export function hasRemovedJsonParser(parsers: BodyParsers): boolean {
+  const entries = parsers.parserList.filter((type) => type === JSON_TYPE).length;
+  return !parsers.hasParser(JSON_TYPE) || (parsers.existingParser(JSON_TYPE) && entries < 2);
+}
+
+/**
+ * Adds a hook after all of a route's own, which `addHook` cannot do. The list must exist. It is changed in place, so the
+ * hook runs even for a request that is going through the list now.
+ */
+export function runLast(context: RouteContext, name: 'preValidation' | 'onSend', hook: unknown): void {
+  const hooks = context[name] as unknown[];
+  if (hooks[hooks.length - 1] !== hook) hooks.push(hook);
+}
+
+export type BodyValidators = Validator | Record<string, Validator>;
 
 /** Replaces the route's body validator, or its validators by media type, if it has any. */
 export function replaceBodyValidators(context: RouteContext, replace: (own: BodyValidators) => BodyValidators): void {

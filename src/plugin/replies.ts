@@ -3,10 +3,13 @@ import { type Conversion, type Format, OPTIONS, type ResolvedOptions } from '../
 import { needsJsonReencoding, permitted, replyOptions } from '../http/client-options.js';
 import { contentTypeOf, parseMediaType } from '../http/media-types.js';
 import type { Choice, Negotiator } from '../http/negotiator.js';
+import { isBigIntError, stringifyExact } from './exact-stringify.js';
 import { hasDefaultSerializers, replySerializerOf, type Serializer } from './internals.js';
+import { writeBounded } from './reply-limits.js';
 import { compileFilter } from './response-filter.js';
 import type { Route } from './route.js';
 import {
+  canUse,
   contentKey,
   contentOf,
   formatsFor,
@@ -23,7 +26,9 @@ import type { Filter } from './through-json.js';
 export interface Writer {
   readonly contentType: string;
   readonly fromValue: (value: unknown) => Conversion;
-  readonly fromJson: (text: string | Buffer) => Conversion;
+  /** Serializes the value as Fastify would for a JSON client. */
+  readonly toJson: Serializer;
+  readonly fromJson: (text: unknown) => Conversion;
 }
 
 /** The content type that Fastify sets on a value that it serializes. */
@@ -55,7 +60,7 @@ export class Replies {
     const { schema } = route.context;
     this.responses = responsesOf(schema);
     const successes = successesOf(this.responses);
-    this.negotiator = route.negotiatorOf(formatsFor(route.offer.formats, successes));
+    this.negotiator = route.negotiatorOf(formatsFor(route.offer.formats, successes, route.schemas));
     const declaresData = successes.length > 0 && successes.every(describesData) && !(schema && 'produces' in schema);
     this.alwaysNegotiates = route.offer.narrowed || declaresData;
     this.usesJsonStringify = this.responses.size === 0 && replySerializerOf(route.context) === undefined;
@@ -66,7 +71,17 @@ export class Replies {
     return choice.format === this.route.json && !this.route.offer.exactJson && !needsJsonReencoding(choice.options);
   }
 
-  /** Returns undefined if the format needs a schema and this status has none. */
+  /** Negotiates again for a reply that the chosen format cannot carry. */
+  without({ format }: Choice): Negotiator {
+    return this.route.negotiatorOf(this.negotiator.formats.filter((other) => other !== format && !other.schemaBound));
+  }
+
+  /** The format that can hold every value, whether or not it is on offer. */
+  widestChoice(): Choice {
+    return this.route.negotiatorOf([this.route.engine.registry.get('tagged')]).accept(undefined);
+  }
+
+  /** Returns undefined if the format needs a schema and this status has none that it can use. */
   writer(choice: Choice, reply: FastifyReply): Writer | undefined {
     let byStatus = this.writers.get(choice);
     if (byStatus === undefined) {
@@ -85,7 +100,7 @@ export class Replies {
   asJson(value: unknown, reply: FastifyReply): unknown {
     const mediaType = parseMediaType(String(reply.getHeader('content-type')))?.name ?? JSON_TYPE;
     const serialize = this.serializer({ mediaTypes: [mediaType] }, reply);
-    return serialize === undefined ? JSON.stringify(value) : serialize(value);
+    return serialize === undefined ? stringifyExact(value) : serialize(value);
   }
 
   private serializer(format: Pick<Format, 'mediaTypes'>, reply: FastifyReply): Serializer | undefined {
@@ -103,23 +118,30 @@ export class Replies {
   private newWriter(choice: Choice, reply: FastifyReply): Writer | null {
     const { engine, json, context } = this.route;
     const { format } = choice;
-    const schema = schemaFor(this.responses.get(statusKey(this.responses, reply.statusCode) ?? ''), format);
-    if (format.schemaBound && schema === undefined) return null;
+    const response = this.responses.get(statusKey(this.responses, reply.statusCode) ?? '');
+    if (!canUse(format, response, this.route.schemas)) return null;
+    const schema = schemaFor(response, format);
     const options = this.options(choice, reply.statusCode, schema);
-    const fromJson = (text: unknown): Conversion => engine.transcode(text as string, json, format, options);
+    const fromJson = (text: unknown): Conversion =>
+      writeBounded(engine, format, options, (to, used) => engine.transcode(text as string, json, to, used));
+    const encode = (value: unknown): Conversion =>
+      writeBounded(engine, format, options, (to, used) => engine.encode(to, value, used));
+    const contentType = contentTypeOf(format === json ? DEFAULT_TYPE : choice.mediaType, options.output);
     const serialize = this.serializer(format, reply);
-    let fromValue = (value: unknown): Conversion => engine.encode(format, value, options);
-    if (serialize !== undefined) {
-      const isDefaultSerializer =
-        schema !== undefined && hasDefaultSerializers(context) && replySerializerOf(context) === undefined;
-      const filter = isDefaultSerializer ? this.filter(schema, serialize) : undefined;
-      fromValue = filter
-        ? (value) => engine.encode(format, filter(value), options)
-        : (value) => fromJson(serialize(value));
-    }
-    const mediaType = format === json ? DEFAULT_TYPE : choice.mediaType;
-    const contentType = contentTypeOf(mediaType, options.output);
-    return { contentType, fromValue, fromJson };
+    if (serialize === undefined) return { contentType, fromValue: encode, toJson: stringifyExact, fromJson };
+    if (schema === undefined || !hasDefaultSerializers(context) || replySerializerOf(context) !== undefined)
+      return { contentType, fromValue: (value) => fromJson(serialize(value)), toJson: serialize, fromJson };
+    const filter = this.filter(schema, serialize);
+    const toJson: Serializer = (value) => {
+      try {
+        return serialize(value);
+      } catch (error) {
+        // The parameter `bigints` would be of little use if a BigInt failed here.
+        if (isBigIntError(error)) return stringifyExact(filter(value));
+        throw error;
+      }
+    };
+    return { contentType, fromValue: (value) => encode(filter(value)), toJson, fromJson };
   }
 
   private options(choice: Choice, status: number, schema: Keywords | undefined): ResolvedOptions {
@@ -133,18 +155,19 @@ export class Replies {
       omitUndefined: true,
       stacks: engine.defaults.stacks ?? false,
     });
-    return BODY_OPTIONS.omit(options);
+    return { ...BODY_OPTIONS.omit(options), discreet: true };
   }
 
   private filter(schema: Keywords, serialize: Serializer): Filter {
     let filter = this.filters.get(serialize);
     if (filter === undefined) {
-      const { context, shared, resolver, parse } = this.route;
+      const { context, shared, resolver, parse, engine } = this.route;
       const compiler = context.server.serializerCompiler as unknown as (route: { schema: Keywords }) => Serializer;
       filter = compileFilter(schema, serialize, {
         shared,
         resolver,
         parse,
+        options: engine.defaults,
         compile: (part) => compiler({ schema: part }),
       });
       this.filters.set(serialize, filter);

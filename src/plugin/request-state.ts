@@ -1,5 +1,7 @@
+import type { FastifyReply } from 'fastify';
 import type { Losses } from '../../codecs/index.js';
 import type { Choice } from '../http/negotiator.js';
+import type { ClientConditions } from './entity-tags.js';
 import type { RouteContext } from './internals.js';
 import type { Replies } from './replies.js';
 
@@ -16,13 +18,21 @@ export class RequestState {
   choice: Choice | undefined = undefined;
   /** The client asks for what it would get without the plugin. */
   isPlain = false;
-  /** The body was read by one of our codecs, and may contain values that JSON lacks. */
-  decoded = false;
+  /** Set if the body was read by one of our codecs, so that it may contain values that JSON lacks. */
+  decoder: { conform(body: unknown): unknown } | undefined = undefined;
+  /** The body was in another format than JSON. */
+  hasForeignBody = false;
+  /** What `reply.send` was before we wrapped it. It may be the app's own wrapper. */
+  send: FastifyReply['send'] | undefined = undefined;
+  /** The client's own conditions, while the request has them in terms of the app's tags. */
+  conditions: ClientConditions | undefined = undefined;
   /** The reply already had a content type before `send` set the default one. */
   hasOwnContentType = false;
   bodyLosses: Losses | undefined = undefined;
   /** Set once we have written the reply. */
   replyLosses: Losses | undefined = undefined;
+  /** The format that the reply was written in, or that its 304 stands for. It is not always `choice`. */
+  sentAs: Choice | undefined = undefined;
 }
 
 export const REQUEST_STATE = Symbol('polywire.requestState');

@@ -2,12 +2,12 @@
 // not text, so 64-bit integers, times and bytes keep their types. Only the simple cases are handled here. Unions,
 // merges and all coercions are delegated to fast-json-stringify, so that the two cannot disagree about them.
 
-import Long from 'long';
 import {
   Float,
   type LocatedSchema,
   locateRoot,
   type RefResolver,
+  type ResolvedOptions,
   type SchemaResource,
   Timestamp,
 } from '../../codecs/index.js';
@@ -21,7 +21,9 @@ import {
   reachableFrom,
   typesOf,
 } from './schema-keywords.js';
+import { checkWithSerializer } from './serializer-check.js';
 import { type Filter, throughJson } from './through-json.js';
+import { isBuiltInKind, isExactNumber, isPlainBytes, isRegistered } from './value-kinds.js';
 
 interface FilterTools {
   /** The app's shared schemas by `$id`. */
@@ -31,10 +33,36 @@ interface FilterTools {
   readonly compile: (schema: Keywords) => Serializer;
   /** Reads JSON text exactly. */
   readonly parse: Filter;
+  /** The app's options, with its registered types. */
+  readonly options: ResolvedOptions;
 }
 
 const DELEGATED_KEYWORDS = ['$ref', 'allOf', 'anyOf', 'oneOf', 'if', 'const', 'patternProperties'];
+const ANY_VALUE = `(typeof v === 'object' && v?.toJSON !== undefined ? asRoot(v, options) : v)`;
 const ANNOTATION = /^(?:x-.*|\$comment|title|description|examples?|deprecated|readOnly|writeOnly)$/;
+
+/** For each type, code that is true only if `v` certainly has it. */
+const TYPE_TESTS: Readonly<Record<string, string>> = {
+  string: `typeof v === 'string'`,
+  integer: 'Number.isInteger(v)',
+  number: 'Number.isFinite(v)',
+  boolean: `typeof v === 'boolean'`,
+  array: 'Array.isArray(v)',
+  object: `typeof v === 'object' && !Array.isArray(v)`,
+};
+
+/** Unless `test` shows that the value matches its union, the route's serializer gets to refuse the reply. */
+function checkedUnless(test: string | undefined, code: string): string {
+  return `(needsCheck ||= !(${test ?? 'false'}), ${code})`;
+}
+
+/** fast-json-stringify gives a value without a schema to `JSON.stringify`, so its `toJSON` gets the root's empty key. */
+function asRoot(value: { toJSON?: unknown }, options: ResolvedOptions): unknown {
+  const { toJSON } = value;
+  if (typeof toJSON !== 'function' || value instanceof Date || isBuiltInKind(value) || isExactNumber(value))
+    return value;
+  return isRegistered(value, options) ? value : { toJSON: () => toJSON.call(value, '') };
+}
 
 function hasOnlyKeywords(schema: Keywords, ...keywords: string[]): boolean {
   return Object.keys(schema).every((key) => keywords.includes(key) || ANNOTATION.test(key));
@@ -68,18 +96,23 @@ class FilterSource {
   constructor(private readonly tools: FilterTools) {}
 
   value(input: unknown, resource: SchemaResource): string {
-    if (!isKeywords(input)) return 'v';
+    if (!isKeywords(input)) return ANY_VALUE;
     const located = this.resolve(resource.locate(input));
     const { schema } = located;
-    if (hasOnlyKeywords(schema, '$id', 'default', 'nullable')) return 'v';
+    if (hasOnlyKeywords(schema, '$id', 'default', 'nullable')) return ANY_VALUE;
+    // A reference to the `items` of a tuple is no schema on its own.
+    if (Array.isArray(schema)) this.separable = false;
     const branch = nonNullBranch(schema);
-    if (branch !== undefined) return `(v === null ? null : ${this.value(branch, located.resource)})`;
+    if (branch !== undefined) {
+      const test = isKeywords(branch) && hasOnlyKeywords(branch, 'type') ? TYPE_TESTS[String(branch.type)] : undefined;
+      return `(v === null ? null : ${checkedUnless(test, this.value(branch, located.resource))})`;
+    }
     const types = typesOf(schema).filter((type) => type !== 'null');
     const plain = types.length === 1 && DELEGATED_KEYWORDS.every((keyword) => schema[keyword] === undefined);
-    const code = plain ? this.typed(types[0], located) : this.delegateToSerializer(located);
-    return plain && (schema.nullable === true || typesOf(schema).includes('null'))
-      ? `(v == null ? null : ${code})`
-      : code;
+    if (!plain) return this.delegateToSerializer(located);
+    const typed = this.typed(types[0], located);
+    const code = Array.isArray(schema.type) ? checkedUnless(TYPE_TESTS[String(types[0])], typed) : typed;
+    return schema.nullable === true || typesOf(schema).includes('null') ? `(v == null ? null : ${code})` : code;
   }
 
   private resolve(start: LocatedSchema): LocatedSchema {
@@ -99,12 +132,12 @@ class FilterSource {
     switch (type) {
       case 'string':
         if (declaresTime(schema)) return keepIf(`typeof v === 'string' || v instanceof Date || v instanceof Timestamp`);
-        return keepIf(`typeof v === 'string'${declaresBytes(schema) ? ' || v instanceof Uint8Array' : ''}`);
+        return keepIf(`typeof v === 'string'${declaresBytes(schema) ? ' || isPlainBytes(v)' : ''}`);
       case 'integer':
         // Adding zero turns -0, which is a float, into 0.
-        return `(Number.isSafeInteger(v) ? v + 0 : ${keepIf(`typeof v === 'bigint' || Long.isLong(v)`)})`;
+        return `(Number.isSafeInteger(v) ? v + 0 : ${keepIf('isExactNumber(v) && !(v instanceof Float)')})`;
       case 'number':
-        return keepIf(`typeof v === 'number' || typeof v === 'bigint' || v instanceof Float || Long.isLong(v)`);
+        return keepIf(`typeof v === 'number' || isExactNumber(v)`);
       case 'boolean':
         return '!!v';
       case 'array':
@@ -224,7 +257,16 @@ export function compileFilter(schema: Keywords, serialize: Serializer, tools: Fi
   const result = source.value(schema, top.resource);
   if (!source.separable || hasAmbiguousRefs(reachable, tools.resolver))
     return throughJson(serialize, tools.parse, reachable);
-  const code = `'use strict';\n${source.functions.join('\n')}\nreturn (v) => ${result};`;
-  const scope = { constants: source.constants, define: defineMember, Long, Float, Timestamp };
+  const code = `'use strict';
+    let needsCheck;
+    ${source.functions.join('\n')}
+    return (v) => {
+      needsCheck = false;
+      const filtered = ${result};
+      if (needsCheck) checkWithSerializer(serialize, v);
+      return filtered;
+    };`;
+  const helpers = { define: defineMember, asRoot, checkWithSerializer, isExactNumber, isPlainBytes, Float, Timestamp };
+  const scope = { constants: source.constants, options: tools.options, serialize, ...helpers };
   return new Function(...Object.keys(scope), code)(...Object.values(scope));
 }

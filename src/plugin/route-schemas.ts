@@ -1,7 +1,7 @@
 // Selects which of a route's schemas applies, by the same rules that Fastify uses for JSON.
 
-import type { FastifySchema } from 'fastify';
-import type { Format } from '../../codecs/index.js';
+import type { FastifyInstance, FastifySchema } from 'fastify';
+import { CodecError, type Engine, type Format, OPTIONS, type Schema } from '../../codecs/index.js';
 import { isKeywords, type Keywords } from './schema-keywords.js';
 
 export const JSON_TYPE = 'application/json';
@@ -39,16 +39,46 @@ export function successesOf(responses: ReadonlyMap<string, unknown>): unknown[] 
   return successes.length === 0 && responses.has('default') ? [responses.get('default')] : successes;
 }
 
-/** Schema-bound formats are offered only where there is a schema. */
-export function formatsFor(formats: readonly Format[], declared: readonly unknown[]): Format[] {
-  return formats.filter(
-    (format) => !format.schemaBound || declared.some((one) => schemaFor(one, format) !== undefined),
-  );
+const REFERABLE = new WeakMap<FastifyInstance, readonly Schema[]>();
+
+/** Returns the shared schemas of a scope that has started, and the plugin's own. One list is compiled only once. */
+export function referableSchemas(scope: FastifyInstance, { defaults }: Engine): readonly Schema[] {
+  let schemas = REFERABLE.get(scope);
+  if (schemas === undefined) {
+    const shared = scope.getSchemas() as Record<string, Schema>;
+    const own = (defaults.schemas ?? []).filter((one) => !Object.hasOwn(shared, (one as { $id: string }).$id));
+    schemas = [...Object.values(shared), ...own];
+    REFERABLE.set(scope, schemas);
+  }
+  return schemas;
+}
+
+/** False if the format is bound to a schema, and the declared body or response has none that it can use. */
+export function canUse(format: Format, declared: unknown, schemas: readonly Schema[]): boolean {
+  if (!format.schemaBound) return true;
+  const schema = schemaFor(declared, format);
+  if (schema === undefined) return false;
+  try {
+    format.checkSchema?.({ ...OPTIONS.defaults, schema, schemas });
+    return true;
+  } catch (error) {
+    if (error instanceof CodecError) return false;
+    throw error;
+  }
+}
+
+/** Schema-bound formats are offered only where they can use a schema. */
+export function formatsFor(
+  formats: readonly Format[],
+  declared: readonly unknown[],
+  schemas: readonly Schema[],
+): Format[] {
+  return formats.filter((format) => !format.schemaBound || declared.some((one) => canUse(format, one, schemas)));
 }
 
 /** A body with a `content` map is accepted only in the formats that one of its entries covers. */
-export function bodyFormats(formats: readonly Format[], body: unknown): Format[] {
+export function bodyFormats(formats: readonly Format[], body: unknown, schemas: readonly Schema[]): Format[] {
   const content = contentOf(body);
   const covered = (format: Format): boolean => content === undefined || contentKey(content, format) !== undefined;
-  return formatsFor(formats, [body]).filter(covered);
+  return formatsFor(formats, [body], schemas).filter(covered);
 }

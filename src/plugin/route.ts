@@ -5,11 +5,13 @@ import {
   type Options,
   RefResolver,
   type ResolvedOptions,
+  type Schema,
 } from '../../codecs/index.js';
 import type { Negotiator } from '../http/negotiator.js';
 import { withLibraryErrors } from '../library/audience.js';
 import type { RouteContext } from './internals.js';
 import type { Offer } from './options.js';
+import { referableSchemas } from './route-schemas.js';
 import type { Keywords } from './schema-keywords.js';
 
 /** The state that a route's body parsing and reply writing share. */
@@ -18,6 +20,8 @@ export class Route {
   /** The app's shared schemas by `$id`. */
   readonly shared: Keywords;
   readonly resolver: RefResolver;
+  /** What a schema-bound format resolves `$ref` with. */
+  readonly schemas: readonly Schema[];
   /** The options for JSON that the app wrote itself. It is trusted, so the checks for request bodies do not apply. */
   private readonly trustedJsonOptions: ResolvedOptions;
 
@@ -30,6 +34,7 @@ export class Route {
     this.json = engine.registry.json;
     this.shared = context.server.getSchemas();
     this.resolver = new RefResolver(Object.values(this.shared) as Keywords[]);
+    this.schemas = referableSchemas(context.server, engine);
     this.trustedJsonOptions = {
       ...OPTIONS.defaults,
       limits: { ...engine.defaults.limits, maxBody: engine.defaults.limits.maxOutput },
@@ -41,14 +46,8 @@ export class Route {
   readonly parse = (text: unknown): unknown =>
     withLibraryErrors(() => this.engine.decode(this.json, text as string, this.trustedJsonOptions));
 
-  readonly jsonForm = (value: unknown): unknown =>
-    this.parse(withLibraryErrors(() => this.engine.encode(this.json, value, this.trustedJsonOptions)).bytes);
-
   /** Returns the options that bind a format to one of the route's schemas. */
   binding(schema: Keywords | undefined): Options {
-    const own = (this.engine.defaults.schemas ?? []).filter(
-      (one) => !Object.hasOwn(this.shared, (one as { $id: string }).$id),
-    );
-    return { schema, schemas: [...(Object.values(this.shared) as object[]), ...own] };
+    return { schema, schemas: this.schemas };
   }
 }

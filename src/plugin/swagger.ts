@@ -2,9 +2,17 @@
 // compiled the original schema by the time of onReady, so replacing it there changes only the documentation.
 
 import type { FastifyInstance, FastifySchema, RouteOptions } from 'fastify';
-import type { Format } from '../../codecs/index.js';
+import type { Format, Schema } from '../../codecs/index.js';
 import { offerOf, type Settings } from './options.js';
-import { bodyFormats, contentKey, contentOf, formatsFor, responsesOf, successesOf } from './route-schemas.js';
+import {
+  bodyFormats,
+  contentKey,
+  contentOf,
+  formatsFor,
+  referableSchemas,
+  responsesOf,
+  successesOf,
+} from './route-schemas.js';
 
 function mainTypes(formats: readonly Format[]): string[] {
   return formats.flatMap(({ mediaTypes }) => mediaTypes.slice(0, 1));
@@ -21,9 +29,9 @@ function withFormats(declared: unknown, formats: readonly Format[]): unknown {
   return { ...(declared as object), content: { ...content, ...Object.fromEntries(added) } };
 }
 
-function documented(schema: FastifySchema, formats: readonly Format[]): FastifySchema {
-  const consumed = bodyFormats(formats, schema.body);
-  const produced = formatsFor(formats, successesOf(responsesOf(schema)));
+function documented(schema: FastifySchema, formats: readonly Format[], schemas: readonly Schema[]): FastifySchema {
+  const consumed = bodyFormats(formats, schema.body, schemas);
+  const produced = formatsFor(formats, successesOf(responsesOf(schema)), schemas);
   const responses = Object.entries(schema.response ?? {}).map(([status, one]) => [status, withFormats(one, produced)]);
   return {
     ...(schema.body !== undefined && { consumes: mainTypes(consumed) }),
@@ -43,7 +51,8 @@ export function documentRoutes(app: FastifyInstance, settings: Settings): void {
   });
   app.addHook('onReady', (done) => {
     for (const { scope, route, formats } of routes.splice(0)) {
-      if (scope.hasPlugin('@fastify/swagger')) route.schema = documented(route.schema ?? {}, formats);
+      if (scope.hasPlugin('@fastify/swagger'))
+        route.schema = documented(route.schema ?? {}, formats, referableSchemas(scope, settings.engine));
     }
     done();
   });

@@ -2,6 +2,7 @@
 import type { LocatedSchema } from '../../codecs/index.js';
 import type { Serializer } from './internals.js';
 import { declaresBytes, declaresTime, isKeywords, type Keywords } from './schema-keywords.js';
+import { isPlainBytes } from './value-kinds.js';
 
 export type Filter = (value: unknown) => unknown;
 
@@ -20,7 +21,7 @@ function restore(written: unknown, original: unknown, times: boolean, bytes: boo
       if (value instanceof Date) {
         if (times && text === value.toJSON()) copy[key] = value;
       } else if (value instanceof Uint8Array) {
-        if (bytes && text === value.toString()) copy[key] = value;
+        if (bytes && isPlainBytes(value) && text === value.toString()) copy[key] = value;
       } else if (isKeywords(text)) {
         const shown: unknown = typeof value.toJSON === 'function' ? value.toJSON() : value;
         if (isKeywords(shown)) pending.push([text, shown]);

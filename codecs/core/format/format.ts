@@ -49,6 +49,8 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
   readonly schemaBound?: boolean;
   /** For a schema-bound format: the options under which a value that was read is valid by that same JSON Schema. */
   readonly optionsForValidation?: Own;
+  /** For a schema-bound format: throws `invalid-schema` if it cannot use the schema in these options. */
+  readonly checkSchema?: (options: ResolvedOptions) => void;
   /**
    * Reading or writing it is about a thousand times slower than a copy. So the server moves all but tiny documents to a
    * worker thread, and the inspector converts it to a fast format before it tries the others.

@@ -43,8 +43,11 @@ export type TextOptionSpec = Traits &
   (
     | Choice
     | { readonly type: 'boolean' | 'list' }
-    /** With `orObject`, a program may pass the object itself in place of its name. */
-    | { readonly type: 'string'; readonly orObject?: boolean }
+    /**
+     * With `orObject`, a program may pass the object itself in place of its name. `maxLength` limits a value that is
+     * given as text, for an option that a conversion repeats many times.
+     */
+    | { readonly type: 'string'; readonly orObject?: boolean; readonly maxLength?: number }
   );
 
 /** An option that only a program can set. Its doc comment describes it. */

@@ -26,7 +26,10 @@ function parseValue(option: TextOption, texts: readonly string[]): boolean | str
   const name = kebabCase(option.name);
   if (texts.length > 1) throw new CodecError('invalid-option', `The option ${name} is given more than once`);
   const text = texts[0] ?? '';
-  if (option.type === 'string') return text;
+  if (option.type === 'string') {
+    if (text.length <= (option.maxLength ?? Infinity)) return text;
+    throw new CodecError('invalid-option', `The option ${name} has more than ${option.maxLength} characters`);
+  }
   const lowerCase = text.toLowerCase();
   const value = option.type === 'choice' ? option.values.find((one) => one === lowerCase) : BOOLEANS.get(lowerCase);
   if (value === undefined) throw invalidValue(name, text, option);

@@ -40,6 +40,7 @@ export function valueHolds(options: ResolvedValueOptions): Holds {
   if (options.exact) features |= EXACT_ONLY_FEATURES;
   if (keepsSymbols(options)) features |= Feature.SYMBOL;
   if (options.references === 'copy') features &= ~Feature.REFERENCE;
+  if (options.inert) features &= ~Feature.ERROR;
   // A Date truncates to milliseconds and drops the offset without any lowering. Lowering would only add the loss
   // counts, at the cost of a pass over the tape, so request it only under `strict` or `onLosses`.
   if (!reportsLosses(options) || keepsTimes(options)) return { features, times: undefined };

@@ -94,4 +94,15 @@ export interface ValueOptions extends InstanceVariableOptions {
   constants?: readonly Constant[];
 }
 
-export type ResolvedValueOptions = ResolvedOptions & ValueOptions;
+/** Settings for an entry point that stands in for a JSON parser or serializer. It adds them after resolving options. */
+interface StandInOptions {
+  /**
+   * `decode` builds nothing that has more power than parsed JSON. An error becomes its plain JSON form, because
+   * frameworks obey an Error's members. A key within a key cannot be a container, because each level doubles its JSON.
+   */
+  inert?: boolean;
+  /** `encode` leaves out an error's hidden `cause` and `errors`, and obeys a Date's or a buffer's own `toJSON`. */
+  discreet?: boolean;
+}
+
+export type ResolvedValueOptions = ResolvedOptions & ValueOptions & StandInOptions;

@@ -10,7 +10,7 @@ import { featuresOf, rowAt } from '../tape/kinds.js';
 import { Feature, IntegerStyle, Kind, MapStyle, VARIANT_SHIFT } from '../tape/layout.js';
 import { validityFault } from '../tape/validity.js';
 import { findCollision } from '../transform/lowering/keys.js';
-import { Describer, isScalar } from './encode/describe.js';
+import { Describer, isScalar, type MemberKey } from './encode/describe.js';
 import { Branch, Inner, Leaf } from './encode/parts.js';
 import { addScalar, hasIdentity } from './encode/scalars.js';
 import { SlotWriter } from './encode/slots.js';
@@ -24,6 +24,12 @@ interface Frame {
   readonly slot: number;
   readonly branch: Branch;
   done: number;
+}
+
+/** A child that follows a key or a field's name has that text as its key. Any other child has its index. */
+function keyOfNextChild({ branch: { children }, done }: Frame): MemberKey {
+  const previous = done > 0 ? children[done - 1] : undefined;
+  return previous instanceof Leaf && typeof previous.data === 'string' ? previous.data : done;
 }
 
 class ValueReader extends SlotWriter {
@@ -55,7 +61,7 @@ class ValueReader extends SlotWriter {
   read(value: unknown): void {
     const { tape } = this;
     const { length: root, siblings } = tape;
-    const end = this.value(value, root);
+    const end = this.value(value, root, '');
     this.storeBatch(end - 1);
     tape.length = end;
     tape.siblings = siblings + 1;
@@ -64,7 +70,7 @@ class ValueReader extends SlotWriter {
     tape.keysScanned = root === 0 && !this.hasOtherKeys;
   }
 
-  private value(value: unknown, slot: number): number {
+  private value(value: unknown, slot: number, key: MemberKey): number {
     if (typeof value === 'string') {
       this.string(value, slot);
     } else if (typeof value === 'number') {
@@ -76,23 +82,23 @@ class ValueReader extends SlotWriter {
     } else if (value === undefined) {
       this.builderAt(slot).addUndefined();
     } else if (typeof value === 'object' && this.depth < this.recursionLimit) {
-      return this.container(value, slot);
+      return this.container(value, slot, key);
     } else {
-      return this.tree(value, slot);
+      return this.tree(value, slot, key);
     }
     return slot + 1;
   }
 
-  private container(value: { toJSON?: unknown }, slot: number): number {
+  private container(value: { toJSON?: unknown }, slot: number, key: MemberKey): number {
     // Arrays are tested separately, because V8 sees few hidden classes for arrays and very many for objects.
     if (Array.isArray(value)) {
       if (value.constructor !== Array || (value as { toJSON?: unknown }).toJSON !== undefined)
-        return this.tree(value, slot);
+        return this.tree(value, slot, key);
       return this.seen !== undefined && this.tryAddReference(value, slot) ? slot + 1 : this.array(value, value, slot);
     }
     const prototype = Object.getPrototypeOf(value);
     if ((prototype !== Object.prototype && prototype !== null) || value.toJSON !== undefined)
-      return this.tree(value, slot);
+      return this.tree(value, slot, key);
     return this.seen !== undefined && this.tryAddReference(value, slot) ? slot + 1 : this.object(value, value, slot);
   }
 
@@ -103,7 +109,7 @@ class ValueReader extends SlotWriter {
     for (let i = 0; i < length; i++) {
       const item = array[i];
       if (typeof item === 'number') this.number(item, next++);
-      else next = this.value(item, next);
+      else next = this.value(item, next, i);
     }
     this.close(slot, length, next);
     return next;
@@ -133,7 +139,7 @@ class ValueReader extends SlotWriter {
         this.put(next, key.head, key.length, key.address);
         this.lastKey = key;
       }
-      next = this.value(member, next + 1);
+      next = this.value(member, next + 1, text);
       count++;
     }
     this.close(slot, count * 2, next);
@@ -155,9 +161,9 @@ class ValueReader extends SlotWriter {
   }
 
   /** Reads any value, to any depth. */
-  private tree(root: unknown, slot: number): number {
+  private tree(root: unknown, slot: number, key: MemberKey): number {
     const frames: Frame[] = [];
-    let next = this.step(root, slot, frames);
+    let next = this.step(root, slot, key, frames);
     while (frames.length > 0) {
       const frame = frames[frames.length - 1];
       const { kind, children } = frame.branch;
@@ -166,9 +172,10 @@ class ValueReader extends SlotWriter {
         this.finish(frame.slot, frame.done, next);
         continue;
       }
+      const childKey = keyOfNextChild(frame);
       const child = children[frame.done++];
       const start = next;
-      next = this.step(child, start, frames);
+      next = this.step(child, start, childKey, frames);
       if (kind === Kind.MAP && frame.done % 2 === 1 && !(child instanceof Leaf)) this.noteKey(child, start);
     }
     return next;
@@ -193,13 +200,13 @@ class ValueReader extends SlotWriter {
   }
 
   /** Reads a leaf, or opens a container and leaves its children to the caller. */
-  private step(item: unknown, slot: number, frames: Frame[]): number {
+  private step(item: unknown, slot: number, key: MemberKey, frames: Frame[]): number {
     const source = item instanceof Inner ? item.value : item;
     if (source instanceof Leaf) return this.leaf(source, slot);
     const tracksIdentity = this.seen !== undefined && source === item;
     if (tracksIdentity && this.seen.has(source) && this.tryAddReference(source, slot)) return slot + 1;
     this.describer ??= new Describer(this.options, this.targetFeatures, this);
-    const value = this.describer.describe(source, slot);
+    const value = this.describer.describe(source, slot, key);
     if (typeof value !== 'object' || value === null) return this.primitive(value, slot);
     if (tracksIdentity && hasIdentity(value)) {
       // `toJSON` may return an object that also occurs elsewhere in the document.
@@ -245,7 +252,7 @@ class ValueReader extends SlotWriter {
       // The string may be the key of a Map, so it must not be batched.
       this.key(value, slot);
     } else {
-      this.value(value, slot);
+      this.value(value, slot, '');
     }
     return slot + 1;
   }

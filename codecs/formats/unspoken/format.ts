@@ -1,6 +1,7 @@
 // The reference implementation is https://github.com/j1mmie/unspoken; C# MessagePack's indexed keys are the same.
 
 import type { Format } from '../../core/format/format.js';
+import { schemaOf } from '../../core/transform/schema/check.js';
 import { holds } from './holds.js';
 import { options, type UnspokenOptions } from './options.js';
 import { read } from './reader.js';
@@ -18,6 +19,7 @@ export const unspoken: Format<UnspokenOptions> = {
   schemaBound: true,
   // A validator would coerce the null of an absent field to '' or 0.
   optionsForValidation: { missing: 'omit' },
+  checkSchema: (resolved) => void schemaOf({ options: resolved }, 'unspoken'),
   read,
   write,
 };

@@ -177,7 +177,7 @@ describe('406', () => {
     expect((await post(app, '/narrow', '{}', 'application/json')).statusCode).toBe(415);
     const out = await get(app, '/out');
     expect([out.body, out.headers.vary]).toEqual(['{"a":1}', undefined]);
-    expect((await post(app, '/out', pack({}))).json().message).toBe('Unsupported Media Type');
+    expect((await post(app, '/out', pack({}))).json().message).toMatch(/^Unsupported Media Type/);
   });
 
   test('mistakes in the setup show at start', async () => {

@@ -11,5 +11,10 @@ export interface InstanceVariableOptions {
 
 /** The option table for every reader and writer that exposes the names of instance variables. */
 export const INSTANCE_VARIABLE_OPTIONS: OptionTable<InstanceVariableOptions> = {
-  instanceVarPrefix: { type: 'string', side: 'both', description: 'What stands for the @ of instance variables' },
+  instanceVarPrefix: {
+    type: 'string',
+    maxLength: 32,
+    side: 'both',
+    description: 'What stands for the @ of instance variables',
+  },
 };

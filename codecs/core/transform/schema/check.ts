@@ -26,7 +26,7 @@ export function checkSchemas(schemas: readonly Schema[]): void {
 /**
  * The schema that the option `schema` contains or names. `user` names what needs it, for the error if there is none.
  */
-export function schemaOf({ options }: Context, user: string): SchemaNode {
+export function schemaOf({ options }: Pick<Context, 'options'>, user: string): SchemaNode {
   const set = schemaSetOf(options.schemas);
   if (typeof options.schema === 'string') return set.named(options.schema);
   if (options.schema !== undefined) return set.compile(options.schema);

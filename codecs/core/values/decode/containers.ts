@@ -2,7 +2,7 @@
 // `createShell` makes the empty object, and `fill` adds the content.
 import { Cost } from '../../base/budget.js';
 import type { Context } from '../../format/context.js';
-import { DumpStyle, Kind, MapStyle } from '../../tape/layout.js';
+import { DumpStyle, FIRST_CONTAINER, Kind, MapStyle } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
 import { type RawRegexp, Tagged } from '../classes.js';
 import { type RubyFieldsType, type RubyType, sameTag, type Tag, type TagType } from '../custom-types.js';
@@ -136,7 +136,9 @@ export class ContainerBuilder {
     for (let i = start; i < children.length; i += 2) {
       const key = prefix === undefined ? (children[i] as string) : propertyName(children[i] as string, prefix);
       const value = children[i + 1];
-      if (!allowsMember(context, options, key, value, tape, slots[i + 1])) continue;
+      // `toJSON` drops the `@` of an instance variable.
+      const name = prefix === '@' && key.startsWith('@') ? key.slice(1) : key;
+      if (!allowsMember(context, options, name, value, tape, slots[i + 1])) continue;
       this.collisions.chargeName(key);
       if (Object.hasOwn(object, key)) context.lose('duplicate-key', tape, slots[i + 1]);
       if (mayBeSmallIndex(key)) keepSparse(object, key, children.length);
@@ -161,19 +163,33 @@ export class ContainerBuilder {
   }
 
   private map(slot: number, map: Map<unknown, unknown>, children: unknown[]): Map<unknown, unknown> {
-    const { context, tape } = this;
+    const { context, tape, options } = this;
     const slots = tape.children(slot);
     this.wrapCollidingFloats(slots, children, 2);
     this.collisions.chargeKeys(children, 2);
     for (let i = 0; i < children.length; i += 2) {
+      const key = children[i];
+      if (typeof key === 'string' && !allowsMember(context, options, key, children[i + 1], tape, slots[i + 1]))
+        continue;
+      if (options.inert) this.refuseNestedKeys(slots[i]);
       const { size } = map;
-      if (map.set(children[i], children[i + 1]).size > size) continue;
+      if (map.set(key, children[i + 1]).size > size) continue;
       if (tape.kind(tape.resolve(slots[i])) !== Kind.STRING) {
         throw context.refusal('Two values would become the same key', tape, slots[i], 'key-collision');
       }
       context.lose('duplicate-key', tape, slots[i]);
     }
     return map;
+  }
+
+  /** Inner maps are filled first, so this looks at a slot for at most two of the keys around it. */
+  private refuseNestedKeys(key: number): void {
+    const { context, tape } = this;
+    for (let slot = key, end = tape.after(key); slot < end; slot++) {
+      if (tape.kind(slot) !== Kind.MAP) continue;
+      const nested = tape.children(slot).find((child, i) => i % 2 === 0 && tape.kind(child) >= FIRST_CONTAINER);
+      if (nested !== undefined) throw context.refusal('A key within a key is a container', tape, nested, 'too-deep');
+    }
   }
 
   private set(slot: number, set: Set<unknown>, children: unknown[]): Set<unknown> {

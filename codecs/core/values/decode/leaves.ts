@@ -2,6 +2,7 @@
 
 import Long from 'long';
 import { Cost } from '../../base/budget.js';
+import { radixCost } from '../../base/long-integers.js';
 import { fitsDate, millisecondsOf } from '../../base/time.js';
 import { typedArrayFrom } from '../../base/typed-array.js';
 import type { Context } from '../../format/context.js';
@@ -76,6 +77,8 @@ export function leafValue(context: Context, tape: Tape, slot: number, options: R
     case Kind.UINT:
       return integerOf(tape, slot, options);
     case Kind.BIG_INTEGER:
+      // Copies of a long integer are parsed once, but whoever prints the value converts each of them back.
+      if (options.inert) context.budget.charge(radixCost(tape.byteLength(slot)));
       return tape.integer(slot);
     case Kind.FLOAT:
       return wrapsNumbers(options) ? wrappedFloat(tape, slot) : tape.float(slot);

@@ -36,6 +36,11 @@ export function define(object: object, key: string, value: unknown, enumerable =
   Object.defineProperty(object, key, { value, enumerable, writable: true, configurable: true });
 }
 
+function hasPrototypeKey(value: unknown): boolean {
+  if (value instanceof Map) return value.has('prototype');
+  return typeof value === 'object' && value !== null && Object.hasOwn(value, 'prototype');
+}
+
 /**
  * Applies the prototype poisoning options: returns false if the member must be dropped, or throws. `slot` is the slot
  * of the member's value.
@@ -48,10 +53,9 @@ export function allowsMember(
   tape: Tape,
   slot: number,
 ): boolean {
-  const hasPrototype = (): boolean => typeof value === 'object' && value !== null && Object.hasOwn(value, 'prototype');
   let action: ResolvedValueOptions['onProtoPoisoning'];
   if (key === '__proto__') action = options.onProtoPoisoning;
-  else if (key === 'constructor' && hasPrototype()) action = options.onConstructorPoisoning;
+  else if (key === 'constructor' && hasPrototypeKey(value)) action = options.onConstructorPoisoning;
   if (action === 'error')
     throw context.refusal('Object contains forbidden prototype property', tape, slot, 'forbidden-key');
   if (action === 'remove') context.lose('property-dropped', tape, slot);

@@ -31,6 +31,9 @@ export interface Reporter {
   refusal(reason: string, slot: number): Error;
 }
 
+/** The key or index of a value in its container, which `toJSON` is told. The root has the empty key. */
+export type MemberKey = string | number;
+
 const CLASS_STYLES = { class: ClassStyle.CLASS, module: ClassStyle.MODULE, either: ClassStyle.EITHER };
 const NO_BYTES = new Uint8Array(0);
 /** Built-in objects whose content is not visible in their properties. */
@@ -62,6 +65,13 @@ export function isScalar(value: object): value is Date | Timestamp | Float | Lon
   );
 }
 
+/** Whether a Date or a buffer has a `toJSON` other than that of its built-in class. */
+function overridesToJson(value: { toJSON?: unknown }): boolean {
+  if (value instanceof Date) return value.toJSON !== Date.prototype.toJSON;
+  const { toJSON } = value;
+  return ArrayBuffer.isView(value) && typeof toJSON === 'function' && toJSON !== Buffer.prototype.toJSON;
+}
+
 export class Describer {
   /** The slot that the value being described will go to. */
   private slot = 0;
@@ -77,7 +87,7 @@ export class Describer {
    * Returns a Leaf or Branch, a scalar, a primitive other than a symbol, or an array or object whose own members are to
    * be encoded.
    */
-  describe(value: unknown, slot: number): unknown {
+  describe(value: unknown, slot: number, key: MemberKey): unknown {
     this.slot = slot;
     let current = value;
     // `toJSON` and the fallback are each applied at most once, so this loop ends.
@@ -85,13 +95,14 @@ export class Describer {
     let { fallback } = this.options;
     while (typeof current === 'symbol' || Object(current) === current) {
       const object = current as { toJSON?: unknown };
-      const known = this.custom(object) ?? this.leaf(object) ?? this.branch(object);
+      const isMasked = mayCallToJson && this.options.discreet === true && overridesToJson(object);
+      const known = this.custom(object) ?? (isMasked ? undefined : (this.leaf(object) ?? this.branch(object)));
       if (known !== undefined) return known;
       if (mayCallToJson && typeof object.toJSON === 'function') {
         // A Date from another realm.
-        if (is.isDate(object)) return new Date(object.getTime());
+        if (!isMasked && is.isDate(object)) return new Date(object.getTime());
         mayCallToJson = false;
-        current = object.toJSON();
+        current = object.toJSON(String(key));
         continue;
       }
       const builtIn = typeof object === 'object' ? this.builtIn(object) : undefined;
@@ -248,7 +259,8 @@ export class Describer {
   private error(error: Error): Branch {
     const fields: Record<string, unknown> = { __proto__: null, message: String(error.message) };
     const withStack = this.options.stacks ?? (this.targetFeatures & Feature.ERROR) !== 0;
-    for (const property of [...(withStack ? ['stack'] : []), 'cause', 'errors', ...Object.keys(error)]) {
+    const causes = this.options.discreet ? [] : ['cause', 'errors'];
+    for (const property of [...(withStack ? ['stack'] : []), ...causes, ...Object.keys(error)]) {
       if (property !== 'name' && Object.hasOwn(error, property)) fields[property] = Reflect.get(error, property);
     }
     const ancestor = Math.max(
