@@ -69,7 +69,7 @@ export class BodyDecoder {
     const { choice } = this;
     if (choice.optionError !== undefined) throw choice.optionError;
     this.losses = undefined;
-    const budget = this.limits.newBudget();
+    const budget = this.limits.newBudget(bytes.length);
     const body = this.route.engine.decode(choice.format, bytes, this.options, budget);
     const state = stateOf(request);
     state.decoder = this;

@@ -49,46 +49,68 @@ function pathTo(position: Position): string[] {
   return path.reverse();
 }
 
-/**
- * Walks down from the `pending` positions, converts bytes and dates, and adds the exact numbers to `numbers`. Returns
- * the positions of the other values that JSON lacks.
- */
-function convertSimpleValues(pending: Position[], numbers: Position[]): Position[] {
-  const others: Position[] = [];
-  for (let position = pending.pop(); position !== undefined; position = pending.pop()) {
-    const { container, key, constraints } = position as Required<Position>;
-    const value = container[key];
+/** Calls `visit` for each value at or below `top` that is no plain container, and that the schema constrains. */
+function walk(top: Position, visit: (position: Required<Position>, value: unknown) => void): void {
+  const open: { position: Position; value: Container; keys: string[] | undefined; left: number }[] = [];
+  const enter = (position: Position): void => {
+    const value = position.container[position.key];
     if (isPlain(value)) {
-      const isArray = Array.isArray(value);
-      for (const inner of isArray ? value.keys() : Object.keys(value)) {
-        if (typeof value[inner] !== 'object' && typeof value[inner] !== 'bigint') continue;
-        const applying = isArray ? constraints.item(inner as number, value.length) : constraints.member(String(inner));
-        if (applying !== undefined)
-          pending.push({ container: value, key: inner, constraints: applying, parent: position });
-      }
-    } else if (constraints.restrictsValue) {
-      if (isExactNumber(value)) numbers.push(position);
-      else if (value instanceof Uint8Array) container[key] = bytesAsJson(value, constraints);
-      else if (value?.constructor === Date && !Number.isNaN(+value)) container[key] = (value as Date).toISOString();
-      // An instance of the app's own registered class is validated as it is.
-      else if (isBuiltInKind(value)) others.push(position);
+      const keys = Array.isArray(value) ? undefined : Object.keys(value);
+      open.push({ position, value, keys, left: (keys ?? value).length as number });
+    } else if (position.constraints?.restrictsValue) {
+      visit(position as Required<Position>, value);
     }
+  };
+  enter(top);
+  for (let frame = open.at(-1); frame !== undefined; frame = open.at(-1)) {
+    if (frame.left === 0) {
+      open.pop();
+      continue;
+    }
+    const { position: parent, value: container, keys } = frame;
+    const index = --frame.left;
+    const key = keys?.[index] ?? index;
+    if (typeof container[key] !== 'object' && typeof container[key] !== 'bigint') continue;
+    const constraints =
+      typeof key === 'string'
+        ? parent.constraints?.member(key)
+        : parent.constraints?.item(key, container.length as number);
+    if (constraints !== undefined) enter({ container, key, constraints, parent });
   }
-  return others;
+}
+
+/** Converts all the values at once, because a conversion has a fixed cost that three bytes of body could buy. */
+function replaceWithJsonForms(positions: readonly Position[], jsonForms: JsonForms): void {
+  // Whether `constructor` is a forbidden key depends on its value, so that key is converted too.
+  const withKey = ({ key }: Position): boolean => key === 'constructor';
+  const values = positions.map((at) => (withKey(at) ? { [at.key]: at.container[at.key] } : at.container[at.key]));
+  const forms = jsonForms(values, (index) =>
+    pathTo(positions[index]).slice(0, withKey(positions[index]) ? -1 : undefined),
+  );
+  for (const [index, position] of positions.entries()) {
+    const { container, key } = position;
+    if (!withKey(position)) container[key] = forms[index];
+    else if (Object.hasOwn(forms[index] as Container, key)) container[key] = (forms[index] as Container)[key];
+    else delete container[key];
+  }
 }
 
 /** Returns the body with the JSON form in place of each value that JSON lacks and that the schema constrains. */
 export function conformBody(body: unknown, constraints: Constraints, jsonForms: JsonForms): unknown {
   const holder = { body };
   const numbers: Position[] = [];
-  const others = convertSimpleValues([{ container: holder, key: 'body', constraints }], numbers);
-  if (others.length > 0) {
-    // One conversion for all of them, because a conversion has a fixed cost that three bytes of body could buy.
-    const values = others.map(({ container, key }) => container[key]);
-    const forms = jsonForms(values, (index) => pathTo(others[index]));
-    for (const [index, { container, key }] of others.entries()) container[key] = forms[index];
-    convertSimpleValues(others, numbers);
-  }
+  const others: Position[] = [];
+  walk({ container: holder, key: 'body', constraints }, (position, value) => {
+    const { container, key } = position;
+    if (isExactNumber(value)) numbers.push(position);
+    else if (value instanceof Uint8Array) container[key] = bytesAsJson(value, position.constraints);
+    else if (value instanceof Date && value.constructor === Date && !Number.isNaN(+value))
+      container[key] = value.toISOString();
+    // An instance of the app's own registered class is validated as it is.
+    else if (isBuiltInKind(value)) others.push(position);
+  });
+  if (others.length > 0) replaceWithJsonForms(others, jsonForms);
+  for (const converted of others) walk(converted, (position, value) => isExactNumber(value) && numbers.push(position));
   if (isPlain(holder.body)) {
     if (numbers.length > 0) EXACT_NUMBERS.set(holder.body, numbers);
     else EXACT_NUMBERS.delete(holder.body);

@@ -8,6 +8,7 @@ import { type Choice, Negotiator } from '../http/negotiator.js';
 import { mergeVary } from '../http/vary.js';
 import { Bodies } from './bodies.js';
 import { restoreConditions, tagRepresentation, translateConditions } from './entity-tags.js';
+import { stringifyExact } from './exact-stringify.js';
 import { httpError } from './http-error.js';
 import { Internals, type RouteContext, runLast } from './internals.js';
 import { offerOf, type Settings } from './options.js';
@@ -15,30 +16,11 @@ import { Replies } from './replies.js';
 import { REQUEST_STATE, type RequestState, stateOf } from './request-state.js';
 import { Route } from './route.js';
 import { JSON_TYPE } from './route-schemas.js';
-import { fromJson, isNegotiable, serializeNegotiated, serializePlainJson } from './serializers.js';
+import { fromJson, isNegotiable, serializeNegotiated } from './serializers.js';
 
 const NO_CONTENT = 204;
 const NOT_MODIFIED = 304;
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS'];
-
-/** Forgets a reply that was written and then failed, before an error reply takes its place. */
-function forgetReply(reply: FastifyReply, state: RequestState): void {
-  if (state.replyLosses === undefined) return;
-  state.replyLosses = undefined;
-  state.sentAs = undefined;
-  reply.removeHeader('polywire-loss');
-}
-
-/**
- * Records whether the app set a content type. After `send`, its `application/json` looks the same as Fastify's default.
- */
-function sendAndRecordType(this: FastifyReply, payload?: unknown): FastifyReply {
-  const state = stateOf(this.request);
-  state.hasOwnContentType = this.getHeader('content-type') !== undefined;
-  // Fastify skips the onError hooks between one error handler and the next.
-  if (!state.hasOwnContentType) forgetReply(this, state);
-  return (state.send as FastifyReply['send']).call(this, payload);
-}
 
 /** Returns the choice if the app's own entity tags cannot stand for it, as they do for plain JSON. */
 function ifConverted(choice: Choice | undefined): Choice | undefined {
@@ -97,6 +79,29 @@ export function addHooks(app: FastifyInstance, settings: Settings): void {
     return state;
   }
 
+  /** Forgets a reply that has failed, before an error reply takes its place. */
+  function forgetReply(reply: FastifyReply, state: RequestState): void {
+    const serializer = internals.serializerOf(reply);
+    if (serializer === serializeNegotiated || serializer === stringifyExact) reply.serializer(null as never);
+    if (state.replyLosses === undefined) return;
+    state.replyLosses = undefined;
+    state.sentAs = undefined;
+    reply.removeHeader('polywire-loss');
+  }
+
+  /**
+   * Records whether the app set a content type. After `send`, its `application/json` looks the same as Fastify's default.
+   */
+  function sendAndRecordType(this: FastifyReply, payload?: unknown): FastifyReply {
+    const state = stateOf(this.request);
+    if (!this.sent) {
+      state.hasOwnContentType = this.getHeader('content-type') !== undefined;
+      // Fastify skips the onError hooks between one error handler and the next.
+      forgetReply(this, state);
+    }
+    return (state.send as FastifyReply['send']).call(this, payload);
+  }
+
   app.decorateRequest(REQUEST_STATE, undefined);
 
   app.addHook('onRequest', (request, reply, done) => {
@@ -119,14 +124,13 @@ export function addHooks(app: FastifyInstance, settings: Settings): void {
     const isPlain = state.isPlain && !state.hasForeignBody;
     if (state.replies === null || (isPlain && !state.replies.usesJsonStringify)) return done();
     if (internals.serializerOf(reply) === null && hasBody(reply) && isNegotiable(reply, state)) {
-      reply.serializer((isPlain ? serializePlainJson : serializeNegotiated) as never);
+      // A BigInt that was received in another format must not break JSON replies.
+      reply.serializer((isPlain ? stringifyExact : serializeNegotiated) as never);
     }
     done();
   });
 
   app.addHook('onError', (request, reply, _error, done) => {
-    const serializer = internals.serializerOf(reply);
-    if (serializer === serializeNegotiated || serializer === serializePlainJson) reply.serializer(null as never);
     const state = stateOf(request);
     // Fastify's last resort writes JSON under whatever type the failed reply had.
     if (state.sentAs !== undefined) reply.removeHeader('content-type');

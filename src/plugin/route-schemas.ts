@@ -1,7 +1,7 @@
 // Selects which of a route's schemas applies, by the same rules that Fastify uses for JSON.
 
 import type { FastifyInstance, FastifySchema } from 'fastify';
-import { CodecError, type Engine, type Format, OPTIONS, type Schema } from '../../codecs/index.js';
+import { type Engine, type Format, OPTIONS, type Schema } from '../../codecs/index.js';
 import { isKeywords, type Keywords } from './schema-keywords.js';
 
 export const JSON_TYPE = 'application/json';
@@ -61,9 +61,9 @@ export function canUse(format: Format, declared: unknown, schemas: readonly Sche
   try {
     format.checkSchema?.({ ...OPTIONS.defaults, schema, schemas });
     return true;
-  } catch (error) {
-    if (error instanceof CodecError) return false;
-    throw error;
+  } catch {
+    // With a compiler of the app's own, the schema can be any object, so this is not always one of our errors.
+    return false;
   }
 }
 

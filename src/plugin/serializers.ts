@@ -6,7 +6,6 @@ import { CodecError } from '../../codecs/index.js';
 import { optionErrorOf } from '../http/client-options.js';
 import { PolywireError } from '../http/errors.js';
 import type { Choice } from '../http/negotiator.js';
-import { stringifyExact } from './exact-stringify.js';
 import { httpError, replyFault } from './http-error.js';
 import { DEFAULT_TYPE, FIRST_ERROR_STATUS, type Replies, type Writer } from './replies.js';
 import { type RequestState, stateOf } from './request-state.js';
@@ -106,20 +105,12 @@ class ReplyWriter {
   }
 }
 
-// Each serializer removes itself, so that it does not apply to an error reply that follows.
-
 export function serializeNegotiated(this: FastifyReply, value: unknown): unknown {
-  this.serializer(null as never);
   const state = stateOf(this.request);
   // A later preSerialization hook may have set a content type.
-  if (!isNegotiable(this, state)) return (state.replies as Replies).asJson(value, this);
+  if (state.replyLosses === undefined && !isNegotiable(this, state))
+    return (state.replies as Replies).asJson(value, this);
   return new ReplyWriter(this, state, value, false).write();
-}
-
-/** A BigInt that was received in another format must not break JSON replies. */
-export function serializePlainJson(this: FastifyReply, value: unknown): unknown {
-  this.serializer(null as never);
-  return stringifyExact(value);
 }
 
 /** Converts a reply that is already JSON text. */

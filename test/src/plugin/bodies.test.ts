@@ -1,9 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import polywire from '../../../src/plugin/index.js';
 import { hex } from '../../support/index.js';
-import { get, MARSHAL, MSGPACK, newApp, pack, pluggedApp, post, unpack } from './support.js';
+import { get, MARSHAL, MSGPACK, newApp, object, pack, pluggedApp, post, unpack } from './support.js';
 
-const object = (properties, rest = {}) => ({ type: 'object', properties, ...rest });
 const id = 2n ** 63n + 1n;
 const at = new Date('2024-01-15T10:00:00.123Z');
 

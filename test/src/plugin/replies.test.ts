@@ -72,6 +72,14 @@ describe('negotiated replies', () => {
     expect(await get(app, '/')).toMatchObject({ body: '{"a":1}', headers: { 'content-type': 'application/hal+json' } });
   });
 
+  test('survive a later hook that calls reply.serialize', async () => {
+    const app = await pluggedApp();
+    const preSerialization = async (_request, reply, value) =>
+      void reply.header('x-size', reply.serialize(value).length);
+    app.get('/', { preSerialization }, async () => ({ a: 1 }));
+    expect(unpack(await get(app, '/'))).toEqual({ a: 1 });
+  });
+
   test('carry no stack of an Error, even in a format that holds errors', async () => {
     const app = await pluggedApp();
     app.get('/', async () => ({ cause: new Error('why') }));

@@ -3,9 +3,8 @@ import Long from 'long';
 import { describe, expect, test } from 'vitest';
 import { generalFormats } from '../../support/formats.js';
 import { engine, seededRandom } from '../../support/index.js';
-import { get, newApp, pluggedApp, unpack } from './support.js';
+import { get, newApp, object, pluggedApp, unpack } from './support.js';
 
-const object = (properties, rest = {}) => ({ type: 'object', properties, ...rest });
 const named = object({ name: { type: 'string' } });
 const user = { name: 'a', password: 'secret' };
 

@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
 import { REGISTRY } from '../../../codecs/index.js';
-import { get, pack, pluggedApp, post, unpack } from './support.js';
+import { get, object, pack, pluggedApp, post, unpack } from './support.js';
 
-const object = (properties, keywords = {}) => ({ type: 'object', properties, ...keywords });
 const [integer, string] = [{ type: 'integer' }, { type: 'string' }];
 
 test.each([

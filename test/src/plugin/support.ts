@@ -5,6 +5,10 @@ import polywire from '../../../src/plugin/index.js';
 
 export const MSGPACK = 'application/msgpack';
 export const MARSHAL = 'application/x-ruby-marshal';
+export const YAML = 'application/yaml';
+export const TYPED_JSON = 'application/vnd.polywire+json';
+
+export const object = (properties, keywords = {}) => ({ type: 'object', properties, ...keywords });
 
 export function newApp(options?) {
   const app = Fastify(options);
