@@ -135,7 +135,7 @@ describe('no format shows', () => {
     for (const accept of [JSON_TYPE, MSGPACK]) expect((await get(app, '/', accept)).statusCode).toBe(500);
   });
 
-  test('less than all of a value that matches its nullable union', async () => {
+  test('a fault for a matching value of a nullable union that has kinds which JSON lacks', async () => {
     class Post {
       readonly #id = 2n ** 60n;
       public = true;
