@@ -27,14 +27,14 @@ function writeWithin(
 
 /**
  * Writes a reply whose indentation multiplies its size by at most `MAX_GROWTH`. Beyond that, `pretty` is ignored, and
- * YAML, which is always indented, is a 406.
+ * a format that is always indented is a 406.
  */
 export function writeBounded(engine: Engine, format: Format, options: ResolvedOptions, write: WriteReply): Conversion {
-  const isAlwaysIndented = format.name === 'yaml';
+  const isAlwaysIndented = format.alwaysIndented === true;
   if (!isAlwaysIndented && !(options.pretty && format.text)) return write(format, options);
   const small = writeWithin(write, format, options, SMALL_REPLY_BYTES);
   if (small !== undefined) return small;
-  // Typed JSON can hold whatever YAML can.
+  // Typed JSON can hold every value.
   const compactFormat = isAlwaysIndented ? engine.registry.get('typed-json') : format;
   const compact = write(compactFormat, { ...options, pretty: false, onLosses: undefined });
   const indented = writeWithin(write, format, options, compact.bytes.length * MAX_GROWTH);

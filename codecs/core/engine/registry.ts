@@ -13,7 +13,7 @@ const blankFormat = (): Blank<Format> => ({
   bases: undefined, holds: undefined, options: undefined, dialects: undefined, text: undefined, schemaBound: undefined,
   optionsForValidation: undefined, slow: undefined, sizeLimit: undefined, runsCodeIn: undefined, sequence: undefined,
   sequenceFormat: undefined, hasSignature: undefined, detectByReading: undefined, detectionHint: undefined,
-  checkSchema: undefined, read: undefined, write: undefined,
+  checkSchema: undefined, alwaysIndented: undefined, read: undefined, write: undefined,
 });
 // biome-ignore format: lists of names
 const blankHolds = (): Blank<Holds> => ({

@@ -45,6 +45,8 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
 
   /** The input is text. The engine converts it to UTF-8 and skips a byte order mark before `read` sees it. */
   readonly text?: boolean;
+  /** The writer indents even without `pretty`, so its output grows with the depth of each value. */
+  readonly alwaysIndented?: boolean;
   /** The format needs a schema, and applies the `schema` option itself. */
   readonly schemaBound?: boolean;
   /** For a schema-bound format: the options under which a value that was read is valid by that same JSON Schema. */

@@ -16,6 +16,7 @@ export const yaml: Format<object, 'maxYamlBody'> = {
   mediaTypes: ['application/yaml', 'application/x-yaml', 'text/yaml'],
   extensions: ['.yaml', '.yml'],
   rank: 7,
+  alwaysIndented: true,
   holds,
   text: true,
   sizeLimit,
