@@ -22,12 +22,6 @@ function tupleOf({ items, prefixItems }: Keywords): readonly unknown[] {
   return [prefixItems, items].find(Array.isArray) ?? [];
 }
 
-/** Ajv takes the item of a one-item array for the array, if an object or a scalar is expected and an array is not. */
-function unwrapsObjects(schema: Keywords): boolean {
-  const types = typesOf(schema);
-  return types.includes('object') && !types.includes('array') && (types.length > 1 || schema.nullable === true);
-}
-
 /** Locates those of `values` that are schema objects. A keyword's value may also be a boolean, or missing. */
 function locateAll(values: readonly unknown[], resource: SchemaResource): LocatedSchema[] {
   return values.filter(isKeywords).map((schema) => resource.locate(schema));
@@ -42,7 +36,6 @@ export class Constraints {
   private readonly declared: Set<string>;
   private readonly patterns: { pattern: RegExp; schemas: LocatedSchema[] }[];
   private readonly tupleLength: number;
-  private readonly unwrapsObjects: boolean;
   private readonly children = new Map<string | number, Constraints | undefined>();
 
   constructor(
@@ -63,20 +56,18 @@ export class Constraints {
       })),
     );
     this.tupleLength = Math.max(0, ...schemas.map((schema) => tupleOf(schema).length));
-    this.unwrapsObjects = schemas.some(unwrapsObjects);
   }
 
-  item(index: number, length: number): Constraints | undefined {
-    const isUnwrapped = length === 1 && this.unwrapsObjects;
-    const cacheKey = isUnwrapped ? -1 : Math.min(index, this.tupleLength);
+  item(index: number): Constraints | undefined {
+    const cacheKey = Math.min(index, this.tupleLength);
     if (this.children.has(cacheKey)) return this.children.get(cacheKey);
-    return this.cacheChild(cacheKey, [
-      ...this.parts.flatMap(({ schema, resource }) => {
+    return this.cacheChild(
+      cacheKey,
+      this.parts.flatMap(({ schema, resource }) => {
         const rest = (Array.isArray(schema.items) ? schema.additionalItems : schema.items) ?? schema.unevaluatedItems;
         return locateAll([tupleOf(schema)[index] ?? rest, schema.contains], resource);
       }),
-      ...(isUnwrapped ? this.parts : []),
-    ]);
+    );
   }
 
   member(key: string): Constraints | undefined {

@@ -71,10 +71,7 @@ function walk(top: Position, visit: (position: Required<Position>, value: unknow
     const index = --frame.left;
     const key = keys?.[index] ?? index;
     if (typeof container[key] !== 'object' && typeof container[key] !== 'bigint') continue;
-    const constraints =
-      typeof key === 'string'
-        ? parent.constraints?.member(key)
-        : parent.constraints?.item(key, container.length as number);
+    const constraints = typeof key === 'string' ? parent.constraints?.member(key) : parent.constraints?.item(key);
     if (constraints !== undefined) enter({ container, key, constraints, parent });
   }
 }

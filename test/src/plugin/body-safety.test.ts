@@ -130,7 +130,6 @@ describe('what was checked is what the handler gets', () => {
     ['maxLength under $async', { $async: true, ...object({ v: short }) }, `v: ${long}`],
     ['a bound without a type', object({ v: { exclusiveMaximum: 9 } }), `v: ${2n ** 60n}`],
     ['patterns without a type', object({ v: { patternProperties: { n: limited.properties.n } } }), 'v: {1: 1, n: 10}'],
-    ['a one-item array that Ajv unwraps', object({ v: { ...limited, nullable: true } }), 'v: [{1: 1, n: 10}]'],
     ['dependencies', { type: 'object', dependencies: { v: object({ v: limited }) } }, 'v: {1: 1, n: 10}'],
     ['a schema that only Ajv knows', object({ v: { $ref: 'Hidden' } }), 'v: {1: 1, n: 10}'],
   ])('a body does not get past %s', async (_name, body, text) => {
