@@ -6,13 +6,23 @@ import type { Scenario } from './scenario.js';
 import { convert } from './scenarios/convert.js';
 import { mixed } from './scenarios/mixed.js';
 import { overload } from './scenarios/overload.js';
-import { plugin } from './scenarios/plugin.js';
+import { plugin, pluginJson } from './scenarios/plugin.js';
 import { proxy } from './scenarios/proxy.js';
 import { replicas } from './scenarios/replicas.js';
 import { soak } from './scenarios/soak.js';
 import { stream } from './scenarios/stream.js';
 
-const SCENARIOS: Record<string, Scenario> = { convert, plugin, proxy, mixed, overload, stream, replicas, soak };
+const SCENARIOS: Record<string, Scenario> = {
+  convert,
+  plugin,
+  'plugin-json': pluginJson,
+  proxy,
+  mixed,
+  overload,
+  stream,
+  replicas,
+  soak,
+};
 const NAMES = Object.keys(SCENARIOS);
 
 const { values: flags } = parseArgs({

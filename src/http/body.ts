@@ -1,5 +1,16 @@
 import type { Readable } from 'node:stream';
 
+/** These headers describe the exact bytes of the original body, so they are wrong for a converted one. */
+export const BODY_DEPENDENT_HEADERS = [
+  'accept-ranges',
+  'content-digest',
+  'content-encoding',
+  'content-length',
+  'content-md5',
+  'digest',
+  'repr-digest',
+];
+
 const EMPTY = Buffer.alloc(0);
 const MIN_CAPACITY = 64 * 1024;
 /** For a declared length, the buffer grows to at most this many times the bytes that have arrived. */

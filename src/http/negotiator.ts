@@ -9,7 +9,7 @@ import {
 } from '../../codecs/index.js';
 import { mediaTypeAudience } from './audiences.js';
 import { PolywireError } from './errors.js';
-import { type MediaType, PROBLEM_JSON, parseAccept, parseMediaType } from './media-types.js';
+import { type MediaRange, type MediaType, PROBLEM_JSON, parseAccept, parseMediaType } from './media-types.js';
 import { preferredFormat } from './preference.js';
 
 /**
@@ -77,7 +77,7 @@ export class Negotiator {
   readonly formats: readonly Format[];
   /** How advice is worded for the clients that can choose among these formats. */
   readonly audience: Audience;
-  private readonly registry: Registry;
+  protected readonly registry: Registry;
   private readonly byAccept = cached((header) => this.resolveAccept(header));
   private readonly byContentType = cached((header) => this.resolveContentType(header));
 
@@ -121,9 +121,15 @@ export class Negotiator {
     return new PolywireError('unsupported-media-type', `${reason}. Supported: ${this.mediaTypes.join(', ')}`);
   }
 
+  /** Returns the formats that an Accept header with these ranges may select. */
+  protected candidatesFor(_ranges: readonly MediaRange[]): readonly Format[] {
+    return this.formats;
+  }
+
   private resolveAccept(header: string): Choice | undefined {
     const ranges = parseAccept(header);
-    const best = preferredFormat(ranges.length > 0 ? ranges : parseAccept('*/*'), this.formats, this.registry);
+    const candidates = this.candidatesFor(ranges);
+    const best = preferredFormat(ranges.length > 0 ? ranges : parseAccept('*/*'), candidates, this.registry);
     if (best === undefined) return undefined;
     // In Accept, `charset` is a preference for the reply, which is always UTF-8. It is not our option for the input.
     delete best.range.parameters.charset;

@@ -2,6 +2,7 @@ import type { FastifyPluginAsync } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
 import { withLibraryErrors } from '../library/audience.js';
 import { addHooks } from './hooks.js';
+import { addJsonValueHooks } from './json-values/hooks.js';
 import { type PluginOptions, resolveSettings } from './options.js';
 import { REQUEST_STATE } from './request-state.js';
 import { documentRoutes } from './swagger.js';
@@ -15,15 +16,16 @@ const plugin: FastifyPluginAsync<PluginOptions> = async (app, options) => {
     );
   }
   const settings = withLibraryErrors(() => resolveSettings(options));
-  addHooks(app, settings);
+  if (settings.values === 'json') addJsonValueHooks(app, settings);
+  else addHooks(app, settings);
   documentRoutes(app, settings);
 };
 
 /**
- * The Fastify plugin. It lets every route in its scope accept and return every format, as Content-Type and Accept
- * select. Handlers still take and return JavaScript values. All options are optional.
+ * The Fastify plugin. It lets every route in its scope accept and return other formats than JSON, as Content-Type and
+ * Accept select. Handlers still take and return JavaScript values: see the option `values`. All options are optional.
  * @example
- * await app.register(polywire);
+ * await app.register(polywire, { values: 'json' });
  * app.get('/', async () => ({ id: 7 }));
  * const reply = await app.inject({ url: '/', headers: { accept: 'application/msgpack' } });
  * reply.rawPayload.toString('hex'); // => '81a2696407'

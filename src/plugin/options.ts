@@ -1,4 +1,4 @@
-import { type Engine, type Format, quote } from '../../codecs/index.js';
+import { type Engine, type Format, invalidValue, quote } from '../../codecs/index.js';
 import { PolywireError } from '../http/errors.js';
 import { withLibraryErrors } from '../library/audience.js';
 import { engineFor } from '../library/instance.js';
@@ -7,8 +7,16 @@ import type { Polywire, PolywireOptions } from '../library/types.js';
 /** The options of the plugin. An option of the library, such as `limits`, becomes a default for every route. */
 export interface PluginOptions extends Omit<PolywireOptions, 'formats'> {
   /**
+   * What handlers and hooks see. With `'json'` the app stays a JSON app: a body becomes JSON before the app parses it,
+   * and the app's finished JSON reply is converted. With `'native'` values keep their kinds, such as a Date, a Buffer
+   * or a BigInt, in both directions. Default: `'native'`.
+   * @example await app.register(polywire, { values: 'json' });
+   */
+  values?: 'native' | 'json';
+  /**
    * The names of the formats to offer, in order of preference, and custom formats to add. If the list has no names, the
-   * custom formats are offered after all the built-in ones. Default: every format, with JSON first.
+   * custom formats are offered after the default ones. Default: every format, with JSON first. With `values: 'json'`
+   * it is `json`, `msgpack`, `cbor`, `marshal` and `tagged`, and JSON is offered whatever the list says.
    * @example await app.register(polywire, { formats: ['json', 'msgpack'] });
    */
   formats?: readonly (string | NonNullable<PolywireOptions['formats']>[number])[];
@@ -20,7 +28,7 @@ export interface PluginOptions extends Omit<PolywireOptions, 'formats'> {
   instance?: Polywire;
   /**
    * Read and write JSON with polywire too, so that an integer beyond 2^53 is a BigInt. Default: false, which leaves
-   * JSON to Fastify.
+   * JSON to Fastify. It cannot be combined with `values: 'json'`.
    * @example await app.register(polywire, { exactJson: true });
    */
   exactJson?: boolean;
@@ -42,6 +50,9 @@ export type RouteOptions =
       exactJson?: boolean;
     };
 
+/** Inside the declaration below, the name `RouteOptions` would mean Fastify's own type. */
+type PolywireRouteOptions = RouteOptions;
+
 declare module 'fastify' {
   interface FastifyContextConfig {
     /**
@@ -49,7 +60,7 @@ declare module 'fastify' {
      * options.
      * @example app.post('/webhook', { config: { polywire: false } }, async () => 'ok');
      */
-    polywire?: RouteOptions;
+    polywire?: PolywireRouteOptions;
   }
 }
 
@@ -62,22 +73,39 @@ export interface Offer {
 
 export interface Settings extends Offer {
   readonly engine: Engine;
+  readonly values: NonNullable<PluginOptions['values']>;
 }
 
 /** Fastify passes these options of `register` to a plugin along with the plugin's own. */
 const REGISTER_OPTIONS = ['prefix', 'logLevel', 'logSerializers'];
 
-export function resolveSettings({ formats = [], instance, exactJson = false, ...rest }: PluginOptions): Settings {
+const VALUES = ['native', 'json'];
+const DEFAULT_FORMATS_FOR_JSON_VALUES = ['json', 'msgpack', 'cbor', 'marshal', 'tagged'];
+
+/** With `values: 'json'`, JSON is the app's own business: it is always offered, and never read or written by us. */
+function inMode({ engine, values }: Pick<Settings, 'engine' | 'values'>, offer: Offer): Offer {
+  if (values === 'native') return offer;
+  if (offer.exactJson) throw new PolywireError('invalid-option', "exactJson cannot be combined with values: 'json'");
+  const { json } = engine.registry;
+  return offer.formats.includes(json) ? offer : { ...offer, formats: [json, ...offer.formats] };
+}
+
+export function resolveSettings(given: PluginOptions): Settings {
+  const { values = 'native', formats = [], instance, exactJson = false, ...rest } = given;
+  if (!VALUES.includes(values)) throw invalidValue('values', values, { type: 'choice', values: VALUES });
   const options = Object.fromEntries(Object.entries(rest).filter(([name]) => !REGISTER_OPTIONS.includes(name)));
   const added = formats.filter((format) => typeof format !== 'string');
   if (instance !== undefined && added.length + Object.keys(options).length > 0) {
     throw new PolywireError('invalid-option', 'With an instance, give the options of the library to createPolywire');
   }
   const engine = engineFor(instance ?? { ...options, formats: added });
-  const named = formats.map((format) =>
+  const hasNames = formats.length > added.length;
+  const listed = hasNames || values === 'native' ? formats : [...DEFAULT_FORMATS_FOR_JSON_VALUES, ...added];
+  const named = listed.map((format) =>
     engine.registry.get(typeof format === 'string' ? format : format.name, 'formats'),
   );
-  return { engine, formats: named.length > added.length ? named : engine.registry.formats, exactJson, narrowed: false };
+  const offered = listed.length > added.length ? named : engine.registry.formats;
+  return { engine, values, ...inMode({ engine, values }, { formats: offered, exactJson, narrowed: false }) };
 }
 
 /** Returns the formats and settings of a route, or undefined if the route has opted out. */
@@ -93,10 +121,10 @@ export function offerOf(settings: Settings, config: unknown): Offer | undefined 
         : `Unknown option ${quote(unknown)}`;
     throw new PolywireError('invalid-option', `${reason} in config.polywire. Give false, or { formats, exactJson }`);
   }
-  if (formats === undefined) return { formats: settings.formats, exactJson, narrowed: false };
+  if (formats === undefined) return inMode(settings, { formats: settings.formats, exactJson, narrowed: false });
   if (!Array.isArray(formats) || formats.length === 0) {
     throw new PolywireError('invalid-option', 'config.polywire.formats must be a list of at least one format name');
   }
   const named = withLibraryErrors(() => formats.map((name) => settings.engine.registry.get(name, 'formats')));
-  return { formats: named, exactJson, narrowed: true };
+  return inMode(settings, { formats: named, exactJson, narrowed: true });
 }

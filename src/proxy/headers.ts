@@ -2,6 +2,7 @@
 
 import type { IncomingMessage } from 'node:http';
 import type { Losses } from '../../codecs/index.js';
+import { BODY_DEPENDENT_HEADERS } from '../http/body.js';
 import { lossHeader, parseLosses } from '../http/loss-header.js';
 
 export type Headers = Record<string, string | string[] | undefined>;
@@ -20,17 +21,6 @@ const HOP_BY_HOP = new Set([
   'transfer-encoding',
   'upgrade',
 ]);
-
-/** These headers describe the exact bytes of the original body, so they are wrong for a converted one. */
-const BODY_DEPENDENT_HEADERS = [
-  'accept-ranges',
-  'content-digest',
-  'content-encoding',
-  'content-length',
-  'content-md5',
-  'digest',
-  'repr-digest',
-];
 
 /** Returns a field's value. The values of a repeated field are joined into one list. */
 export function fieldOf(headers: Headers, name: string): string | undefined {

@@ -1,4 +1,5 @@
-// An ordinary JSON service. With the argument `plugin` it registers polywire, and differs in nothing else.
+// An ordinary JSON service. With the argument `native` or `json` it registers polywire in that mode, and differs in
+// nothing else.
 import Fastify from 'fastify';
 import { APP_SIZES, records } from '../documents.js';
 import { listen } from './listen.js';
@@ -19,7 +20,8 @@ const RECORDS = {
 };
 
 const app = Fastify();
-if (process.argv[2] === 'plugin') await app.register((await import('polywire/fastify')).default);
+const values = process.argv[2] as 'native' | 'json' | undefined;
+if (values !== undefined) await app.register((await import('polywire/fastify')).default, { values });
 for (const size of APP_SIZES) {
   const value: unknown = JSON.parse(records(size).toString());
   app.get(`/plain/${size}`, (_request, reply) => void reply.send(value));
