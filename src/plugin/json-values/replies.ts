@@ -10,6 +10,7 @@ import { mergeVary } from '../../http/vary.js';
 import { restoreConditions, tagRepresentation } from '../entity-tags.js';
 import { httpError } from '../http-error.js';
 import { writeBounded } from '../reply-limits.js';
+import { borrowBytes } from './borrowed-bytes.js';
 import type { Exchange } from './exchange.js';
 import { markLargeFloats } from './large-floats.js';
 import type { JsonRoute } from './route.js';
@@ -61,12 +62,13 @@ export function beginReply(reply: FastifyReply, exchange: Exchange, payload: unk
   };
 }
 
-function transcode(engine: Engine, json: Buffer, format: Format, options: ResolvedOptions): Conversion {
+function transcode(engine: Engine, json: string | Buffer, format: Format, options: ResolvedOptions): Conversion {
   try {
-    return engine.transcode(json, engine.registry.json, format, options);
+    return engine.transcode(borrowBytes(json), engine.registry.json, format, options);
   } catch (error) {
     if (!(error instanceof CodecError) || error.code !== 'unrepresentable') throw error;
-    return engine.transcode(markLargeFloats(json.toString(), format), engine.registry.json, format, options);
+    const marked = markLargeFloats(json.toString(), format);
+    return engine.transcode(borrowBytes(marked), engine.registry.json, format, options);
   }
 }
 
@@ -78,11 +80,9 @@ function convert(
   options: ResolvedOptions,
   isError: boolean,
 ): Conversion | undefined {
-  // Node would send half a surrogate pair as U+FFFD too. The engine refuses such a string.
-  const json = typeof payload === 'string' ? Buffer.from(payload) : payload;
   try {
     if (optionError !== undefined && !isError) throw optionError;
-    return writeBounded(engine, format, options, (to, within) => transcode(engine, json, to, within));
+    return writeBounded(engine, format, options, (to, within) => transcode(engine, payload, to, within));
   } catch (error) {
     if (error instanceof CodecError && (isError || !REFUSALS.includes(error.code))) return undefined;
     throw httpError(error, replies);

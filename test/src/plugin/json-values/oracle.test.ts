@@ -17,7 +17,8 @@ const REQUESTS_PER_APP = 5;
 const key = fc.constantFrom('id', 'name', 'secret', 'items', 'role', '7', 'é', 'constructor', 'prototype', '$class');
 const word = fc.oneof(fc.constantFrom('admin', 'a SECRET word', '12', ''), fc.string({ unit: 'grapheme' }));
 const number = fc.oneof(
-  fc.integer(),
+  // @hyrious/marshal misreads a negative fixnum of four bytes.
+  fc.integer({ min: -(2 ** 24) }),
   fc.double({ noNaN: true, noDefaultInfinity: true }).filter((one) => !Object.is(one, -0)),
   fc.constantFrom(1e20, -1e19, 2 ** 53),
 );

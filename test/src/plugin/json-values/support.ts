@@ -36,7 +36,8 @@ export const CODECS = {
   [JSON_TYPE]: { write: (value) => JSON.stringify(value), read: (bytes) => JSON.parse(bytes) },
   [MSGPACK]: { write: (value) => msgpack.encode(value), read: (bytes) => msgpack.decode(bytes) },
   [CBOR]: { write: (value) => cborEncoder.encode(value), read: (bytes) => cborDecoder.decode(bytes) },
-  [MARSHAL]: { write: (value) => marshal.dump(value), read: (bytes) => marshal.load(new Uint8Array(bytes)) },
+  // @hyrious/marshal writes wrong links after a large integer, so it only reads.
+  [MARSHAL]: { write: (value) => encode('marshal', value), read: (bytes) => marshal.load(new Uint8Array(bytes)) },
   'application/vnd.polywire.tagged': {
     write: (value) => encode('tagged', value),
     read: (bytes) => decode('tagged', bytes),
