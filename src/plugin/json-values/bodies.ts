@@ -1,4 +1,5 @@
 // Turns a body into JSON before the app's parser reads it. The request then looks as if it had been sent as JSON.
+import { AsyncResource } from 'node:async_hooks';
 import { Readable } from 'node:stream';
 import { errorCodes, type FastifyReply, type FastifyRequest, type RequestPayload } from 'fastify';
 import { CodecError } from '../../../codecs/index.js';
@@ -42,9 +43,11 @@ function readBody(
     return;
   }
   const body = new BodyBuffer(limit, false);
+  // A stream's events would lose the context that earlier hooks have put in an AsyncLocalStorage.
+  const context = new AsyncResource('polywire:body');
   const finish = (error: Error | null): void => {
     payload.off('data', onData).off('end', onEnd).off('error', onError);
-    done(error, body.bytes);
+    context.runInAsyncScope(done, undefined, error, body.bytes);
   };
   const onData = (data: Buffer | string): void => {
     const chunk = typeof data === 'string' ? Buffer.from(data) : data;

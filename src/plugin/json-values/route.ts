@@ -1,10 +1,24 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { type Engine, type Format, OPTIONS, type Options, type ResolvedOptions } from '../../../codecs/index.js';
+import {
+  type Engine,
+  type Format,
+  OPTIONS,
+  type Options,
+  type ResolvedOptions,
+  type Schema,
+} from '../../../codecs/index.js';
 import { permitted, replyOptions } from '../../http/client-options.js';
 import type { Choice, Negotiator } from '../../http/negotiator.js';
 import { BodyLimits } from '../body-limits.js';
-import { bodyFormats, formatsFor, responsesOf, schemaFor, statusKey, successesOf } from '../route-schemas.js';
-import { schemaBinding } from '../schema-binding.js';
+import {
+  bodyFormats,
+  formatsFor,
+  referableSchemas,
+  responsesOf,
+  schemaFor,
+  statusKey,
+  successesOf,
+} from '../route-schemas.js';
 import { hasEdgeHooks } from './placement.js';
 
 const FIRST_ERROR_STATUS = 400;
@@ -21,6 +35,7 @@ export class JsonRoute {
   /** False for a not-found handler, and for a route that was added before the plugin had loaded. */
   readonly hasEdgeHooks: boolean;
   private readonly scope: FastifyInstance;
+  private readonly schemas: readonly Schema[];
   private readonly bodySchema: unknown;
   private readonly responses: ReadonlyMap<string, unknown>;
   private readonly optionsBySource = new WeakMap<Choice, ResolvedOptions>();
@@ -34,10 +49,11 @@ export class JsonRoute {
     negotiatorOf: (formats: readonly Format[]) => Negotiator,
   ) {
     this.scope = server;
+    this.schemas = referableSchemas(server, engine);
     this.bodySchema = schema?.body;
     this.responses = responsesOf(schema);
-    this.bodies = negotiatorOf(bodyFormats(formats, this.bodySchema));
-    this.replies = negotiatorOf(formatsFor(formats, successesOf(this.responses)));
+    this.bodies = negotiatorOf(bodyFormats(formats, this.bodySchema, this.schemas));
+    this.replies = negotiatorOf(formatsFor(formats, successesOf(this.responses), this.schemas));
     this.bodyLimit = bodyLimit;
     this.bodyLimits = new BodyLimits(engine, bodyLimit);
     this.hasEdgeHooks = hasEdgeHooks(config);
@@ -97,7 +113,6 @@ export class JsonRoute {
   }
 
   private binding(format: Format, declared: unknown): Options | undefined {
-    if (!format.schemaBound) return undefined;
-    return schemaBinding(schemaFor(declared, format), this.scope.getSchemas(), this.engine);
+    return format.schemaBound ? { schema: schemaFor(declared, format), schemas: this.schemas } : undefined;
   }
 }

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { createGunzip, gunzipSync, gzipSync } from 'node:zlib';
@@ -40,6 +41,17 @@ describe('what the app sees', () => {
     const bytes = pack({ a: 1 });
     await send(app, Readable.from([bytes.subarray(0, 2), bytes.subarray(2)]), { 'transfer-encoding': 'chunked' });
     expect(seen).toEqual([JSON_TYPE, '{"a":1}', '7', undefined]);
+  });
+
+  it('includes the async context of its hooks', async () => {
+    const app = await jsonApp();
+    const storage = new AsyncLocalStorage();
+    app.addHook('onRequest', (_request, _reply, done) => storage.run('user', done));
+    app.post('/', async () => [storage.getStore()]);
+    const url = await app.listen({ port: 0, host: '127.0.0.1' });
+    const body = pack('a'.repeat(200_000));
+    const response = await fetch(url, { method: 'POST', headers: { 'content-type': MSGPACK }, body });
+    expect(await response.json()).toEqual(['user']);
   });
 
   it('is not changed by options for writing', async () => {
