@@ -4,6 +4,7 @@ import { describeMachine } from '../support/report.js';
 import { Processes } from './processes.js';
 import type { Scenario } from './scenario.js';
 import { convert } from './scenarios/convert.js';
+import { costly } from './scenarios/costly.js';
 import { mixed } from './scenarios/mixed.js';
 import { overload } from './scenarios/overload.js';
 import { plugin, pluginJson } from './scenarios/plugin.js';
@@ -18,6 +19,7 @@ const SCENARIOS: Record<string, Scenario> = {
   'plugin-json': pluginJson,
   proxy,
   mixed,
+  costly,
   overload,
   stream,
   replicas,
