@@ -6,7 +6,7 @@ require 'net/http'
 MARSHAL = 'application/x-ruby-marshal'
 HEADERS = { 'Content-Type' => MARSHAL, 'Accept' => "#{MARSHAL}; keys=symbol" }.freeze
 
-# Marshal.load can run code, so load only from a sidecar that you trust.
+# Marshal.load can run code, so load only from a server that you trust.
 def load_reply(reply)
   abort "#{reply.code}: the reply is #{reply.content_type}" unless reply.content_type == MARSHAL
   value = Marshal.load(reply.body)

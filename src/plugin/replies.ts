@@ -1,11 +1,12 @@
 import type { FastifyReply } from 'fastify';
-import { type Conversion, type Format, OPTIONS, type ResolvedOptions } from '../../codecs/index.js';
-import { needsJsonReencoding, permitted, replyOptions } from '../http/client-options.js';
+import type { Conversion, Format, ResolvedOptions } from '../../codecs/index.js';
+import { needsJsonReencoding } from '../http/client-options.js';
 import { contentTypeOf, parseMediaType } from '../http/media-types.js';
 import type { Choice, Negotiator } from '../http/negotiator.js';
 import { isBigIntError, stringifyExact } from './exact-stringify.js';
 import { hasDefaultSerializers, replySerializerOf, type Serializer } from './internals.js';
 import { writeBounded } from './reply-limits.js';
+import { resolveReplyOptions } from './reply-options.js';
 import { compileFilter } from './response-filter.js';
 import type { Route } from './route.js';
 import {
@@ -34,9 +35,6 @@ export interface Writer {
 /** The content type that Fastify sets on a value that it serializes. */
 export const DEFAULT_TYPE = 'application/json; charset=utf-8';
 export const FIRST_ERROR_STATUS = 400;
-
-/** An app that sets these options intends them for request bodies, so they are not applied to replies. */
-const BODY_OPTIONS = OPTIONS.where(({ side }) => side === 'input' || side === 'read');
 
 /** True if only a serialized value can match the schema, and a raw string or buffer cannot. */
 function describesData(schema: unknown): boolean {
@@ -146,16 +144,12 @@ export class Replies {
 
   private options(choice: Choice, status: number, schema: Keywords | undefined): ResolvedOptions {
     const { engine } = this.route;
-    const isError = status >= FIRST_ERROR_STATUS;
-    const options = engine.resolve({
-      ...permitted(replyOptions(choice, isError), engine.defaults),
+    const options = resolveReplyOptions(engine, choice, status >= FIRST_ERROR_STATUS, {
       ...(choice.format.schemaBound && this.route.binding(schema)),
-      ...(isError && { strict: false }),
-      limits: { maxBody: engine.defaults.limits.maxOutput },
       omitUndefined: true,
       stacks: engine.defaults.stacks ?? false,
     });
-    return { ...BODY_OPTIONS.omit(options), discreet: true };
+    return { ...options, discreet: true };
   }
 
   private filter(schema: Keywords, serialize: Serializer): Filter {

@@ -9,17 +9,15 @@ import type { Choice, Negotiator } from '../../http/negotiator.js';
 import { mergeVary } from '../../http/vary.js';
 import { restoreConditions, tagRepresentation } from '../entity-tags.js';
 import { httpError } from '../http-error.js';
+import { DEFAULT_TYPE, FIRST_ERROR_STATUS } from '../replies.js';
 import { writeBounded } from '../reply-limits.js';
 import { borrowBytes } from './borrowed-bytes.js';
 import type { Exchange } from './exchange.js';
 import { markLargeFloats } from './large-floats.js';
 import type { JsonRoute } from './route.js';
 
-/** The content type that Fastify sets on a value that it serializes. */
-const DEFAULT_TYPE = 'application/json; charset=utf-8';
 const NO_CONTENT = 204;
 const NOT_MODIFIED = 304;
-const FIRST_ERROR_STATUS = 400;
 /** The errors of an option such as `strict` or `select`. After any other, the client gets the app's JSON. */
 const REFUSALS: readonly string[] = ['lossy', 'nothing-selected', 'invalid-option'];
 

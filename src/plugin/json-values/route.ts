@@ -7,9 +7,11 @@ import {
   type ResolvedOptions,
   type Schema,
 } from '../../../codecs/index.js';
-import { permitted, replyOptions } from '../../http/client-options.js';
+import { permitted } from '../../http/client-options.js';
 import type { Choice, Negotiator } from '../../http/negotiator.js';
 import { BodyLimits } from '../body-limits.js';
+import { FIRST_ERROR_STATUS } from '../replies.js';
+import { resolveReplyOptions } from '../reply-options.js';
 import {
   bodyFormats,
   formatsFor,
@@ -21,10 +23,8 @@ import {
 } from '../route-schemas.js';
 import { hasEdgeHooks } from './placement.js';
 
-const FIRST_ERROR_STATUS = 400;
 /** The app's parser must get plain JSON, whatever the app or the client has asked of replies. */
 const REPLY_ONLY_OPTIONS = OPTIONS.where(({ side }) => side === 'write');
-const BODY_ONLY_OPTIONS = OPTIONS.where(({ side }) => side === 'input' || side === 'read');
 
 /** What one route, or one not-found handler, converts from and to, and with which options. */
 export class JsonRoute {
@@ -97,16 +97,9 @@ export class JsonRoute {
     }
     let options = byStatus.get(status);
     if (options === undefined) {
-      const { engine, responses } = this;
-      const isError = status >= FIRST_ERROR_STATUS;
-      options = BODY_ONLY_OPTIONS.omit(
-        engine.resolve({
-          ...permitted(replyOptions(target, isError), engine.defaults),
-          ...this.binding(target.format, responses.get(statusKey(responses, status) ?? '')),
-          ...(isError && { strict: false }),
-          limits: { maxBody: engine.defaults.limits.maxOutput },
-        }),
-      );
+      const declared = this.responses.get(statusKey(this.responses, status) ?? '');
+      const binding = this.binding(target.format, declared);
+      options = resolveReplyOptions(this.engine, target, status >= FIRST_ERROR_STATUS, binding);
       byStatus.set(status, options);
     }
     return options;

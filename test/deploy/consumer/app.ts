@@ -42,6 +42,7 @@ assert.throws(
 const app = Fastify();
 await app.register(polywire, { formats: ['json', 'msgpack', 'marshal'] });
 app.post('/echo', { config: { polywire: { exactJson: true } } }, async (request) => request.body);
+app.post('/webhook', { config: { polywire: false } }, async () => 'ok');
 const reply = await app.inject({
   method: 'POST',
   url: '/echo',

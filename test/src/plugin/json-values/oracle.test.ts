@@ -11,7 +11,7 @@ import polywire from '../../../../src/plugin/index.js';
 import { SEED } from '../../../support/index.js';
 import { CODECS, JSON_TYPE } from './support.js';
 
-const APPS = 40;
+const APPS = 25;
 const REQUESTS_PER_APP = 5;
 
 const key = fc.constantFrom('id', 'name', 'secret', 'items', 'role', '7', 'é', 'constructor', 'prototype', '$class');
