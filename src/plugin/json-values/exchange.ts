@@ -21,11 +21,13 @@ export class Exchange {
   allowCompression: (() => void) | undefined = undefined;
   /** The reply that is being sent has been through `finishReply`. An error reply after it starts anew. */
   isReplyFinished = false;
+  /** `convertWhenWritten` has wrapped Node's response. */
+  isIntercepted = false;
 
   constructor(
     readonly route: JsonRoute,
     /** The format of the reply, or undefined if the client gets the app's JSON as it is. */
-    readonly target: Choice | undefined,
+    public target: Choice | undefined,
   ) {}
 }
 

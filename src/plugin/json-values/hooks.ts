@@ -103,8 +103,10 @@ export function addJsonValueHooks(app: FastifyInstance, settings: Settings): voi
     let exchange = exchangeOf(request);
     const route = exchange?.route ?? routeOf(request);
     if (route === null) return done();
-    const target = exchange === undefined ? route.targetOf(request.raw.headers.accept) : undefined;
-    if (target !== undefined) exchange = startExchange(request, route, target);
+    // The app may have changed Accept since `onRequest`, for example to honour a file extension.
+    const target = route.targetOf(request.raw.headers.accept);
+    if (exchange !== undefined) exchange.target = target;
+    else if (target !== undefined) exchange = startExchange(request, route, target);
     if (exchange !== undefined) beginReply(reply, exchange, payload);
     if (route.hasEdgeHooks) return done();
     if (isJsonReply(reply, negotiator)) addVary(reply);

@@ -52,6 +52,15 @@ describe('Accept', () => {
     expect(unpack(await get(app, '/missing', `${MSGPACK}; select=/b`))).toMatchObject({ statusCode: 404 });
   });
 
+  it('may be set by a hook', async () => {
+    const app = await jsonApp();
+    app.addHook('preHandler', async ({ headers }) => {
+      headers.accept = MSGPACK;
+    });
+    app.post('/', async ({ body }) => body);
+    expect(unpack(await post(app, '/', pack([1]), MSGPACK, '*/*'))).toEqual([1]);
+  });
+
   it('refuses an invalid parameter, before a handler that may change something', async () => {
     const app = await jsonApp();
     let calls = 0;
@@ -157,6 +166,13 @@ describe.each(Object.keys(ORDERS))('on a route added %s', (order) => {
     };
     const response = await get(await appWith(async () => ({}), { onSend }), '/');
     expect(unpack(response)).toMatchObject({ statusCode: 500, message: 'Broken' });
+  });
+
+  it.each([false, true])('a refusal reaches the error handler (async: %s)', async (isAsync) => {
+    const handle = (error, _request, reply) => reply.code(error.statusCode).send([error.code]);
+    const errorHandler = isAsync ? (...given) => void setImmediate(handle, ...given) : handle;
+    const response = await get(await appWith(async () => ({}), { errorHandler }), '/', `${MSGPACK}; select=/a`);
+    expect([response.statusCode, unpack(response)]).toEqual([422, ['nothing-selected']]);
   });
 
   it('an invalid header fails as it does for JSON', async () => {
