@@ -1,6 +1,7 @@
 import type { FastifyPluginAsync } from 'fastify';
 import fastifyPlugin from 'fastify-plugin';
 import { withLibraryErrors } from '../library/audience.js';
+import { keepFreedMemory } from './allocator.js';
 import { addHooks } from './hooks.js';
 import { addJsonValueHooks } from './json-values/hooks.js';
 import { type PluginOptions, resolveSettings } from './options.js';
@@ -19,6 +20,7 @@ const plugin: FastifyPluginAsync<PluginOptions> = async (app, options) => {
   if (settings.values === 'json') addJsonValueHooks(app, settings);
   else addHooks(app, settings);
   documentRoutes(app, settings);
+  keepFreedMemory();
 };
 
 /**
