@@ -71,7 +71,13 @@ function toJson(exchange: Exchange, source: Choice, bytes: Buffer): Buffer {
   const { engine } = route;
   try {
     const options = route.bodyOptions(source);
-    const json = engine.transcode(bytes, source.format, engine.registry.json, options, route.bodyLimits.newBudget());
+    const json = engine.transcode(
+      bytes,
+      source.format,
+      engine.registry.json,
+      options,
+      route.bodyLimits.newBudget(bytes.length),
+    );
     if (json.bytes.length > route.bodyLimit) throw new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE();
     exchange.bodyLosses = json.losses;
     return json.bytes;
