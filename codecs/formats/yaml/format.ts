@@ -17,6 +17,7 @@ export const yaml: Format<object, 'maxYamlBody'> = {
   extensions: ['.yaml', '.yml'],
   furtherMediaTypes: ['text/x-yaml', '+yaml'],
   rank: 7,
+  alwaysIndented: true,
   holds,
   text: true,
   sizeLimit,

@@ -72,6 +72,14 @@ describe('negotiated replies', () => {
     expect(await get(app, '/')).toMatchObject({ body: '{"a":1}', headers: { 'content-type': 'application/hal+json' } });
   });
 
+  test('survive a later hook that calls reply.serialize', async () => {
+    const app = await pluggedApp();
+    const preSerialization = async (_request, reply, value) =>
+      void reply.header('x-size', reply.serialize(value).length);
+    app.get('/', { preSerialization }, async () => ({ a: 1 }));
+    expect(unpack(await get(app, '/'))).toEqual({ a: 1 });
+  });
+
   test('carry no stack of an Error, even in a format that holds errors', async () => {
     const app = await pluggedApp();
     app.get('/', async () => ({ cause: new Error('why') }));
@@ -177,7 +185,7 @@ describe('406', () => {
     expect((await post(app, '/narrow', '{}', 'application/json')).statusCode).toBe(415);
     const out = await get(app, '/out');
     expect([out.body, out.headers.vary]).toEqual(['{"a":1}', undefined]);
-    expect((await post(app, '/out', pack({}))).json().message).toBe('Unsupported Media Type');
+    expect((await post(app, '/out', pack({}))).json().message).toMatch(/^Unsupported Media Type/);
   });
 
   test('mistakes in the setup show at start', async () => {

@@ -4,7 +4,7 @@
 import { Budget } from '../../base/budget.js';
 import { CodecError, categoryOf } from '../../base/errors.js';
 import type { ChunkDecoder, Compression } from '../compression/compression.js';
-import { COMPRESSIONS, compressionOf } from '../compression/index.js';
+import { compressionOf, mayBeCompressed } from '../compression/index.js';
 import { looksLikeText } from '../preview.js';
 import { Probe } from '../probe.js';
 import type { SequenceConverter } from './converter.js';
@@ -17,10 +17,6 @@ const PAUSE_MILLISECONDS = 500;
 
 /** Why the head is looked at: it has grown, the sender has paused, or no more bytes will be added. */
 type Occasion = 'chunk' | 'pause' | 'full' | 'end';
-
-function mayBeCompressed(head: Uint8Array): boolean {
-  return COMPRESSIONS.some((compression) => compression.hasSignature(head) !== false);
-}
 
 /** The fault that `trial` returns or throws, unless it only ran into a limit. */
 function faultOf(trial: (budget: Budget) => unknown): CodecError | undefined {
