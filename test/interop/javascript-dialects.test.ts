@@ -1,10 +1,9 @@
 // msgpackr and cbor-x, in both directions and under each of their settings.
-import { isDeepStrictEqual } from 'node:util';
 import { decode as cborDecode, Encoder } from 'cbor-x';
 import { Packr, unpack } from 'msgpackr';
 import { describe, expect, it } from 'vitest';
 import { decode, encode } from '../../src/index.js';
-import { convert, errorOf, hex, rethrowUnlessRefusal, SEED, seededRandom, toJson } from '../support/index.js';
+import { convert, errorOf, hex, rethrowUnlessRefusal, SEED, seededRandom, toHex, toJson } from '../support/index.js';
 import { streamed } from '../support/streams.js';
 
 const WORDS = [
@@ -33,7 +32,7 @@ function generate(random, richness) {
   const pick = (list) => list[below(list.length)];
   const objects: object[] = [];
   const leaves = [
-    () => pick([null, true, false, undefined, 0.5, -1e300]),
+    () => pick([null, true, false, undefined, 0.5, -1e-300]),
     () => pick([below(200) - 40, 63, 64, 127, 128, below(2 ** 32), -below(2 ** 31) - 1]),
     () => pick(WORDS),
     () => `${pick(WORDS)}${below(40)}`,
@@ -78,7 +77,7 @@ function shown(value, seen = new Map()) {
   if (seen.has(value)) return `#${seen.get(value)}`;
   seen.set(value, seen.size);
   const children = Symbol.iterator in value ? [...value] : Object.entries(value);
-  return `${value.constructor.name}(${children.map((child) => shown(child, seen))})`;
+  return `${value.constructor.name}(${children.map((child) => shown(child, seen)).join('\n')})`;
 }
 
 const DIALECTS = [
@@ -121,22 +120,24 @@ describe.each(DIALECTS)('$dialect', ({ format, dialect, Peer, readWithDefaults, 
   it('writes what the library reads, whatever its settings', () => {
     for (const value of [...samples.flat(), MANY_SHAPES]) {
       const bytes = encode(format, value, options);
-      expect(shown(new Peer({ structuredClone: true }).decode(bytes))).toBe(shown(value));
-      expect(convert(bytes, format, format, options).bytes).toEqual(bytes);
+      // The reader of cbor-x makes a plain Error of every error.
+      const expected = dialect === 'cbor-x' ? shown(value).replace(/(Type|Range)Error/g, 'Error') : shown(value);
+      expect(shown(new Peer({ structuredClone: true }).decode(bytes))).toBe(expected);
+      expect(toHex(bytes, format, format, options)).toBe(bytes.toString('hex'));
     }
     for (const value of samples[0]) expect(readWithDefaults(encode(format, value, options))).toEqual(value);
   });
 
   it.each([1, 50, 100_000])('keeps the shapes of a sequence across chunks of %i bytes', (size) => {
     const values = size === 1 ? [{ a: 70 }, { a: { a: 1 } }, 'x', { b: 2 }, { a: 3 }] : MANY_SHAPES.slice(0, 400);
-    const peer = new Peer({ sequential: true, structures: [] });
+    const peer = new Peer({ sequential: true });
     const bytes = Buffer.concat(values.map((value) => Buffer.from(peer.encode(value))));
     expect(toJson(bytes, format, { dialect, sequence: true })).toBe(JSON.stringify(values));
     expect(toJson(streamed(bytes, format, 'ndjson', size * 9, { dialect }), 'ndjson')).toBe(JSON.stringify(values));
   });
 
   it('bounds the shapes that a sequence keeps', () => {
-    const peer = new Peer({ sequential: true, structures: [] });
+    const peer = new Peer({ sequential: true });
     const records = ['a', 'b', 'c'].map((letter) => Buffer.from(peer.encode({ [letter.repeat(400_000)]: 1 })));
     expect(errorOf(() => toJson(Buffer.concat(records), format, { dialect, sequence: true })).record).toBe(2);
   });
@@ -186,10 +187,7 @@ describe.each(DIALECTS)('$dialect', ({ format, dialect, Peer, readWithDefaults, 
         rethrowUnlessRefusal(error, bytes.toString('hex'));
         continue;
       }
-      expect(
-        isDeepStrictEqual(convert(written, format, format, { dialect }).bytes, written),
-        bytes.toString('hex'),
-      ).toBe(true);
+      expect(toHex(written, format, format, { dialect }), bytes.toString('hex')).toBe(written.toString('hex'));
     }
   });
 });

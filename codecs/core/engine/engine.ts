@@ -96,7 +96,7 @@ export class Engine {
     return new Job(this.registry.json, options, undefined, budget ?? new Budget(Infinity)).run((job) => {
       job.target = inDialect(to, options).holds;
       const tape = job.newTape();
-      readValue(value, tape, job, to);
+      readValue(value, tape, job, inDialect(to, options));
       // A value's size is known only once it has been read.
       if (budget === undefined) job.budget = Budget.of(job.limits, job.workspace.top);
       const document = applyTransforms(job, { tape, root: 0, mayRepeatKeys: false }, to.schemaBound === true);

@@ -17,7 +17,6 @@ import { ELEMENT_TYPES, MsgpackrType, OPTIONAL_ERROR_FIELDS, RECORD_TAGS } from 
 /** In a document with a bundle, this tag and a length stand for a string. A negative length means it is not ASCII. */
 const BUNDLED_STRING = Tag.NEVER_USED;
 const OWN_TAGS = EXTENSION_TAGS | tagRange(BUNDLED_STRING, BUNDLED_STRING) | tagRange(Tag.INT_64, Tag.INT_64);
-const UNDEFINED_BYTES = [Tag.FIXEXT_1, MsgpackrType.UNDEFINED, 0];
 const ERROR_FIELDS = ['message', ...OPTIONAL_ERROR_FIELDS];
 const ID_BYTES = 4;
 
@@ -234,10 +233,13 @@ class MsgpackrReader extends DialectReader {
   /** Appends the next field's name. Returns false for the undefined that stands for no cause. */
   private beginErrorField(): boolean {
     const name = this.dueFields.pop() as string;
-    const isAbsent = name === 'cause' && this.skipBytes(UNDEFINED_BYTES);
-    if (isAbsent) this.expectFewer(2);
-    else this.tape.addText(name, Kind.SYMBOL);
-    return !isAbsent;
+    if (name !== 'cause' || !this.skipBytes([Tag.FIXEXT_1, MsgpackrType.UNDEFINED])) {
+      this.tape.addText(name, Kind.SYMBOL);
+      return true;
+    }
+    this.input.u8();
+    this.expectFewer(2);
+    return false;
   }
 }
 

@@ -26,16 +26,16 @@ describe('string references', () => {
     expect(errorOf(() => decode('cbor', bytes, { limits: { maxOutput: 1e6 } })).code).toBe('output-too-large');
   });
 
+  // cbor2 5.4 misnumbers its strings after a `datetime` or short text beyond ASCII, and cannot read that back itself.
   it("reads cbor2's as it reads the same values without them", needs(python), () => {
     const code = `
 import cbor2, random
-from datetime import datetime, timezone
 from decimal import Decimal
 random.seed(1)
 def leaf(spread):
     number = random.randrange(spread)
-    text = str(number).rjust(random.randrange(9), 'é')
-    when = datetime.fromtimestamp(number, timezone.utc)
+    text = str(number).rjust(random.randrange(9), '-')
+    when = cbor2.CBORTag(0, '%04d-01-15T14:30:05Z' % number)
     return random.choice([text, text, text.encode(), 2**70 + number, when, Decimal(2**70 + number) / 8, {text: 1}])
 for spread, count in [(5, 60), (100, 3000)]:
     value = [leaf(spread) for _ in range(count)]
