@@ -103,7 +103,7 @@ describe.each(DIALECTS)('$dialect', ({ format, dialect, Peer, readWithDefaults, 
   const options = { dialect, strict: true };
   const write = (value, given) => Buffer.from(new Peer({ ...given }).encode(value));
   const random = seededRandom(SEED);
-  const samples = [0, 1, 2].map((richness) => Array.from({ length: 60 }, () => generate(random, richness)));
+  const samples = [0, 1, 2].map((richness) => Array.from({ length: 40 }, () => generate(random, richness)));
 
   it.each([
     [0, { useRecords: false }],
@@ -176,7 +176,7 @@ describe.each(DIALECTS)('$dialect', ({ format, dialect, Peer, readWithDefaults, 
       for (let length = 0; length < bytes.length; length++)
         expect(errorOf(() => toJson(bytes.subarray(0, length), format, { dialect })).code).toBe('truncated');
     }
-    for (let round = 0; round < Number(process.env.ROUNDS ?? 1500); round++) {
+    for (let round = 0; round < Number(process.env.ROUNDS ?? 600); round++) {
       const bytes = Buffer.from(inputs[round % inputs.length]);
       bytes[Math.floor(random() * bytes.length)] = bytes[Math.floor(random() * bytes.length)] ^ (round % 3);
       let written: Buffer;

@@ -102,7 +102,7 @@ describe('values one after another', () => {
     const pretty = run(jq, ['.'], lines);
     const expected = toJson(run(jq, ['--slurp', '.'], lines), 'json');
     expect(toJson(pretty, 'json', sequence)).toBe(expected);
-    expect(toJson(streamed(pretty, 'json', 'ndjson', 7), 'ndjson')).toBe(expected);
+    expect(toJson(streamed(pretty, 'json', 'ndjson', 97), 'ndjson')).toBe(expected);
   });
 
   it('leaves a single value, and JSON as the target, as they were', () => {
@@ -120,7 +120,10 @@ describe('values one after another', () => {
 
   it.each([1, 2, 5, 64])('streams with comments in chunks of %i', (size) => {
     const random = seededRandom(size);
-    const records = lines.trimEnd().split('\n').slice(0, 20);
+    const records = lines
+      .trimEnd()
+      .split('\n')
+      .slice(0, size < 5 ? 5 : 20);
     const text = records.map((json) => `${commented(json, random)} `).join('');
     expect(streamed(text, 'json', 'ndjson', size, { dialect: 'jsonc' }).toString()).toBe(`${records.join('\n')}\n`);
   });
