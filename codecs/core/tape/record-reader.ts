@@ -34,7 +34,10 @@ export class RecordReader {
     private readonly input: Input,
     private readonly tape: TapeBuilder,
     private readonly keeper: ShapeKeeper,
-  ) {}
+  ) {
+    // Each value of a sequence has a reader of its own, however short it is.
+    tape.workspace.budget.charge(Cost.RARE_VALUE);
+  }
 
   /** Stores a shape, and returns a handle for it. */
   newShape(count: number, nextKey: (index: number) => Span): number {
@@ -79,6 +82,7 @@ export class RecordReader {
 
   /** Call this just before the MAP of a record is opened. */
   begin(shape: number): void {
+    this.tape.workspace.budget.charge(2 * Cost.VALUE);
     this.dropClosed();
     this.open.push(this.tape.length, shape);
     this.hasRecords = true;

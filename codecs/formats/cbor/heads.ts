@@ -70,7 +70,7 @@ export class Lookahead {
     if (!this.skip(major | Info.INDEFINITE)) return this.definite(major);
     const chunks: Buffer[] = [];
     while (!this.skip(Special.BREAK)) {
-      this.budget.charge(Cost.VALUE);
+      this.budget.charge(3 * Cost.VALUE);
       const chunk = this.chunk(major);
       if (chunk === undefined || chunks.length === MAX_CHUNKS) return undefined;
       chunks.push(chunk);

@@ -39,6 +39,7 @@ export class Reader {
     protected readonly tape: TapeBuilder,
     protected readonly context: Context,
   ) {
+    context.budget.charge(2 * Cost.VALUE);
     this.outerDepth = tape.depth;
     this.keepsSpellings = context.target === undefined || (context.target.features & Feature.SPELLING) !== 0;
   }

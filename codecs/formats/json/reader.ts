@@ -1,3 +1,4 @@
+import { Cost } from '../../core/base/budget.js';
 import type { Place } from '../../core/base/errors.js';
 import { CodecError } from '../../core/base/errors.js';
 import type { LossName } from '../../core/base/losses.js';
@@ -31,6 +32,7 @@ export function read(input: Input, tape: TapeBuilder, context: Context): void {
 
 function actOnRemarks(input: Input, tape: TapeBuilder, context: Context): void {
   const { workspace } = tape;
+  context.budget.charge(Cost.RARE_VALUE);
   const records = workspace.register(Register.DETAIL);
   const field = (remark: Remark, offset: RemarkField): number =>
     workspace.words[(records + remark * REMARK_BYTES + offset) >> 2];
