@@ -136,6 +136,11 @@ describe.each(DIALECTS)('$dialect', ({ format, dialect, Peer, readWithDefaults, 
     expect(toJson(streamed(bytes, format, 'ndjson', size * 9, { dialect }), 'ndjson')).toBe(JSON.stringify(values));
   });
 
+  it('says that shared structures are not in the input', () => {
+    const bytes = write({ id: 1 }, { structures: [] });
+    expect(errorOf(() => toJson(bytes, format, { dialect })).message).toContain('shared structures');
+  });
+
   it('bounds the shapes that a sequence keeps', () => {
     const peer = new Peer({ sequential: true });
     const records = ['a', 'b', 'c'].map((letter) => Buffer.from(peer.encode({ [letter.repeat(400_000)]: 1 })));
@@ -240,10 +245,5 @@ describe('cbor-x alone', () => {
   ])('reads the records %s as the library does', (bytes, json) => {
     expect(toJson(hex(bytes), 'cbor', options)).toBe(json);
     expect(JSON.stringify(cborDecode(hex(bytes)))).toBe(json);
-  });
-
-  it('says that shared structures are not in the input', () => {
-    const bytes = new Encoder({ structures: [] }).encode({ id: 1 });
-    expect(errorOf(() => toJson(bytes, 'cbor', options)).message).toContain('shared structures');
   });
 });

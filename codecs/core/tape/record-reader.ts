@@ -1,6 +1,7 @@
 // Reads maps whose keys are not written with them. The input defines a shape, which is a list of keys under an id, and
 // each map of that shape has only the id and the values.
 import { Cost } from '../base/budget.js';
+import type { CodecError } from '../base/errors.js';
 import { MIB } from '../base/limits.js';
 import type { TapeBuilder, TapeOwner } from './builder.js';
 import type { Input, Span } from './input.js';
@@ -69,6 +70,11 @@ export class RecordReader {
       });
     }
     return this.shapes[id];
+  }
+
+  undefinedShape(offset?: number): CodecError {
+    const cause = 'a record is not defined in the input; its writer may keep shared structures elsewhere';
+    return this.input.malformed(cause, offset);
   }
 
   keyCount(shape: number): number {

@@ -2,14 +2,14 @@ import type { Dialect } from '../../../core/format/format.js';
 import { Feature, Kind } from '../../../core/tape/layout.js';
 import type { Tape } from '../../../core/tape/tape.js';
 import { hasUsualFields } from '../../../core/values/error-fields.js';
-import { fitsJavaScript } from '../../../core/values/fits.js';
+import { fitsJavaScript, structuredCloneHolds } from '../../../core/values/fits.js';
 import { accepts as cborAccepts } from '../holds.js';
 import { Info, Major } from '../wire.js';
 import { read } from './reader.js';
 import { CborXTag, isOwnTag, REGEXP_NAME } from './wire.js';
 import { write } from './writer.js';
 
-const PARTLY_HELD = Feature.TIME | Feature.TAG | Feature.JS_REGEXP | Feature.ERROR;
+
 const BUNDLE_HEAD = Buffer.of(Major.TAG | Info.TWO_BYTES, CborXTag.BUNDLE >> 8, CborXTag.BUNDLE & 0xff);
 
 function accepts(tape: Tape, slot: number): boolean {
@@ -29,22 +29,7 @@ export function hasBundle(bytes: Buffer, failedAt: number): boolean {
 
 export const cborX: Dialect = {
   // cbor-x has no simple values or dates, and it rounds a decimal to a float.
-  holds: {
-    features:
-      PARTLY_HELD |
-      Feature.UNDEFINED |
-      Feature.NON_FINITE |
-      Feature.BIG_INTEGER |
-      Feature.BYTES |
-      Feature.SET |
-      Feature.TYPED_ARRAY |
-      Feature.REFERENCE |
-      Feature.OTHER_KEYS,
-    partly: { features: PARTLY_HELD, accepts },
-    times: { digits: 3 },
-    copiesScalars: true,
-    keyEquality: 'javascript',
-  },
+  holds: structuredCloneHolds(Feature.TAG, accepts),
   read,
   write,
 };

@@ -54,8 +54,7 @@ class CborXReader extends Reader {
       this.addCopy(text);
     } else if (tag >= CborXTag.FIRST_RECORD && tag <= CborXTag.LAST_RECORD) {
       const shape = this.records.shapeOf(tag - CborXTag.FIRST_RECORD);
-      if (shape === undefined)
-        throw input.malformed('a record is not defined in the input; its writer may keep shared structures elsewhere');
+      if (shape === undefined) throw this.records.undefinedShape();
       this.openRecord(shape, this.arrayCount(0));
     } else if (tag === CborXTag.INLINE_RECORD || tag === CborXTag.OLD_INLINE_RECORD) {
       const values = this.arrayCount(2);

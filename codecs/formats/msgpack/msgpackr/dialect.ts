@@ -2,13 +2,13 @@ import type { Dialect } from '../../../core/format/format.js';
 import { Feature, Kind } from '../../../core/tape/layout.js';
 import type { Tape } from '../../../core/tape/tape.js';
 import { hasUsualFields } from '../../../core/values/error-fields.js';
-import { fitsJavaScript } from '../../../core/values/fits.js';
+import { fitsJavaScript, structuredCloneHolds } from '../../../core/values/fits.js';
 import { FIRST_RECORD_TAG, Tag, TIMESTAMP } from '../wire.js';
 import { read } from './reader.js';
 import { MsgpackrType, OPTIONAL_ERROR_FIELDS, OWN_TYPES } from './wire.js';
 import { write } from './writer.js';
 
-const PARTLY_HELD = Feature.TIME | Feature.EXTENSION | Feature.JS_REGEXP | Feature.ERROR;
+
 
 function accepts(tape: Tape, slot: number): boolean {
   if (tape.kind(slot) === Kind.ERROR) return hasUsualFields(tape, slot, OPTIONAL_ERROR_FIELDS);
@@ -35,22 +35,7 @@ export function looksLikeMsgpackr(bytes: Buffer, failedAt: number): boolean {
 }
 
 export const msgpackr: Dialect = {
-  holds: {
-    features:
-      PARTLY_HELD |
-      Feature.UNDEFINED |
-      Feature.NON_FINITE |
-      Feature.BIG_INTEGER |
-      Feature.BYTES |
-      Feature.SET |
-      Feature.TYPED_ARRAY |
-      Feature.REFERENCE |
-      Feature.OTHER_KEYS,
-    partly: { features: PARTLY_HELD, accepts },
-    times: { digits: 3 },
-    copiesScalars: true,
-    keyEquality: 'javascript',
-  },
+  holds: structuredCloneHolds(Feature.EXTENSION, accepts),
   read,
   write,
 };

@@ -28,7 +28,11 @@ class MsgpackrReader extends DialectReader {
   /** The names of the fields that open errors still lack, the next one last. */
   private readonly dueFields: string[] = [];
 
-  constructor(input: Input, tape: TapeBuilder, context: Context) {
+  /** The offset of the first fixint that could also be a record. */
+  private doubtfulAt: number | undefined = undefined;
+
+  constructor(
+ input: Input, tape: TapeBuilder, private readonly context: Context) {
     super(input, tape, OWN_TAGS, { firstOwnFixint: FIRST_RECORD_TAG });
     this.records = new RecordReader(input, tape, context);
     this.bundle = new StringBundle(input);
@@ -38,6 +42,9 @@ class MsgpackrReader extends DialectReader {
     super.read();
     this.bundle.finish();
     this.records.finish();
+    // The values of a record that is taken for an integer are left over.
+    const isLeftOver = this.input.remaining > 0 && this.context.keptShapes === undefined;
+    if (isLeftOver && this.doubtfulAt !== undefined) throw this.records.undefinedShape(this.doubtfulAt);
   }
 
   protected override readNext(maxLeaves: number): void {
@@ -139,8 +146,11 @@ class MsgpackrReader extends DialectReader {
     const hasSecondByte = short === undefined && records.shapeOf((tag % RECORD_TAGS) + RECORD_TAGS) !== undefined;
     const shape = hasSecondByte ? records.shapeOf(this.recordId(tag, true)) : short;
     if (shape !== undefined) this.openRecord(shape);
-    else if (hasSecondByte) throw input.malformed('a record is used before it is defined');
-    else this.tape.addInteger(tag);
+    else if (hasSecondByte) throw records.undefinedShape();
+    else {
+ this.doubtfulAt ??= input.valueStart;
+ this.tape.addInteger(tag);
+}
   }
 
   private defineRecord(hasSecondByte: boolean): void {
