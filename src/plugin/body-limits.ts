@@ -33,7 +33,7 @@ export class BodyLimits {
   }
 
   /** Returns the budget for one request, or undefined if the app's `maxWork` applies. */
-  newBudget(bodyBytes: number): Budget | undefined {
+  newBudget(bodyBytes = Infinity): Budget | undefined {
     if (this.steps === undefined) return undefined;
     return new Budget(Math.max(Math.min(this.fixedSteps + STEPS_PER_BYTE * bodyBytes, this.steps), MIN_STEPS));
   }
