@@ -7,7 +7,7 @@ import { write } from './writer.js';
 
 export const crous: Format = {
   name: 'crous',
-  description: 'The binary format of crous: FLUX, and for reading also the older CROU',
+  description: 'The binary format of crous: FLUX, and for reading also the older CROU and the text form CROUT',
   mediaTypes: ['application/x-crous'],
   extensions: ['.crous'],
   rank: 13,

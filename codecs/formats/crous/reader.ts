@@ -1,7 +1,9 @@
+import { Cost } from '../../core/base/budget.js';
 import { hexByte } from '../../core/base/errors.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import type { Input } from '../../core/tape/input.js';
 import { CollectionStyle, Kind } from '../../core/tape/layout.js';
+import { isTextForm, readText } from './text-reader.js';
 import {
   Code,
   FROZEN_SET_TAG,
@@ -49,8 +51,9 @@ function readString(input: Input, tape: TapeBuilder): void {
 
 function readZigzag(input: Input): number | bigint {
   const folded = input.varint();
-  if (typeof folded === 'bigint') return (folded >> 1n) ^ -(folded & 1n);
-  return folded % 2 === 0 ? folded / 2 : -(folded + 1) / 2;
+  if (typeof folded === 'number') return folded % 2 === 0 ? folded / 2 : -(folded + 1) / 2;
+  input.workspace.budget.charge(Cost.RARE_VALUE);
+  return (folded >> 1n) ^ -(folded & 1n);
 }
 
 function readTagged(input: Input, tape: TapeBuilder, isLegacy: boolean): void {
@@ -110,6 +113,10 @@ function readValue(input: Input, tape: TapeBuilder, isLegacy: boolean): void {
 }
 
 export function read(input: Input, tape: TapeBuilder): void {
+  if (isTextForm(input)) {
+    readText(input, tape);
+    return;
+  }
   const isLegacy = readHeader(input);
   const { depth } = tape;
   readValue(input, tape, isLegacy);

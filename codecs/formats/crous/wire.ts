@@ -4,6 +4,9 @@ export const MAGIC = Buffer.from('FLUX');
 export const VERSION = 1;
 export const LEGACY_MAGIC = Buffer.from('CROU');
 export const LEGACY_VERSION = 2;
+/** The text form begins with this, its version as a digit, and a line end. */
+export const TEXT_MAGIC = Buffer.from('CROUT');
+export const TEXT_VERSION = '1';
 
 export const enum Code {
   NULL = 0x00,
