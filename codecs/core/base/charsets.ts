@@ -31,10 +31,15 @@ export function detectUtf16Or32(bytes: Uint8Array): string | undefined {
   return third === 0 && fourth === 0 ? 'UTF-32LE' : 'UTF-16LE';
 }
 
+/** Whether text with this `charset` is read as UTF-8. */
+export function isUtf8Name(charset: string): boolean {
+  return /^(utf-?8|(us-)?ascii)$/i.test(charset);
+}
+
 /** Returns the input's encoding, or undefined for UTF-8. An encoding detected from the bytes overrides `charset`. */
 export function encodingOf(bytes: Uint8Array, charset: string | undefined): string | undefined {
   const encoding = detectUtf16Or32(bytes) ?? (charset === undefined || bomLength(bytes) > 0 ? undefined : charset);
-  return encoding === undefined || /^(utf-?8|(us-)?ascii)$/i.test(encoding) ? undefined : encoding;
+  return encoding === undefined || isUtf8Name(encoding) ? undefined : encoding;
 }
 
 export function unknownCharset(name: string): CodecError {

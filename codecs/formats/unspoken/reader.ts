@@ -1,3 +1,4 @@
+import { Cost } from '../../core/base/budget.js';
 import { CodecError } from '../../core/base/errors.js';
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
@@ -8,6 +9,7 @@ import { Kind } from '../../core/tape/layout.js';
 import { pointerTo } from '../../core/tape/pointer.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { schemaOf } from '../../core/transform/schema/check.js';
+import { FieldNames } from '../../core/transform/schema/field-names.js';
 import { mismatchReason } from '../../core/transform/schema/fit.js';
 import type { SchemaNode } from '../../core/transform/schema/node.js';
 import { msgpack } from '../msgpack/format.js';
@@ -16,14 +18,15 @@ import { needsNoConversion } from './scalars.js';
 
 /** Converts positional arrays to maps, with the field names from the schema. */
 class RecordReader {
-  /** The slot where each field name was first used, so that its text is stored only once. */
-  private readonly names = new Map<string, number>();
+  private readonly names: FieldNames;
 
   constructor(
     private readonly context: Context<UnspokenOptions>,
     private readonly wire: Tape,
     private readonly out: TapeBuilder,
-  ) {}
+  ) {
+    this.names = new FieldNames(out);
+  }
 
   value(slot: number, schema: SchemaNode): Descent | undefined {
     const { wire, out } = this;
@@ -58,6 +61,8 @@ class RecordReader {
 
   private *record(array: number, schema: SchemaNode): Descent {
     const { context, wire, out } = this;
+    // A missing field takes no bytes, and with `missing=omit` no slot either.
+    context.budget.charge(Cost.VALUE + schema.fields.length * Cost.SLOT);
     const record = out.open(Kind.MAP);
     const end = wire.after(array);
     let item = array + 1;
@@ -73,7 +78,7 @@ class RecordReader {
       const isMissing = item === end || wire.kind(item) === Kind.NULL;
       if (isMissing && context.options.missing === 'omit') continue;
       out.derivingFrom(wire, item < end ? item : array);
-      this.name(field.name);
+      this.names.add(field.name);
       if (isMissing) {
         out.addNull();
         continue;
@@ -85,12 +90,6 @@ class RecordReader {
     }
     skipTo(Infinity);
     out.close();
-  }
-
-  private name(name: string): void {
-    const stored = this.names.get(name);
-    if (stored === undefined) this.names.set(name, this.out.addText(name));
-    else this.out.copyLeaf(this.out, stored);
   }
 }
 

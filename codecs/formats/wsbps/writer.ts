@@ -1,5 +1,8 @@
+import { Cost } from '../../core/base/budget.js';
 import { CodecError, quote } from '../../core/base/errors.js';
+import { hashKeyOf } from '../../core/base/hash-keys.js';
 import type { Context } from '../../core/format/context.js';
+import type { Format } from '../../core/format/format.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import { Kind } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
@@ -14,16 +17,20 @@ import { packetIdOf } from './packets.js';
 const INTEGER_TEXT = /^-?(0|[1-9]\d{0,19})$/;
 const FLOAT_TEXT = /^(-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?|NaN|-?Infinity)$/;
 
+type Charset = 'utf-8' | 'latin1';
+
 class PacketWriter {
   constructor(
     private readonly context: Context,
     private readonly tape: Tape,
     private readonly output: Output,
+    private readonly charset: Charset,
   ) {}
 
   value(slot: number, schema: SchemaNode): Descent | undefined {
     const { context, tape, output } = this;
     const kind = tape.kind(slot);
+    context.budget.charge(Cost.VALUE);
     if (schema.type === 'record') return this.struct(slot, schema);
     if (schema.type === 'array' && kind === Kind.ARRAY) return this.array(slot, schema);
     if (schema.type === 'map' && kind === Kind.MAP) return this.map(slot, schema);
@@ -83,9 +90,10 @@ class PacketWriter {
         if (tape.kind(key) !== Kind.STRING) throw mismatch(context, tape, key, schema, 'strings as keys');
         this.counted(key);
       } else {
+        context.budget.charge(Cost.RARE_VALUE);
         const start = output.length;
         this.numberKey(key, keySchema);
-        const bytes = output.written(start).toString('latin1');
+        const bytes = hashKeyOf(output.written(start).toString('latin1'));
         if (written.has(bytes))
           throw context.refusal('Two keys would become the same number', tape, key, 'key-collision');
         written.add(bytes);
@@ -127,13 +135,30 @@ class PacketWriter {
   }
 
   private counted(slot: number): void {
-    this.output.varint(this.tape.byteLength(slot));
-    this.output.copy(this.tape.address(slot), this.tape.byteLength(slot));
+    const { tape, output } = this;
+    if (this.charset === 'latin1' && tape.kind(slot) === Kind.STRING) {
+      this.latin1(slot);
+      return;
+    }
+    output.varint(tape.byteLength(slot));
+    output.copy(tape.address(slot), tape.byteLength(slot));
+  }
+
+  private latin1(slot: number): void {
+    const { context, tape, output } = this;
+    const text = tape.text(slot);
+    if (/[\u0100-\uffff]/.test(text))
+      throw context.refusal('The wsbps JavaScript client holds only Latin-1 text', tape, slot);
+    output.varint(text.length);
+    const address = output.claim(text.length);
+    tape.workspace.bytes.write(text, address, 'latin1');
   }
 }
 
-export function write(tape: Tape, root: number, output: Output, context: Context): void {
-  const packet = schemaOf(context, 'Writing wsbps');
-  output.varint(packetIdOf(packet));
-  runDescent(new PacketWriter(context, tape, output).value(root, packet));
+export function writerOf(charset: Charset): Format['write'] {
+  return (tape, root, output, context) => {
+    const packet = schemaOf(context, 'Writing wsbps');
+    output.varint(packetIdOf(packet));
+    runDescent(new PacketWriter(context, tape, output, charset).value(root, packet));
+  };
 }
