@@ -29,7 +29,7 @@ export interface CoreOptions {
    */
   strings?: 'text' | 'binary';
   /**
-   * Write integers beyond ±(2^53−1) as JSON strings. Default: as numbers, with every digit.
+   * Write integers beyond ±(2^53−1) as strings, in JSON and ebjs. Default: as numbers, with every digit.
    * @example encode('json', 2n ** 60n, { bigints: 'string' }) // "1152921504606846976"
    */
   bigints?: 'string';
@@ -140,7 +140,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     values: ['string'],
     side: 'write',
     appliesToJson: true,
-    description: 'Write integers beyond ±(2^53−1) as JSON strings',
+    description: 'Write integers beyond ±(2^53−1) as strings, in JSON and ebjs',
   },
   input: {
     type: 'choice',

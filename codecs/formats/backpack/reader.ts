@@ -1,3 +1,5 @@
+import { Cost } from '../../core/base/budget.js';
+import { lastAtMost, sortCost } from '../../core/base/sorted.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import type { Input } from '../../core/tape/input.js';
 import { Kind, MapStyle } from '../../core/tape/layout.js';
@@ -5,18 +7,42 @@ import { DialectReader, EXTENSION_TAGS } from '../msgpack/dialect-reader.js';
 import { BackpackType } from './wire.js';
 
 const ENTRY_HEADER_BYTES = 4;
+/** Above every address. */
+const ID_SCALE = 2 ** 31;
 
 class BackpackReader extends DialectReader {
-  /** The address of each string's text, by id. Its length is in the two bytes before that address. */
-  private readonly table = new Map<number, number>();
+  /**
+   * For each entry, its id times ID_SCALE plus the address of its text, in ascending order. The text's length is in the two
+   * bytes before that address. A Map would be open to ids that were chosen to collide.
+   */
+  private table: ArrayLike<number> = [];
 
-  /** If two entries have the same id, the later one wins. */
   readTable(): void {
     const { input } = this;
-    for (let left = input.checkCount(input.u16(), ENTRY_HEADER_BYTES); left > 0; left--) {
-      const id = input.u16();
-      this.table.set(id, input.takeUtf8(input.u16()));
+    const count = input.checkCount(input.u16(), ENTRY_HEADER_BYTES);
+    const entries: number[] = [];
+    let isSorted = true;
+    input.workspace.budget.charge(count * Cost.VALUE);
+    for (let index = 0; index < count; index++) {
+      entries.push(input.u16() * ID_SCALE + input.takeUtf8(input.u16()));
+      isSorted &&= index === 0 || entries[index - 1] < entries[index];
     }
+    if (!isSorted) input.workspace.budget.charge(Cost.RARE_VALUE + sortCost(count));
+    this.table = isSorted ? entries : Float64Array.from(entries).sort();
+  }
+
+  /** If two entries have the same id, the later one wins. */
+  private addressOf(id: number): number | undefined {
+    const { table } = this;
+    const lowest = id * ID_SCALE;
+    // The reference implementation numbers the entries from 1, so no search is needed.
+    const isInPlace =
+      id >= 1 &&
+      id <= table.length &&
+      table[id - 1] < lowest + ID_SCALE &&
+      (id === table.length || table[id] >= lowest + ID_SCALE);
+    const index = isInPlace ? id - 1 : lastAtMost(table, lowest + ID_SCALE - 1);
+    return index >= 0 && table[index] >= lowest ? table[index] - lowest : undefined;
   }
 
   protected readOwn(tag: number): void {
@@ -31,7 +57,7 @@ class BackpackReader extends DialectReader {
   private readReference(width: number): void {
     if (width !== 1 && width !== 2) throw this.input.malformed(`a string reference has ${width} bytes, not 1 or 2`);
     const id = this.unsigned(width);
-    const address = this.table.get(id);
+    const address = this.addressOf(id);
     if (address === undefined) throw this.input.malformed(`the string table has no entry ${id}`);
     const length = this.tape.workspace.view.getUint16(address - 2);
     this.tape.owner.chargeCopy(length);

@@ -27,7 +27,7 @@ function isJavaScriptSyntax(tape: Tape, regexp: number): boolean {
 }
 
 /**
- * A time must fit a Date, an extension must have an application's type (1 to 99), a regexp must compile in JavaScript,
+ * A time must fit a Date, an extension must have an application's type, a regexp must compile in JavaScript,
  * and an error must have a string message.
  */
 function accepts(tape: Tape, slot: number): boolean {

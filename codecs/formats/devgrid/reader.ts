@@ -1,3 +1,4 @@
+import { Cost } from '../../core/base/budget.js';
 import { CodecError, quote } from '../../core/base/errors.js';
 import { jsRegexpVariant } from '../../core/base/regexp.js';
 import { fitsDate, timeFromMilliseconds } from '../../core/base/time.js';
@@ -22,6 +23,10 @@ interface OpenExtension {
   outerEnd: number;
   /** The tape's depth outside the extension. */
   depth: number;
+}
+
+function errorClassNamed(name: string): (typeof ERROR_CLASSES)[number] | undefined {
+  return ERROR_CLASSES.find((known) => known.name === name);
 }
 
 class DevgridReader extends DialectReader {
@@ -57,6 +62,7 @@ class DevgridReader extends DialectReader {
       tape.addLeaf(Kind.EXTENSION, payload, length, type);
       return;
     }
+    tape.workspace.budget.charge(Cost.VALUE);
     this.extensions.push({ type, start: input.valueStart, outerEnd: input.end, depth: tape.depth });
     input.end = input.position;
     input.position -= length;
@@ -139,7 +145,7 @@ class DevgridReader extends DialectReader {
     const stack = this.skipUndefined() ? undefined : this.string('the stack of an Error');
     const message = this.string('the message of an Error');
     const fields = this.input.u16() + (stack === undefined ? 1 : 2);
-    const known = ERROR_CLASSES[id - 1] ?? ERROR_CLASSES.find((each) => each.name === this.decoded(name));
+    const known = ERROR_CLASSES[id - 1] ?? errorClassNamed(this.decoded(name));
     this.open(Kind.ERROR, 1 + fields * 2, known?.variant ?? ErrorClass.ERROR);
     this.addText(name, Kind.SYMBOL);
     this.addText(message, Kind.STRING, 'message');
@@ -165,6 +171,7 @@ class DevgridReader extends DialectReader {
   }
 
   private decoded({ address, length }: Text): string {
+    this.tape.workspace.budget.charge(2 * Cost.VALUE + length * Cost.PARSED_BYTE);
     return this.tape.workspace.bytes.toString('utf8', address, address + length);
   }
 

@@ -2,6 +2,8 @@
 // writer reserves room for the longest header, and one final pass closes the gaps. No byte moves twice, however deep
 // the nesting.
 
+import { Cost } from '../../core/base/budget.js';
+import { IntList } from '../../core/base/int-list.js';
 import { regexpLetters } from '../../core/base/regexp.js';
 import { millisecondsOf } from '../../core/base/time.js';
 import type { Context } from '../../core/format/context.js';
@@ -37,8 +39,8 @@ class DevgridWriter {
   /**
    * For each extension whose length was not known in advance: its payload's offset, and the unused bytes before that.
    */
-  private readonly payloads: number[] = [];
-  private readonly gaps: number[] = [];
+  private readonly payloads = new IntList();
+  private readonly gaps = new IntList();
   private gapBytes = 0;
 
   constructor(
@@ -67,6 +69,7 @@ class DevgridWriter {
   /** Writes a leaf or the header of a container, and returns the next slot to write. */
   private writeOwn(slot: number): number {
     const { tape, output } = this;
+    this.context.budget.charge(2 * Cost.VALUE);
     switch (tape.kind(slot)) {
       case Kind.UNDEFINED:
         this.writeUndefined();
@@ -174,19 +177,21 @@ class DevgridWriter {
   private endExtension(): void {
     const { output } = this;
     const { type, index, gapBytesBefore } = this.open.pop() as OpenExtension;
-    const payload = this.payloads[index];
+    const payload = this.payloads.get(index);
     const length = output.length - payload - (this.gapBytes - gapBytesBefore);
     const gap = MAX_HEADER_BYTES - this.kernel.devgridPutHeader(output.base + payload - MAX_HEADER_BYTES, type, length);
-    this.gaps[index] = gap;
+    this.gaps.items[index] = gap;
     this.gapBytes += gap;
   }
 
   private closeGaps(): void {
-    const { output, payloads, gaps } = this;
+    const { output } = this;
+    const { items: payloads, length: count } = this.payloads;
+    const { items: gaps } = this.gaps;
     const { base, workspace } = output;
     let closed = 0;
-    for (let index = 0; index < payloads.length; index++) {
-      const nextGap = index + 1 < payloads.length ? payloads[index + 1] - gaps[index + 1] : output.length;
+    for (let index = 0; index < count; index++) {
+      const nextGap = index + 1 < count ? payloads[index + 1] - gaps[index + 1] : output.length;
       closed += gaps[index];
       workspace.bytes.copyWithin(base + payloads[index] - closed, base + payloads[index], base + nextGap);
     }

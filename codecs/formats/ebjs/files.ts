@@ -3,6 +3,7 @@
 //   Blob       str type, num closed, then unless closed: num length, bytes
 //   File       str name, num modification time in milliseconds, Blob
 //   FileList   num count, Files
+import { Cost } from '../../core/base/budget.js';
 import { Flag, Kind } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { Label } from './wire.js';
@@ -37,6 +38,7 @@ function hasFields(tape: Tape, map: number, fields: Fields): boolean {
 /** Returns the label for a TAG named Blob, File or FileList, and otherwise undefined. */
 export function fileLabelOf(tape: Tape, tag: number): number | undefined {
   if (tape.kind(tag + 1) !== Kind.STRING) return undefined;
+  tape.workspace.budget.charge(2 * Cost.VALUE);
   return [...FILE_TAGS].find(([, name]) => tape.textIs(tag + 1, name))?.[0];
 }
 

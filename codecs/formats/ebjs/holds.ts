@@ -35,6 +35,7 @@ export const holds: Holds = {
     Feature.OTHER_KEYS,
   partly: { features: PARTLY_HELD, accepts },
   integers: { min: -(2n ** 31n), max: 2n ** 32n - 1n, orFloat: true },
+  quotesBigIntegers: true,
   times: { digits: 3 },
   regexpFlags: REGEXP_LETTERS,
   copiesScalars: true,

@@ -1,4 +1,7 @@
+import { Cost } from '../../core/base/budget.js';
+import { IntList } from '../../core/base/int-list.js';
 import { jsRegexpVariant } from '../../core/base/regexp.js';
+import { lastIndexIn } from '../../core/base/sorted.js';
 import { TYPED_ARRAYS } from '../../core/base/typed-array.js';
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
@@ -15,10 +18,10 @@ class Reader {
   /** Mirrors the counter of the reference implementation, by which a reference identifies its target. See `Ticks`. */
   private counter = 0;
   /** For each labelled value so far: the counter when it began, and its slot. */
-  private readonly counters: number[] = [];
-  private readonly slots: number[] = [];
-  /** The labels of a custom type's items, keyed by the slot of its array. */
-  private readonly customItems = new Map<number, readonly number[]>();
+  private readonly counters = new IntList();
+  private readonly slots = new IntList();
+  /** The custom types that may still be open, innermost last: the slot of each one's array, and the labels of its items. */
+  private readonly customArrays: { slot: number; items: readonly number[] }[] = [];
   private needsPairing = false;
 
   constructor(
@@ -36,7 +39,7 @@ class Reader {
     while (tape.closeFilled(depth) > depth) {
       const { parent } = tape;
       if (tape.kind(parent) === Kind.MAP) this.beforeValueIn(parent);
-      const label = this.customItems.size === 0 ? undefined : this.customItems.get(parent)?.[tape.siblings];
+      const label = this.customArrays.length === 0 ? undefined : this.nextCustomItem(parent);
       if (label === undefined || label === LABELLED) {
         this.value();
       } else {
@@ -45,6 +48,15 @@ class Reader {
       }
     }
     if (this.needsPairing) pairMaps(tape, root, this.context);
+  }
+
+  /** Returns the label of the next item if `parent` is the array of a custom type. */
+  private nextCustomItem(parent: number): number | undefined {
+    const { customArrays } = this;
+    // Every container that began after the innermost open one is closed.
+    while (customArrays.length > 0 && customArrays[customArrays.length - 1].slot > parent) customArrays.pop();
+    const innermost = customArrays.at(-1);
+    return innermost?.slot === parent ? innermost.items[this.tape.siblings] : undefined;
   }
 
   private beforeValueIn(map: number): void {
@@ -161,14 +173,9 @@ class Reader {
   private reference(): void {
     const { counters } = this;
     const wanted = readNumber(this.input);
-    let low = 0;
-    for (let high = counters.length; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (counters[middle] < wanted) low = middle + 1;
-      else high = middle;
-    }
-    if (counters[low] !== wanted) throw this.input.malformed(`a reference names slot ${wanted}, where no value began`);
-    this.tape.addReference(this.slots[low]);
+    const index = lastIndexIn(counters.items, wanted, counters.length);
+    if (index < 0) throw this.input.malformed(`a reference names slot ${wanted}, where no value began`);
+    this.tape.addReference(this.slots.get(index));
   }
 
   /** num flags, str source, num lastIndex */
@@ -176,6 +183,7 @@ class Reader {
     const { input, tape } = this;
     const flags = this.count();
     if (flags >= 1 << REGEXP_LETTERS.length) throw input.malformed(`a regexp has the unknown flags ${flags}`);
+    this.context.budget.charge(Cost.RARE_VALUE);
     const letters = [...REGEXP_LETTERS].filter((_, bit) => flags & (1 << bit)).join('');
     const slot = tape.open(Kind.REGEXP, jsRegexpVariant(letters), 1);
     this.string();
@@ -246,7 +254,7 @@ class Reader {
     tape.open(Kind.TAG, 0, 2);
     tape.addInteger(label);
     if (items === null) tape.addNull();
-    else this.customItems.set(tape.open(Kind.ARRAY, 0, items.length), items);
+    else this.customArrays.push({ slot: tape.open(Kind.ARRAY, 0, items.length), items });
   }
 }
 

@@ -1,10 +1,12 @@
+import { Cost } from '../../core/base/budget.js';
 import { regexpLetters } from '../../core/base/regexp.js';
 import { millisecondsOf } from '../../core/base/time.js';
 import type { Context } from '../../core/format/context.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
 import { KINDS } from '../../core/tape/kinds.js';
-import { Flag, Kind, MapStyle } from '../../core/tape/layout.js';
+import { FIRST_CONTAINER, Flag, Kind, MapStyle } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
+import { SlotMap } from '../../core/tape/slot-map.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { customLabels, LABELLED } from './custom.js';
 import { fileLabelOf } from './files.js';
@@ -27,7 +29,7 @@ LABELS[Kind.REGEXP] = Label.REGEXP;
 class Writer {
   private counter = 0;
   /** The counter at the start of each shared node, keyed by slot. */
-  private readonly counters = new Map<number, number>();
+  private readonly counters = new SlotMap();
 
   constructor(
     private readonly tape: Tape,
@@ -38,6 +40,7 @@ class Writer {
   value(node: number): Descent | undefined {
     const { tape, output } = this;
     const slot = tape.resolve(node);
+    if (tape.kind(slot) >= FIRST_CONTAINER) this.context.budget.charge(Cost.VALUE);
     if (tape.has(slot, Flag.SHARED)) {
       const earlier = this.counters.get(slot);
       if (earlier !== undefined) {
@@ -159,6 +162,7 @@ class Writer {
   }
 
   private regexp(slot: number): void {
+    this.context.budget.charge(Cost.RARE_VALUE);
     const letters = [...regexpLetters(this.tape.variant(slot))];
     this.output.u8(letters.reduce((flags, letter) => flags | (1 << REGEXP_LETTERS.indexOf(letter)), 0));
     this.sized(slot + 1);

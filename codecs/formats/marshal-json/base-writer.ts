@@ -156,9 +156,15 @@ export abstract class BaseWriter {
     this.keyDepth--;
     this.keyOutput ??= context.newOutput();
     this.keyOutput.length = 0;
+    this.keyOutput.text(prefix);
     writeJson(json, first, this.keyOutput, false);
     json.retract(first);
-    this.text(prefix + this.keyOutput.written().toString());
+    // A key of shared values can be hundreds of megabytes long, so it never becomes a JavaScript string.
+    const { base, length } = this.keyOutput;
+    context.chargeCopy(length);
+    const address = json.workspace.allocate(length);
+    json.workspace.bytes.copyWithin(address, base, base + length);
+    json.addLeaf(Kind.STRING, address, length);
   }
 
   /** Closes a JSON object whose member names came from the value in `slot`. */

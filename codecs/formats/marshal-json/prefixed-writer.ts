@@ -1,4 +1,5 @@
 // The prefixed form: `"__symbol__name"`, `{"__class":"__symbol__User","__type":"object","__symbol__@id":1}`.
+import { floatText } from '../../core/base/float-text.js';
 import type { Descent } from '../../core/tape/descent.js';
 import { ClassStyle, DumpStyle, FIRST_CONTAINER, Kind } from '../../core/tape/layout.js';
 import { BaseWriter } from './base-writer.js';
@@ -82,16 +83,6 @@ export class PrefixedWriter extends BaseWriter {
     this.json.close();
   }
 
-  /**
-   * A whole float is written as an integer. Beyond 2^53 its digits would denote a different integer, so it stays a
-   * float.
-   */
-  private readsAsInteger(slot: number): boolean {
-    const isWhole = Number.isSafeInteger(this.source.float(slot));
-    if (isWhole) this.lose('float-to-integer', slot);
-    return isWhole;
-  }
-
   private leaf(slot: number, modules: readonly number[], inSubclass: boolean): void {
     const { source, json } = this;
     const kind = source.kind(slot);
@@ -112,8 +103,6 @@ export class PrefixedWriter extends BaseWriter {
     } else if (kind === Kind.FLOAT && !Number.isFinite(source.float(slot))) {
       this.lose('non-finite-to-null', slot);
       json.addNull();
-    } else if (kind === Kind.FLOAT && this.readsAsInteger(slot)) {
-      json.addInteger(source.float(slot));
     } else {
       json.copyLeaf(source, slot);
     }
@@ -154,7 +143,7 @@ export class PrefixedWriter extends BaseWriter {
     if (kind === Kind.NULL) {
       this.keyword(NULL_KEY);
     } else if (kind === Kind.FLOAT) {
-      this.text(`${this.readsAsInteger(slot) ? '__integer__' : '__float__'}${source.float(slot)}`);
+      this.text(`__float__${floatText(source.float(slot))}`);
     } else if (this.isFixnum(slot)) {
       this.text(`__integer__${source.integerText(slot)}`);
     } else if (kind === Kind.SYMBOL || this.isPlainKey(slot)) {

@@ -1,3 +1,5 @@
+import { Cost } from '../../core/base/budget.js';
+import { hashKeyOf } from '../../core/base/hash-keys.js';
 import type { Descent } from '../../core/tape/descent.js';
 import { ClassStyle, DumpStyle, FIRST_CONTAINER, FIRST_WITH_BYTES, Kind, SLOT_BYTES } from '../../core/tape/layout.js';
 import { BaseReader } from './base-reader.js';
@@ -23,7 +25,7 @@ interface Node {
 
 export class TypedReader extends BaseReader {
   /** The first occurrence of each id: its slot in the JSON, and the slot of the value that was built from it. */
-  private readonly firstOccurrences = new Map<number, readonly [json: number, out: number]>();
+  private readonly firstOccurrences = new Map<string, readonly [json: number, out: number]>();
 
   value(slot: number): Descent | undefined {
     const { json } = this;
@@ -70,8 +72,9 @@ export class TypedReader extends BaseReader {
     const isScalar =
       type <= TypeCode.BIGNUM || type === TypeCode.SYMBOL || type === TypeCode.CLASS || type === TypeCode.MODULE;
     if (isScalar && !(flags & WRAPPER_FLAGS)) return false;
-    const first = this.firstOccurrences.get(id);
-    if (first === undefined) this.firstOccurrences.set(id, [map, this.out.length]);
+    const key = hashKeyOf(String(id));
+    const first = this.firstOccurrences.get(key);
+    if (first === undefined) this.firstOccurrences.set(key, [map, this.out.length]);
     if (first === undefined || !this.isSameJson(first[0], map)) return false;
     this.out.addReference(first[1]);
     return true;
@@ -79,6 +82,7 @@ export class TypedReader extends BaseReader {
 
   private *node(map: number): Descent {
     const { json } = this;
+    this.context.budget.charge(Cost.RARE_VALUE);
     const [idSlot, typeSlot, value, className, flagsSlot, extensions] = this.pick(map, MEMBERS);
     const id = this.expectUnsigned(idSlot, Number.MAX_SAFE_INTEGER, '__id', map);
     const type = this.expectUnsigned(typeSlot, TypeCode.STRUCT, '__type', map);

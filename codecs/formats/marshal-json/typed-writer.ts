@@ -1,6 +1,7 @@
 // The typed form: `{"__id":4,"__value":[null,true,1],"__type":9}`. Equal ids mean the same object. Ids are assigned as
 // marshal-rs assigns them, so that the output of the two tools differs little.
 
+import { hashKeyOf } from '../../core/base/hash-keys.js';
 import type { Context } from '../../core/format/context.js';
 import type { Descent } from '../../core/tape/descent.js';
 import { KINDS } from '../../core/tape/kinds.js';
@@ -10,9 +11,6 @@ import { checkExpansion } from '../../core/transform/lowering/expansion.js';
 import { BaseWriter } from './base-writer.js';
 import { DEFAULT_NAME, TypeCode, TypeFlag } from './names.js';
 import type { MarshalJsonOptions } from './options.js';
-
-/** V8 hashes a very long string by its length alone, so a longer symbol gets a new id each time. */
-const MAX_CACHED_SYMBOL_LENGTH = 1024;
 
 const TYPE_CODES = new Map<Kind, TypeCode>([
   [Kind.NULL, TypeCode.NIL],
@@ -80,8 +78,9 @@ export class TypedWriter extends BaseWriter {
   }
 
   private symbolId(name: string): number {
-    const id = this.symbolIds.get(name) ?? this.counter++;
-    if (name.length <= MAX_CACHED_SYMBOL_LENGTH) this.symbolIds.set(name, id);
+    const key = hashKeyOf(name);
+    const id = this.symbolIds.get(key) ?? this.counter++;
+    this.symbolIds.set(key, id);
     return id;
   }
 

@@ -2,6 +2,7 @@
 
 import { Cost } from '../../base/budget.js';
 import { replaceCharacters } from '../../base/encodings.js';
+import { relocated } from '../../base/errors.js';
 import { MAX_UINT, MIN_INT } from '../../base/integers.js';
 import type { LossName } from '../../base/losses.js';
 import { formatTime, type Time } from '../../base/time.js';
@@ -304,7 +305,11 @@ export class Leaves {
 
   private outOfRange(slot: number): Error {
     const { min, max } = this.holds.integers ?? { min: MIN_INT, max: MAX_UINT };
-    return this.context.refusal(`The target holds integers from ${min} to ${max} only`, this.source, slot);
+    const refusal = this.context.refusal(`The target holds integers from ${min} to ${max} only`, this.source, slot);
+    if (!this.holds.quotesBigIntegers) return refusal;
+    return relocated(refusal, {}, [
+      { action: 'set-option', option: 'bigints', value: 'string', goal: 'to write it as text' },
+    ]);
   }
 
   private floatNode(slot: number): void {

@@ -9,6 +9,7 @@ import {
   rubyRegexpVariant,
 } from '../../base/regexp.js';
 import { Feature, Kind, StringStyle } from '../../tape/layout.js';
+import type { Tape } from '../../tape/tape.js';
 import type { Leaves } from './leaves.js';
 
 /** The letters that mean the same in both dialects, as `[Ruby, JavaScript]`. */
@@ -19,6 +20,11 @@ const COMMON_FLAGS = [
 
 function translated(letters: string, fromJs: boolean): string {
   return COMMON_FLAGS.map(([ruby, js]) => (letters.includes(fromJs ? js : ruby) ? (fromJs ? ruby : js) : '')).join('');
+}
+
+/** The flags that Ruby gives a regexp with these letters. It fixes the encoding of any source that is not ASCII. */
+function rubyVariantFor(tape: Tape, source: number, letters: string): number {
+  return (rubyRegexpVariant(letters) ?? 0) | (isAscii(tape.bytes(source)) ? 0 : RubyFlag.FIXED_ENCODING);
 }
 
 /** A regexp keeps its dialect if the target holds that. Otherwise it is translated, or else becomes `/source/flags`. */
@@ -41,16 +47,17 @@ export function lowerRegexp(leaves: Leaves, slot: number): void {
 
   let kept = toJs === fromJs ? letters : translated(letters, fromJs);
   if (toJs) kept = [...kept].filter((letter) => holds.regexpFlags?.includes(letter) ?? true).join('');
-  if (kept.length < letters.length) leaves.lose('regexp-flags-dropped', slot);
+  // Ruby's flags without a letter, such as the fixed encoding of `/a/u`, have no counterpart in JavaScript.
+  const dropsUnlettered = toJs && !fromJs && variant !== rubyVariantFor(source, slot + 1, letters);
+  if (kept.length < letters.length || dropsUnlettered) leaves.lose('regexp-flags-dropped', slot);
   if (fromJs && !toJs) {
-    // Ruby labels an ASCII source US-ASCII, and fixes the encoding of any other.
-    const ascii = isAscii(source.bytes(slot + 1));
-    out.open(Kind.REGEXP, (rubyRegexpVariant(kept) ?? 0) | (ascii ? 0 : RubyFlag.FIXED_ENCODING));
+    const flags = rubyVariantFor(source, slot + 1, kept);
+    out.open(Kind.REGEXP, flags);
     out.addLeaf(
       Kind.STRING,
       source.address(slot + 1),
       source.byteLength(slot + 1),
-      ascii ? StringStyle.US_ASCII : StringStyle.UTF_8,
+      flags & RubyFlag.FIXED_ENCODING ? StringStyle.UTF_8 : StringStyle.US_ASCII,
     );
   } else {
     out.open(Kind.REGEXP, toJs ? jsRegexpVariant(kept) : variant);

@@ -1,6 +1,7 @@
 // Builds the JavaScript value of each container. It takes two steps, so that a child can refer to its own ancestor:
 // `createShell` makes the empty object, and `fill` adds the content.
 import { Cost } from '../../base/budget.js';
+import { lastIndexIn, sortCost } from '../../base/sorted.js';
 import type { Context } from '../../format/context.js';
 import { DumpStyle, FIRST_CONTAINER, Kind, MapStyle } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
@@ -33,6 +34,18 @@ function blankError(errorClass: number): Error {
   Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
   delete error.stack;
   return error;
+}
+
+/** The keys that are integers and were decoded to numbers. They are sorted, because input can make a Set of them slow. */
+function sortedIntegers(tape: Tape, slots: number[], children: unknown[], stride: number): Float64Array {
+  const integers = new Float64Array(slots.length / stride);
+  let count = 0;
+  tape.workspace.budget.charge(sortCost(integers.length));
+  for (let i = 0; i < slots.length; i += stride) {
+    const key = children[i];
+    if (typeof key === 'number' && tape.kind(tape.resolve(slots[i])) === Kind.INT) integers[count++] = key;
+  }
+  return integers.subarray(0, count).sort();
 }
 
 export class ContainerBuilder {
@@ -148,17 +161,16 @@ export class ContainerBuilder {
     return object;
   }
 
-  /**
-   * A Map or Set treats 1.0 as 1, and -0.0 as 0. So such a float is wrapped in a Float if it could collide with an
-   * integer.
-   */
+  /** A Map or Set treats 1.0 as 1, and -0.0 as 0. So -0.0, and a float that equals an integer key, becomes a Float. */
   private wrapCollidingFloats(slots: number[], children: unknown[], stride: number): void {
     const { tape } = this;
-    const hasIntegers = slots.some((slot, i) => i % stride === 0 && tape.kind(tape.resolve(slot)) === Kind.INT);
+    let integers: Float64Array | undefined;
     for (let i = 0; i < slots.length; i += stride) {
       const slot = tape.resolve(slots[i]);
-      const mayCollide = Object.is(children[i], -0) || (hasIntegers && Number.isInteger(children[i]));
-      if (mayCollide && tape.kind(slot) === Kind.FLOAT) children[i] = wrappedFloat(tape, slot);
+      if (tape.kind(slot) !== Kind.FLOAT || !Number.isSafeInteger(children[i])) continue;
+      integers ??= sortedIntegers(tape, slots, children, stride);
+      const collides = Object.is(children[i], -0) || lastIndexIn(integers, children[i] as number) >= 0;
+      if (collides) children[i] = wrappedFloat(tape, slot);
     }
   }
 

@@ -37,8 +37,7 @@ describe('reading', () => {
 
   test.each([
     ['d6ff00000000', /type -1 is unknown/],
-    ['d46400', /type 100 is unknown/],
-    ['d47a00', /type 122 is unknown/],
+    ['d48000', /type -128 is unknown/],
     ['92d5000001', /unused bytes/],
     ['d40001', /zero byte/],
     [ext(123, '00000001 01 02'), /unused bytes/],

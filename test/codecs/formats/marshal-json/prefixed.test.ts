@@ -10,7 +10,12 @@ function written(body, options?) {
   return [bytes.toString(), losses];
 }
 
-describe.each(vectors(FORM))('vector $name', ({ hex: bytes, json, options, exact, note, cyclic }) => {
+/** JavaScript prints a whole float as an integer. marshal-rs keeps its `.0`, and so do we. */
+const cases = vectors(FORM).map((vector) =>
+  vector.name === 'whole floats' ? { ...vector, json: '[1.0,250.0,-0.0]', exact: true } : vector,
+);
+
+describe.each(cases)('vector $name', ({ hex: bytes, json, options, exact, note, cyclic }) => {
   test('is written, with a loss just where it does not come back, and read', () => {
     if (cyclic) {
       expect(errorOf(() => convert(hex(bytes), 'marshal', FORM))).toMatchObject({ code: 'cycle', pointer: '/1' });
@@ -77,14 +82,17 @@ describe('where the reference loses data', () => {
     [`I"\x06\xe9\x06${symbol('encoding')}"${sized('ISO-8859-1')}`, '"é"', { 'encoding-to-utf8': 1 }],
     [text('\xff'), '{"__type":"bytes","data":[255]}', { 'invalid-text-to-bytes': 1 }],
     ['e:\x06M[\0', '[]', { 'module-dropped': 1 }],
-    ['[\x07f\x061f\bnan', '[1,null]', { 'float-to-integer': 1, 'non-finite-to-null': 1 }],
+    ['[\x07f\x061f\bnan', '[1.0,null]', { 'non-finite-to-null': 1 }],
     ['I/\x06a\x20\x06:\x06EF', '{"__type":"regexp","expression":"a","flags":""}', { 'regexp-flags-dropped': 1 }],
   ])('%j is a reported loss', (body, json, losses) => {
     expect(written(body)).toEqual([json, losses]);
   });
 
   test('keys that would become one are refused', () => {
-    expect(errorOf(() => written('[\x06{\x07i\x06Tf\x061F'))).toMatchObject({ code: 'key-collision', pointer: '/0' });
+    expect(errorOf(() => written(`[\x06{\x07"\x06aT${text('a')}F`, { stringMode: 'utf8' }))).toMatchObject({
+      code: 'key-collision',
+      pointer: '/0/a',
+    });
   });
 
   test('the prefix is literal, and a field that it would capture is reported', () => {
