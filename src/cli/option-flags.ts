@@ -1,16 +1,16 @@
-// The flags that `convert` and `inspect` share: the option table, the limits, schemas and dictionaries.
+// The flags that `convert` and `inspect` share: the option table, the limits, and what is loaded from files.
 
 import { type Command, Option } from 'commander';
 import { type Engine, type Format, OPTIONS, type Options, parseOptions, type TextOption } from '../../codecs/index.js';
 import { readConfig } from '../server/config.js';
 import { loadEngineSettings } from '../server/engine-settings.js';
-import { flagOf, LIMIT_NAMES, SETTINGS, type Setting } from '../server/settings.js';
+import { FILE_OPTION_NAMES, flagOf, LIMIT_NAMES, SETTINGS, type Setting } from '../server/settings.js';
 
 export interface OptionFlags extends Record<string, string | string[] | boolean | undefined> {
   from?: string;
 }
 
-const ENGINE_SETTINGS = ['schemas', 'dictionaries', ...LIMIT_NAMES] as const;
+const ENGINE_SETTINGS = ['schemas', 'dictionaries', ...FILE_OPTION_NAMES, ...LIMIT_NAMES] as const;
 
 function flagFor(spec: TextOption): Option {
   const { name } = spec;

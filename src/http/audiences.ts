@@ -10,7 +10,10 @@ function parameter(name: string, value: string | true | undefined): string | und
 
 /** The clients of our own endpoints, which take every option in the query. */
 export const QUERY_AUDIENCE: Audience = {
-  option: parameter,
+  option: (name, value) =>
+    OPTIONS.fileOptions.some((option) => option.name === name)
+      ? `the server's --${kebabCase(name)} FILE`
+      : parameter(name, value),
   source: (format) => (format === undefined ? '"from"' : `from=${format}`),
   limit: (name) => name,
 };

@@ -10,6 +10,8 @@ export interface Setting<Value = unknown> {
   readonly default?: string;
 }
 
+export type FileOptionName = 'tlpack' | 'ebjs';
+
 export const LIMIT_NAMES = OPTIONS.limits.map(({ name }) => name as keyof Limits);
 
 function limitSetting({ unit, description, default: value }: LimitSpec): Required<Setting<number>> {
@@ -22,6 +24,13 @@ const LIMIT_SETTINGS = Object.fromEntries(OPTIONS.limits.map((limit) => [limit.n
   Required<Setting<number>>
 >;
 
+/** The options whose values the server and the command read from a JSON file, such as a format's declarations. */
+export const FILE_OPTION_NAMES = OPTIONS.fileOptions.map(({ name }) => name as FileOptionName);
+
+const FILE_SETTINGS = Object.fromEntries(
+  OPTIONS.fileOptions.map(({ name, description }) => [name, { kind: kinds.text('file'), description }]),
+) as Record<FileOptionName, Omit<Setting<string>, 'default'>>;
+
 const LOG_LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'];
 
 export const SETTINGS = {
@@ -31,6 +40,7 @@ export const SETTINGS = {
   token: { kind: kinds.token, description: 'The bearer token that our own endpoints ask for' },
   schemas: { kind: kinds.text('dir'), description: 'A folder of JSON Schema files' },
   dictionaries: { kind: kinds.text('dir'), description: 'A folder of word lists, each a JSON array of strings' },
+  ...FILE_SETTINGS,
   playground: { kind: kinds.toggle, default: 'true', description: 'Serve the playground' },
   logLevel: { kind: kinds.choice('level', LOG_LEVELS), default: 'info', description: LOG_LEVELS.join(', ') },
   accessLog: { kind: kinds.toggle, default: 'false', description: 'Log every request, not only those that fail' },

@@ -90,10 +90,10 @@ describe('the command', () => {
     expect(command('{}', '--select', '/try from=x').stderr).toContain('"/try from=x"');
   });
 
-  it('names its own flags, and no library-only option', () => {
+  it('names its own flags', () => {
     expect(command(USER, '--safe').stderr).toContain('set --allow-class User');
     expect(command('[[1]]', '--max-depth', '1').stderr).toContain('the limit --max-depth');
-    expect(command(UNDECLARED_EXTENSION, '--from', 'tlpack').stderr).toContain('the extension 100 is unknown (at');
+    expect(command(UNDECLARED_EXTENSION, '--from', 'tlpack').stderr).toContain('to declare it, set --tlpack FILE');
   });
 });
 

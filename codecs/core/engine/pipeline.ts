@@ -13,7 +13,7 @@ import { lower } from '../transform/lowering/lower.js';
 import { restoreTypes } from '../transform/schema/restore.js';
 import { select } from '../transform/select.js';
 import type { Job } from './job.js';
-import { isSequence, readSequence, rejectTrailingBytes, writeSequence } from './sequence.js';
+import { hasSeparateRecords, isSequence, readSequence, rejectTrailingBytes, writeSequence } from './sequence.js';
 
 /** The document that a reader of this format has put on the tape. */
 export function documentOn(tape: Tape, { holds }: Format, isSequence = false): Document {
@@ -29,7 +29,7 @@ export function readDocument(job: Job, from: Format, bytes: Uint8Array): Documen
   if (format.text) input.position = bomLength(input.bytes);
   const tape = job.newTape();
   tape.readingFrom(input);
-  if (isSequence(format, options)) {
+  if (hasSeparateRecords(format, options)) {
     readSequence(format, input, tape, job);
   } else {
     format.read(input, tape, job);
@@ -50,7 +50,7 @@ export function applyTransforms(job: Job, document: Document, formatAppliesSchem
 
 export function writeDocument(job: Job, document: Document, to: Format, expectedBytes: number): Output {
   const format = inDialect(to, job.options);
-  if (isSequence(format, job.options)) return writeSequence(format, document, job, expectedBytes);
+  if (hasSeparateRecords(format, job.options)) return writeSequence(format, document, job, expectedBytes);
   const { tape, root } = lower(job, document, format.holds);
   // Allocated last, the output can grow in place.
   const output = job.newOutput(expectedBytes + 256);

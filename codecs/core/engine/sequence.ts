@@ -22,6 +22,11 @@ export function isSequence(format: Format, options: ResolvedOptions): boolean {
   return format.sequence !== undefined && (format.sequence.always === true || options.sequence === true);
 }
 
+/** Whether the engine puts a document together from records, or takes it apart. A stateful format does that itself. */
+export function hasSeparateRecords(format: Format, options: ResolvedOptions): boolean {
+  return isSequence(format, options) && format.sequence?.stateful === undefined;
+}
+
 function sequenceAdvice({ sequence, sequenceFormat }: Format): Advice | undefined {
   if (sequenceFormat !== undefined)
     return { action: 'use-format', format: sequenceFormat, goal: 'for a sequence of values, one a line' };

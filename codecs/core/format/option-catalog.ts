@@ -1,6 +1,6 @@
 import { CodecError, quote } from '../base/errors.js';
 import { CORE_LIMITS, type LimitSpec, type Limits, resolveLimits } from '../base/limits.js';
-import type { OptionSpec, TextOptionSpec } from './option-spec.js';
+import type { LibraryOptionSpec, OptionSpec, TextOptionSpec } from './option-spec.js';
 import { CORE_OPTIONS, type CoreOptions, type ResolvedOptions } from './options.js';
 
 /** Something that declares options: a format, or JavaScript values. */
@@ -15,6 +15,8 @@ export interface OptionOwner {
 type Listed<Spec> = Spec & { readonly name: string; readonly owners: readonly string[] };
 
 export type TextOption = Listed<TextOptionSpec>;
+
+type FileOption = NonNullable<LibraryOptionSpec['file']> & { readonly name: string };
 
 type Expected = Pick<OptionSpec, 'type'> & { readonly values?: readonly string[] };
 
@@ -65,6 +67,8 @@ export class OptionCatalog {
   readonly textOptions: readonly TextOption[];
   /** The same options, as a group. */
   readonly allText: OptionGroup;
+  /** The options that only a program can set, and whose values can come from a file. */
+  readonly fileOptions: readonly FileOption[];
   readonly limits: readonly LimitSpec[];
   /** Every key is present, so that all resolved options share one hidden class in V8. */
   readonly defaults: ResolvedOptions;
@@ -85,6 +89,9 @@ export class OptionCatalog {
           ? option
           : { ...option, description: `${option.description} (${option.owners.join(', ')})` },
       );
+    this.fileOptions = [...this.byName.values()].flatMap((option) =>
+      option.libraryOnly && option.file ? { name: option.name, ...option.file } : [],
+    );
     this.allText = this.where(() => true);
     this.limits = [...Object.values(CORE_LIMITS), ...owners.flatMap(({ sizeLimit }) => sizeLimit ?? [])];
     const limits = Object.fromEntries(this.limits.map((limit) => [limit.name, limit.default]));

@@ -1,6 +1,16 @@
 import { CodecError, quote } from '../../core/base/errors.js';
-import type { EbjsItem, EbjsOptions, EbjsSettings } from './options.js';
 import { Label, ticksOf } from './wire.js';
+
+/** A part of a custom type: a `value` with its label, or the payload of a built-in type without one. */
+export type EbjsItem = 'value' | 'number' | 'boolean' | 'string' | 'date' | 'buffer' | 'array' | 'object';
+
+/** The labels that an application has defined. Each is read as, and written from, a tagged value with that number. */
+export interface EbjsSettings {
+  /** Labels without a payload. Their value is null. */
+  constants?: readonly number[];
+  /** For each label, the parts of its payload, in order. The tagged value is an array of these parts. */
+  types?: Readonly<Record<number, readonly EbjsItem[]>>;
+}
 
 /** Marks an item that is written with its own label. */
 export const LABELLED = -1;
@@ -52,7 +62,7 @@ function compile({ constants = [], types = {}, ...others }: EbjsSettings): Custo
   return labels;
 }
 
-export function customLabels({ ebjs }: EbjsOptions): CustomLabels {
+export function customLabels({ ebjs }: { ebjs?: EbjsSettings }): CustomLabels {
   if (ebjs === undefined) return NONE;
   const labels = compiled.get(ebjs) ?? compile(ebjs);
   compiled.set(ebjs, labels);

@@ -1,15 +1,5 @@
 import type { OptionTable } from '../../core/format/option-spec.js';
-
-/** A part of a custom type: a `value` with its label, or the payload of a built-in type without one. */
-export type EbjsItem = 'value' | 'number' | 'boolean' | 'string' | 'date' | 'buffer' | 'array' | 'object';
-
-/** The labels that an application has defined. Each is read as, and written from, a tagged value with that number. */
-export interface EbjsSettings {
-  /** Labels without a payload. Their value is null. */
-  constants?: readonly number[];
-  /** For each label, the parts of its payload, in order. The tagged value is an array of these parts. */
-  types?: Readonly<Record<number, readonly EbjsItem[]>>;
-}
+import { customLabels, type EbjsSettings } from './custom.js';
 
 export interface EbjsOptions {
   /**
@@ -19,4 +9,13 @@ export interface EbjsOptions {
   ebjs?: EbjsSettings;
 }
 
-export const options: OptionTable<EbjsOptions> = { ebjs: { type: 'object', libraryOnly: true } };
+export const options: OptionTable<EbjsOptions> = {
+  ebjs: {
+    type: 'object',
+    libraryOnly: true,
+    file: {
+      description: 'A JSON file of ebjs constants and custom types',
+      check: (ebjs) => void customLabels({ ebjs }),
+    },
+  },
+};

@@ -3,7 +3,7 @@
 import { CodecError, quote } from '../../core/base/errors.js';
 import { schemaSetOf } from '../../core/transform/schema/check.js';
 import type { SchemaNode } from '../../core/transform/schema/node.js';
-import type { TlpackSettings, TlpackStructure, TlpackType } from './options.js';
+import type { TlpackSettings, TlpackStructure, TlpackType } from './settings.js';
 import { Code } from './wire.js';
 
 export interface Definitions {
@@ -40,13 +40,17 @@ function invalid(fault: string): CodecError {
   return new CodecError('invalid-option', `The option tlpack ${fault}`);
 }
 
-function schemaOfType(type: TlpackType): object {
-  if (Object.hasOwn(SCHEMAS, type)) return { ...SCHEMAS[type] };
+function schemaOfType(type: string): object {
+  if (Object.hasOwn(SCHEMAS, type)) return { ...SCHEMAS[type as TlpackType] };
   throw invalid(`has the type ${quote(String(type))}. Valid types: ${Object.keys(SCHEMAS).join(', ')}`);
 }
 
 /** `built` has the schemas built so far, because a structure may contain itself. */
-function schemaOfStructure(structure: TlpackStructure, built: Map<TlpackStructure, object>): object {
+function schemaOfStructure(
+  structure: TlpackStructure,
+  listed: readonly TlpackStructure[],
+  built: Map<TlpackStructure, object>,
+): object {
   const known = built.get(structure);
   if (known !== undefined) return known;
   const isNamed = (part: { name?: unknown } | undefined): boolean => typeof part?.name === 'string';
@@ -61,7 +65,10 @@ function schemaOfStructure(structure: TlpackStructure, built: Map<TlpackStructur
   built.set(structure, schema);
   for (const [index, { name: key, type, array }] of structure.properties.entries()) {
     if (key in properties) throw invalid(`has the property ${quote(key)} twice in ${quote(name)}`);
-    const item = typeof type === 'object' ? { allOf: [schemaOfStructure(type, built)] } : schemaOfType(type);
+    const named = typeof type === 'string' && !Object.hasOwn(SCHEMAS, type);
+    const resolved = (named ? listed.find((other) => other?.name === type) : undefined) ?? type;
+    const item =
+      typeof resolved === 'object' ? { allOf: [schemaOfStructure(resolved, listed, built)] } : schemaOfType(resolved);
     properties[key] = { ...(array ? { type: 'array', items: item } : item), 'x-index': index };
   }
   return schema;
@@ -85,7 +92,7 @@ function compile({ extensions = {}, structures = [], ...others }: TlpackSettings
   const built = new Map<TlpackStructure, object>();
   return {
     extensions: new Map(payloads),
-    structures: structures.map((structure) => set.compile(schemaOfStructure(structure, built))),
+    structures: structures.map((structure) => set.compile(schemaOfStructure(structure, structures, built))),
   };
 }
 

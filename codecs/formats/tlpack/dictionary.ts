@@ -1,71 +1,96 @@
-// The words of one document, numbered in order of appearance after those of a static dictionary. Their bytes stay in
-// the workspace, and are looked up in a hash table with open addressing. The kernels' shared table is not callable from
-// TypeScript, and a Map would have to decode every word.
+// The words that one document or record can name. Their indexes count through three parts: the static dictionary, the
+// words of earlier records, and its own words, whose bytes stay in the workspace.
 
-import type { Context } from '../../core/format/context.js';
-import { wordsNamed } from '../../core/format/dictionaries.js';
-import { Register } from '../../core/tape/layout.js';
+import { Cost } from '../../core/base/budget.js';
+import { SlotMap } from '../../core/tape/slot-map.js';
 import type { Workspace } from '../../core/tape/workspace.js';
-import type { TlpackOptions } from './options.js';
+import { add, find, keep, newList, newTable, type WordList } from './words.js';
 
-const FIRST_CAPACITY = 16;
+export const NO_WORDS = newList();
 
 export class Dictionary {
-  readonly addresses: number[] = [];
-  readonly lengths: number[] = [];
-  private readonly workspace: Workspace;
-  private readonly hashes: number[] = [];
-  /** Each entry is a word's index plus one, or 0 if empty. The table is at most half full. */
-  private table = new Int32Array(FIRST_CAPACITY);
+  private readonly own = newTable();
+  /** The address of each word from outside the workspace that was copied into it. */
+  private addresses: SlotMap | undefined = undefined;
 
-  constructor({ workspace, options }: Context<TlpackOptions>) {
-    this.workspace = workspace;
-    for (const word of options.dictionary === undefined ? [] : wordsNamed(options, options.dictionary)) {
-      const address = workspace.storeText(word);
-      this.findOrAdd(address, workspace.top - address);
-    }
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly fixed: WordList,
+    private earlier = NO_WORDS,
+  ) {}
+
+  /** The index of the first word after the static ones. */
+  get firstDynamic(): number {
+    return this.fixed.count;
   }
 
-  /** Returns the word's index if it is already known. Otherwise adds the word and returns -1. */
+  /** The number of words that have a known index. */
+  get size(): number {
+    return this.fixed.count + this.earlier.count + this.own.count;
+  }
+
+  /** No more words can be added. */
+  get isFull(): boolean {
+    return this.earlier.isFull;
+  }
+
+  /** Returns the word's index if it is already known. Otherwise adds the word, if there is room, and returns -1. */
   findOrAdd(address: number, length: number): number {
-    const { table, hashes } = this;
-    const hash = this.hashOf(address, length);
-    let bucket = hash & (table.length - 1);
-    for (; table[bucket] !== 0; bucket = (bucket + 1) & (table.length - 1)) {
-      const index = table[bucket] - 1;
-      const isSameSize = hashes[index] === hash && this.lengths[index] === length;
-      if (isSameSize && sameBytes(this.workspace, this.addresses[index], address, length)) return index;
-    }
-    this.addresses.push(address);
-    this.lengths.push(length);
-    table[bucket] = hashes.push(hash);
-    if (hashes.length * 2 > table.length) this.grow();
+    const { fixed, earlier, own } = this;
+    const { bytes, budget } = this.workspace;
+    budget.charge(Cost.VALUE + length * Cost.PARSED_BYTE);
+    const inFixed = fixed.count === 0 ? -1 : find(fixed, fixed.text, bytes, address, length);
+    if (inFixed >= 0) return inFixed;
+    const inEarlier = earlier.count === 0 ? -1 : find(earlier, earlier.text, bytes, address, length);
+    if (inEarlier >= 0) return fixed.count + inEarlier;
+    const inOwn = find(own, bytes, bytes, address, length);
+    if (inOwn >= 0) return fixed.count + earlier.count + inOwn;
+    if (!earlier.isFull) add(own, bytes, address, length, inOwn);
     return -1;
   }
 
-  /** The hash is seeded, so that input cannot be crafted to cause collisions. */
-  private hashOf(address: number, length: number): number {
-    const { bytes } = this.workspace;
-    let hash = this.workspace.register(Register.HASH_SEED);
-    for (let at = address, end = address + length; at < end; at++) {
-      hash = Math.imul(hash + bytes[at] + 1, 0x9e3779b1);
-      hash ^= hash >>> 15;
-    }
-    return hash >>> 2;
+  lengthOf(index: number): number {
+    const { fixed, earlier } = this;
+    if (index < fixed.count) return fixed.cells[index * 2 + 1];
+    const dynamic = index - fixed.count;
+    return dynamic < earlier.count ? earlier.cells[dynamic * 2 + 1] : this.own.cells[(dynamic - earlier.count) * 2 + 1];
   }
 
-  private grow(): void {
-    const table = new Int32Array(this.table.length * 4);
-    for (let index = 0; index < this.hashes.length; index++) {
-      let bucket = this.hashes[index] & (table.length - 1);
-      while (table[bucket] !== 0) bucket = (bucket + 1) & (table.length - 1);
-      table[bucket] = index + 1;
+  addressOf(index: number): number {
+    const { fixed, earlier } = this;
+    const inOwn = index - fixed.count - earlier.count;
+    if (inOwn >= 0) return this.own.cells[inOwn * 2];
+    this.addresses ??= new SlotMap();
+    let address = this.addresses.get(index);
+    if (address === undefined) {
+      const start = index < fixed.count ? fixed.cells[index * 2] : earlier.cells[(index - fixed.count) * 2];
+      const { text } = index < fixed.count ? fixed : earlier;
+      this.workspace.budget.charge(Cost.VALUE);
+      address = this.workspace.storeBytes(text.subarray(start, start + this.lengthOf(index)));
+      this.addresses.set(index, address);
     }
-    this.table = table;
+    return address;
   }
-}
 
-export function sameBytes({ bytes }: Workspace, one: number, other: number, length: number): boolean {
-  for (let done = 0; done < length; done++) if (bytes[one + done] !== bytes[other + done]) return false;
-  return true;
+  /** Forgets the first `count` words of earlier records. The rest move down. */
+  forget(count: number): void {
+    const { text, cells, textLength, isFull } = this.earlier;
+    const rest = newList();
+    const start = count < this.earlier.count ? cells[count * 2] : textLength;
+    this.workspace.budget.charge((this.earlier.count - count) * Cost.VALUE + (textLength - start) * Cost.PARSED_BYTE);
+    for (let at = count * 2; at < this.earlier.count * 2; at += 2) keep(rest, text, cells[at], cells[at + 1]);
+    this.earlier = { ...rest, isFull };
+    this.addresses = undefined;
+  }
+
+  /** Returns the earlier words for the next record: as many as fit in `maxBytes`. */
+  wordsSoFar(maxBytes: number): WordList {
+    const { own, workspace } = this;
+    if (own.count === 0) return this.earlier;
+    const list = { ...this.earlier };
+    workspace.budget.charge(Cost.RARE_VALUE + own.count * 2 * Cost.VALUE);
+    for (let at = 0; at < own.count * 2; at += 2)
+      keep(list, workspace.bytes, own.cells[at], own.cells[at + 1], maxBytes);
+    return list;
+  }
 }

@@ -2,8 +2,8 @@
 import type { Format } from '../../core/format/format.js';
 import { holds } from './holds.js';
 import { options, type TlpackOptions } from './options.js';
-import { read } from './reader.js';
-import { write } from './writer.js';
+import { checkEnd, read, readRecord } from './reader.js';
+import { write, writeEnd, writeRecord } from './writer.js';
 
 export const tlpack: Format<TlpackOptions> = {
   name: 'tlpack',
@@ -13,6 +13,7 @@ export const tlpack: Format<TlpackOptions> = {
   rank: 12,
   holds,
   options,
+  sequence: { stateful: { readRecord, checkEnd, writeRecord, writeEnd } },
   read,
   write,
 };

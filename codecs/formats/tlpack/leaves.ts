@@ -2,6 +2,7 @@
 // schema fixes the type.
 
 import { deflateRawSync } from 'node:zlib';
+import { Cost } from '../../core/base/budget.js';
 import { fitsDate, millisecondsOf, parseTime } from '../../core/base/time.js';
 import type { Context } from '../../core/format/context.js';
 import { FloatWidth, IntegerStyle, Kind } from '../../core/tape/layout.js';
@@ -9,9 +10,9 @@ import type { Output } from '../../core/tape/output.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { base64In, floatIn, integerIn, mismatch } from '../../core/transform/schema/fit.js';
 import type { SchemaNode } from '../../core/transform/schema/node.js';
-import { Dictionary } from './dictionary.js';
+import type { Dictionary } from './dictionary.js';
 import type { TlpackOptions } from './options.js';
-import { Code, LONG_LENGTH, MAX_LENGTH, MIN_INFLATED_BYTES } from './wire.js';
+import { Code, LONG_LENGTH, MAX_LENGTH, MIN_INFLATED_BYTES, needsDouble, ZLIB_CALL_STEPS } from './wire.js';
 
 /** In UTF-16 units: the longest value that joins the dictionary, and the longest string with a one-byte length. */
 const MAX_WORD_UNITS = 16;
@@ -33,6 +34,9 @@ const WIDTHS = new Map<number, { bits: number; signed: boolean }>([
 const DEFLATE = { level: 9 };
 const DEFLATE_SHORT = { level: 9, windowBits: 9, memLevel: 3, chunkSize: 512 };
 const MAX_SHORT_DEFLATE_BYTES = 250;
+/** At level 9, zlib may compare each position with up to 4,096 earlier ones. So a byte of a long string costs more. */
+const BYTES_PER_DEFLATE_STEP = 64;
+const MAX_DEFLATE_STEPS_PER_BYTE = 250;
 
 function integerCode(value: number | bigint, isBigInt: boolean): Code {
   if (isBigInt || value < -0x80000000 || value > 0xffffffff) return value < 0 ? Code.INT64 : Code.UINT64;
@@ -41,7 +45,6 @@ function integerCode(value: number | bigint, isBigInt: boolean): Code {
 }
 
 export class LeafWriter {
-  private readonly dictionary: Dictionary;
   /**
    * The bytes that our own reader would still agree to inflate. Once they are used up, strings are written
    * uncompressed.
@@ -52,8 +55,8 @@ export class LeafWriter {
     private readonly tape: Tape,
     private readonly output: Output,
     private readonly context: Context<TlpackOptions>,
+    private readonly dictionary: Dictionary,
   ) {
-    this.dictionary = new Dictionary(context);
     this.deflateBudget = context.options.gzip ? context.limits.maxBody : 0;
   }
 
@@ -64,13 +67,9 @@ export class LeafWriter {
         this.stringValue(slot);
         break;
       case Kind.INT:
-      case Kind.UINT: {
-        const value = tape.integer(slot);
-        const code = integerCode(value, tape.variant(slot) === IntegerStyle.BIGINT);
-        output.u8(code);
-        this.integer(value, code);
+      case Kind.UINT:
+        this.integerValue(slot);
         break;
-      }
       case Kind.FLOAT: {
         const isDouble = tape.variant(slot) === FloatWidth.DOUBLE;
         output.u8(isDouble ? Code.DOUBLE : Code.FLOAT);
@@ -99,6 +98,7 @@ export class LeafWriter {
     const { tape, output, context } = this;
     const kind = tape.kind(slot);
     const width = WIDTHS.get(code);
+    context.budget.charge(Cost.VALUE);
     if (width !== undefined) {
       const value = BigInt(integerIn(context, tape, slot, schema));
       if (value !== (width.signed ? BigInt.asIntN : BigInt.asUintN)(width.bits, value)) {
@@ -141,10 +141,25 @@ export class LeafWriter {
     else this.output.u8(length);
   }
 
+  private integerValue(slot: number): void {
+    const { tape, output } = this;
+    const value = tape.integer(slot);
+    const isBigInt = tape.variant(slot) === IntegerStyle.BIGINT;
+    if (!isBigInt && needsDouble(value)) {
+      this.context.lose('integer-to-float', tape, slot);
+      output.u8(Code.DOUBLE);
+      output.f64(Number(value), true);
+      return;
+    }
+    const code = integerCode(value, isBigInt);
+    output.u8(code);
+    this.integer(value, code);
+  }
+
   private stringValue(slot: number): void {
     const { output } = this;
     const start = output.length;
-    if (this.isWithin(slot, MAX_WORD_UNITS)) {
+    if (this.isWithin(slot, MAX_WORD_UNITS) && !this.dictionary.isFull) {
       this.word(slot);
     } else {
       output.u8(Code.STRING);
@@ -154,6 +169,8 @@ export class LeafWriter {
     const plain = output.written(start);
     this.deflateBudget -= Math.max(plain.length, MIN_INFLATED_BYTES);
     if (this.deflateBudget < 0) return;
+    const stepsPerByte = Math.min(MAX_DEFLATE_STEPS_PER_BYTE, 1 + plain.length / BYTES_PER_DEFLATE_STEP);
+    this.context.budget.charge(ZLIB_CALL_STEPS + plain.length * stepsPerByte);
     const compressed = deflateRawSync(plain, plain.length <= MAX_SHORT_DEFLATE_BYTES ? DEFLATE_SHORT : DEFLATE);
     output.length = start;
     output.u8(Code.GZIP);
@@ -197,6 +214,7 @@ export class LeafWriter {
   private milliseconds(slot: number, schema: SchemaNode): number {
     const { tape, context } = this;
     if (tape.kind(slot) === Kind.TIME) return millisecondsOf(tape.time(slot));
+    context.budget.charge(Cost.RARE_VALUE);
     const time = tape.kind(slot) === Kind.STRING ? parseTime(tape.text(slot)) : undefined;
     if (time === undefined || !fitsDate(time)) throw mismatch(context, tape, slot, schema, 'a time');
     if (time.offset) context.lose('time-offset-dropped', tape, slot);

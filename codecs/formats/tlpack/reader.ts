@@ -1,312 +1,143 @@
-import { hexByte, quote } from '../../core/base/errors.js';
+// Reads a document, or a sequence. The records of a sequence are the items of a stream (a dynamic vector) and any other
+// values at the top level. An input that is one counted vector has that vector's items as its records.
+import { Cost } from '../../core/base/budget.js';
+import { CodecError, relocated } from '../../core/base/errors.js';
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
-import { copyTree } from '../../core/tape/copier.js';
-import { type Descent, runDescent } from '../../core/tape/descent.js';
 import type { Input } from '../../core/tape/input.js';
-import { FIRST_CONTAINER, FIRST_WITH_BYTES, FloatWidth, IntegerStyle, Kind } from '../../core/tape/layout.js';
-import { ANY, type SchemaNode } from '../../core/transform/schema/node.js';
-import { Dictionary } from './dictionary.js';
+import { Kind, SLOT_BYTES } from '../../core/tape/layout.js';
+import { type Carry, NOTHING_CARRIED } from './carry.js';
+import { declarationsOf, refuseBareStructure } from './declarations.js';
+import { NO_WORDS } from './dictionary.js';
 import type { TlpackOptions } from './options.js';
-import { InflatedInput, Scope } from './scope.js';
-import { ANY_CODE, codeOf, type Structure, TypeRegistry } from './structures.js';
-import { Code, MARKER_BYTES, Marker, MIN_INFLATED_BYTES } from './wire.js';
+import { ValueReader } from './value-reader.js';
+import { Code } from './wire.js';
 
-class Reader {
-  private readonly dictionary: Dictionary;
-  private readonly registry: TypeRegistry;
-  private scope: Scope;
-  private compressedDepth = 0;
-  /** Bytes that compressed values may still inflate to. */
-  private inflateBudget: number;
+type TlpackContext = Context<TlpackOptions>;
 
-  constructor(
-    private readonly document: Input,
-    private readonly tape: TapeBuilder,
-    private readonly context: Context<TlpackOptions>,
-  ) {
-    this.dictionary = new Dictionary(context);
-    this.registry = new TypeRegistry(context);
-    this.scope = new Scope(document);
-    this.inflateBudget = context.limits.maxBody;
-  }
-
-  read(): void {
-    const { bare } = this.registry;
-    this.document.beginValue();
-    runDescent(bare === undefined ? this.value() : this.structure(bare));
-    this.scope.refusePendingCopies('the end');
-    this.scope.verifyChecksums();
-  }
-
-  /** Reads a value with its type code, or appends the next pending copy of a Repeat. */
-  private value(): Descent | undefined {
-    const { scope, tape } = this;
-    const { input } = scope;
-    if (scope.pendingCopies === 0) {
-      let code: number;
-      do {
-        scope.verifyChecksums();
-        input.beginValue();
-        code = input.u8();
-      } while (code === Code.END);
-      if (code >= Code.FIRST_EXTENSION) return this.extension(code);
-      if (code === Code.DYNAMIC_VECTOR) return this.dynamicVector();
-      if (code !== Code.REPEAT) {
-        scope.previous = tape.length;
-        return this.payload(code);
-      }
-      this.repeat();
-    }
-    scope.pendingCopies--;
-    if (tape.kind(scope.previous) < FIRST_CONTAINER) {
-      tape.copyLeaf(tape, scope.previous);
-    } else {
-      copyTree(tape, scope.previous, tape);
-      tape.readingFrom(this.document);
-    }
-    return undefined;
-  }
-
-  private payload(code: number): Descent | undefined {
-    const { scope, tape } = this;
-    const { input } = scope;
-    switch (code) {
-      case Code.KNOWN_WORD:
-      case Code.NEW_WORD:
-      case Code.STRING:
-        this.string(code);
-        break;
-      case Code.MAP:
-        return this.map();
-      case Code.VECTOR:
-        return this.vector(ANY);
-      case Code.FALSE:
-      case Code.TRUE:
-        tape.addBoolean(code === Code.TRUE);
-        break;
-      case Code.NULL:
-        tape.addNull();
-        break;
-      case Code.DOUBLE:
-        tape.addFloat(input.f64(true));
-        break;
-      case Code.FLOAT:
-        tape.addFloat(input.f32(true), FloatWidth.SINGLE);
-        break;
-      case Code.DATE:
-        tape.addDate(input.f64(true));
-        break;
-      case Code.BINARY: {
-        const length = scope.length();
-        tape.addLeaf(Kind.BYTES, input.take(length), length);
-        break;
-      }
-      case Code.GZIP:
-        return this.compressed();
-      case Code.STRUCTURE:
-        return this.structure(this.readStructureId());
-      default: {
-        // The reference implementation writes 64 bits only for a BigInt. Our writer also does when 32 bits are too few,
-        // so only a 64-bit value that would fit in 32 is known to be a BigInt.
-        const value = readInteger(input, code);
-        const isBigInt = typeof value === 'bigint' && value >= -(2 ** 31) && value < 2 ** 32;
-        tape.addInteger(value, isBigInt ? IntegerStyle.BIGINT : IntegerStyle.PLAIN);
-      }
-    }
-    return undefined;
-  }
-
-  private string(code: Code): void {
-    const { scope, tape, dictionary } = this;
-    const number = scope.length();
-    if (code !== Code.KNOWN_WORD) {
-      const address = scope.input.takeUtf8(number);
-      if (code === Code.NEW_WORD) dictionary.findOrAdd(address, number);
-      tape.push(Kind.STRING, number, address, 0);
-    } else if (number < dictionary.lengths.length) {
-      this.context.chargeCopy(dictionary.lengths[number]);
-      tape.push(Kind.STRING, dictionary.lengths[number], dictionary.addresses[number], 0);
-    } else {
-      const advice = { action: 'set-option', option: 'dictionary', goal: 'if the writer had a static one' } as const;
-      throw scope.input.malformedWithAdvice(
-        `the dictionary has no word ${number}`,
-        advice,
-        undefined,
-        'dictionary-mismatch',
-      );
-    }
-  }
-
-  /** Reads a Repeat, and checks the total size of its copies against the limits before any is made. */
-  private repeat(): void {
-    const { scope, tape, context } = this;
-    const { previous } = scope;
-    const copies = scope.length();
-    if (copies === 0) throw scope.input.malformed('a repeat has a count of 0');
-    // An open container has a negative end.
-    const end = previous < 0 ? -1 : tape.after(previous);
-    if (end < 0) throw scope.input.malformed('a repeat has no finished value before it');
-    if (tape.length + copies * (end - previous) > context.limits.maxValues) throw tape.exceeded('maxValues');
-    for (let slot = previous; slot < end; slot++) {
-      const kind = tape.kind(slot);
-      if (kind >= FIRST_WITH_BYTES && kind < FIRST_CONTAINER) context.chargeCopy(copies * tape.byteLength(slot));
-    }
-    scope.pendingCopies = copies;
-  }
-
-  private *vector(items: SchemaNode): Descent {
-    // A Repeat can supply the items, so the count cannot be checked against the remaining bytes. Nothing is allocated
-    // for it.
-    const count = this.scope.length();
-    this.tape.open(Kind.ARRAY);
-    for (let done = 0; done < count; done++) {
-      const inner = items === ANY ? this.value() : this.typed(items);
-      if (inner !== undefined) yield inner;
-    }
-    this.tape.close();
-  }
-
-  private *dynamicVector(): Descent {
-    const { scope } = this;
-    this.tape.open(Kind.ARRAY);
-    while (scope.pendingCopies > 0 || !scope.skipEnd()) {
-      const inner = this.value();
-      if (inner !== undefined) yield inner;
-    }
-    this.tape.close();
-  }
-
-  private *map(): Descent {
-    const { scope } = this;
-    const { input } = scope;
-    this.tape.open(Kind.MAP);
-    for (scope.refusePendingCopies('a key'); !scope.skipEnd(); scope.refusePendingCopies('a key')) {
-      input.beginValue();
-      const code = input.u8();
-      if (code !== Code.KNOWN_WORD && code !== Code.NEW_WORD) {
-        throw input.malformed(`a key begins with the byte ${hexByte(code)}, and is no dictionary word`);
-      }
-      this.string(code);
-      const inner = this.value();
-      if (inner !== undefined) yield inner;
-    }
-    this.tape.close();
-  }
-
-  private *compressed(): Descent {
-    const { scope: outer, tape } = this;
-    if (++this.compressedDepth > this.context.limits.maxDepth) throw tape.exceeded('maxDepth');
-    const bytes = this.inflateBudget > 0 ? outer.inflate(this.inflateBudget) : undefined;
-    if (bytes === undefined) throw tape.exceeded('maxBody');
-    this.inflateBudget -= Math.max(bytes.length, MIN_INFLATED_BYTES);
-    const scope = new Scope(new InflatedInput(this.document, bytes));
-    this.scope = scope;
-    const inner = this.value();
-    if (inner !== undefined) yield inner;
-    scope.refusePendingCopies('the end');
-    scope.verifyChecksums();
-    if (scope.input.remaining > 0) throw scope.input.malformed('more follows the first value');
-    this.scope = outer;
-    this.compressedDepth--;
-  }
-
-  private *extension(token: number): Descent {
-    const { tape } = this;
-    const schema = this.registry.extensions.get(token);
-    if (schema === undefined) {
-      const advice = { action: 'set-option', option: 'tlpack', goal: 'to declare it' } as const;
-      throw this.scope.input.malformedWithAdvice(`the extension ${token} is unknown`, advice);
-    }
-    tape.open(Kind.TAG);
-    tape.addInteger(token);
-    const inner = this.typed(schema);
-    if (inner !== undefined) yield inner;
-    tape.close();
-  }
-
-  /** Reads a value whose type the schema fixes, so that it has no type code. */
-  private typed(schema: SchemaNode): Descent | undefined {
-    const { input } = this.scope;
-    const code = codeOf(schema);
-    input.beginValue();
-    if (code === ANY_CODE) return this.value();
-    if (code === Code.VECTOR) return this.vector(schema.items);
-    if (code === Code.STRUCTURE) return this.structure(this.readStructureId(this.registry.structure(schema)));
-    if (code === Code.INT64 || code === Code.UINT64) {
-      this.tape.addInteger(readInteger(input, code));
-      return undefined;
-    }
-    if (code !== Code.TRUE) return this.payload(code);
-    const byte = input.u8();
-    if (byte !== Code.TRUE && byte !== Code.FALSE) throw input.malformed(`the byte ${hexByte(byte)} is no boolean`);
-    return this.payload(byte);
-  }
-
-  private readStructureId(expected?: Structure): Structure {
-    const { input } = this.scope;
-    const id = input.u32(true);
-    const structure = expected ?? this.registry.byId.get(id);
-    if (structure?.id === id) return structure;
-    const fault = expected ? `is not ${quote(expected.schema.name)}` : 'is unknown; describe it with "schema"';
-    throw input.malformed(`the structure with the id ${id} ${fault}`);
-  }
-
-  private *structure({ schema, version, hasChecksum }: Structure): Descent {
-    const { scope, tape } = this;
-    const { input } = scope;
-    const found = input.u8();
-    if (found !== version) {
-      const cause = `the structure ${quote(schema.name)} has the version ${found}, but its definition is for ${version}`;
-      throw input.malformed(cause, input.position - 1, 'unsupported-version');
-    }
-    tape.open(Kind.MAP);
-    for (const field of schema.fields) {
-      input.beginValue();
-      const marker = field.required ? undefined : readMarker(input);
-      if (marker === Marker.ABSENT) continue;
-      this.context.chargeCopy(field.name.length);
-      tape.addText(field.name);
-      if (marker === Marker.NULL) tape.addNull();
-      const inner = marker === undefined ? this.typed(field.schema) : undefined;
-      if (inner !== undefined) yield inner;
-    }
-    if (hasChecksum) scope.verifyChecksum();
-    tape.close();
-  }
+/** How far the reading of a sequence has got. */
+export interface ReadState {
+  readonly carry: Carry;
+  /** The items that the vector around the records has left: Infinity in a stream, and 0 at the top level. */
+  readonly itemsLeft: number;
+  /** The slots and text of the records that repeats have supplied, in units of a slot's size. */
+  readonly repeated: number;
 }
 
-function readMarker(input: Input): Marker | undefined {
-  if (input.remaining < MARKER_BYTES) return undefined;
-  const word = input.u32(true);
-  if (word === Marker.ABSENT || word === Marker.NULL) return word;
-  input.position -= MARKER_BYTES;
-  return undefined;
+const START: ReadState = { carry: NOTHING_CARRIED, itemsLeft: 0, repeated: 0 };
+
+/** Prepares for a value at the top level, which may or may not come from the writer of the one before. */
+function beforeValue(carry: Carry, { dictionaryScope }: TlpackOptions): Carry {
+  if (dictionaryScope === undefined) return { ...carry, doubtfulWords: carry.words.count };
+  return { ...carry, words: dictionaryScope === 'value' ? NO_WORDS : carry.words };
 }
 
-function readInteger(input: Input, code: number): number | bigint {
-  switch (code) {
-    case Code.UINT8:
-      return input.u8();
-    case Code.UINT16:
-      return input.u16(true);
-    case Code.UINT32:
-      return input.u32(true);
-    case Code.UINT64:
-      return input.u64(true);
-    case Code.INT8:
-      return input.i8();
-    case Code.INT16:
-      return input.i16(true);
-    case Code.INT32:
-      return input.i32(true);
-    case Code.INT64:
-      return input.i64(true);
-    default:
-      throw input.malformed(`no value begins with the byte ${hexByte(code)}`);
+/** Reads a record, a checksum, or the start or end of a stream. */
+function readPart(
+  input: Input,
+  tape: TapeBuilder,
+  context: TlpackContext,
+  state: ReadState,
+  maxWordBytes: number,
+  countedUpTo = -1,
+): ReadState {
+  const isCopy = state.carry.pendingCopies > 0;
+  // The last byte of a Repeat is left unread until its last copy, so that the input does not seem to be used up.
+  if (isCopy) input.position++;
+  const code = isCopy ? Code.REPEAT : input.peek();
+  const isAtTop = state.itemsLeft === 0;
+  const reader = new ValueReader(
+    input,
+    tape,
+    context,
+    isAtTop ? beforeValue(state.carry, context.options) : state.carry,
+  );
+  let { itemsLeft, repeated } = state;
+  context.budget.charge(Cost.RARE_VALUE);
+  if (code === Code.CHECKSUM) {
+    reader.scope.verifyChecksum(input.position++);
+  } else if (isAtTop ? code === Code.DYNAMIC_VECTOR : itemsLeft === Infinity && code === Code.END) {
+    input.position++;
+    itemsLeft = isAtTop ? Infinity : 0;
+  } else {
+    reader.countedUpTo = countedUpTo;
+    reader.read();
+    if (!isAtTop) itemsLeft--;
   }
+  const carry = reader.carryOver(maxWordBytes);
+  if (carry.pendingCopies > 0) {
+    input.position--;
+    // The limits apply to each record of a stream, so they alone would let five bytes stand for millions of records.
+    if (!isCopy) repeated += carry.pendingCopies * (1 + (carry.previous?.bytes?.length ?? 0) / SLOT_BYTES);
+    if (repeated > context.limits.maxValues) throw tape.exceeded('maxValues');
+    if (carry.previous === undefined)
+      throw input.malformed('a repeat copies a compressed container into later records');
+  }
+  return { carry, itemsLeft, repeated };
 }
 
-export function read(input: Input, tape: TapeBuilder, context: Context<TlpackOptions>): void {
-  new Reader(input, tape, context).read();
+export function checkEnd(input: Input, { itemsLeft }: ReadState = START): void {
+  if (itemsLeft > 0)
+    throw input.malformed('the input ends too early; the stream is not closed', input.end, 'truncated');
+}
+
+/** Reads the next part of a sequence that is converted record by record. */
+export function readRecord(
+  input: Input,
+  tape: TapeBuilder,
+  context: TlpackContext,
+  state: ReadState | undefined,
+  isLast: boolean,
+): ReadState {
+  if (state === undefined) refuseBareStructure(context);
+  if (state === undefined && input.peek() === Code.VECTOR) {
+    const reader = new ValueReader(input, tape, context);
+    if (reader.dryRun()) {
+      if (!isLast) throw input.truncated('only the end of the input shows whether this vector is one record');
+      input.position++;
+      const itemsLeft = reader.scope.length();
+      return { ...START, itemsLeft, carry: reader.carryOver(0) };
+    }
+  }
+  const next = readPart(input, tape, context, state ?? START, context.limits.maxBody);
+  return next.carry.inflatedBytes === 0 ? next : { ...next, carry: { ...next.carry, inflatedBytes: 0 } };
+}
+
+function readRecords(input: Input, tape: TapeBuilder, context: TlpackContext, countedUpTo: number): void {
+  let state = START;
+  let record = 0;
+  input.beginValue();
+  tape.open(Kind.ARRAY);
+  try {
+    for (; input.remaining > 0; record = tape.siblings)
+      state = readPart(input, tape, context, state, Infinity, countedUpTo);
+    checkEnd(input, state);
+  } catch (error) {
+    throw error instanceof CodecError ? relocated(error, { record }) : error;
+  }
+  tape.close();
+}
+
+/** With `sequence`, several values read as the array of their records. A single value reads as itself. */
+export function read(input: Input, tape: TapeBuilder, context: TlpackContext): void {
+  const { position: start } = input;
+  const { length: root } = tape;
+  const { copyBytesLeft } = context;
+  const reader = new ValueReader(input, tape, context);
+  const maySplit = context.options.sequence === true && declarationsOf(context).types.bare === undefined;
+  if (maySplit && input.remaining === 0) {
+    readRecords(input, tape, context, -1);
+    return;
+  }
+  reader.read();
+  if (reader.isAtEnd()) return;
+  if (!maySplit) {
+    reader.scope.refusePendingCopies('the end');
+    return;
+  }
+  const countedUpTo = input.position;
+  input.position = start;
+  context.copyBytesLeft = copyBytesLeft;
+  tape.retract(root);
+  readRecords(input, tape, context, countedUpTo);
 }

@@ -1,10 +1,14 @@
 // A scope is a document, or the inflated content of a compressed value. Each has its own repeats and checksums.
 import { inflateRawSync } from 'node:zlib';
+import { Cost } from '../../core/base/budget.js';
 import type { CodecError, CodecErrorCode } from '../../core/base/errors.js';
 import { Input } from '../../core/tape/input.js';
-import { Code, LONG_LENGTH, sumOf } from './wire.js';
+import { NOTHING_CARRIED, type SavedValue } from './carry.js';
+import { Code, LONG_LENGTH, sumOf, ZLIB_CALL_STEPS } from './wire.js';
 
 const SMALL_CHUNK = 1024;
+/** A few bytes can make zlib build a new table of codes. */
+const STEPS_PER_COMPRESSED_BYTE = 8;
 
 /**
  * An error in inflated bytes is reported at the compressed value, and never as truncation: more input cannot fix it.
@@ -23,14 +27,27 @@ export class InflatedInput extends Input {
 }
 
 export class Scope {
-  /** The slot of the value whose code was read last, or -1. */
+  /** The slot of the value whose code was read last. It is -1 if that was in an earlier record, or there is none. */
   previous = -1;
+  readonly carried: SavedValue | undefined;
   /** How many copies of that value a Repeat has yet to supply. */
-  pendingCopies = 0;
+  pendingCopies: number;
   private summedFrom: number;
+  private carriedSum: number;
 
-  constructor(readonly input: Input) {
+  constructor(
+    readonly input: Input,
+    carry = NOTHING_CARRIED,
+  ) {
+    this.carried = carry.previous;
+    this.pendingCopies = carry.pendingCopies;
     this.summedFrom = input.position;
+    this.carriedSum = carry.sum;
+  }
+
+  /** The sum of the bytes from the previous checksum up to `end`. */
+  sum(end = this.input.position): number {
+    return (this.carriedSum + sumOf(this.input.bytes, this.summedFrom, end)) >>> 0;
   }
 
   length(): number {
@@ -41,12 +58,13 @@ export class Scope {
   /** Reads a checksum, and compares it with the sum of the bytes from the previous checksum up to `end`. */
   verifyChecksum(end = this.input.position): void {
     const { input } = this;
-    const actual = sumOf(input.bytes, this.summedFrom, end);
+    const actual = this.sum(end);
     const stated = input.u32(true);
     if (stated !== actual) {
       throw input.malformed(`the checksum is ${stated}, but the bytes add up to ${actual}`, end, 'checksum-mismatch');
     }
     this.summedFrom = input.position;
+    this.carriedSum = 0;
   }
 
   /** Verifies and skips any CHECKSUM entries that come next. */
@@ -72,12 +90,18 @@ export class Scope {
     const { input } = this;
     const length = this.length();
     input.take(length);
+    const { budget } = input.workspace;
+    budget.charge(ZLIB_CALL_STEPS + length * STEPS_PER_COMPRESSED_BYTE);
+    // zlib cannot be interrupted, so it may produce no more than the budget covers.
+    const maxOutputLength = Math.min(maxBytes, budget.affordable(Cost.PARSED_BYTE) + 1);
     try {
       const compressed = input.bytes.subarray(input.position - length, input.position);
-      return inflateRawSync(compressed, { maxOutputLength: maxBytes, chunkSize: Math.max(SMALL_CHUNK, length * 4) });
+      return inflateRawSync(compressed, { maxOutputLength, chunkSize: Math.max(SMALL_CHUNK, length * 4) });
     } catch (error) {
-      if (error instanceof RangeError) return undefined;
-      throw input.malformed(`a compressed value is damaged: ${(error as Error).message}`);
+      if (!(error instanceof RangeError))
+        throw input.malformed(`a compressed value is damaged: ${(error as Error).message}`);
+      budget.charge(maxOutputLength * Cost.PARSED_BYTE);
+      return undefined;
     }
   }
 }

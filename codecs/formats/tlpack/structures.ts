@@ -2,11 +2,9 @@
 
 import { crc32 } from 'node:zlib';
 import { CodecError, quote } from '../../core/base/errors.js';
-import type { Context } from '../../core/format/context.js';
-import { schemaOf } from '../../core/transform/schema/check.js';
 import type { SchemaNode } from '../../core/transform/schema/node.js';
 import { definitionsOf } from './definitions.js';
-import type { TlpackOptions } from './options.js';
+import type { TlpackSettings } from './settings.js';
 import { Code } from './wire.js';
 
 export interface Structure {
@@ -74,13 +72,15 @@ function structureOf(schema: SchemaNode): Structure {
 export class TypeRegistry {
   readonly extensions: ReadonlyMap<number, SchemaNode>;
   readonly byId = new Map<number, Structure>();
+  /** The structures that a map in ordinary data may be written as. */
+  readonly candidates: readonly Structure[];
   /** The structure with `bare` framing, if any. The whole document is then this structure. */
   readonly bare: Structure | undefined;
   private readonly bySchema = new Map<SchemaNode, Structure>();
 
-  constructor(context: Context<TlpackOptions>) {
-    const { extensions, structures } = definitionsOf(context.options.tlpack);
-    const roots = context.options.schema === undefined ? structures : [schemaOf(context, 'tlpack'), ...structures];
+  constructor(settings: TlpackSettings | undefined, named: SchemaNode | undefined) {
+    const { extensions, structures } = definitionsOf(settings);
+    const roots = named === undefined ? structures : [named, ...structures];
     // Iterating a Set also visits the items added meanwhile, so this visits each schema once.
     const reached = new Set(roots);
     for (const schema of reached) {
@@ -91,6 +91,7 @@ export class TypeRegistry {
     const bare = roots.find((schema) => isStructure(schema) && schema.source['x-framing'] !== 'tagged');
     this.extensions = extensions;
     this.bare = bare && this.structure(bare);
+    this.candidates = bare === undefined ? [...this.byId.values()] : [];
   }
 
   /** Returns the structure for a schema whose code is STRUCTURE. */

@@ -50,6 +50,17 @@ export const MARKER_BYTES = 4;
 /** Setting up zlib costs as much as inflating far more, so a compressed value counts as at least this many bytes. */
 export const MIN_INFLATED_BYTES = 256;
 
+/** The price of that setup, in steps. */
+export const ZLIB_CALL_STEPS = 1000;
+
+/** The reference implementation reads only the low 32 bits of an Int64 below this, if the highest of them is set. */
+const LOWEST_SAFE_INT64 = -(2 ** 32);
+
+/** Whether an integer must travel as a Double, as it does from the reference implementation, to reach that intact. */
+export function needsDouble(value: number | bigint): boolean {
+  return value < LOWEST_SAFE_INT64 && value >= Number.MIN_SAFE_INTEGER;
+}
+
 export function sumOf(bytes: Uint8Array, start: number, end: number): number {
   let sum = 0;
   for (let at = start; at < end; at++) sum = (sum + bytes[at]) | 0;

@@ -1,16 +1,12 @@
 // Changes that a format's page documents, and that its writer makes by itself because `holds` cannot express them.
 // A format that declares all of its limits needs no entry here.
-import { integer } from './nodes.js';
 
 /** docs/formats/marshal-json.md, for the prefixed form, which is the default. */
 function inPrefixedForm(node, lose) {
   if (node.kind === 'float' && !Number.isFinite(node.value)) return lose('non-finite-to-null', { kind: 'null' });
-  if (node.kind === 'float' && Number.isSafeInteger(node.value)) return lose('float-to-integer', integer(node.value));
   if (node.kind === 'variables') return lose('variables-dropped', node.value);
   if (node.kind === 'extended' && node.value.kind === 'array') return lose('module-dropped', node.value);
   if (node.isFromMarshalJson) return node;
-  // Ruby dumps the day of a Date's calendar reform as a whole float.
-  if (node.kind === 'date') return lose('float-to-integer', node, '/$value/5');
   if (node.kind === 'time') {
     // A Time has its zone, offset and nanoseconds in instance variables.
     const nanoseconds = node.nanoseconds - (node.nanoseconds % 1000);
@@ -21,7 +17,14 @@ function inPrefixedForm(node, lose) {
   return node;
 }
 
+/** docs/formats/tlpack.md */
+function inTlpack(node, lose) {
+  const isMisread = node.kind === 'integer' && node.value < -(2 ** 32) && Number.isSafeInteger(Number(node.value));
+  return isMisread ? lose('integer-to-float', { kind: 'float', value: Number(node.value) }) : node;
+}
+
 /** For each format, a second pass over the lowered document: the features that it drops, and its change to a node. */
 export const UNDECLARED = {
   'marshal-json': { drops: ['REFERENCE'], rewrite: inPrefixedForm },
+  tlpack: { drops: [], rewrite: inTlpack },
 };

@@ -34,6 +34,15 @@ export interface Progress {
   readonly offset: number;
   readonly lines: number;
   readonly records: number;
+  readonly states: States;
+}
+
+/** What stateful formats keep between records. */
+interface States {
+  readonly read?: unknown;
+  readonly write?: unknown;
+  /** The end of the input is yet to be checked, or the end of the output to be written. */
+  readonly isOpen: boolean;
 }
 
 interface Batch {
@@ -78,6 +87,7 @@ export class SequenceConverter {
   /** Bytes and lines of input before the first buffered byte. */
   private offset = 0;
   private lines = 0;
+  private states: States;
   private readonly from: Format;
   private readonly to: Format;
   private readonly textChunks: TextChunks | undefined;
@@ -95,6 +105,7 @@ export class SequenceConverter {
     this.to = inDialect(to, options);
     checkStreamable(engine, this.from, 'from');
     checkStreamable(engine, this.to, 'to');
+    this.states = { isOpen: (this.from.sequence?.stateful ?? this.to.sequence?.stateful) !== undefined };
     const { registry } = engine;
     const refused = registry.options.where(({ inStreams }) => inStreams === 'refused').firstSetIn(options);
     if (refused !== undefined) throw new CodecError('invalid-option', `A stream cannot take the option ${refused}`);
@@ -115,8 +126,8 @@ export class SequenceConverter {
 
   /** With `pending` and `resume`, this lets another converter, as in another thread, take the next step. */
   get progress(): Progress {
-    const { unfinishedAt, ended, offset, lines, records } = this;
-    return { unfinishedAt, ended, offset, lines, records };
+    const { unfinishedAt, ended, offset, lines, records, states } = this;
+    return { unfinishedAt, ended, offset, lines, records, states };
   }
 
   /** The input from `progress.offset` on. */
@@ -153,7 +164,8 @@ export class SequenceConverter {
 
   isWorthTrying(force: boolean): boolean {
     const { buffered, unfinishedAt } = this;
-    if (buffered === 0 || this.ended) return buffered > 0;
+    if (this.ended) return buffered > 0 || this.states.isOpen;
+    if (buffered === 0) return false;
     if (buffered === unfinishedAt) return false;
     const overLimit = buffered > limitValue(this.sizeLimit, this.options.limits);
     return force || overLimit || unfinishedAt <= EAGER_RETRY_BYTES || buffered >= unfinishedAt * 2;
@@ -197,13 +209,15 @@ export class SequenceConverter {
       ) {
         job.budget = this.budget ?? Budget.of(job.limits, text.length - start);
         steps -= job.budget.spent;
-        if (!this.convertRecord(batch, start)) {
+        const states = this.convertRecord(batch, start);
+        if (states === undefined) {
           this.unfinishedAt = text.length - start;
           this.checkSize(this.unfinishedAt);
           break;
         }
         if (output.length - written > job.limits.maxOutput) throw limitExceeded('maxOutput', job.limits);
         steps += job.budget.spent;
+        this.states = states;
         if (job.lossCount > 0) this.takeLosses(job);
         if (memoryLimit === Infinity) memoryLimit = job.workspace.top + BATCH_MEMORY_BYTES;
         this.records += tape.siblings;
@@ -211,6 +225,7 @@ export class SequenceConverter {
         start = input.position;
         written = output.length;
       }
+      if (batch.isLast && start === text.length && this.states.isOpen) this.close(batch);
     } catch (caught) {
       const error = job.translateTrap(caught);
       this.failure = error instanceof CodecError ? this.locateInStream(error, start, linesBefore) : error;
@@ -226,31 +241,44 @@ export class SequenceConverter {
     job.lossCount = 0;
   }
 
-  /** False if the record at `start` may go on beyond the batch. */
-  private convertRecord({ job, text, input, tape, lowered, output, isLast }: Batch, start: number): boolean {
+  private close({ job, input, output }: Batch): void {
+    this.from.sequence?.stateful?.checkEnd(input, this.states.read);
+    this.to.sequence?.stateful?.writeEnd(output, job, this.states.write);
+    this.states = { isOpen: false };
+  }
+
+  /** Returns the states after the record at `start`, or undefined if that may go on beyond the batch. */
+  private convertRecord({ job, text, input, tape, lowered, output, isLast }: Batch, start: number): States | undefined {
     const { from, to } = this;
+    let { states } = this;
     const recordEnd = from.sequence?.recordEnd;
     tape.clear();
     job.copyBytesLeft = job.limits.maxOutput;
     if (recordEnd !== undefined) {
       const found = recordEnd(text, start);
-      if (found < 0 && !isLast) return false;
+      if (found < 0 && !isLast) return undefined;
       const end = found < 0 ? text.length : found;
       this.checkSize(end - start);
-      if (!readDelimited(from, input, text, end, tape, job)) return true;
+      if (!readDelimited(from, input, text, end, tape, job)) return states;
     } else {
       try {
-        from.read(input, tape, job);
+        const reader = from.sequence?.stateful;
+        if (reader === undefined) from.read(input, tape, job);
+        else states = { ...states, read: reader.readRecord(input, tape, job, states.read, isLast) };
       } catch (error) {
-        if (!isLast && error instanceof CodecError && error.code === 'truncated') return false;
+        if (!isLast && error instanceof CodecError && error.code === 'truncated') return undefined;
         throw error;
       }
       this.checkSize(input.position - start);
+      if (tape.length === 0) return states;
     }
     const document = applyTransforms(job, documentOn(tape, from), false);
     const result = lower(job, document, to.holds, lowered);
+    const writer = to.sequence?.stateful;
+    if (writer !== undefined)
+      return { ...states, write: writer.writeRecord(result.tape, result.root, output, job, states.write) };
     writeRecord(to, result.tape, result.root, output, job);
-    return true;
+    return states;
   }
 
   private checkSize(recordBytes: number): void {
