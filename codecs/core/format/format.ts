@@ -19,13 +19,15 @@ export interface Sequencing {
   /** ASCII to write before, and after, each record. */
   readonly before?: string;
   readonly after?: string;
-  /** Records depend on those before them. Then `read` and `write` apply the option `sequence` to a document themselves. */
+  /**
+   * Records depend on those before them. Then `read` and `write` apply the option `sequence` to a document themselves.
+   */
   readonly stateful?: StatefulRecords;
 }
 
 /**
- * Converts record by record. A state is undefined at first. It is plain data, so that a stream can move to another thread,
- * and a step never changes the state that it was given, so that the step can be tried again.
+ * Converts record by record. A state is undefined at first. It is plain data, so that a stream can move to another
+ * thread, and a step never changes the state that it was given, so that the step can be tried again.
  */
 export interface StatefulRecords {
   /** Appends at most one record: a step may only skip framing. `isLast` is true if no input follows this. */

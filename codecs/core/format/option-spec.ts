@@ -53,7 +53,10 @@ export type TextOptionSpec = Traits &
 /** An option that only a program can set. Its doc comment describes it. */
 export type LibraryOptionSpec = {
   readonly libraryOnly: true;
-  /** Its value is plain data, so the server and the command read it from a JSON file at start. `check` throws on a fault. */
+  /**
+   * Its value is plain data, so the server and the command read it from a JSON file at start. `check` throws on a
+   * fault.
+   */
   readonly file?: { readonly description: string; check(value: object): void };
 } & (Choice | { readonly type: 'boolean' | 'function' | 'object' | 'array' });
 

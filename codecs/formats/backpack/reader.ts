@@ -12,8 +12,8 @@ const ID_SCALE = 2 ** 31;
 
 class BackpackReader extends DialectReader {
   /**
-   * For each entry, its id times ID_SCALE plus the address of its text, in ascending order. The text's length is in the two
-   * bytes before that address. A Map would be open to ids that were chosen to collide.
+   * For each entry, its id times ID_SCALE plus the address of its text, in ascending order. The text's length is in the
+   * two bytes before that address. A Map would be open to ids that were chosen to collide.
    */
   private table: ArrayLike<number> = [];
 

@@ -24,7 +24,9 @@ export const enum DevgridType {
 /** The one type from LONG to ERROR that has no meaning. */
 const UNASSIGNED_TYPE = 122;
 
-/** An application can register any type from 1 to 127. The reference reserves those from 100, but does not enforce that. */
+/**
+ * An application can register any type from 1 to 127. The reference reserves those from 100, but does not enforce that.
+ */
 export function isApplicationType(type: number): boolean {
   return type > 0 && (type < DevgridType.LONG || type > DevgridType.ERROR || type === UNASSIGNED_TYPE);
 }

@@ -20,7 +20,9 @@ class Reader {
   /** For each labelled value so far: the counter when it began, and its slot. */
   private readonly counters = new IntList();
   private readonly slots = new IntList();
-  /** The custom types that may still be open, innermost last: the slot of each one's array, and the labels of its items. */
+  /**
+   * The custom types that may still be open, innermost last: the slot of each one's array, and the labels of its items.
+   */
   private readonly customArrays: { slot: number; items: readonly number[] }[] = [];
   private needsPairing = false;
 

@@ -1,6 +1,6 @@
-// Values that are back to back share a dictionary if one writer wrote them, and each has its own if several writers did.
-// Nothing on the wire says which. But a writer never adds a word twice, and never names one that it has not added, so
-// the first word that two values have in common usually shows it.
+// Values that are back to back share a dictionary if one writer wrote them, and each has its own if several writers
+// did. Nothing on the wire says which. But a writer never adds a word twice, and never names one that it has not added,
+// so the first word that two values have in common usually shows it.
 import type { Input } from '../../core/tape/input.js';
 import type { Dictionary } from './dictionary.js';
 import type { TlpackOptions } from './options.js';

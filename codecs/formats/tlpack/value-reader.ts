@@ -192,8 +192,9 @@ export class ValueReader {
   }
 
   /**
-   * The reference implementation writes 64 bits only for a BigInt. Our writer also does when 32 bits are too few, so only
-   * a value that would fit in 32 is known to be one. On the way back to tlpack, 64 bits must not become a Double either.
+   * The reference implementation writes 64 bits only for a BigInt. Our writer also does when 32 bits are too few, so
+   * only a value that would fit in 32 is known to be one. On the way back to tlpack, 64 bits must not become a Double
+   * either.
    */
   private isBigInt(value: bigint): boolean {
     if (needsDouble(value)) return this.context.target?.partly === holds.partly;

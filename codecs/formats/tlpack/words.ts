@@ -12,8 +12,8 @@ const SEED = (Math.random() * 2 ** 32) | 0;
 const OVERHEAD_BYTES = CELLS_PER_WORD * Int32Array.BYTES_PER_ELEMENT;
 
 /**
- * Adding a word changes nothing below `count`. So a shallow copy is a snapshot, as long as the same words are added to it
- * again.
+ * Adding a word changes nothing below `count`. So a shallow copy is a snapshot, as long as the same words are added to
+ * it again.
  */
 export interface WordTable {
   count: number;

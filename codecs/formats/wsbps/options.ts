@@ -4,7 +4,7 @@ export interface WsbpsOptions {
   /**
    * Read a wsbps packet as `{ packet, id, fields }`, where `packet` is the name of its schema. Default: false, for the
    * fields alone.
-   * @example decode('wsbps', message, { schemas, envelope: true }) // { packet: 'Join', id: 2, fields: { name: 'Ada' } }
+   * @example decode('wsbps', message, { schemas, envelope: true }) // { packet: 'Join', id: 2, fields: { … } }
    */
   envelope?: boolean;
 }

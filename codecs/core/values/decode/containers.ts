@@ -36,7 +36,9 @@ function blankError(errorClass: number): Error {
   return error;
 }
 
-/** The keys that are integers and were decoded to numbers. They are sorted, because input can make a Set of them slow. */
+/**
+ * The keys that are integers and were decoded to numbers. They are sorted, because input can make a Set of them slow.
+ */
 function sortedIntegers(tape: Tape, slots: number[], children: unknown[], stride: number): Float64Array {
   const integers = new Float64Array(slots.length / stride);
   let count = 0;

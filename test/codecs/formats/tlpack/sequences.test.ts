@@ -7,7 +7,8 @@ import { describe, expect, it } from 'vitest';
 import { Budget, SequenceConverter } from '../../../../codecs/index.js';
 import { convert, engine, errorOf, hex, toJson } from '../../../support/index.js';
 
-// This version of the reference has only keys in its dictionary, so the values that it must read are too long to be words.
+// This version of the reference has only keys in its dictionary, so the values that it must read are too long to be
+// words.
 const EVENTS = Array.from({ length: 16 }, (_, id) => ({
   id,
   kind: 'é'.repeat(17 + (id % 2)),
@@ -15,7 +16,9 @@ const EVENTS = Array.from({ length: 16 }, (_, id) => ({
 }));
 const lines = (values) => values.map((value) => `${JSON.stringify(value)}\n`).join('');
 
-/** Converts record by record. Each chunk goes to a new converter, with a clone of the progress, as to a worker thread. */
+/**
+ * Converts record by record. Each chunk goes to a new converter, with a clone of the progress, as to a worker thread.
+ */
 function streamed(bytes, from, to, chunkBytes, options = {}) {
   const fresh = () =>
     new SequenceConverter(engine, engine.registry.get(from), engine.registry.get(to), engine.resolve(options));
