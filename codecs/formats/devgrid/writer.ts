@@ -1,3 +1,4 @@
+import { Cost } from '../../core/base/budget.js';
 import { regexpLetters } from '../../core/base/regexp.js';
 import { millisecondsOf } from '../../core/base/time.js';
 import type { Context } from '../../core/format/context.js';
@@ -28,6 +29,7 @@ class DevgridWriter extends DialectWriter {
 
   protected writeOwn(slot: number): number {
     const { tape, output } = this;
+    this.context.budget.charge(2 * Cost.VALUE);
     switch (tape.kind(slot)) {
       case Kind.UNDEFINED:
         this.writeUndefined();

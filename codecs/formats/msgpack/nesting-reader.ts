@@ -1,3 +1,4 @@
+import { Cost } from '../../core/base/budget.js';
 import { CodecError } from '../../core/base/errors.js';
 import { DialectReader } from './dialect-reader.js';
 
@@ -37,6 +38,7 @@ export abstract class NestingReader extends DialectReader {
   /** Reads the next `length` bytes as the payload of an extension. */
   protected enterPayload(type: number, length: number): void {
     const { input, tape } = this;
+    tape.workspace.budget.charge(Cost.VALUE);
     input.take(length);
     const end = input.position;
     this.extensions.push({ type, start: input.valueStart, end, outerEnd: input.end, depth: tape.depth });

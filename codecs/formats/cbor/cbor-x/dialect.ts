@@ -9,7 +9,6 @@ import { read } from './reader.js';
 import { CborXTag, isOwnTag, REGEXP_NAME } from './wire.js';
 import { write } from './writer.js';
 
-
 const BUNDLE_HEAD = Buffer.of(Major.TAG | Info.TWO_BYTES, CborXTag.BUNDLE >> 8, CborXTag.BUNDLE & 0xff);
 
 function accepts(tape: Tape, slot: number): boolean {

@@ -2,7 +2,7 @@
 // every setting. An untagged map becomes an object or a `Map`, as its options say.
 import { regexpLetters } from '../../../core/base/regexp.js';
 import type { Context } from '../../../core/format/context.js';
-import { IntegerStyle, Kind } from '../../../core/tape/layout.js';
+import { Flag, IntegerStyle, Kind } from '../../../core/tape/layout.js';
 import type { Output } from '../../../core/tape/output.js';
 import { isPlainObject, ShapeTable } from '../../../core/tape/shape-table.js';
 import type { Tape } from '../../../core/tape/tape.js';
@@ -20,16 +20,26 @@ class CborXWriter extends Writer {
   private readonly nextKeys: number[] = [];
   private readonly ends: number[] = [];
 
-  protected override node(slot: number, kind: Kind): number {
+  protected override writeSlots(first: number, end: number): void {
+    const { tape } = this;
+    for (let slot = first; slot < end; ) {
+      const kind = tape.kind(slot);
+      const isBigInt = kind === Kind.INT && tape.variant(slot) === IntegerStyle.BIGINT;
+      const isOwn = isBigInt || kind === Kind.MAP || kind === Kind.REGEXP || kind === Kind.ERROR;
+      if (slot === this.nextKeys.at(-1)) slot = this.skipKey(slot);
+      else slot = isOwn ? this.writeOwn(slot, kind) : this.writeStandard(slot, slot + 1);
+    }
+  }
+
+  /** Returns the next slot to write. */
+  private writeOwn(slot: number, kind: Kind): number {
     const { tape, output } = this;
-    if (slot === this.nextKeys.at(-1)) return this.skipKey(slot);
+    if (tape.has(slot, Flag.SHARED)) this.markShareable(slot);
     if (kind === Kind.REGEXP || kind === Kind.ERROR) return this.constructed(slot, kind);
-    if (kind === Kind.INT && tape.variant(slot) === IntegerStyle.BIGINT) {
+    if (kind === Kind.INT) {
       const value = BigInt(tape.integer(slot));
       output.u8((value < 0n ? Major.NEGATIVE : Major.UNSIGNED) | Info.EIGHT_BYTES);
       output.u64(value < 0n ? ~value : value);
-    } else if (kind !== Kind.MAP) {
-      return super.node(slot, kind);
     } else if (isPlainObject(tape, slot)) {
       this.beginRecord(slot);
     } else {

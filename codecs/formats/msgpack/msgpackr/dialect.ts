@@ -8,8 +8,6 @@ import { read } from './reader.js';
 import { MsgpackrType, OPTIONAL_ERROR_FIELDS, OWN_TYPES } from './wire.js';
 import { write } from './writer.js';
 
-
-
 function accepts(tape: Tape, slot: number): boolean {
   if (tape.kind(slot) === Kind.ERROR) return hasUsualFields(tape, slot, OPTIONAL_ERROR_FIELDS);
   if (tape.kind(slot) !== Kind.EXTENSION) return fitsJavaScript(tape, slot);

@@ -32,7 +32,10 @@ class MsgpackrReader extends DialectReader {
   private doubtfulAt: number | undefined = undefined;
 
   constructor(
- input: Input, tape: TapeBuilder, private readonly context: Context) {
+    input: Input,
+    tape: TapeBuilder,
+    private readonly context: Context,
+  ) {
     super(input, tape, OWN_TAGS, { firstOwnFixint: FIRST_RECORD_TAG });
     this.records = new RecordReader(input, tape, context);
     this.bundle = new StringBundle(input);
@@ -148,9 +151,9 @@ class MsgpackrReader extends DialectReader {
     if (shape !== undefined) this.openRecord(shape);
     else if (hasSecondByte) throw records.undefinedShape();
     else {
- this.doubtfulAt ??= input.valueStart;
- this.tape.addInteger(tag);
-}
+      this.doubtfulAt ??= input.valueStart;
+      this.tape.addInteger(tag);
+    }
   }
 
   private defineRecord(hasSecondByte: boolean): void {
