@@ -1,4 +1,4 @@
-// The flags that `convert` and `inspect` share: the option table, the limits, schemas and dictionaries.
+// The flags that `convert` and `inspect` share: the option table, the limits, and what is loaded from files.
 
 import { statSync } from 'node:fs';
 import { type Command, Option } from 'commander';
@@ -15,14 +15,14 @@ import {
 } from '../../codecs/index.js';
 import { readConfig } from '../server/config.js';
 import { type EngineSettings, loadEngineSettings, readSchemaFile } from '../server/engine-settings.js';
-import { flagOf, LIMIT_NAMES, SETTINGS, type Setting } from '../server/settings.js';
+import { FILE_OPTION_NAMES, flagOf, LIMIT_NAMES, SETTINGS, type Setting } from '../server/settings.js';
 import { rejectMisplacedValues } from './mistakes.js';
 
 export interface OptionFlags extends Record<string, string | string[] | boolean | undefined> {
   from?: string;
 }
 
-const ENGINE_SETTINGS = ['schemas', 'dictionaries', ...LIMIT_NAMES] as const;
+const ENGINE_SETTINGS = ['schemas', 'dictionaries', ...FILE_OPTION_NAMES, ...LIMIT_NAMES] as const;
 const PLACEHOLDERS = { list: 'names', string: 'text', integer: 'n' };
 
 function flagFor(spec: TextOption): Option {

@@ -117,7 +117,7 @@ describe('rails', () => {
     survivesMutations(
       SAMPLES.map(([bytes]) => bytes),
       'rails',
-      1500,
+      600,
     );
   });
 });

@@ -14,7 +14,7 @@ import { Job } from './job.js';
 import { applyTransforms, readDocument, writeDocument } from './pipeline.js';
 import { Probe } from './probe.js';
 import type { Registry } from './registry.js';
-import { type Bytes, decodeInput, decompressInput, encodeOutput } from './transport.js';
+import { asBytes, type Bytes, decodeInput, decompressInput, encodeOutput } from './transport.js';
 
 /** The options that the engine knows the types of. Those of the formats pass through it, checked by the catalog. */
 export interface EngineOptions extends CoreOptions, ValueOptions {}
@@ -75,7 +75,7 @@ export class Engine {
     let bytes: Uint8Array | undefined;
     try {
       bytes = this.open(given, named, options, budget);
-      const from = named ?? detectFormat(bytes, new Probe(this.registry, options, budget)).format;
+      const from = named ?? this.detect(bytes, options, budget);
       onOpened?.(from, bytes);
       return this.convertBytes(bytes, from, to, options, budget);
     } catch (error) {
@@ -98,6 +98,11 @@ export class Engine {
   open(given: Bytes, named: Format | undefined, options: ResolvedOptions, budget?: Budget): Uint8Array {
     const bytes = decodeInput(given, named, this.registry, options, budget);
     return decompressInput(bytes, named, this.registry, options, budget);
+  }
+
+  /** Returns the one format that a document's own bytes are in, or throws. */
+  detect(bytes: Bytes, options: ResolvedOptions, budget?: Budget): Format {
+    return detectFormat(asBytes(bytes), new Probe(this.registry, options, budget)).format;
   }
 
   /** Converts a message that is what its headers say, so nothing is opened or detected unasked. */
@@ -146,7 +151,7 @@ export class Engine {
     return new Job(this.registry.json, options, undefined, budget ?? new Budget(Infinity)).run((job) => {
       job.target = inDialect(to, options).holds;
       const tape = job.newTape();
-      readValue(value, tape, job, to);
+      readValue(value, tape, job, inDialect(to, options));
       // A value's size is known only once it has been read.
       if (budget === undefined) job.budget = Budget.of(job.limits, job.workspace.top);
       const document = applyTransforms(job, { tape, root: 0, mayRepeatKeys: false }, to.schemaBound === true);

@@ -16,6 +16,10 @@ interface Text extends Span {
   start: number;
 }
 
+function errorClassNamed(name: string): (typeof ERROR_CLASSES)[number] | undefined {
+  return ERROR_CLASSES.find((known) => known.name === name);
+}
+
 class DevgridReader extends NestingReader {
   protected override readNext(maxLeaves: number): void {
     const { tape } = this;
@@ -93,7 +97,7 @@ class DevgridReader extends NestingReader {
     const stack = this.skipBytes(UNDEFINED_BYTES) ? undefined : this.string('the stack of an Error');
     const message = this.string('the message of an Error');
     const fields = this.input.u16() + (stack === undefined ? 1 : 2);
-    const known = ERROR_CLASSES[id - 1] ?? ERROR_CLASSES.find((each) => each.name === this.decoded(name));
+    const known = ERROR_CLASSES[id - 1] ?? errorClassNamed(this.decoded(name));
     this.open(Kind.ERROR, 1 + fields * 2, known?.variant ?? ErrorClass.ERROR);
     this.addText(name, Kind.SYMBOL);
     this.addText(message, Kind.STRING, 'message');
@@ -105,6 +109,7 @@ class DevgridReader extends NestingReader {
   }
 
   private decoded({ address, length }: Text): string {
+    this.tape.workspace.budget.charge(2 * Cost.VALUE + length * Cost.PARSED_BYTE);
     return this.tape.workspace.bytes.toString('utf8', address, address + length);
   }
 

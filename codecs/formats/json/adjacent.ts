@@ -38,8 +38,9 @@ function containerEnd(bytes: Buffer, start: number, hasComments: boolean): numbe
       // The next record has begun, and a stream must not wait for the bracket that this one lacks.
       if (!precedesValue(previous)) return at + 1;
       depth++;
-    } else if (isCloser(byte) && --depth === 0) {
-      return at + 1;
+    } else if (isCloser(byte)) {
+      depth--;
+      if (depth === 0) return at + 1;
     }
     if (byte > Char.SPACE) previous = byte;
     at = byte === Char.QUOTE ? stringEnd(bytes, at, length) : at + 1;

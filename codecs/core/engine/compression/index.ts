@@ -15,7 +15,8 @@ export function mayBeCompressed(head: Uint8Array): boolean {
 /** The compression whose signature the bytes start with. */
 export function compressionOf(bytes: Uint8Array): Compression | undefined {
   if (bytes.length === 0 || !MAY_START[bytes[0]]) return undefined;
-  return COMPRESSIONS.find((compression) => compression.hasSignature(bytes));
+  for (const compression of COMPRESSIONS) if (compression.hasSignature(bytes)) return compression;
+  return undefined;
 }
 
 /** Splits `a.json.gz` into `a.json` and its compression. */
