@@ -95,6 +95,8 @@ export function diagnose<Thrown>(
     const hint = findHint(failure, probe, budget);
     if (hint === undefined) return error;
     if (bytes && named && adviceOf(error).some((step) => probe.works(step, named, bytes))) return error;
+    // Short binary input is often a valid sequence by chance, which is no reason to drop a reader's own advice.
+    if (options.sequence && bytes && named && !looksLikeText(bytes) && adviceOf(error).length > 0) return error;
     // Detection has only guessed at what is now known.
     const cause = error.code === 'undetected-format' ? NOT_RECOGNISED : error.reason;
     const details = { advice: hint.advice, ...('cause' in error && { cause: error.cause }) };
