@@ -86,7 +86,7 @@ export { isSequence } from './core/engine/sequence.js';
 export { type Progress, SequenceConverter } from './core/engine/stream/converter.js';
 export { type ConvertStream, SequenceTransform } from './core/engine/stream/transform.js';
 export { type Bytes, decodeInput } from './core/engine/transport.js';
-export { invalidValue, type TextOption } from './core/format/option-catalog.js';
+export { invalidValue, optionsFor, type TextOption } from './core/format/option-catalog.js';
 export { kebabCase } from './core/format/option-text.js';
 export type { Schema } from './core/format/options.js';
 export { checkSchemas } from './core/transform/schema/check.js';
@@ -97,6 +97,7 @@ export {
   RefResolver,
   type SchemaResource,
 } from './core/transform/schema/refs.js';
+export { MAX_SCHEMA_BYTES, untrustedSchema } from './core/transform/schema/untrusted.js';
 export * from './core/values/classes.js';
 export * as valueClasses from './core/values/classes.js';
 export { type Constant, type CustomType, checkCustomTypes, defineType } from './core/values/custom-types.js';

@@ -1,4 +1,4 @@
-import type { Payload } from './payload.js';
+import type { Call, Payload } from './api.js';
 
 const MAX_INLINE_TEXT_LENGTH = 8192;
 
@@ -6,15 +6,24 @@ function quoted(word: string): string {
   return `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
-/** A POSIX shell command that does what the page did. `outFile` is for a binary result. */
-export function curlCommand(url: URL, payload: Payload, needsToken: boolean, outFile: string | undefined): string {
-  const curl = `curl -sS -g ${quoted(url.href)}${needsToken ? ' -H "Authorization: Bearer $POLYWIRE_TOKEN"' : ''}`;
-  const out = outFile === undefined ? '' : ` -o ${quoted(outFile)}`;
-  if ('file' in payload) return `${curl}${out} --data-binary ${quoted(`@./${payload.file.name}`)}`;
+function bodyFlag(payload: Payload): string {
+  if (payload instanceof File) return `--data-binary ${quoted(`@./${payload.name}`)}`;
   // Control characters would not survive a paste into a terminal.
-  if (payload.text.length > MAX_INLINE_TEXT_LENGTH || /[^\P{Cc}\n]/u.test(payload.text)) {
-    return `${curl}${out} --data-binary @input.txt  # save the input as input.txt first`;
+  if (payload.length > MAX_INLINE_TEXT_LENGTH || /[^\P{Cc}\n]/u.test(payload)) {
+    return '--data-binary @input.txt  # save the input as input.txt first';
   }
   // --data-binary would take text that starts with @ for the name of a file.
-  return `${curl}${out} ${payload.text.startsWith('@') ? '--data-raw' : '--data-binary'} ${quoted(payload.text)}`;
+  return `${payload.startsWith('@') ? '--data-raw' : '--data-binary'} ${quoted(payload)}`;
+}
+
+/** A POSIX shell command that does what the page did. `outFile` is for a binary result. */
+export function curlCommand({ url, token, payload = '', schema }: Call, outFile: string | undefined): string {
+  const words = [
+    `curl -sS -g ${quoted(url.href)}`,
+    token !== '' && '-H "Authorization: Bearer $POLYWIRE_TOKEN"',
+    schema !== undefined && `-H ${quoted(`Polywire-Schema: ${schema}`)}`,
+    outFile !== undefined && `-o ${quoted(outFile)}`,
+    bodyFlag(payload),
+  ];
+  return words.filter(Boolean).join(' ');
 }

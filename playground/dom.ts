@@ -15,6 +15,12 @@ export function element<Tag extends keyof HTMLElementTagNameMap>(
   return made;
 }
 
+export function button(label: string, onClick: () => void): HTMLButtonElement {
+  const made = element('button', '', label);
+  made.addEventListener('click', onClick);
+  return made;
+}
+
 export function byteCount(bytes: number): string {
   return `${bytes.toLocaleString('en')} B`;
 }

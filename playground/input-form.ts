@@ -1,65 +1,69 @@
-import { byId, byteCount, element } from './dom.js';
-import { type Encoding, guessEncoding, type Payload } from './payload.js';
-import { SAMPLES, type Sample } from './samples.js';
+import type { Payload } from './api.js';
+import { byId, byteCount } from './dom.js';
 
-const TYPING_PAUSE_MS = 250;
+/** Whether `after` is `before` with a small change, and so probably still the same payload. */
+function isEditOf(before: string, after: string): boolean {
+  const shortest = Math.min(before.length, after.length);
+  let start = 0;
+  let end = 0;
+  while (start < shortest && before[start] === after[start]) start++;
+  while (start + end < shortest && before.at(-1 - end) === after.at(-1 - end)) end++;
+  return (start + end) * 2 > before.length;
+}
 
-/** The controls that describe the input. */
+export interface InputListener {
+  /** Other text has taken the place of the old, as by a paste over it. The text field's own event follows. */
+  onReplace(): void;
+  /** A file was opened, dropped or removed. */
+  onFile(file: File | undefined): void;
+}
+
+/** The payload: a text field, or a file in its place. */
 export class InputForm {
-  readonly from = byId<HTMLSelectElement>('from');
   private readonly text = byId<HTMLTextAreaElement>('text');
-  private readonly encoding = byId<HTMLSelectElement>('encoding');
+  private lastText = '';
   private file: File | undefined;
 
-  constructor(
-    private readonly onChange: () => void,
-    /** Returns the format for a file name's extension, or an empty string. */
-    private readonly formatOfFile: (name: string) => string,
-  ) {
-    let timer = 0;
+  constructor(private readonly listener: InputListener) {
     this.text.addEventListener('input', () => {
-      clearTimeout(timer);
-      timer = setTimeout(onChange, TYPING_PAUSE_MS);
+      if (!isEditOf(this.lastText, this.text.value)) listener.onReplace();
+      this.lastText = this.text.value;
     });
-    for (const select of [this.encoding, this.from]) select.addEventListener('change', onChange);
-    for (const sample of SAMPLES) {
-      byId('samples')
-        .appendChild(element('button', '', sample.label))
-        .addEventListener('click', () => this.useSample(sample));
-    }
     this.acceptFiles();
   }
 
   get payload(): Payload | undefined {
-    const chosen = this.encoding.value as Encoding | 'auto';
-    const guess = this.file === undefined ? guessEncoding(this.text.value) : 'text';
-    this.encoding.options[0].textContent =
-      this.file === undefined && this.text.value !== '' ? `auto: ${guess}` : 'auto';
-    const encoding = chosen === 'auto' ? guess : chosen;
-    if (this.file !== undefined) return { file: this.file, encoding };
-    return this.text.value === '' ? undefined : { text: this.text.value, encoding };
+    return this.file ?? (this.text.value || undefined);
   }
 
-  useSample({ text, from, to }: Sample): void {
+  /** Shows this text, in place of any file. */
+  setText(text: string): void {
     this.text.value = text;
-    byId<HTMLSelectElement>('to').value = to;
-    this.use(undefined, from);
+    this.lastText = text;
+    this.showFile(undefined);
   }
 
-  private use(file: File | undefined, from: string): void {
+  clearText(): void {
+    this.text.value = '';
+    this.lastText = '';
+  }
+
+  private showFile(file: File | undefined): void {
     this.file = file;
-    this.from.value = from;
-    this.encoding.value = 'auto';
     this.text.hidden = file !== undefined;
     byId('loaded-file').hidden = file === undefined;
     byId('file-name').textContent = file === undefined ? '' : `${file.name}, ${byteCount(file.size)}`;
-    this.onChange();
+  }
+
+  private use(file: File | undefined): void {
+    this.showFile(file);
+    this.listener.onFile(file);
   }
 
   private acceptFiles(): void {
     const picker = byId<HTMLInputElement>('file');
     const useFirst = (files: FileList | null | undefined): void => {
-      if (files?.[0] !== undefined) this.use(files[0], this.formatOfFile(files[0].name));
+      if (files?.[0] !== undefined) this.use(files[0]);
     };
     byId('choose-file').addEventListener('click', () => picker.click());
     picker.addEventListener('change', () => {
@@ -67,7 +71,7 @@ export class InputForm {
       picker.value = '';
     });
     byId('remove-file').addEventListener('click', () => {
-      this.use(undefined, '');
+      this.use(undefined);
       this.text.focus();
     });
     for (const type of ['dragover', 'dragleave', 'drop'] as const) {

@@ -1,6 +1,13 @@
-import { type Format, kebabCase, OPTIONS, type TextOption } from '../codecs/index.js';
+import { type Format, kebabCase, OPTIONS, optionsFor, type TextOption } from '../codecs/index.js';
 import { BOOLEAN, contentIn, INTEGER, listOf, objectOf, PROBLEMS, STRING } from './openapi/parts.js';
 import type { Endpoint } from './service.js';
+
+function optionsIn(format: Format, role: 'source' | 'target'): object[] {
+  return optionsFor(format, role).map((option) => ({
+    name: kebabCase(option.name),
+    ...(option.type === 'choice' && { values: option.values }),
+  }));
+}
 
 function describe(format: Format): object {
   return {
@@ -13,13 +20,18 @@ function describe(format: Format): object {
     detected: format.hasSignature !== undefined || format.detectByReading !== undefined,
     streams: format.sequence !== undefined,
     needsSchema: format.schemaBound === true,
+    sourceOptions: optionsIn(format, 'source'),
+    targetOptions: optionsIn(format, 'target'),
   };
 }
 
 function describeOption(option: TextOption): object {
-  const { name, type, description } = option;
-  return { name: kebabCase(name), type, ...(type === 'choice' && { values: option.values }), description };
+  const { name, type, description, side } = option;
+  const values = type === 'choice' && { values: option.values };
+  return { name: kebabCase(name), type, ...values, ...('max' in option && { max: option.max }), description, side };
 }
+
+const APPLYING_OPTIONS = listOf(objectOf({ name: STRING, values: listOf(STRING) }, ['name']));
 
 const FORMAT = objectOf({
   name: STRING,
@@ -31,9 +43,14 @@ const FORMAT = objectOf({
   detected: BOOLEAN,
   streams: BOOLEAN,
   needsSchema: BOOLEAN,
+  sourceOptions: APPLYING_OPTIONS,
+  targetOptions: APPLYING_OPTIONS,
 });
 
-const OPTION = objectOf({ name: STRING, type: STRING, description: STRING, values: listOf(STRING) }, ['name', 'type']);
+const OPTION = objectOf(
+  { name: STRING, type: STRING, description: STRING, side: STRING, values: listOf(STRING), max: INTEGER },
+  ['name', 'type'],
+);
 
 export const formats: Endpoint = {
   method: 'GET',

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, extname, join } from 'node:path';
-import { LOSSES } from '../codecs/index.js';
-import type { Endpoint } from './service.js';
+import { LOSSES, MAX_SCHEMA_BYTES } from '../codecs/index.js';
+import { andThen, type Endpoint } from './service.js';
 
 const PAGE = 'index.html';
 const FOLDER = dirname(createRequire(import.meta.url).resolve(`#dist/playground/${PAGE}`));
@@ -36,6 +36,8 @@ const HEADERS = {
   'cache-control': 'no-cache',
 };
 
+const CONSTANTS = { lossMeanings: LOSSES, maxSchemaBytes: MAX_SCHEMA_BYTES };
+
 function asset(path: string, name: string, bytes = readFileSync(join(FOLDER, name))): Endpoint {
   return {
     method: 'GET',
@@ -48,7 +50,23 @@ function asset(path: string, name: string, bytes = readFileSync(join(FOLDER, nam
   };
 }
 
-/** The page and its assets. None needs the token: the page asks for it. */
+/** For the hex view. Only the engine knows which bytes a pasted or compressed input stands for. */
+const inputBytes: Endpoint = {
+  method: 'POST',
+  path: '/playground/bytes',
+
+  handle(exchange, service) {
+    const plan = service.plan(exchange.request, 'document');
+    exchange.readBody((body) =>
+      andThen(exchange.unwrap(body, plan), ({ bytes }) => {
+        exchange.reply.headers(HEADERS);
+        exchange.send('application/octet-stream', bytes);
+      }),
+    );
+  },
+};
+
+/** The page and its assets need no token: the page asks for it. */
 export const PLAYGROUND: readonly Endpoint[] = [
   {
     ...asset('/', PAGE),
@@ -58,7 +76,8 @@ export const PLAYGROUND: readonly Endpoint[] = [
       responses: { 200: { description: 'The page.', content: { 'text/html': {} } } },
     }),
   },
-  asset('/playground/losses.json', 'losses.json', Buffer.from(JSON.stringify(LOSSES))),
+  inputBytes,
+  asset('/playground/constants.json', 'constants.json', Buffer.from(JSON.stringify(CONSTANTS))),
   ...readdirSync(FOLDER)
     .filter((name) => name !== PAGE)
     .map((name) => asset(`/playground/${name}`, name)),

@@ -63,6 +63,8 @@ export interface Exchange {
   convert(body: Buffer, conversionRequest: ConversionRequest, keepBody?: boolean): MaybePromise<Conversion>;
   /** Returns the inspection of `body`, in the format `plan.to`. */
   inspect(body: Buffer, plan: Plan): MaybePromise<Conversion>;
+  /** Returns the bytes that the offsets of an inspection refer to: `body`, decoded and decompressed. */
+  unwrap(body: Buffer, plan: Plan): MaybePromise<Conversion>;
   /**
    * Converts the body record by record, and reads only as fast as `write` accepts the output. The error for a bad
    * record is thrown after all earlier records are written. Returns the losses.

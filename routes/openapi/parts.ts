@@ -14,6 +14,13 @@ export const PROBLEMS = {
 const BODY_DESCRIPTION =
   'The format comes from `from`, else Content-Type, else detection. Every option is also a media type parameter.';
 
+const SCHEMA_HEADER = {
+  name: 'Polywire-Schema',
+  in: 'header',
+  description: 'A JSON Schema for this request alone, in place of the option schema',
+  schema: { type: 'string' },
+};
+
 function schemaOf(option: TextOption): object {
   if (option.type === 'choice') return { type: 'string', enum: option.values };
   return option.type === 'list' ? { type: 'array', items: { type: 'string' } } : { type: option.type };
@@ -23,7 +30,7 @@ function queryParameter(name: string, description: string, schema: object): obje
   return { name, in: 'query', description, schema };
 }
 
-/** Returns the query parameters `from` and `to`, and those of the options for which `takes` returns true. */
+/** Returns the parameters of a conversion, with those of the options for which `takes` returns true. */
 export function conversionParameters(
   formats: readonly Format[],
   takes: (option: TextOption) => boolean = () => true,
@@ -35,6 +42,7 @@ export function conversionParameters(
     ...OPTIONS.textOptions
       .filter(takes)
       .map((option) => queryParameter(kebabCase(option.name), option.description, schemaOf(option))),
+    SCHEMA_HEADER,
   ];
 }
 

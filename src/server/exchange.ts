@@ -156,6 +156,10 @@ export class HttpExchange implements Exchange, Watched {
     return this.runtime.scheduler.run({ kind: 'inspect', reason: plan.reason }, body, plan, this, false);
   }
 
+  unwrap(body: Buffer, plan: Plan): MaybePromise<Conversion> {
+    return this.runtime.scheduler.run({ kind: 'unwrap' }, body, plan, this, false);
+  }
+
   convertSequence(
     conversionRequest: ConversionRequest & { from: Format },
     write: (bytes: Buffer) => Promise<void>,

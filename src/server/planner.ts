@@ -1,6 +1,7 @@
 // Derives the requested conversion from the query, Content-Type and Accept of a request.
 
-import { type Engine, type Format, type Options, parseOptions, quote } from '../../codecs/index.js';
+import { isUtf8 } from 'node:buffer';
+import { type Engine, type Format, type Options, parseOptions, quote, untrustedSchema } from '../../codecs/index.js';
 import type { Plan } from '../../routes/service.js';
 import { PolywireError } from '../http/errors.js';
 import { contentTypeOf, type MediaType, parseAccept, parseMediaType } from '../http/media-types.js';
@@ -38,6 +39,17 @@ function parseQuery(url: string): Record<string, string[]> {
 /** Parameters that are not options, such as `version`, are ignored, because other software adds them freely. */
 function optionsIn(type: MediaType | undefined): Options | undefined {
   return type && parseOptions(type.parameters, 'any');
+}
+
+/** Adds the schema of a Polywire-Schema header. The result is new for each request, so no cache keeps the schema. */
+export function withOwnSchema(plan: Plan, header: string | string[] | undefined): Plan {
+  if (header === undefined) return plan;
+  if (plan.options.schema !== undefined)
+    throw new PolywireError('invalid-option', 'The option schema and the header Polywire-Schema exclude each other');
+  // Node reads each byte of a header as one character.
+  const bytes = Buffer.from(String(header), 'latin1');
+  if (!isUtf8(bytes)) throw new PolywireError('invalid-schema', 'The header Polywire-Schema is not UTF-8');
+  return { ...plan, options: { ...plan.options, schema: untrustedSchema(bytes.toString()) } };
 }
 
 export class Planner {

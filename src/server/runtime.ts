@@ -11,7 +11,7 @@ import type { Config } from './config.js';
 import type { EngineSettings } from './engine-settings.js';
 import { InFlightBytes } from './in-flight-bytes.js';
 import { gauge, Metrics, renderMetrics, type Snapshot } from './metrics.js';
-import { Planner } from './planner.js';
+import { Planner, withOwnSchema } from './planner.js';
 import { Traffic } from './traffic.js';
 import { Scheduler } from './work/scheduler.js';
 
@@ -90,8 +90,10 @@ export class Runtime {
       prefix: config.upstream === undefined ? '' : PROXY_PREFIX,
       needsToken: config.token !== undefined,
       draining: this.draining.signal,
-      plan: ({ raw: { url = '', headers } }: FastifyRequest, kind): Plan =>
-        (kind === 'document' ? documentPlanner : sequencePlanner).plan(url, headers['content-type'], headers.accept),
+      plan({ raw: { url = '', headers } }: FastifyRequest, kind): Plan {
+        const planner = kind === 'document' ? documentPlanner : sequencePlanner;
+        return withOwnSchema(planner.plan(url, headers['content-type'], headers.accept), headers['polywire-schema']);
+      },
       metrics: async () => renderMetrics(await this.gatherMetrics()),
     };
   }

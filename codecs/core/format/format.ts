@@ -83,7 +83,7 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
 }
 
 /** The format as the option `dialect` changes it. A format that lacks that dialect stays as it is. */
-export function inDialect(format: Format, { dialect }: ResolvedOptions): Format {
+export function inDialect(format: Format, { dialect }: Pick<ResolvedOptions, 'dialect'>): Format {
   // The registry has completed each dialect to a whole format.
   return dialect === undefined ? format : ((format.dialects?.[dialect] as Format | undefined) ?? format);
 }

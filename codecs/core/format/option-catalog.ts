@@ -1,6 +1,7 @@
 import { CodecError, quote } from '../base/errors.js';
 import { CORE_LIMITS, type LimitSpec, type Limits, resolveLimits } from '../base/limits.js';
-import type { OptionSpec, TextOptionSpec } from './option-spec.js';
+import { type Format, inDialect } from './format.js';
+import type { OptionSpec, Role, TextOptionSpec } from './option-spec.js';
 import { CORE_OPTIONS, type CoreOptions, type ResolvedOptions } from './options.js';
 
 /** Something that declares options: a format, or JavaScript values. */
@@ -57,6 +58,16 @@ function optionsOf({ options, dialects }: OptionOwner): Readonly<Record<string, 
     details: "It applies to whichever side has it. Each format's page describes its dialects",
   };
   return { ...options, dialect };
+}
+
+/** The text options that have an effect on a format in this role. A choice has only the values that the format takes. */
+export function optionsFor(format: Format, role: Role): (TextOptionSpec & { readonly name: string })[] {
+  const variants = [format, ...Object.keys(format.dialects ?? {}).map((dialect) => inDialect(format, { dialect }))];
+  return Object.entries({ ...CORE_OPTIONS, ...optionsOf(format) }).flatMap(([name, spec]) => {
+    if (spec.libraryOnly) return [];
+    const isOnSide = spec.side === 'both' || (spec.side === 'write') === (role === 'target');
+    return isOnSide && variants.some((variant) => spec.appliesTo?.(variant) ?? true) ? { ...spec, name } : [];
+  });
 }
 
 /** Every option and limit that the core and a set of formats declare. */

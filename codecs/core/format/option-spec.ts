@@ -9,12 +9,28 @@
  */
 export type Side = 'input' | 'read' | 'write' | 'both';
 
+/** The part that a format plays in a conversion. */
+export type Role = 'source' | 'target';
+
+/** The members of a `Format` that decide which of the core's options apply to it. */
+export interface FormatTraits {
+  readonly text?: boolean;
+  readonly sequence?: { readonly always?: boolean };
+  readonly holds: {
+    readonly features: number;
+    readonly partly?: { readonly features: number };
+    readonly quotesBigIntegers?: boolean;
+  };
+}
+
 interface Traits {
   /** One line without a full stop, for help texts. */
   readonly description: string;
   /** Further sentences for the manual, in Markdown with links relative to docs/. */
   readonly details?: string;
   readonly side: Side;
+  /** For an option of the core: whether it has an effect with this format on its side. By default it always has. */
+  readonly appliesTo?: (format: FormatTraits) => boolean;
   /**
    * In a stream the option is an error (`refused`), is always in effect (`implied`), or applies to each record where
    * it would otherwise apply to the whole sequence (`per-record`). By default it means the same as in a document.

@@ -1,9 +1,11 @@
 // The work that a request needs, done in the same way on the main thread and in a worker.
 
 import {
+  asBuffer,
   Budget,
   type Conversion,
   DEFAULT_LIMITS,
+  decodeInput,
   type Engine,
   type Format,
   inspect,
@@ -18,6 +20,8 @@ import { publicInspection } from '../../http/errors.js';
 export type Task =
   | { readonly kind: 'convert' }
   | { readonly kind: 'inspect'; readonly reason: string }
+  /** The bytes that a reader would get from the body. */
+  | { readonly kind: 'unwrap' }
   /** The next records of a sequence. The body is the input that follows `progress`. */
   | { readonly kind: 'batch'; readonly progress: Progress };
 
@@ -74,6 +78,8 @@ export function perform(
       return convert(engine, body, request, budget);
     case 'inspect':
       return inspectBody(engine, body, request, task.reason, budget);
+    case 'unwrap':
+      return { bytes: asBuffer(decodeInput(body, request.options)), losses: {} };
     case 'batch':
       return batch(engine, body, request, task.progress, budget);
   }

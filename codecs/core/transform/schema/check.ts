@@ -3,6 +3,7 @@ import type { Context } from '../../format/context.js';
 import type { Schema } from '../../format/options.js';
 import { SchemaSet } from './compile.js';
 import type { SchemaNode } from './node.js';
+import { compileUntrusted, isUntrusted } from './untrusted.js';
 
 const NO_SCHEMAS: readonly Schema[] = [];
 /** So that a list is compiled once, however many calls pass it. */
@@ -26,9 +27,10 @@ export function checkSchemas(schemas: readonly Schema[]): void {
 /**
  * The schema that the option `schema` contains or names. `user` names what needs it, for the error if there is none.
  */
-export function schemaOf({ options }: Context, user: string): SchemaNode {
+export function schemaOf({ options, budget }: Context, user: string): SchemaNode {
   const set = schemaSetOf(options.schemas);
-  if (typeof options.schema === 'string') return set.named(options.schema);
-  if (options.schema !== undefined) return set.compile(options.schema);
+  const { schema } = options;
+  if (typeof schema === 'string') return set.named(schema);
+  if (schema !== undefined) return isUntrusted(schema) ? compileUntrusted(schema, budget) : set.compile(schema);
   throw new CodecError('invalid-option', `${user} needs the option schema. ${set.listing}`);
 }

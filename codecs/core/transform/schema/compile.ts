@@ -1,4 +1,5 @@
-// JSON Schema to SchemaNode. Schemas come from the program, not from clients, so this may recurse.
+// JSON Schema to SchemaNode. This may recurse: a schema comes from the program, or has passed untrusted.ts.
+import { Cost } from '../../base/budget.js';
 import { CodecError, quote } from '../../base/errors.js';
 import type { Schema } from '../../format/options.js';
 import { ANY, type SchemaField, SchemaNode, type SchemaType } from './node.js';
@@ -14,6 +15,8 @@ interface Located {
 const JSON_TYPES = ['null', 'boolean', 'integer', 'number', 'string', 'array', 'object'];
 const HIGHEST_INDEX = 65535;
 const HIGHEST_PACKET_ID = 2 ** 32 - 1;
+/** The price of resolving a `$ref`, apart from its length: it parses a URL, and searches the nested ids. */
+const REFERENCE_COST = 20 * Cost.RARE_VALUE;
 
 function isKeywords(value: unknown): value is Keywords {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -47,7 +50,11 @@ export class SchemaSet {
   private readonly resolver: RefResolver;
   private nodes = new WeakMap<Keywords, SchemaNode>();
 
-  constructor(schemas: readonly Schema[]) {
+  constructor(
+    schemas: readonly Schema[],
+    /** Is told the steps of compiling before they are taken, and may throw. */
+    private readonly charge: (steps: number) => void = () => undefined,
+  ) {
     for (const [position, schema] of schemas.entries()) {
       const id = idOf(schema);
       if (id === undefined) throw invalid(`number ${position + 1}`, 'needs an $id');
@@ -89,6 +96,7 @@ export class SchemaSet {
 
   private referred(from: Located, reference: unknown): Located {
     if (typeof reference !== 'string') throw invalid(from.name, 'has a $ref that is no string');
+    this.charge(REFERENCE_COST + reference.length * from.resource.ancestry.length * Cost.VALUE);
     const target = this.resolver.resolve(reference, from.resource);
     if (target === undefined) throw invalid(from.name, `refers to ${quote(reference)}, which is not known`);
     return { keywords: target.schema, resource: target.resource, name: idOf(target.schema) ?? reference };
@@ -103,6 +111,7 @@ export class SchemaSet {
       seen.add(at.keywords);
       const wraps = type === undefined && properties === undefined && at.keywords.$id === undefined;
       const union = anyOf ?? oneOf ?? allOf;
+      this.charge(Cost.RARE_VALUE + (Array.isArray(union) ? union.length * Cost.SLOT : 0));
       const choices = Array.isArray(union)
         ? union.filter((choice) => !isKeywords(choice) || choice.type !== 'null')
         : [];
@@ -152,8 +161,10 @@ export class SchemaSet {
     if (unindexed !== undefined && own.some(({ index }) => index !== undefined)) {
       throw invalid(at.name, `has an x-index on some properties but not on ${quote(unindexed.name)}`);
     }
+    this.charge(fields.length * Cost.SLOT);
     const firstFree = Math.max(-1, ...fields.map(({ index }) => index)) + 1;
     for (const [position, { name, property, index = firstFree + position }] of own.entries()) {
+      this.charge(Cost.RARE_VALUE + fields.length + required.length);
       const rival = fields.find((field) => field.index === index || field.name === name);
       if (rival?.name === name) throw invalid(at.name, `declares the inherited property ${quote(name)} again`);
       if (rival !== undefined)
@@ -167,8 +178,10 @@ export class SchemaSet {
 function typeOf({ keywords, name }: Located): SchemaType {
   const listed: unknown[] = keywords.type === undefined ? [] : [keywords.type].flat();
   const unknown = listed.find((type) => !JSON_TYPES.includes(type as string));
-  if (unknown !== undefined)
-    throw invalid(name, `has the type ${quote(String(unknown))}. Valid types: ${JSON_TYPES.join(', ')}`);
+  if (unknown !== undefined) {
+    const fault = typeof unknown === 'string' ? `has the type ${quote(unknown)}` : 'has a type that is no string';
+    throw invalid(name, `${fault}. Valid types: ${JSON_TYPES.join(', ')}`);
+  }
   const types = listed.length > 1 ? listed.filter((type) => type !== 'null') : listed;
   const hasFields = keywords.properties !== undefined || keywords.allOf !== undefined;
   if (types.length !== 1) return types.length === 0 && hasFields ? 'record' : 'any';
