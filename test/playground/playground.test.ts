@@ -1,12 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { type Browser, chromium, type Page } from 'playwright-core';
+import { type Browser, chromium, type Page, type Route } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { spawnServer } from '../src/server/harness.js';
 import { needs, programPeer } from '../support/needs.js';
 
 const program = programPeer(process.env.CHROMIUM ?? 'chromium', { aliases: ['chromium-browser', 'google-chrome'] });
 const SLOW = { timeout: 30_000 };
+
+const shell = (command) => execFileSync('sh', ['-c', command]).toString();
 
 describe('the playground in Chromium', needs(program), () => {
   const servers = [];
@@ -31,6 +33,7 @@ describe('the playground in Chromium', needs(program), () => {
   }
 
   const resultHas = (text) => expect.poll(() => page.inputValue('#result'), SLOW).toContain(text);
+  const resultIs = (text) => expect.poll(() => page.inputValue('#result'), SLOW).toBe(text);
   const textHas = (selector, text) => expect.poll(() => page.textContent(selector), SLOW).toContain(text);
   const selectedBytes = async () => (await page.locator('.byte.in-value').allTextContents()).join('');
 
@@ -64,19 +67,135 @@ describe('the playground in Chromium', needs(program), () => {
     await resultHas('"id": 1234567890123456789');
     await page.click('text=Contract payload');
     await resultHas('"amount": 1000000000000000000000000');
+    await page.click('text=Python bytes');
+    await resultHas('task: send_report');
+    await textHas('#hex', '83a4');
+    await page.click('text=Packet with a schema');
+    await resultHas('"score": 1500');
   });
 
-  it('words advice in terms of its own controls, and the advice works', async () => {
+  it("keeps a sample's format and schema through an edit, and drops them for other text", async () => {
+    await open();
+    await page.click('text=Packet with a schema');
+    await page.fill('#text', '07 03 41 64 61 05 dd 01');
+    await resultHas('"score": 1501');
+    await page.fill('#text', '{"score": "none"}');
+    await resultHas('"score": "none"');
+    expect([await page.inputValue('#from'), await page.inputValue('#schema')]).toEqual(['', '']);
+  });
+
+  it('has controls for just the options that the server lists for the two formats', async () => {
     await open();
     await resultHas('user_id');
-    await page.selectOption('#from', '');
+    const { formats } = await (await fetch(`${base}/formats`)).json();
+    // One call chooses every pair in turn, so only the last is converted.
+    const pairs = formats.map((source, index) => [source, formats.at(index - 5)]);
+    const shown = await page.evaluate(
+      (names) =>
+        names.map((pair) => {
+          for (const [index, select] of document.querySelectorAll<HTMLSelectElement>('#from, #to').entries()) {
+            select.value = pair[index];
+            select.dispatchEvent(new Event('input', { bubbles: true }));
+          }
+          const labels = document.querySelectorAll('.option:not([hidden]) label');
+          const dialects = document.querySelectorAll('#option-dialect option + option');
+          return [labels, dialects].map((found) => [...found].map((one) => one.textContent).sort());
+        }),
+      pairs.map((pair) => pair.map(({ name }) => name)),
+    );
+    const listed = pairs.map(([source, target]) => {
+      const options = [...source.sourceOptions, ...target.targetOptions];
+      const names = options.map(({ name }) => name).filter((name) => name !== 'input' && name !== 'output');
+      const dialects = options.flatMap(({ name, values }) => (name === 'dialect' ? values : []));
+      return [names, dialects].map((all) => [...new Set(all)].sort());
+    });
+    expect(shown).toEqual(listed);
+  });
+
+  it('sends an option while it applies, and unsets it for another format', async () => {
+    await open();
+    await page.selectOption('#option-bigints', 'string');
+    await page.fill('#option-select', '/user_id');
+    await resultIs('"9007199254740993"');
+    await page.selectOption('#to', 'cbor');
+    await resultIs('1b 00 20 00 00 00 00 00 01');
+    expect(await page.inputValue('#command')).not.toMatch(/bigints|pretty/);
+    await page.selectOption('#to', 'json');
+    await resultIs('9007199254740993');
+    await page.click('#reset-options');
+    await resultHas('"roles": [\n');
+  });
+
+  it('follows advice by keyboard, and leaves the focus on the control that changed', async () => {
+    await open();
+    await resultHas('user_id');
+    const follow = async (label) => {
+      await page.getByRole('button', { name: label }).press('Enter');
+      return page.evaluate(() => document.activeElement.id);
+    };
     await page.fill('#text', 'name: Ada');
-    await textHas('#problem', 'It looks like YAML. Choose yaml under “From”.');
-    await page.selectOption('#from', 'yaml');
+    expect(await follow('Read as yaml')).toBe('from');
     await resultHas('"name": "Ada"');
     await page.selectOption('#from', 'msgpack');
+    await page.selectOption('#encoding', 'hex');
     await page.fill('#text', '01 02 03');
-    await textHas('#problem', 'For a sequence of values, add &sequence=true to the URL in the curl command.');
+    expect(await follow('Turn on sequence')).toBe('option-sequence');
+    await resultHas('3\n]');
+    await page.uncheck('#option-sequence');
+    await page.selectOption('#from', 'marshal');
+    await page.check('#option-safe');
+    // [A.new, B.new]
+    await page.fill('#text', '0408 5b07 6f3a064100 6f3a064200');
+    await follow('Set allow-class to A');
+    expect(await follow('Set allow-class to B')).toBe('option-allow-class');
+    await resultHas('"$class": "B"');
+  });
+
+  it('asks for a schema, takes a pasted one, and gives a command that carries it', async () => {
+    await open();
+    await resultHas('user_id');
+    await page.selectOption('#from', 'unspoken');
+    await page.selectOption('#encoding', 'hex');
+    await page.fill('#text', '92a552696e676f1d');
+    await page.click('text=Set schema…');
+    await page.keyboard.insertText('{"properties": {\n"<img src=x> it\'s": true, "年": true');
+    await textHas('#problem', 'The schema is not JSON');
+    await page.keyboard.insertText('}}');
+    await resultHas('"年": 29');
+    await textHas('#tree', "<img src=x> it's");
+    expect(shell(await page.inputValue('#command'))).toBe(await page.inputValue('#result'));
+  });
+
+  it('copies the result as hex or base64, also without the clipboard API', async () => {
+    await open(base, { permissions: ['clipboard-read', 'clipboard-write'] });
+    const copy = async () => {
+      await page.click('[aria-busy=false] #copy-result');
+      await page.waitForSelector('#copy-result[data-outcome=Copied]');
+      return page.evaluate(() => navigator.clipboard.readText());
+    };
+    await page.getByRole('button', { name: 'JSON', exact: true }).click();
+    // The result is longer than the part that is shown.
+    await page.fill('#text', JSON.stringify(['x'.repeat(5000)]));
+    await resultHas('91 da 13 88');
+    expect(await copy()).toBe(`91da1388${'78'.repeat(5000)}`);
+    await page.fill('#text', '[1, 2]');
+    await page.selectOption('#output', 'base64');
+    await resultIs('kgEC');
+    await page.evaluate(() => Object.assign(navigator.clipboard, { writeText: undefined }));
+    await expect.poll(copy, SLOW).toBe('kgEC');
+  });
+
+  it('shows that it is busy, and offers no outdated result meanwhile', async () => {
+    await open();
+    await resultHas('user_id');
+    const held = new Promise<Route>((resolve) => page.route('**/convert?*', resolve, { times: 1 }));
+    await page.fill('#text', '[true]');
+    await page.waitForSelector('text=Converting…');
+    await page.click('#copy-result');
+    expect(await page.getAttribute('#copy-result', 'data-outcome')).toBe(null);
+    await (await held).continue();
+    await resultHas('true');
+    expect(await page.isVisible('text=Converting…')).toBe(false);
   });
 
   it('links the tree and the bytes, by keyboard and by mouse', async () => {
@@ -108,7 +227,7 @@ describe('the playground in Chromium', needs(program), () => {
     await textHas('#tree', '<img src=x');
     await resultHas('<img src=x');
     expect(await page.locator('main img').count()).toBe(0);
-    const printed = execFileSync('sh', ['-c', await page.inputValue('#command')]).toString();
+    const printed = shell(await page.inputValue('#command'));
     expect([printed, JSON.parse(printed)]).toEqual([await page.inputValue('#result'), { [text]: text }]);
   });
 

@@ -30,6 +30,29 @@ describe('GET /formats', () => {
     expect(listing.limits.maxDepth).toBe(4);
     expect(decode((await server.get('/formats', { accept: 'application/msgpack' })).bytes)).toEqual(listing);
   });
+
+  it.each([
+    ['marshal', 'sourceOptions', ['unwrap', 'safe', 'strings', 'input'], ['charset', 'keys', 'output']],
+    ['marshal', 'targetOptions', ['keys', 'sequence', 'output'], ['unwrap', 'pretty', 'bigints']],
+    ['json', 'sourceOptions', ['charset', 'select'], ['safe', 'strings', 'pretty']],
+    ['json', 'targetOptions', ['pretty', 'bigints', 'strict'], ['keys', 'checksum']],
+    ['ndjson', 'targetOptions', ['bigints'], ['pretty', 'sequence']],
+    ['tlpack', 'targetOptions', ['checksum', 'dictionary', 'gzip'], ['tlpack', 'form']],
+  ])('says which options apply to %s in %s', async (name, role, present, absent) => {
+    const { formats } = (await server.get('/formats')).json();
+    const names = formats.find((format) => format.name === name)[role].map((option) => option.name);
+    expect([...present, ...absent].filter((option) => names.includes(option))).toEqual(present);
+  });
+
+  it('gives every option to some format, and each format only its own dialects', async () => {
+    const { formats, options } = (await server.get('/formats')).json();
+    const applying = formats.flatMap(({ sourceOptions, targetOptions }) => [...sourceOptions, ...targetOptions]);
+    expect(new Set(applying.map(({ name }) => name))).toEqual(new Set(options.map(({ name }) => name)));
+    for (const { name, sourceOptions } of formats) {
+      const dialects = sourceOptions.find((option) => option.name === 'dialect')?.values ?? [];
+      expect(dialects).toEqual(Object.keys(engine.registry.get(name).dialects ?? {}));
+    }
+  });
 });
 
 describe('loaded files', () => {
@@ -81,7 +104,8 @@ describe('GET /openapi.json', () => {
     const paths = '/convert /convert/stream /convert/socket /inspect /formats /schemas /healthz /readyz /metrics';
     expect(Object.keys(document.paths)).toEqual(expect.arrayContaining(paths.split(' ')));
     const parameters = document.paths['/convert'].post.parameters.map(({ name }) => name);
-    expect(parameters).toEqual(['from', 'to', ...OPTIONS.textOptions.map(({ name }) => kebabCase(name))]);
+    const options = OPTIONS.textOptions.map(({ name }) => kebabCase(name));
+    expect(parameters).toEqual(['from', 'to', ...options, 'Polywire-Schema']);
   });
 
   it('follows the prefix and the token', async () => {

@@ -39,6 +39,10 @@ function splitReference(reference: unknown): [id: string, fragment: string] {
   return hash < 0 ? [reference, ''] : [reference.slice(0, hash), reference.slice(hash + 1)];
 }
 
+function unescapeToken(token: string): string {
+  return decodePercents(token).replaceAll('~1', '/').replaceAll('~0', '~');
+}
+
 function resolveUri(id: string, base: string): string {
   return URL.canParse(id, base) ? new URL(id, base).href : id;
 }
@@ -85,10 +89,12 @@ export class SchemaResource {
     return { schema, resource };
   }
 
-  /** Returns this resource and all those nested in it. */
-  withNested(): SchemaResource[] {
+  /** Adds this resource and all those nested in it to `found`, and returns that. */
+  withNested(found: SchemaResource[] = []): SchemaResource[] {
     this.scan();
-    return [this, ...[...this.children.values()].flatMap((child) => child.withNested())];
+    found.push(this);
+    for (const child of this.children.values()) child.withNested(found);
+    return found;
   }
 
   /** Returns what a fragment can mean in this resource, the standard reading first. */
@@ -99,15 +105,15 @@ export class SchemaResource {
     const byAnchor = anchored && { schema: anchored, resource: this };
     if (!fragment.startsWith('/')) return [byAnchor];
     const tokens = fragment.slice(1).split('/');
-    const keys = tokens.map((token) => decodePercents(token).replaceAll('~1', '/').replaceAll('~0', '~'));
     // Both libraries also accept `$id: '#/pointer'` as an anchor, and `#/` for the root.
-    return [this.descend(keys), this.descend(tokens), byAnchor, fragment === '/' ? root : undefined];
+    return [this.descend(tokens, unescapeToken), this.descend(tokens), byAnchor, fragment === '/' ? root : undefined];
   }
 
-  private descend(keys: readonly string[]): LocatedSchema | undefined {
+  private descend(tokens: readonly string[], keyOf = (token: string) => token): LocatedSchema | undefined {
     let value: unknown = this.root;
     let resource: SchemaResource = this;
-    for (const key of keys) {
+    for (const token of tokens) {
+      const key = keyOf(token);
       if (!isObject(value) || !Object.hasOwn(value, key)) return undefined;
       value = value[key];
       if (isObject(value)) ({ resource } = resource.locate(value));
