@@ -27,7 +27,6 @@ export interface FormatInfo {
   readonly name: string;
   readonly extensions: readonly string[];
   readonly text: boolean;
-  readonly needsSchema: boolean;
   readonly sourceOptions: readonly ApplyingOption[];
   readonly targetOptions: readonly ApplyingOption[];
 }

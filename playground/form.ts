@@ -9,8 +9,9 @@ import { SAMPLES, type Sample } from './samples.js';
 import { SchemaField } from './schema-field.js';
 
 function formatOfFile({ name }: File, formats: readonly FormatInfo[]): FormatInfo | undefined {
+  const innerName = name.toLowerCase().replace(/\.(gz|zst)$/, '');
   const lengthOf = ({ extensions }: FormatInfo): number =>
-    extensions.find((ending) => name.toLowerCase().endsWith(ending))?.length ?? 0;
+    extensions.find((ending) => innerName.endsWith(ending))?.length ?? 0;
   return formats.filter(lengthOf).sort((a, b) => lengthOf(b) - lengthOf(a))[0];
 }
 

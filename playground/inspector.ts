@@ -16,9 +16,10 @@ export class Inspector {
   constructor(private readonly onPickTarget: (format: string) => void) {}
 
   show(report: Report, bytes: Uint8Array, target: string): void {
-    const { format = 'Unknown format', size, reason } = report;
+    const { format = 'Unknown format', size, reason, compression } = report;
+    const wrapping = compression === undefined ? '' : ` in ${compression}`;
     byId('anatomy-card').hidden = bytes.length === 0;
-    byId('reason').textContent = `${format}, ${byteCount(size)}${reason ? `: ${reason}` : ''}`;
+    byId('reason').textContent = `${format}${wrapping}, ${byteCount(size)}${reason ? `: ${reason}` : ''}`;
     this.tree.show(report.tree);
     this.hex.show(bytes, report.error?.offset);
     showSizes(report.formats, target, this.onPickTarget);

@@ -3,9 +3,6 @@ import type { Advice } from '../codecs/core/base/advice.js';
 import { ApiError } from './api.js';
 import { button, byId, element } from './dom.js';
 
-/** With more formats to choose from, one button leads to the list. */
-const MAX_FORMAT_BUTTONS = 4;
-
 /** What advice can do to the page. Each method also moves the focus to the control that it concerns. */
 export interface Remedies {
   /** The name of the option on this page, if it has a control. */
@@ -18,10 +15,8 @@ export interface Remedies {
 function buttonsFor(advice: Advice, remedies: Remedies): HTMLElement[] {
   const readAs = (format: string): HTMLElement => button(`Read as ${format}`, () => remedies.setSource(format));
   if (advice.action === 'use-format') return [readAs(advice.format)];
-  if (advice.action === 'name-format') {
-    if (advice.formats.length > 0 && advice.formats.length <= MAX_FORMAT_BUTTONS) return advice.formats.map(readAs);
-    return [button('Choose the format', () => remedies.setSource(undefined))];
-  }
+  if (advice.action === 'name-format')
+    return advice.formats?.map(readAs) ?? [button('Choose the format', () => remedies.setSource(undefined))];
   const name = 'option' in advice ? remedies.optionName(advice.option) : undefined;
   if (name === undefined) return [];
   if (advice.action !== 'set-option') return [button(`Unset ${name}`, () => remedies.setOption(name, ''))];
@@ -37,12 +32,11 @@ function stepFor(advice: Advice, remedies: Remedies): HTMLElement[] {
   return buttons.length === 0 ? [] : [element('li', '', ...lead, ...buttons)];
 }
 
-/** `fallback` is the advice for an error that has none of its own. */
-export function showFailure(error: unknown, remedies?: Remedies, fallback: readonly Advice[] = []): void {
+export function showFailure(error: unknown, remedies?: Remedies): void {
   const problem = error instanceof ApiError ? error.problem : undefined;
   if (problem?.code === 'unauthorized') byId('token-field').hidden = false;
   const detail = problem?.detail ?? `The request failed: ${(error as Error).message}`;
-  const steps = remedies === undefined ? [] : (problem?.advice ?? fallback).flatMap((step) => stepFor(step, remedies));
+  const steps = remedies === undefined ? [] : (problem?.advice ?? []).flatMap((step) => stepFor(step, remedies));
   byId('problem').replaceChildren(element('p', '', detail), element('ul', 'advice', ...steps));
   byId('problem').hidden = false;
 }

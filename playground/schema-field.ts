@@ -17,10 +17,6 @@ export class SchemaField {
     this.choice.append(...catalog.schemas.map(({ name }) => new Option(name)), new Option('paste one…', PASTED));
   }
 
-  get isEmpty(): boolean {
-    return this.name === '' && this.pastedText === '';
-  }
-
   get pastedText(): string {
     return this.isPasted ? this.text.value.trim() : '';
   }

@@ -1,7 +1,5 @@
-// Sends the requests that the form describes, and hands the answers to the views.
-import type { Advice } from '../codecs/core/base/advice.js';
 import { Activity } from './activity.js';
-import { ApiError, bytesIn, type Call, type Catalog, type Payload, type Query, send, urlOf } from './api.js';
+import { bytesIn, type Call, type Catalog, type Payload, type Query, send, urlOf } from './api.js';
 import { markTarget } from './charts.js';
 import { copyOnClick } from './clipboard.js';
 import { curlCommand } from './curl.js';
@@ -12,7 +10,6 @@ import { showFailure } from './problem-view.js';
 import { type Result, ResultView } from './result-view.js';
 
 const TYPING_PAUSE_MS = 250;
-const GIVE_A_SCHEMA: Advice = { action: 'set-option', option: 'schema' };
 
 export class Session {
   private readonly form: Form;
@@ -74,16 +71,9 @@ export class Session {
       },
       (error) => {
         result.clear();
-        showFailure(error, form, this.isAboutSchema(error) ? [GIVE_A_SCHEMA] : []);
+        showFailure(error, form);
       },
     );
-  }
-
-  private isAboutSchema(error: unknown): boolean {
-    const { source, target, schema } = this.form;
-    const code = error instanceof ApiError ? error.problem.code : undefined;
-    const lacksOne = schema.isEmpty && (source?.needsSchema === true || target.needsSchema);
-    return code === 'invalid-schema' || (lacksOne && (code === 'invalid-option' || code === 'malformed'));
   }
 
   private inspect(): void {

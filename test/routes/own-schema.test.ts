@@ -27,7 +27,7 @@ describe('the header Polywire-Schema', () => {
     expect((await read(MEMBER)).json()).toEqual({ name: 'Ringo', age: 29 });
     expect((await read({ properties: { a: true, b: true } })).json()).toEqual({ a: 'Ringo', b: 29 });
     const without = await server.post('/convert?from=unspoken&input=hex', '92a552696e676f1d');
-    expect(without.json().detail).toContain('unspoken needs the option schema');
+    expect(without.json().detail).toContain('unspoken needs a schema');
   });
 
   it('is UTF-8', async () => {

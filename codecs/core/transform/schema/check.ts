@@ -1,3 +1,4 @@
+import type { Advice } from '../../base/advice.js';
 import { CodecError } from '../../base/errors.js';
 import type { Context } from '../../format/context.js';
 import type { Schema } from '../../format/options.js';
@@ -32,5 +33,6 @@ export function schemaOf({ options, budget }: Context, user: string): SchemaNode
   const { schema } = options;
   if (typeof schema === 'string') return set.named(schema);
   if (schema !== undefined) return isUntrusted(schema) ? compileUntrusted(schema, budget) : set.compile(schema);
-  throw new CodecError('invalid-option', `${user} needs the option schema. ${set.listing}`);
+  const advice: Advice[] = [...set.advice, { action: 'set-option', option: 'schema', goal: 'to choose one' }];
+  throw new CodecError('invalid-option', `${user} needs a schema. ${set.listing}`, {}, { advice });
 }
