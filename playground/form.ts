@@ -141,7 +141,6 @@ export class Form implements Remedies {
   private useSource(format: string | undefined, encoding: string): void {
     this.from.value = format ?? '';
     this.encoding.value = encoding;
-    this.detected = undefined;
     this.formatChanged();
   }
 

@@ -65,6 +65,7 @@ export class InputForm {
     const useFirst = (files: FileList | null | undefined): void => {
       if (files?.[0] !== undefined) this.use(files[0]);
     };
+    byId('choose-file').hidden = false;
     byId('choose-file').addEventListener('click', () => picker.click());
     picker.addEventListener('change', () => {
       useFirst(picker.files);

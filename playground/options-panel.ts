@@ -26,7 +26,7 @@ export class OptionsPanel {
     // Switches come first in each group, so that fields of one kind line up.
     const isSwitch = ({ option }: Control): number => Number(option.type === 'boolean');
     for (const { option, row } of this.controls.toSorted((a, b) => isSwitch(b) - isSwitch(a)))
-      if (row.classList.contains('option')) byId(GROUPS[option.side]).append(row);
+      if (!row.isConnected) byId(GROUPS[option.side]).append(row);
     this.ofAnySource = formats[0].sourceOptions.filter(({ name }) =>
       formats.every(({ sourceOptions }) => sourceOptions.some((other) => other.name === name)),
     );

@@ -1,9 +1,6 @@
 import { ApiError, type Catalog } from './api.js';
 import { byId } from './dom.js';
 
-/** The choice that shows the text field. A loaded schema's name is an `$id`, which cannot have this form. */
-const PASTED = '#pasted schema';
-
 function invalid(reason: string): ApiError {
   return new ApiError({ code: 'invalid-schema', title: 'Invalid schema', detail: `The schema ${reason}` });
 }
@@ -12,9 +9,11 @@ function invalid(reason: string): ApiError {
 export class SchemaField {
   private readonly choice = byId<HTMLSelectElement>('schema');
   private readonly text = byId<HTMLTextAreaElement>('schema-text');
+  /** The choice that shows the text field. */
+  private readonly pasted = new Option('paste one…', '(pasted)');
 
   constructor(private readonly catalog: Catalog) {
-    this.choice.append(...catalog.schemas.map(({ name }) => new Option(name)), new Option('paste one…', PASTED));
+    this.choice.append(...catalog.schemas.map(({ name }) => new Option(name)), this.pasted);
   }
 
   get pastedText(): string {
@@ -43,7 +42,7 @@ export class SchemaField {
   }
 
   paste(text: string | undefined): void {
-    this.choice.value = text === undefined ? '' : PASTED;
+    this.choice.value = text === undefined ? '' : this.pasted.value;
     this.text.value = text ?? '';
   }
 
@@ -58,12 +57,12 @@ export class SchemaField {
 
   /** Moves the focus to where the user can give a schema. */
   reveal(): void {
-    if (this.catalog.schemas.length === 0) this.choice.value = PASTED;
+    if (this.catalog.schemas.length === 0) this.pasted.selected = true;
     this.show();
     (this.isPasted ? this.text : this.choice).focus();
   }
 
   private get isPasted(): boolean {
-    return this.choice.value === PASTED;
+    return this.pasted.selected;
   }
 }
