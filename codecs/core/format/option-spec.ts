@@ -1,5 +1,6 @@
 // How the core and the formats declare their options. Flags, query parameters, OpenAPI and the manual's table are all
 // assembled from these declarations, and no other code keeps a list of options.
+import type { FormatTest } from './applicability.js';
 
 /**
  * The part of a conversion that an option acts on.
@@ -12,17 +13,6 @@ export type Side = 'input' | 'read' | 'write' | 'both';
 /** The part that a format plays in a conversion. */
 export type Role = 'source' | 'target';
 
-/** The members of a `Format` that decide which of the core's options apply to it. */
-export interface FormatTraits {
-  readonly text?: boolean;
-  readonly sequence?: { readonly always?: boolean };
-  readonly holds: {
-    readonly features: number;
-    readonly partly?: { readonly features: number };
-    readonly quotesBigIntegers?: boolean;
-  };
-}
-
 interface Traits {
   /** One line without a full stop, for help texts. */
   readonly description: string;
@@ -30,7 +20,7 @@ interface Traits {
   readonly details?: string;
   readonly side: Side;
   /** For an option of the core: whether it has an effect with this format on its side. By default it always has. */
-  readonly appliesTo?: (format: FormatTraits) => boolean;
+  readonly appliesTo?: FormatTest;
   /**
    * In a stream the option is an error (`refused`), is always in effect (`implied`), or applies to each record where
    * it would otherwise apply to the whole sequence (`per-record`). By default it means the same as in a document.

@@ -1,9 +1,8 @@
 // The options that the core itself acts on. A format declares its own in its folder.
 import type { Limits } from '../base/limits.js';
 import type { Losses } from '../base/losses.js';
-import { OBJECT_FEATURES } from '../tape/languages.js';
-import { Feature } from '../tape/layout.js';
-import type { FormatTraits, OptionTable } from './option-spec.js';
+import * as applies from './applicability.js';
+import type { OptionTable } from './option-spec.js';
 
 /** A JSON Schema, written by hand or by a builder such as TypeBox. docs/schemas.md lists the keywords that count. */
 export type Schema = object;
@@ -110,15 +109,6 @@ export interface ResolvedOptions extends CoreOptions {
   dialect?: string;
 }
 
-const isText = ({ text }: FormatTraits): boolean => text === true;
-/** Records that are separated by line ends cannot be indented. */
-const canIndent = (format: FormatTraits): boolean => isText(format) && !format.sequence?.always;
-const holdsAny =
-  (features: number) =>
-  ({ holds }: FormatTraits): boolean =>
-    ((holds.features | (holds.partly?.features ?? 0)) & features) !== 0;
-const namesClasses = holdsAny(OBJECT_FEATURES | Feature.RUBY_ANNOTATION);
-
 export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   strict: {
     type: 'boolean',
@@ -131,7 +121,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   pretty: {
     type: 'boolean',
     side: 'write',
-    appliesTo: canIndent,
+    appliesTo: applies.withIndentation,
     appliesToJson: true,
     description: 'Indent text formats',
     details: 'NDJSON stays at one line a value',
@@ -140,7 +130,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     type: 'choice',
     values: ['symbol'],
     side: 'write',
-    appliesTo: holdsAny(Feature.SYMBOL),
+    appliesTo: applies.withSymbols,
     description: 'Write string map keys as Ruby symbols',
     details:
       'It applies where the target has symbols. Members of a `Set` and keys of a `HashWithIndifferentAccess` stay strings',
@@ -149,7 +139,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     type: 'choice',
     values: ['text', 'binary'],
     side: 'read',
-    appliesTo: holdsAny(Feature.BYTES),
+    appliesTo: applies.withBytes,
     description: 'How to read Marshal strings that have no encoding',
     details:
       'By default they are bytes, except that plain JSON and YAML get text where they are valid UTF-8. ' +
@@ -159,7 +149,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     type: 'choice',
     values: ['string'],
     side: 'write',
-    appliesTo: ({ holds }) => holds.quotesBigIntegers === true,
+    appliesTo: applies.withQuotedIntegers,
     appliesToJson: true,
     description: 'Write integers beyond ±(2^53−1) as JSON strings',
   },
@@ -192,7 +182,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   charset: {
     type: 'string',
     side: 'input',
-    appliesTo: isText,
+    appliesTo: applies.toText,
     description: 'The character set of text input, where it is not UTF-8 and has no BOM',
     details: 'UTF-8, UTF-16 and UTF-32 are recognised without it. A byte order mark overrides this option',
   },
@@ -210,7 +200,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   sequence: {
     type: 'boolean',
     side: 'both',
-    appliesTo: ({ sequence }) => sequence !== undefined && !sequence.always,
+    appliesTo: applies.withOptionalSequences,
     inStreams: 'implied',
     documentSpecific: true,
     description: 'Concatenated binary values or YAML documents stand for an array',
@@ -228,7 +218,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   safe: {
     type: 'boolean',
     side: 'read',
-    appliesTo: namesClasses,
+    appliesTo: applies.withClasses,
     guards: 'classes',
     description: "Refuse classes other than Ruby's value classes and those allowed by name",
     details: 'See [security](security.md)',
@@ -236,7 +226,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   allowClass: {
     type: 'list',
     side: 'read',
-    appliesTo: namesClasses,
+    appliesTo: applies.withClasses,
     guards: 'classes',
     description: 'Further classes and modules to let pass; implies safe',
     details: 'A name matches in any language',
