@@ -15,6 +15,8 @@ describe('the playground in Chromium', needs(program), () => {
   let browser: Browser;
   let base: string;
   let page: Page;
+  let sharedPage: Page | undefined;
+  let origin: string;
   let complaints: string[];
 
   async function serve(...flags) {
@@ -23,12 +25,20 @@ describe('the playground in Chromium', needs(program), () => {
     return url;
   }
 
-  async function open(url = base, options = {}) {
-    page = await browser.newPage(options);
+  async function newPage(options) {
+    const made = await browser.newPage(options);
+    made.on('pageerror', (error) => complaints.push(error.message));
+    made.on('console', (message) => /Content Security|Trusted/.test(message.text()) && complaints.push(message.text()));
+    made.on('request', (request) => request.url().startsWith(origin) || complaints.push(request.url()));
+    return made;
+  }
+
+  /** Starting a page costs more than most tests do, so those without options of their own share one. */
+  async function open(url = base, options = undefined) {
+    sharedPage ??= await newPage({ permissions: ['clipboard-read', 'clipboard-write'] });
+    page = options === undefined ? sharedPage : await newPage(options);
+    origin = new URL(url).origin;
     complaints = [];
-    page.on('pageerror', (error) => complaints.push(error.message));
-    page.on('console', (message) => /Content Security|Trusted/.test(message.text()) && complaints.push(message.text()));
-    page.on('request', (request) => request.url().startsWith(new URL(url).origin) || complaints.push(request.url()));
     return page.goto(url);
   }
 
@@ -42,7 +52,7 @@ describe('the playground in Chromium', needs(program), () => {
     [browser, base] = await Promise.all([chromium.launch({ executablePath }), serve()]);
   });
   afterEach(async () => {
-    await page.close();
+    if (page !== sharedPage) await page.close();
     expect(complaints).toEqual([]);
   });
   afterAll(async () => {
@@ -167,7 +177,7 @@ describe('the playground in Chromium', needs(program), () => {
   });
 
   it('copies the result as hex or base64, also without the clipboard API', async () => {
-    await open(base, { permissions: ['clipboard-read', 'clipboard-write'] });
+    await open();
     const copy = async () => {
       await page.click('[aria-busy=false] #copy-result');
       await page.waitForSelector('#copy-result[data-outcome=Copied]');

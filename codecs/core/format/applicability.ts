@@ -7,6 +7,7 @@ import { Feature } from '../tape/layout.js';
 interface FormatTraits {
   readonly text?: boolean;
   readonly sequence?: { readonly always?: boolean };
+  readonly sourceSequence?: object;
   readonly holds: {
     readonly features: number;
     readonly partly?: { readonly features: number };
@@ -14,7 +15,10 @@ interface FormatTraits {
   };
 }
 
-export type FormatTest = (format: FormatTraits) => boolean;
+/** The part that a format plays in a conversion. */
+export type Role = 'source' | 'target';
+
+export type FormatTest = (format: FormatTraits, role: Role) => boolean;
 
 function holdsAny(features: number): FormatTest {
   return ({ holds }) => ((holds.features | (holds.partly?.features ?? 0)) & features) !== 0;
@@ -23,7 +27,8 @@ function holdsAny(features: number): FormatTest {
 export const toText: FormatTest = ({ text }) => text === true;
 /** A format whose documents are always sequences keeps each record on one line. */
 export const withIndentation: FormatTest = ({ text, sequence }) => text === true && !sequence?.always;
-export const withOptionalSequences: FormatTest = ({ sequence }) => sequence !== undefined && !sequence.always;
+export const withOptionalSequences: FormatTest = ({ sequence, sourceSequence }, role) =>
+  sequence === undefined ? role === 'source' && sourceSequence !== undefined : !sequence.always;
 export const withQuotedIntegers: FormatTest = ({ holds }) => holds.quotesBigIntegers === true;
 export const withSymbols = holdsAny(Feature.SYMBOL);
 export const withBytes = holdsAny(Feature.BYTES);

@@ -1,7 +1,8 @@
 import { CodecError, quote } from '../base/errors.js';
 import { CORE_LIMITS, type LimitSpec, type Limits, resolveLimits } from '../base/limits.js';
+import type { Role } from './applicability.js';
 import { type Format, inDialect } from './format.js';
-import type { OptionSpec, Role, TextOptionSpec } from './option-spec.js';
+import type { OptionSpec, TextOptionSpec } from './option-spec.js';
 import { CORE_OPTIONS, type CoreOptions, type ResolvedOptions } from './options.js';
 
 /** Something that declares options: a format, or JavaScript values. */
@@ -66,7 +67,7 @@ export function optionsFor(format: Format, role: Role): (TextOptionSpec & { read
   return Object.entries({ ...CORE_OPTIONS, ...optionsOf(format) }).flatMap(([name, spec]) => {
     if (spec.libraryOnly) return [];
     const isOnSide = spec.side === 'both' || (spec.side === 'write') === (role === 'target');
-    return isOnSide && variants.some((variant) => spec.appliesTo?.(variant) ?? true) ? { ...spec, name } : [];
+    return isOnSide && variants.some((variant) => spec.appliesTo?.(variant, role) ?? true) ? { ...spec, name } : [];
   });
 }
 

@@ -10,9 +10,6 @@ import type { FormatTest } from './applicability.js';
  */
 export type Side = 'input' | 'read' | 'write' | 'both';
 
-/** The part that a format plays in a conversion. */
-export type Role = 'source' | 'target';
-
 interface Traits {
   /** One line without a full stop, for help texts. */
   readonly description: string;
