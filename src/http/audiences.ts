@@ -17,7 +17,12 @@ export const QUERY_AUDIENCE: Audience = {
 };
 
 /** A client that words the advice itself, as the playground does. */
-export const SILENT_AUDIENCE: Audience = { ...QUERY_AUDIENCE, option: () => undefined, source: () => undefined };
+export const SILENT_AUDIENCE: Audience = {
+  ...QUERY_AUDIENCE,
+  option: () => undefined,
+  source: () => undefined,
+  load: () => undefined,
+};
 
 /** The clients of an application behind the plugin or the proxy. They can set options only in their Content-Type. */
 export function mediaTypeAudience(offered: readonly Format[]): Audience {
