@@ -61,6 +61,8 @@ describe('the header Polywire-Schema', () => {
     ['is not UTF-8', '{"title":"\xff"}'],
     ['may have 8192', { title: 'x'.repeat(8192) }],
     ['nested more than 48', `{"enum":${'['.repeat(4000)}${']'.repeat(4000)}}`],
+    ['more than 128 characters', { $id: 'x'.repeat(129) }],
+    ['more than 64 ids', { $defs: listOf(65, (index) => ({ $id: `id${index}` })) }],
     ['half a surrogate pair', '{"properties":{"\\ud800":{}}}'],
     ['a type that is no string', { type: { toString: 1 } }],
     ['refers only to itself', { $ref: '#' }],

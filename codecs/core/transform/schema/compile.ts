@@ -16,8 +16,8 @@ interface Located {
 const JSON_TYPES = ['null', 'boolean', 'integer', 'number', 'string', 'array', 'object'];
 const HIGHEST_INDEX = 65535;
 const HIGHEST_PACKET_ID = 2 ** 32 - 1;
-/** The price of resolving a `$ref`, apart from its length: it parses a URL, and searches the nested ids. */
-const REFERENCE_COST = 20 * Cost.RARE_VALUE;
+/** The price of resolving an `$id` or a `$ref`, which parses a URL and may search the other ids. */
+const URI_COST = 20 * Cost.RARE_VALUE;
 
 function isKeywords(value: unknown): value is Keywords {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -107,7 +107,7 @@ export class SchemaSet {
 
   private referred(from: Located, reference: unknown): Located {
     if (typeof reference !== 'string') throw invalid(from.name, 'has a $ref that is no string');
-    this.charge(REFERENCE_COST + reference.length * from.resource.ancestry.length * Cost.VALUE);
+    this.charge(URI_COST + reference.length * from.resource.ancestry.length * Cost.VALUE);
     const target = this.resolver.resolve(reference, from.resource);
     if (target === undefined) throw invalid(from.name, `refers to ${quote(reference)}, which is not known`);
     return { keywords: target.schema, resource: target.resource, name: idOf(target.schema) ?? reference };
@@ -122,7 +122,8 @@ export class SchemaSet {
       seen.add(at.keywords);
       const wraps = type === undefined && properties === undefined && at.keywords.$id === undefined;
       const union = anyOf ?? oneOf ?? allOf;
-      this.charge(Cost.RARE_VALUE + (Array.isArray(union) ? union.length * Cost.SLOT : 0));
+      const ownCost = at.keywords.$id === undefined ? Cost.RARE_VALUE : URI_COST;
+      this.charge(ownCost + (Array.isArray(union) ? union.length * Cost.SLOT : 0));
       const choices = Array.isArray(union)
         ? union.filter((choice) => !isKeywords(choice) || choice.type !== 'null')
         : [];

@@ -9,6 +9,9 @@ import type { SchemaNode } from './node.js';
 /** The size and the depth bound the compiler's recursion, and the work that it does between two charges. */
 export const MAX_SCHEMA_BYTES = 8192;
 const MAX_DEPTH = 48;
+/** Ids and references are parsed as URLs, and an international host name takes quadratic time. */
+const MAX_URI_LENGTH = 128;
+const MAX_IDS = 64;
 /** Inheritance can make a small schema stand for exponentially many fields. */
 const MAX_COMPILE_STEPS = 2_000_000;
 /** The price of a character, for parsing it and for finding the ids and anchors. */
@@ -39,13 +42,18 @@ export function isUntrusted(schema: Schema): schema is UntrustedSchema {
   return TEXT in schema;
 }
 
-function checkShape(value: unknown, depth: number): void {
-  if (typeof value !== 'object' || value === null) return;
+/** Returns the number of ids in the value. */
+function checkShape(value: unknown, depth: number): number {
+  if (typeof value !== 'object' || value === null) return 0;
   if (depth > MAX_DEPTH) throw invalid(`is nested more than ${MAX_DEPTH} levels deep`);
+  let ids = 0;
   for (const [name, member] of Object.entries(value)) {
     if (!name.isWellFormed()) throw invalid('has a name with half a surrogate pair');
-    checkShape(member, depth + 1);
+    if ((name === '$id' || name === '$ref') && typeof member === 'string' && member.length > MAX_URI_LENGTH)
+      throw invalid(`has a ${name} of more than ${MAX_URI_LENGTH} characters`);
+    ids += Number(name === '$id') + checkShape(member, depth + 1);
   }
+  return ids;
 }
 
 function parse(json: string): Schema {
@@ -56,7 +64,7 @@ function parse(json: string): Schema {
     throw invalid(`is not JSON: ${(error as Error).message.toWellFormed()}`);
   }
   if (typeof schema !== 'object' || schema === null || Array.isArray(schema)) throw invalid('is not an object');
-  checkShape(schema, 1);
+  if (checkShape(schema, 1) > MAX_IDS) throw invalid(`has more than ${MAX_IDS} ids`);
   return schema;
 }
 

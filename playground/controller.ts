@@ -11,7 +11,8 @@ import { type Result, ResultView } from './result-view.js';
 
 const TYPING_PAUSE_MS = 250;
 
-export class Session {
+/** Sends the requests that the form describes, and hands the answers to the views. */
+export class Controller {
   private readonly form: Form;
   private readonly result = new ResultView();
   private readonly inspector = new Inspector((format) => this.form.setTarget(format));
