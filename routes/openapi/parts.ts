@@ -23,6 +23,7 @@ const SCHEMA_HEADER = {
 
 function schemaOf(option: TextOption): object {
   if (option.type === 'choice') return { type: 'string', enum: option.values };
+  if (option.type === 'integer') return { type: 'integer', minimum: 0, maximum: option.max };
   return option.type === 'list' ? { type: 'array', items: { type: 'string' } } : { type: option.type };
 }
 

@@ -8,7 +8,7 @@ import { Tag } from './wire.js';
  * Whether CBOR holds this time, date, decimal or tag. Times and dates written as text need a year from 0000 to 9999, a
  * decimal must be finite and not -0, and a tag must be an integer.
  */
-function accepts(tape: Tape, slot: number): boolean {
+export function accepts(tape: Tape, slot: number): boolean {
   const scalar = scalarAt(tape, slot);
   if (scalar !== undefined) return isWritable(scalar);
   // Tags 28 and 29 from another format would corrupt the numbering of shared values, and readers skip tag 55799.

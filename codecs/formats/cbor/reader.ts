@@ -1,16 +1,19 @@
+import { Cost } from '../../core/base/budget.js';
 import { asBuffer } from '../../core/base/bytes.js';
 import { hexByte } from '../../core/base/errors.js';
 import { TWO_TO_32 } from '../../core/base/integers.js';
 import { radixCost } from '../../core/base/long-integers.js';
 import { TYPED_ARRAYS } from '../../core/base/typed-array.js';
 import type { Context } from '../../core/format/context.js';
+import { applyStringsOption } from '../../core/format/strings.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
 import type { Input } from '../../core/tape/input.js';
 import { Feature, FloatWidth, Kind, MapStyle, Spelling } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
 import { fromHalf } from './half.js';
 import { Lookahead } from './heads.js';
-import { readScalar, type Scalar, writeScalar } from './scalars.js';
+import { readScalar, SCALAR_STEPS, SCALAR_TAGS, type Scalar, writeScalar } from './scalars.js';
+import { StringTable } from './string-table.js';
 import { FIRST_TWO_BYTE_SIMPLE, INFO_MASK, Info, MAJOR_MASK, Major, Special, Tag, TYPED_ARRAY_TAGS } from './wire.js';
 import { writeFloat } from './writer.js';
 
@@ -22,36 +25,44 @@ function isLeafHead(initial: number): boolean {
   return initial < Major.ARRAY || initial >= Major.SIMPLE;
 }
 
-class Reader {
+export class Reader {
   private readonly outerDepth: number;
   /** Finding spellings takes extra work, which is done only if the target keeps them. */
   private readonly keepsSpellings: boolean;
-  /** The slot of each value that tag 28 has marked. */
-  private readonly shareable: number[] = [];
+  /** The slot of each value that tag 28 has marked. A dialect may mark something that has no slot, with a negative number. */
+  protected readonly shareable: number[] = [];
+  private strings: StringTable | undefined = undefined;
   private lookahead: Lookahead | undefined = undefined;
 
   constructor(
-    private readonly input: Input,
-    private readonly tape: TapeBuilder,
-    private readonly context: Context,
+    protected readonly input: Input,
+    protected readonly tape: TapeBuilder,
+    protected readonly context: Context,
   ) {
     this.outerDepth = tape.depth;
     this.keepsSpellings = context.target === undefined || (context.target.features & Feature.SPELLING) !== 0;
   }
 
   read(): void {
-    const { input, tape, outerDepth } = this;
-    do {
-      input.beginValue();
-      const initial = input.u8();
-      if (initial === Special.BREAK) this.endIndefinite();
-      else if ((initial & MAJOR_MASK) === Major.TAG) this.tagged(initial);
-      else this.item(initial);
-    } while (tape.closeFilled(outerDepth) > outerDepth);
+    const { tape, outerDepth } = this;
+    const root = tape.length;
+    do this.next();
+    while (tape.closeFilled(outerDepth) > outerDepth);
+    applyStringsOption(tape, root, this.context);
+  }
+
+  /** Appends a leaf, or opens or ends a container. */
+  protected next(): void {
+    const { input } = this;
+    input.beginValue();
+    const initial = input.u8();
+    if (initial === Special.BREAK) this.endIndefinite();
+    else if ((initial & MAJOR_MASK) === Major.TAG) this.tagged(initial);
+    else this.item(initial);
   }
 
   /** Reads any data item other than a tag. */
-  private item(initial: number): void {
+  protected item(initial: number): void {
     const { tape } = this;
     switch (initial & MAJOR_MASK) {
       case Major.TEXT:
@@ -80,7 +91,7 @@ class Reader {
   }
 
   /** Reads the argument of a head. Returns a number if it is well within the safe integers, and otherwise a bigint. */
-  private argument(initial: number): number | bigint {
+  protected argument(initial: number): number | bigint {
     const { input } = this;
     const info = initial & INFO_MASK;
     if (info < Info.ONE_BYTE) return info;
@@ -111,6 +122,7 @@ class Reader {
     const { input, tape } = this;
     if ((initial & INFO_MASK) !== Info.INDEFINITE) {
       const length = Number(this.argument(initial));
+      this.strings?.add(initial & MAJOR_MASK, input.position, length);
       tape.push(kind, length, kind === Kind.STRING ? input.takeUtf8(length) : input.take(length), 0);
       if (kind === Kind.BYTES) tape.features |= Feature.BYTES;
       return;
@@ -184,10 +196,9 @@ class Reader {
     const marksBefore = this.shareable.length;
     let start = input.position - 1;
     let tag = this.argument(first);
-    // These two tags do not change the value and open no container, so `maxDepth` would not bound a run of them. Hence
-    // the loop.
-    while (tag === Tag.SHAREABLE || tag === Tag.SELF_DESCRIBED) {
-      if (tag === Tag.SHAREABLE) this.markShareable();
+    // These tags open no container, so `maxDepth` would not bound a run of them. Hence the loop.
+    while (this.skipsTag(tag)) {
+      this.context.budget.charge(Cost.VALUE);
       const previous = start;
       start = input.position;
       const initial = input.u8();
@@ -202,14 +213,44 @@ class Reader {
     }
     if (tag === Tag.SHARED_REFERENCE) {
       this.reference(marksBefore);
+    } else if (tag === Tag.STRING_REFERENCE && this.strings?.isOpen()) {
+      this.stringReference(this.strings);
     } else if (typeof tag === 'bigint' || !this.tryReadKnownTag(tag, start, this.shareable.length > marksBefore)) {
       tape.open(Kind.TAG, 0, 2);
       tape.addInteger(tag);
     }
   }
 
-  private markShareable(): void {
-    if (this.shareable.push(this.tape.length) > this.context.limits.maxValues) throw this.tape.exceeded('maxValues');
+  /** Acts on a tag that does not change the value after it. Returns false for any other. */
+  protected skipsTag(tag: number | bigint): boolean {
+    if (tag === Tag.SHAREABLE) {
+      this.markShareable();
+    } else if (tag === Tag.STRING_NAMESPACE) {
+      this.strings ??= new StringTable(this.tape);
+      this.strings.open();
+    } else {
+      return tag === Tag.SELF_DESCRIBED;
+    }
+    return true;
+  }
+
+  protected markShareable(target = this.tape.length): void {
+    if (this.shareable.push(target) > this.context.limits.maxValues) throw this.tape.exceeded('maxValues');
+  }
+
+  private stringReference(strings: StringTable): void {
+    const { input } = this;
+    const initial = input.u8();
+    if ((initial & MAJOR_MASK) !== Major.UNSIGNED) throw input.malformed('a string reference is not a number');
+    const index = this.argument(initial);
+    const listed = strings.get(Number(index));
+    if (listed === undefined) throw input.malformed(`there is no string ${index} before the reference to it`);
+    this.context.chargeCopy(listed.length);
+    this.tape.addLeaf(
+      listed.major === Major.TEXT ? Kind.STRING : Kind.BYTES,
+      input.base + listed.offset,
+      listed.length,
+    );
   }
 
   /** Reads a leaf, and keeps only the tag before it as its spelling. */
@@ -224,12 +265,13 @@ class Reader {
     const initial = input.u8();
     if ((initial & MAJOR_MASK) !== Major.UNSIGNED) throw input.malformed('a shared reference is not a number');
     const index = this.argument(initial);
-    if (index >= marksBefore) throw input.malformed(`there is no shared value ${index} before the reference to it`);
+    if (index >= marksBefore || this.shareable[Number(index)] < 0)
+      throw input.malformed(`there is no shared value ${index} before the reference to it`);
     this.tape.addReference(this.shareable[Number(index)]);
   }
 
   /** Reads the content of a tag that maps to a kind of the tape. For any other tag, reads nothing and returns false. */
-  private tryReadKnownTag(tag: number, start: number, isShared: boolean): boolean {
+  protected tryReadKnownTag(tag: number, start: number, isShared: boolean): boolean {
     const { input } = this;
     const major = input.peek() & MAJOR_MASK;
     if (tag === Tag.SET) return this.set();
@@ -242,11 +284,20 @@ class Reader {
       return true;
     }
     const type = TYPED_ARRAY_TAGS.indexOf(tag);
-    if (type >= 0) return this.typedArray(type);
+    if (type < 0 && !SCALAR_TAGS.includes(tag)) return false;
     const ahead = this.startLookahead();
+    const listed = ahead.strings?.size ?? 0;
+    if (type >= 0 ? this.typedArray(type, ahead) : this.tryScalar(tag, ahead, start, isShared)) return true;
+    // The content will be read again.
+    if (ahead.strings !== undefined) ahead.strings.size = listed;
+    return false;
+  }
+
+  private tryScalar(tag: number, ahead: Lookahead, start: number, isShared: boolean): boolean {
+    this.context.budget.charge(SCALAR_STEPS);
     const scalar = readScalar(tag, ahead, this.checkDigits);
     if (scalar === undefined) return false;
-    input.position = ahead.position;
+    this.input.position = ahead.position;
     this.scalar(scalar, start, isShared);
     return true;
   }
@@ -278,13 +329,13 @@ class Reader {
     return true;
   }
 
-  private typedArray(type: number): boolean {
+  private typedArray(type: number, ahead: Lookahead): boolean {
     const { input } = this;
-    const ahead = this.startLookahead();
-    const length = Number(ahead.head(Major.BYTES));
-    if (length % TYPED_ARRAYS[type].BYTES_PER_ELEMENT !== 0) return false;
+    const bytes = ahead.definite(Major.BYTES);
+    if (bytes === undefined || bytes.length % TYPED_ARRAYS[type].BYTES_PER_ELEMENT !== 0) return false;
     input.position = ahead.position;
-    this.tape.addLeaf(Kind.TYPED_ARRAY, input.take(length), length, type);
+    if (ahead.strings !== undefined) this.context.chargeCopy(bytes.length);
+    this.tape.addLeaf(Kind.TYPED_ARRAY, input.base + bytes.byteOffset - ahead.bytes.byteOffset, bytes.length, type);
     return true;
   }
 
@@ -307,8 +358,10 @@ class Reader {
    */
   private openIfSpelled(start: number, write: ((output: Output) => void) | undefined): boolean {
     const { input } = this;
-    if (!this.keepsSpellings) return false;
+    // Bytes that may contain string references cannot be written elsewhere.
+    if (!this.keepsSpellings || this.strings?.isOpen()) return false;
     if (write !== undefined) {
+      this.context.budget.charge(SCALAR_STEPS);
       const { top } = input.workspace;
       const scratch = this.context.newOutput();
       write(scratch);
@@ -327,8 +380,9 @@ class Reader {
 
   private startLookahead(): Lookahead {
     const { bytes, position, end } = this.input;
-    this.lookahead ??= new Lookahead(asBuffer(bytes), position, end);
+    this.lookahead ??= new Lookahead(asBuffer(bytes), position, end, this.context.budget);
     this.lookahead.position = position;
+    this.lookahead.strings = this.strings?.isOpen() ? this.strings : undefined;
     return this.lookahead;
   }
 

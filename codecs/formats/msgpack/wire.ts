@@ -48,6 +48,9 @@ export const MAX_FIXSTR = 31;
 /** Items of a fixarray, or entries of a fixmap. */
 export const MAX_FIXCOUNT = 15;
 
+/** In the dialect msgpackr, the fixints from here up may stand for records. */
+export const FIRST_RECORD_TAG = 0x40;
+
 /** The extension type of a time. */
 export const TIMESTAMP = -1;
 /** The payload lengths of the three forms of timestamp. */

@@ -1,5 +1,6 @@
 // The forms in which people paste bytes as text: the values of the option `input`.
 
+import { isUtf8 } from 'node:buffer';
 import { type Budget, Cost } from '../../base/budget.js';
 import { asBuffer } from '../../base/bytes.js';
 import { bomLength, toUtf8 } from '../../base/charsets.js';
@@ -7,7 +8,7 @@ import { CodecError } from '../../base/errors.js';
 import type { Limits } from '../../base/limits.js';
 import { fromBase64 } from './base64.js';
 import { fromDump } from './dump.js';
-import { invalid } from './faults.js';
+import { invalid, rejectStrays } from './faults.js';
 import { fromHex } from './hex.js';
 import { fromLiteral, startsAsLiteral } from './literal.js';
 
@@ -56,15 +57,23 @@ function fromArray(text: string): Buffer {
   return fromHex(inside(array, 'array', ARRAY_START, ARRAY_START.exec(text)?.[0].endsWith('{') ? '}' : ']'));
 }
 
+const PERCENT = 0x25;
+const digitValue = (digit: number): number => Number.parseInt(String.fromCharCode(digit), 16);
+
 /** https://www.rfc-editor.org/rfc/rfc2397 */
 function fromDataUrl(text: string): Buffer {
   const [header] = DATA_URL_START.exec(text) as RegExpExecArray;
   const data = text.slice(header.length).trimEnd();
   if (/;base64,$/i.test(header)) return fromBase64(' '.repeat(header.length) + data);
-  const unescaped = Buffer.from(data)
-    .toString('latin1')
-    .replace(/%([\da-f]{2})/gi, (_escape, digits) => String.fromCharCode(Number.parseInt(digits, 16)));
-  return Buffer.from(unescaped, 'latin1');
+  rejectStrays(text, /%(?![\da-f]{2})/i, 'data URL');
+  const bytes = Buffer.from(data);
+  const unescaped = Buffer.allocUnsafe(bytes.length);
+  let length = 0;
+  for (let at = 0; at < bytes.length; at += bytes[at] === PERCENT ? 3 : 1) {
+    unescaped[length++] =
+      bytes[at] === PERCENT ? digitValue(bytes[at + 1]) * 16 + digitValue(bytes[at + 2]) : bytes[at];
+  }
+  return unescaped.subarray(0, length);
 }
 
 function refuseWords(): never {
@@ -81,13 +90,15 @@ const MARKED_FORMS: readonly MarkedForm[] = [
   { name: 'a data URL', start: DATA_URL_START, decode: fromDataUrl },
 ];
 
-const NAMES = { hex: 'hexadecimal text', base64: 'base64 text', escaped: 'a string literal' };
+export const NAMES = { hex: 'hexadecimal text', base64: 'base64 text', escaped: 'a string literal' };
 
 /** The text of pasted input. This charges for reading it once. */
 export function pastedText(bytes: Uint8Array, budget: Budget): string {
   budget.charge(bytes.length * CHARACTER_COST);
   const utf8 = toUtf8(bytes, undefined, budget);
-  return asBuffer(utf8).toString('utf8', bomLength(utf8));
+  const text = asBuffer(utf8).toString('utf8', bomLength(utf8));
+  if (!isUtf8(utf8)) throw invalid('pasted text', 'it has bytes that are not UTF-8', text.indexOf('\ufffd'));
+  return text;
 }
 
 /** Hex and base64 may be in quotes, as a REPL or a JSON log shows them. */
@@ -103,9 +114,19 @@ function encodingsFor(start: string): Encoding[] {
   return /^[\w\s+/=%,:-]+$/.test(start) ? ['hex', 'base64'] : [];
 }
 
+/** The encoding that text which starts so is most likely meant to be in, even if it is damaged. */
+export function apparentEncoding(start: string): Encoding | undefined {
+  if (/^([0\\]x)?[\da-f\s]{6,}$/i.test(start.trim())) return 'hex';
+  return /^[\w+/=%\r\n-]{6,}$/.test(start.trim()) ? 'base64' : undefined;
+}
+
+export function isMarked(start: string): boolean {
+  return MARKED_FORMS.some((form) => form.start.test(start));
+}
+
 /** Whether input that starts so is worth a call of `readingsOf`. */
 export function mayBePasted(start: string): boolean {
-  return encodingsFor(start).length > 0 || MARKED_FORMS.some((form) => form.start.test(start));
+  return encodingsFor(start).length > 0 || isMarked(start);
 }
 
 /** Every distinct reading of a text. It throws if the text is plainly in one form, and is damaged. */

@@ -27,9 +27,10 @@ export function lowerContainer(walk: Walk, slot: number): number {
     // A dropped annotation appends nothing that would be charged.
     walk.context.budget.charge(Cost.VALUE);
     const keepsObjects = leaves.holds.rubyValues !== undefined && leaves.holdsAll(Feature.RUBY_OBJECT);
-    const value = keepsObjects ? undefined : recogniseRubyValue(source, slot);
+    const isHeld = targetHolds(walk, slot, kind);
+    const value = keepsObjects && isHeld ? undefined : recogniseRubyValue(source, slot);
     if (value !== undefined) lowerRubyValue(walk, slot, value);
-    else if (targetHolds(walk, slot, kind)) keep(walk, slot, kind);
+    else if (isHeld) keep(walk, slot, kind);
     else if (kind >= FIRST_ANNOTATION) return dropAnnotation(walk, slot, kind);
     else toMap(walk, slot, kind);
   }
@@ -78,7 +79,7 @@ function lowerSet(walk: Walk, slot: number, members: number, step: Step): void {
 }
 
 function lowerRubyValue(walk: Walk, slot: number, value: RubyValue): void {
-  if (value.kind === Kind.TIME) walk.leaves.time(value.time, slot, value.hasZoneName);
+  if (value.kind === Kind.TIME) walk.leaves.time(value.time, slot, value);
   else if (value.kind === Kind.SET) lowerSet(walk, slot, value.map, Step.MEMBERS_FROM_HASH);
   else walk.leaves.textValue(value.kind, value.text, slot);
   for (const loss of value.dropped ?? []) walk.leaves.lose(loss, slot);

@@ -9,6 +9,9 @@ export interface Fraction {
   readonly denominator: bigint;
 }
 
+export const INDIFFERENT_HASH = 'ActiveSupport::HashWithIndifferentAccess';
+export const SAFE_BUFFER = 'ActiveSupport::SafeBuffer';
+
 /** No valid instance of a value class has more fields than this. */
 const MAX_FIELDS = 32;
 /** This many digits are enough for a time made from any float. */

@@ -1,1 +1,1 @@
-export { devgridPutHeader, devgridWritePlain, devgridWriteString } from './write';
+export { devgridWritePlain } from './write';

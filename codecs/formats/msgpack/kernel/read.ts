@@ -30,8 +30,8 @@ function open(slot: usize, isMap: bool, count: u32, parentRemaining: u32, parent
 }
 
 // @inline
-function isLeftToDialect(tag: i32, ownTags: i32): bool {
-  if (tag < Tag.NIL) return tag >= Tag.FIXMAP && tag < Tag.FIXSTR;
+function isLeftToDialect(tag: i32, ownTags: i32, firstOwnFixint: i32): bool {
+  if (tag < Tag.NIL) return tag >= firstOwnFixint && tag < Tag.FIXSTR;
   return tag < Tag.NEGATIVE_FIXINT && (tag >= Tag.ARRAY_16 || ((ownTags >> (tag - Tag.NIL)) & 1) != 0);
 }
 
@@ -40,7 +40,7 @@ function isLeftToDialect(tag: i32, ownTags: i32): bool {
  * before it is known to lie within the input, which PADDING makes safe.
  */
 // @inline
-function readValues(values: u32, inDialect: bool, ownTags: i32): i32 {
+function readValues(values: u32, inDialect: bool, ownTags: i32, firstOwnFixint: i32, needsUtf8: bool): i32 {
   startReading();
   const tape = register(Register.TAPE_ADDRESS);
   const limit = slotLimit();
@@ -56,7 +56,7 @@ function readValues(values: u32, inDialect: bool, ownTags: i32): i32 {
     if (start >= end) return recordFault(Status.TRUNCATED, start);
     if (slot >= limit) return recordFault(Status.TOO_MANY_VALUES, start);
     const tag = <i32>load<u8>(start);
-    if (inDialect && isLeftToDialect(tag, ownTags)) return finishReading(start, slot);
+    if (inDialect && isLeftToDialect(tag, ownTags, firstOwnFixint)) return finishReading(start, slot);
     const node = slot;
     slot += SLOT_BYTES;
     remaining--;
@@ -159,7 +159,7 @@ function readValues(values: u32, inDialect: bool, ownTags: i32): i32 {
       if (at > end) return recordFault(Status.TRUNCATED, start);
     }
 
-    if (inDialect && kindOf(node) == Kind.FOREIGN_STRING) return recordFault(Fault.NOT_UTF8, start);
+    if (inDialect && needsUtf8 && kindOf(node) == Kind.FOREIGN_STRING) return recordFault(Fault.NOT_UTF8, start);
     traceStart(node, start);
     if (node != parent) traceEnd(node, at);
 
@@ -176,10 +176,13 @@ function readValues(values: u32, inDialect: bool, ownTags: i32): i32 {
 
 /** Appends one value. */
 export function msgpackRead(): i32 {
-  return readValues(1, false, 0);
+  return readValues(1, false, 0, 0, false);
 }
 
-/** Appends up to `most` leaves, and stops at a container or a tag in `ownTags`, a bit set whose bit 0 is NIL. */
-export function msgpackReadLeaves(most: u32, ownTags: i32): i32 {
-  return readValues(most, true, ownTags);
+/**
+ * Appends up to `most` leaves. It stops at a container, at a fixint from `firstOwnFixint` up, or at a tag in `ownTags`,
+ * a bit set whose bit 0 is NIL.
+ */
+export function msgpackReadLeaves(most: u32, ownTags: i32, firstOwnFixint: i32, needsUtf8: bool): i32 {
+  return readValues(most, true, ownTags, firstOwnFixint, needsUtf8);
 }
