@@ -143,6 +143,10 @@ describe('the playground in Chromium', needs(program), () => {
       await page.getByRole('button', { name: label }).press('Enter');
       return page.evaluate(() => document.activeElement.id);
     };
+    await page.fill('#option-indent', '1');
+    await page.fill('#text', '[1, /* two */ 2]');
+    expect(await follow('Set dialect to jsonc')).toBe('option-dialect');
+    await resultIs('[\n 1,\n 2\n]');
     await page.fill('#text', 'name: Ada');
     expect(await follow('Read as yaml')).toBe('from');
     await resultHas('"name": "Ada"');

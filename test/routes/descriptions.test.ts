@@ -34,9 +34,9 @@ describe('GET /formats', () => {
   it.each([
     ['marshal', 'sourceOptions', ['unwrap', 'safe', 'strings', 'input'], ['charset', 'keys', 'output']],
     ['marshal', 'targetOptions', ['keys', 'sequence', 'output'], ['unwrap', 'pretty', 'bigints']],
-    ['json', 'sourceOptions', ['charset', 'select'], ['safe', 'strings', 'pretty']],
-    ['json', 'targetOptions', ['pretty', 'bigints', 'strict'], ['keys', 'checksum']],
-    ['ndjson', 'targetOptions', ['bigints'], ['pretty', 'sequence']],
+    ['json', 'sourceOptions', ['charset', 'select', 'sequence'], ['safe', 'strings', 'pretty']],
+    ['json', 'targetOptions', ['pretty', 'indent', 'bigints'], ['keys', 'checksum', 'sequence']],
+    ['ndjson', 'targetOptions', ['bigints'], ['pretty', 'indent', 'sequence']],
     ['tlpack', 'targetOptions', ['checksum', 'dictionary', 'gzip'], ['tlpack', 'form']],
   ])('says which options apply to %s in %s', async (name, role, present, absent) => {
     const { formats } = (await server.get('/formats')).json();

@@ -143,6 +143,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     type: 'integer',
     max: 8,
     side: 'write',
+    appliesTo: applies.withIndentation,
     appliesToJson: true,
     description: 'Indent text formats by this many spaces a level; implies pretty',
     details: 'The default is 2. With 0, JSON is compact',
