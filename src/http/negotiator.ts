@@ -9,7 +9,7 @@ import {
 } from '../../codecs/index.js';
 import { mediaTypeAudience } from './audiences.js';
 import { PolywireError } from './errors.js';
-import { type MediaType, PROBLEM_JSON, parseAccept, parseMediaType } from './media-types.js';
+import { type MediaRange, type MediaType, PROBLEM_JSON, parseAccept, parseMediaType } from './media-types.js';
 import { preferredFormat } from './preference.js';
 
 /**
@@ -77,7 +77,7 @@ export class Negotiator {
   readonly formats: readonly Format[];
   /** How advice is worded for the clients that can choose among these formats. */
   readonly audience: Audience;
-  private readonly registry: Registry;
+  protected readonly registry: Registry;
   private readonly byAccept = cached((header) => this.resolveAccept(header));
   private readonly byContentType = cached((header) => this.resolveContentType(header));
 
@@ -126,10 +126,16 @@ export class Negotiator {
     return new PolywireError('unsupported-media-type', `${reason}. Supported: ${this.mediaTypes.join(', ')}`);
   }
 
+  /** Returns the formats that an Accept header with these ranges may select. */
+  protected candidatesFor(_ranges: readonly MediaRange[]): readonly Format[] {
+    return this.formats;
+  }
+
   private resolveAccept(header: string): Choice | undefined {
     const ranges = parseAccept(header);
-    const best = preferredFormat(ranges.length > 0 ? ranges : parseAccept('*/*'), this.formats, (type) =>
-      this.formatOf(type),
+    const candidates = this.candidatesFor(ranges);
+    const best = preferredFormat(ranges.length > 0 ? ranges : parseAccept('*/*'), candidates, (type) =>
+      this.formatOf(type, candidates),
     );
     if (best === undefined) return undefined;
     // In Accept, `charset` is a preference for the reply, which is always UTF-8. It is not our option for the input.
@@ -146,11 +152,11 @@ export class Negotiator {
   }
 
   /** The format on offer that has this media type. */
-  private formatOf(mediaType: string): Format | undefined {
+  private formatOf(mediaType: string, formats = this.formats): Format | undefined {
     const listed = this.registry.byMediaType(mediaType);
-    if (listed !== undefined) return this.formats.includes(listed) ? listed : undefined;
+    if (listed !== undefined) return formats.includes(listed) ? listed : undefined;
     const matches = (type: string): boolean => (type.startsWith('+') ? mediaType.endsWith(type) : mediaType === type);
-    return this.formats.find(
+    return formats.find(
       ({ mediaTypes, furtherMediaTypes }) =>
         mediaTypes.includes(mediaType) || (this.knowsFurtherTypes && furtherMediaTypes?.some(matches)),
     );

@@ -36,6 +36,7 @@ describe('GET /formats', () => {
     ['marshal', 'targetOptions', ['keys', 'sequence', 'output'], ['unwrap', 'pretty', 'bigints']],
     ['json', 'sourceOptions', ['charset', 'select', 'sequence'], ['safe', 'strings', 'pretty']],
     ['json', 'targetOptions', ['pretty', 'indent', 'bigints'], ['keys', 'checksum', 'sequence']],
+    ['yaml', 'targetOptions', ['indent', 'sequence'], ['pretty']],
     ['ndjson', 'targetOptions', ['bigints'], ['pretty', 'indent', 'sequence']],
     ['tlpack', 'targetOptions', ['checksum', 'dictionary', 'gzip'], ['tlpack', 'form']],
   ])('says which options apply to %s in %s', async (name, role, present, absent) => {

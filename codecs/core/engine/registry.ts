@@ -14,7 +14,8 @@ const blankFormat = (): Blank<Format> => ({
   optionsForValidation: undefined, slow: undefined, sizeLimit: undefined, runsCodeIn: undefined, sequence: undefined,
   sequenceFormat: undefined, hasSignature: undefined, detectByReading: undefined, detectionHint: undefined,
   furtherMediaTypes: undefined, aliases: undefined, framings: undefined, showsInBase: undefined,
-  sourceSequence: undefined, dialectAdvice: undefined, read: undefined, write: undefined,
+  sourceSequence: undefined, dialectAdvice: undefined,
+  checkSchema: undefined, alwaysIndented: undefined, read: undefined, write: undefined,
 });
 // biome-ignore format: lists of names
 const blankHolds = (): Blank<Holds> => ({

@@ -6,6 +6,7 @@ import { Feature } from '../tape/layout.js';
 /** The members of a `Format` that the tests need. Importing `Format` itself would make a cycle. */
 interface FormatTraits {
   readonly text?: boolean;
+  readonly alwaysIndented?: boolean;
   readonly sequence?: { readonly always?: boolean };
   readonly sourceSequence?: object;
   readonly holds: {
@@ -27,6 +28,8 @@ function holdsAny(features: number): FormatTest {
 export const toText: FormatTest = ({ text }) => text === true;
 /** A format whose documents are always sequences keeps each record on one line. */
 export const withIndentation: FormatTest = ({ text, sequence }) => text === true && !sequence?.always;
+export const withOptionalIndentation: FormatTest = (format, role) =>
+  withIndentation(format, role) && !format.alwaysIndented;
 export const withOptionalSequences: FormatTest = ({ sequence, sourceSequence }, role) =>
   sequence === undefined ? role === 'source' && sourceSequence !== undefined : !sequence.always;
 export const withQuotedIntegers: FormatTest = ({ holds }) => holds.quotesBigIntegers === true;

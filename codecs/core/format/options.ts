@@ -134,7 +134,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   pretty: {
     type: 'boolean',
     side: 'write',
-    appliesTo: applies.withIndentation,
+    appliesTo: applies.withOptionalIndentation,
     appliesToJson: true,
     description: 'Indent text formats',
     details: 'NDJSON stays at one line a value',

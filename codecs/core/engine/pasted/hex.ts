@@ -3,7 +3,7 @@
 import { invalid, unexpected } from './faults.js';
 
 /** A token has an optional prefix: `0x`, or `\x` as PostgreSQL prints bytes. */
-const TOKEN = /(\s*)([,:-]\s*)?(0[xX]|\\x)?([\da-fA-F]+)/y;
+const TOKEN = /(\s*)([,:-]\s*)?(?:(0[xX]|\\x)\s*)?([\da-fA-F]+)/y;
 const END = /,?\s*$/y;
 
 /** The digits of the tokens, as ASCII. A buffer keeps millions of tokens off the JavaScript heap. */
@@ -30,6 +30,7 @@ class Digits {
  * digits is a line that was wrapped in the middle of a byte.
  */
 export function fromHex(text: string): Buffer {
+  if (text.length % 2 === 0 && !/[^\da-fA-F]/.test(text)) return Buffer.from(text, 'hex');
   const hasTokenForEachByte = !/[\da-f]{3}/i.test(text) && !/^\s*[\da-f]\s*$/i.test(text);
   const digits = new Digits(text.length + 1);
   let end = 0;
@@ -53,7 +54,7 @@ export function fromHex(text: string): Buffer {
   }
   END.lastIndex = end + text.slice(end).search(/\S|$/);
   const strayAt = END.lastIndex;
-  if (!END.test(text) && !/^\s*\\x\s*$/.test(text)) throw unexpected('hex', text, strayAt);
+  if (!END.test(text) && !/^\s*[0\\]x\s*$/i.test(text)) throw unexpected('hex', text, strayAt);
   if (digits.length % 2 === 1) throw invalid('hex', 'the number of digits is odd', text.length);
   return digits.decode();
 }

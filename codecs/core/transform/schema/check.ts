@@ -1,4 +1,5 @@
 import type { Advice } from '../../base/advice.js';
+import type { Budget } from '../../base/budget.js';
 import { CodecError } from '../../base/errors.js';
 import type { Context } from '../../format/context.js';
 import type { Schema } from '../../format/options.js';
@@ -28,7 +29,10 @@ export function checkSchemas(schemas: readonly Schema[]): void {
 /**
  * The schema that the option `schema` contains or names. `user` names what needs it, for the error if there is none.
  */
-export function schemaOf({ options, budget }: Context, user: string): SchemaNode {
+export function schemaOf(
+  { options, budget }: Pick<Context, 'options'> & { readonly budget?: Budget },
+  user: string,
+): SchemaNode {
   const set = schemaSetOf(options.schemas);
   const { schema } = options;
   if (typeof schema === 'string') return set.named(schema);

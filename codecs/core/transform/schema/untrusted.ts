@@ -68,14 +68,14 @@ function parse(json: string): Schema {
   return schema;
 }
 
-export function compileUntrusted(schema: UntrustedSchema, budget: Budget): SchemaNode {
+export function compileUntrusted(schema: UntrustedSchema, budget: Budget | undefined): SchemaNode {
   let node = compiled.get(schema);
   if (node !== undefined) return node;
   let spent = 0;
   const charge = (steps: number): void => {
     spent += steps;
     if (spent > MAX_COMPILE_STEPS) throw invalid('has too many fields and references, counting each inherited copy');
-    budget.charge(steps);
+    budget?.charge(steps);
   };
   charge(schema[TEXT].length * CHARACTER_COST);
   node = new SchemaSet([], charge).compile(parse(schema[TEXT]));
