@@ -47,7 +47,7 @@ function containerHint(bytes: Uint8Array): Hint | undefined {
   const start = preview(bytes);
   const [other] = Object.entries(OTHER_CONTAINERS).find(([, signature]) => start.startsWith(signature)) ?? [];
   if (other !== undefined) return { text: `It looks like ${other} data; unpack it first`, advice: [] };
-  const name = looksLikeText(bytes) ? undefined : compressionOf(bytes)?.name;
+  const name = /^[ -~]{2}/.test(start) && looksLikeText(bytes) ? undefined : compressionOf(bytes)?.name;
   return name === undefined
     ? undefined
     : { text: `It starts as ${name} data does, so it may be damaged or compressed twice`, advice: [] };

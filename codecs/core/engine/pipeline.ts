@@ -15,7 +15,7 @@ import { lower } from '../transform/lowering/lower.js';
 import { restoreTypes } from '../transform/schema/restore.js';
 import { select } from '../transform/select.js';
 import type { Job } from './job.js';
-import { isSequence, readSequence, rejectTrailingBytes, writeSequence } from './sequence.js';
+import { hasSeparateRecords, isSequence, readSequence, rejectTrailingBytes, writeSequence } from './sequence.js';
 
 /** The document that a reader of this format has put on the tape. */
 export function documentOn(tape: Tape, { holds }: Format, isSequence = false): Document {
@@ -41,10 +41,9 @@ function readAs(job: Job, format: Format, bytes: Uint8Array): Document {
   if (format.text) input.position = bomLength(input.bytes);
   const tape = job.newTape();
   tape.readingFrom(input);
-  const readsSequence = isSequence(format, options);
   const mayBeSequence = options.sequence === true && format.sourceSequence !== undefined;
   try {
-    if (readsSequence) readSequence(format, input, tape, job);
+    if (hasSeparateRecords(format, options)) readSequence(format, input, tape, job);
     else format.read(input, tape, job);
     if (!mayBeSequence) rejectTrailingBytes(format, input);
   } catch (error) {
@@ -58,7 +57,7 @@ function readAs(job: Job, format: Format, bytes: Uint8Array): Document {
   }
   tape.readingFrom(undefined);
   tape.trim();
-  return documentOn(tape, format, readsSequence);
+  return documentOn(tape, format, isSequence(format, options));
 }
 
 /** Applies the options that act on a document between reading and lowering. */
@@ -71,7 +70,7 @@ export function applyTransforms(job: Job, document: Document, formatAppliesSchem
 
 export function writeDocument(job: Job, document: Document, to: Format, expectedBytes: number): Output {
   const format = inDialect(to, job.options);
-  if (isSequence(format, job.options)) return writeSequence(format, document, job, expectedBytes);
+  if (hasSeparateRecords(format, job.options)) return writeSequence(format, document, job, expectedBytes);
   const { tape, root } = lower(job, document, format.holds);
   // Allocated last, the output can grow in place.
   const output = job.newOutput(expectedBytes + 256);

@@ -31,12 +31,12 @@ export interface CoreOptions {
   keys?: 'symbol';
   /**
    * How to read strings that have no encoding, as in Marshal. Default: as bytes, except that plain JSON and YAML get
-   * text where the bytes are valid UTF-8.
+   * text where the bytes are valid UTF-8. `text` also applies to MessagePack's bin and CBOR's byte strings.
    * @example decode('marshal', dump, { strings: 'text' })
    */
   strings?: 'text' | 'binary';
   /**
-   * Write integers beyond ±(2^53−1) as JSON strings. Default: as numbers, with every digit.
+   * Write integers beyond ±(2^53−1) as strings, in JSON and ebjs. Default: as numbers, with every digit.
    * @example encode('json', 2n ** 60n, { bigints: 'string' }) // "1152921504606846976"
    */
   bigints?: 'string';
@@ -67,7 +67,7 @@ export interface CoreOptions {
    */
   select?: string;
   /**
-   * Concatenated binary values, or YAML documents, stand for an array. Default: false.
+   * Concatenated binary values, JSON values or YAML documents stand for an array. Default: false.
    * @example decode('msgpack', Buffer.of(1, 2), { sequence: true }) // [1, 2]
    */
   sequence?: boolean;
@@ -162,10 +162,10 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     values: ['text', 'binary'],
     side: 'read',
     appliesTo: applies.withBytes,
-    description: 'How to read Marshal strings that have no encoding',
+    description: 'How to read strings that have no encoding',
     details:
-      'By default they are bytes, except that plain JSON and YAML get text where they are valid UTF-8. ' +
-      'With `text` they are text in every target, where valid',
+      "By default Marshal's are bytes, except that plain JSON and YAML get text where they are valid UTF-8. " +
+      "With `text` they are text in every target, where valid, and so are MessagePack's bin and CBOR's byte strings",
   },
   bigints: {
     type: 'choice',
@@ -173,7 +173,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     side: 'write',
     appliesTo: applies.withQuotedIntegers,
     appliesToJson: true,
-    description: 'Write integers beyond ±(2^53−1) as JSON strings',
+    description: 'Write integers beyond ±(2^53−1) as strings, in JSON and ebjs',
   },
   input: {
     type: 'choice',
@@ -225,7 +225,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     appliesTo: applies.withOptionalSequences,
     inStreams: 'implied',
     documentSpecific: true,
-    description: 'Concatenated binary values or YAML documents stand for an array',
+    description: 'Concatenated binary values, JSON values or YAML documents stand for an array',
     details: 'It applies to whichever side has sequences. See [streams](streams.md)',
   },
   schema: {

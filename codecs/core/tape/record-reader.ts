@@ -1,6 +1,7 @@
 // Reads maps whose keys are not written with them. The input defines a shape, which is a list of keys under an id, and
 // each map of that shape has only the id and the values.
 import { Cost } from '../base/budget.js';
+import type { CodecError } from '../base/errors.js';
 import { MIB } from '../base/limits.js';
 import type { TapeBuilder, TapeOwner } from './builder.js';
 import type { Input, Span } from './input.js';
@@ -34,7 +35,10 @@ export class RecordReader {
     private readonly input: Input,
     private readonly tape: TapeBuilder,
     private readonly keeper: ShapeKeeper,
-  ) {}
+  ) {
+    // Each value of a sequence has a reader of its own, however short it is.
+    tape.workspace.budget.charge(Cost.RARE_VALUE);
+  }
 
   /** Stores a shape, and returns a handle for it. */
   newShape(count: number, nextKey: (index: number) => Span): number {
@@ -68,6 +72,11 @@ export class RecordReader {
     return this.shapes[id];
   }
 
+  undefinedShape(offset?: number): CodecError {
+    const cause = 'a record is not defined in the input; its writer may keep shared structures elsewhere';
+    return this.input.malformed(cause, offset);
+  }
+
   keyCount(shape: number): number {
     return this.tape.workspace.words[shape];
   }
@@ -79,6 +88,7 @@ export class RecordReader {
 
   /** Call this just before the MAP of a record is opened. */
   begin(shape: number): void {
+    this.tape.workspace.budget.charge(2 * Cost.VALUE);
     this.dropClosed();
     this.open.push(this.tape.length, shape);
     this.hasRecords = true;

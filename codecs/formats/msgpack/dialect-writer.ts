@@ -4,6 +4,7 @@
 // writer reserves room for the longest header, and one final pass closes the gaps. No byte moves twice, however deep
 // the nesting.
 import { Cost } from '../../core/base/budget.js';
+import { IntList } from '../../core/base/int-list.js';
 import type { Context } from '../../core/format/context.js';
 import type { Output } from '../../core/tape/output.js';
 import type { Tape } from '../../core/tape/tape.js';
@@ -32,8 +33,8 @@ export abstract class DialectWriter {
   private readonly kernel: WriterKernel;
   private readonly scopes: Scope[] = [];
   /** For each extension whose length was not known in advance: its payload's offset, and the unused bytes before it. */
-  private readonly payloads: number[] = [];
-  private readonly gaps: number[] = [];
+  private readonly payloads = new IntList();
+  private readonly gaps = new IntList();
   private gapBytes = 0;
 
   constructor(
@@ -101,13 +102,14 @@ export abstract class DialectWriter {
     const { output, payloads, gaps, gapBytes: gapBytesBefore } = this;
     output.claim(MAX_HEADER_BYTES);
     const payload = output.length;
-    const index = payloads.push(payload) - 1;
+    const index = payloads.length;
+    payloads.push(payload);
     gaps.push(0);
     return () => {
       const length = output.length - payload - (this.gapBytes - gapBytesBefore);
       const header = output.base + payload - MAX_HEADER_BYTES;
-      gaps[index] = header + MAX_HEADER_BYTES - this.kernel.msgpackPutHeader(header, type, length);
-      this.gapBytes += gaps[index];
+      gaps.items[index] = header + MAX_HEADER_BYTES - this.kernel.msgpackPutHeader(header, type, length);
+      this.gapBytes += gaps.items[index];
     };
   }
 
@@ -148,11 +150,13 @@ export abstract class DialectWriter {
   }
 
   private closeGaps(): void {
-    const { output, payloads, gaps } = this;
+    const { output } = this;
+    const { items: payloads, length: count } = this.payloads;
+    const { items: gaps } = this.gaps;
     const { base, workspace } = output;
     let closed = 0;
-    for (let index = 0; index < payloads.length; index++) {
-      const nextGap = index + 1 < payloads.length ? payloads[index + 1] - gaps[index + 1] : output.length;
+    for (let index = 0; index < count; index++) {
+      const nextGap = index + 1 < count ? payloads[index + 1] - gaps[index + 1] : output.length;
       closed += gaps[index];
       workspace.bytes.copyWithin(base + payloads[index] - closed, base + payloads[index], base + nextGap);
     }
