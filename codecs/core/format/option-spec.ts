@@ -1,5 +1,6 @@
 // How the core and the formats declare their options. Flags, query parameters, OpenAPI and the manual's table are all
 // assembled from these declarations, and no other code keeps a list of options.
+import type { FormatTest } from './applicability.js';
 
 /**
  * The part of a conversion that an option acts on.
@@ -15,6 +16,8 @@ interface Traits {
   /** Further sentences for the manual, in Markdown with links relative to docs/. */
   readonly details?: string;
   readonly side: Side;
+  /** For an option of the core: whether it has an effect with this format on its side. By default it always has. */
+  readonly appliesTo?: FormatTest;
   /**
    * In a stream the option is an error (`refused`), is always in effect (`implied`), or applies to each record where
    * it would otherwise apply to the whole sequence (`per-record`). By default it means the same as in a document.

@@ -1,6 +1,7 @@
 // The options that the core itself acts on. A format declares its own in its folder.
 import type { Limits } from '../base/limits.js';
 import type { Losses } from '../base/losses.js';
+import * as applies from './applicability.js';
 import type { OptionTable } from './option-spec.js';
 
 /** A JSON Schema, written by hand or by a builder such as TypeBox. docs/schemas.md lists the keywords that count. */
@@ -133,6 +134,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   pretty: {
     type: 'boolean',
     side: 'write',
+    appliesTo: applies.withOptionalIndentation,
     appliesToJson: true,
     description: 'Indent text formats',
     details: 'NDJSON stays at one line a value',
@@ -141,6 +143,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     type: 'integer',
     max: 8,
     side: 'write',
+    appliesTo: applies.withIndentation,
     appliesToJson: true,
     description: 'Indent text formats by this many spaces a level; implies pretty',
     details: 'The default is 2. With 0, JSON is compact',
@@ -149,6 +152,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     type: 'choice',
     values: ['symbol'],
     side: 'write',
+    appliesTo: applies.withSymbols,
     description: 'Write string map keys as Ruby symbols',
     details:
       'It applies where the target has symbols. Members of a `Set` and keys of a `HashWithIndifferentAccess` stay strings',
@@ -157,6 +161,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     type: 'choice',
     values: ['text', 'binary'],
     side: 'read',
+    appliesTo: applies.withBytes,
     description: 'How to read strings that have no encoding',
     details:
       "By default Marshal's are bytes, except that plain JSON and YAML get text where they are valid UTF-8. " +
@@ -166,6 +171,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     type: 'choice',
     values: ['string'],
     side: 'write',
+    appliesTo: applies.withQuotedIntegers,
     appliesToJson: true,
     description: 'Write integers beyond ±(2^53−1) as strings, in JSON and ebjs',
   },
@@ -198,6 +204,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   charset: {
     type: 'string',
     side: 'input',
+    appliesTo: applies.toText,
     description: 'The character set of text input, where it is not UTF-8 and has no BOM',
     details: 'UTF-8, UTF-16 and UTF-32 are recognised without it. A byte order mark overrides this option',
   },
@@ -215,6 +222,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   sequence: {
     type: 'boolean',
     side: 'both',
+    appliesTo: applies.withOptionalSequences,
     inStreams: 'implied',
     documentSpecific: true,
     description: 'Concatenated binary values, JSON values or YAML documents stand for an array',
@@ -232,6 +240,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   safe: {
     type: 'boolean',
     side: 'read',
+    appliesTo: applies.withClasses,
     guards: 'classes',
     description: "Refuse classes other than Ruby's value classes and those allowed by name",
     details: 'See [security](security.md)',
@@ -239,6 +248,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   allowClass: {
     type: 'list',
     side: 'read',
+    appliesTo: applies.withClasses,
     guards: 'classes',
     description: 'Further classes and modules to let pass; implies safe',
     details: 'A name matches in any language',

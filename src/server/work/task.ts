@@ -1,6 +1,7 @@
 // The work that a request needs, done in the same way on the main thread and in a worker.
 
 import {
+  asBuffer,
   Budget,
   type Conversion,
   DEFAULT_LIMITS,
@@ -18,6 +19,8 @@ import { publicInspection } from '../../http/errors.js';
 export type Task =
   | { readonly kind: 'convert'; readonly opensInput: boolean }
   | { readonly kind: 'inspect'; readonly reason: string }
+  /** The bytes that a reader would get from the body. */
+  | { readonly kind: 'unwrap' }
   /** The next records of a sequence. The body is the input that follows `progress`. */
   | { readonly kind: 'batch'; readonly progress: Progress };
 
@@ -86,6 +89,8 @@ export function perform(
       return engine.transcode(body, request.from as Format, request.to, request.options, budget);
     case 'inspect':
       return inspectBody(engine, body, request, task.reason, budget);
+    case 'unwrap':
+      return { bytes: asBuffer(engine.open(body, request.from, request.options, budget)), losses: {} };
     case 'batch':
       return batch(engine, body, request, task.progress, budget);
   }
