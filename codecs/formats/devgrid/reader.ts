@@ -1,3 +1,4 @@
+import { Cost } from '../../core/base/budget.js';
 import { quote } from '../../core/base/errors.js';
 import { jsRegexpVariant } from '../../core/base/regexp.js';
 import { fitsDate, timeFromMilliseconds } from '../../core/base/time.js';
