@@ -71,7 +71,7 @@ describe('a stream that succeeds', () => {
 describe('a stream that fails', () => {
   it.each([
     ['/convert/stream', '1\n', { status: 415 }],
-    ['/convert/stream?from=json', '1\n', { status: 400, code: 'invalid-option' }],
+    ['/convert/stream?from=typed-json', '1\n', { status: 400, code: 'invalid-option' }],
     [PATH, '1\n2\n{x\n', { status: 400, record: 2, offset: 5, line: 3 }],
     [PATH, `"${'x'.repeat(200_000)}"\n`, { status: 413, record: 0 }],
   ])('at once gets a true status (%#)', async (path, body, problem) => {
