@@ -35,8 +35,17 @@ function readFolder<Item>(flag: string, folder: string, use: (name: string, cont
   );
 }
 
+/** A schema without an `$id` is named after its file. */
+function namedSchema(name: string, content: unknown): Schema {
+  return { $id: name, ...expectObject(content) };
+}
+
+export function readSchemaFile(path: string): Schema {
+  return withErrorPrefix(`--schema: ${path}`, () => namedSchema(basename(path, '.json'), readJson(path)));
+}
+
 function readSchemas(folder: string): Schema[] {
-  const schemas = readFolder('--schemas', folder, (name, schema) => ({ $id: name, ...expectObject(schema) }));
+  const schemas = readFolder('--schemas', folder, namedSchema);
   withErrorPrefix('--schemas', () => checkSchemas(schemas));
   return schemas;
 }

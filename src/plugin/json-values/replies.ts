@@ -87,12 +87,12 @@ function convert(
   }
 }
 
-function describeRepresentation(reply: FastifyReply, target: Choice, { output }: ResolvedOptions): void {
+function describeRepresentation(reply: FastifyReply, target: Choice, options: ResolvedOptions): void {
   for (const name of BODY_DEPENDENT_HEADERS) {
     // An early Fastify 5 does not remove a header from Node's response.
     if (reply.hasHeader(name)) reply.removeHeader(name).raw.removeHeader(name);
   }
-  reply.header('content-type', contentTypeOf(target.mediaType, output));
+  reply.header('content-type', contentTypeOf(target.mediaType, options));
   tagRepresentation(reply, target);
 }
 
