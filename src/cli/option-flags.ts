@@ -1,6 +1,6 @@
 // The flags that `convert` and `inspect` share: the option table, the limits, and what is loaded from files.
 
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import {
   type Engine,
@@ -57,7 +57,7 @@ export function addOptionFlags(command: Command): void {
 /** The schema that `--schema` names, if that is a file. The name of a loaded schema takes precedence. */
 function schemaFile(name: unknown, { schemas = [] }: EngineSettings): Schema | undefined {
   if (typeof name !== 'string' || schemas.some((schema) => (schema as { $id?: string }).$id === name)) return undefined;
-  const isFile = statSync(name, { throwIfNoEntry: false })?.isDirectory() === false;
+  const isFile = existsSync(name) && !statSync(name).isDirectory();
   return isFile || (schemas.length === 0 && name.endsWith('.json')) ? readSchemaFile(name) : undefined;
 }
 
