@@ -29,7 +29,7 @@ type DialectName<One> = One extends { dialects?: Readonly<Record<infer Name exte
     : Name
   : never;
 
-/** The limits on size and depth, with those that formats add, such as `maxYamlBody` (1 MiB). */
+/** The limits on size and depth, with those that formats add, such as `maxYamlBody` (8 MiB). */
 export interface Limits extends CoreLimits, Record<SizeLimitName<BuiltInFormat>, number> {}
 
 /** Every option of the core, of JavaScript values and of the built-in formats. */

@@ -90,7 +90,7 @@ export function formatSizes(inputs: readonly BenchInput[]): void {
     to,
     ...chosen.map(({ json }) => {
       try {
-        return sizes(convert(json, { from: 'json', to, limits: { maxYamlBody: Infinity } }).bytes);
+        return sizes(convert(json, { from: 'json', to }).bytes);
       } catch (error) {
         if (error instanceof PolywireError) return error.code;
         throw error;

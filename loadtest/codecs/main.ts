@@ -6,12 +6,14 @@ import { type BenchInput, fileInputs, generatedInputs } from './inputs.js';
 import { peakMemory, timeGrowth } from './scaling.js';
 import { marshalSpeed, msgpackSpeed, taggedSpeed, valueSpeed } from './speed.js';
 import { streamSpeed } from './streams.js';
+import { yamlSpeed } from './yaml.js';
 
 const SUITES: Record<string, (inputs: readonly BenchInput[], rounds: number) => void | Promise<void>> = {
   msgpack: msgpackSpeed,
   values: valueSpeed,
   marshal: marshalSpeed,
   tagged: taggedSpeed,
+  yaml: yamlSpeed,
   formats: formatSpeeds,
   sizes: formatSizes,
   streams: streamSpeed,

@@ -36,7 +36,7 @@ it('gives a result or a short error of ours for each costly input', async () => 
     'select goes round a cycle': 'result',
     'a shared key is expanded into one string': 'result',
     'a sequence escapes maxValues': 'too-many-values',
-    'YAML takes 1,000 times its size': 'result',
+    'YAML takes 1,000 times its size': 'body-too-large',
     'a pointer of megabytes': 'lossy',
     'long integers collide in a Set': 'too-much-work',
     'millions of empty sets': 'out-of-memory',

@@ -6,8 +6,8 @@ import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { CORE_SCHEMA, loadAll, mergeTag } from 'js-yaml';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { parse, parseAllDocuments } from 'yaml';
 import { readConfig, unknownVariables } from '../../src/server/config.js';
 import { startServer } from '../src/server/harness.js';
 
@@ -47,8 +47,11 @@ describe('the Dockerfile', () => {
   });
 });
 
+const documentsIn = (file) =>
+  JSON.parse(JSON.stringify(loadAll(read(file), { schema: CORE_SCHEMA.withTags(mergeTag) })));
+
 describe.each(['shared', 'sidecar'])('kubernetes/%s.yaml', (name) => {
-  const objects = parseAllDocuments(read(`deploy/kubernetes/${name}.yaml`)).map((document) => document.toJS());
+  const objects = documentsIn(`deploy/kubernetes/${name}.yaml`);
   const ofKind = (wanted) => objects.find(({ kind }) => kind === wanted);
   const { metadata, spec: pod } = ofKind('Deployment').spec.template;
   const containers = [...pod.containers, ...(pod.initContainers ?? [])];
@@ -81,7 +84,7 @@ describe.each(['shared', 'sidecar'])('kubernetes/%s.yaml', (name) => {
 });
 
 describe('compose.yaml', () => {
-  const { services } = parse(read('deploy/compose.yaml'), { merge: true });
+  const [{ services }] = documentsIn('deploy/compose.yaml');
 
   it.each(['converter', 'sidecar'])('publishes the port of %s, and leaves it time to stop', (name) => {
     const { environment, network_mode: network = `service:${name}`, stop_grace_period: grace } = services[name];

@@ -195,7 +195,7 @@ export const LIBRARY_OPTIONS = {
 /** Each limit with its default. */
 export const LIMITS = {
   maxBody: 33_554_432,
-  maxYamlBody: 1_048_576,
+  maxYamlBody: 8_388_608,
   maxOutput: 268_435_456,
   maxDepth: 1000,
   maxValues: 16_000_000,
@@ -207,7 +207,7 @@ const CONVERSION_FLAGS = `
   --schema= --missing= --unwrap= --safe --allow-class= --checksum --dictionary= --gzip --string-mode=
   --instance-var-prefix= --form=`;
 const ENGINE_FLAGS = `
-  --schemas= --dictionaries= --max-body=32MiB --max-yaml-body=1MiB --max-output=256MiB --max-depth=1000
+  --schemas= --dictionaries= --max-body=32MiB --max-yaml-body=8MiB --max-output=256MiB --max-depth=1000
   --max-values=16000000 --max-digits=100000`;
 
 /** The flags of each command. `=` marks a flag that takes a value, and is followed by its default, if it has one. */

@@ -50,8 +50,8 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
   /** For a schema-bound format: the options under which a value that was read is valid by that same JSON Schema. */
   readonly optionsForValidation?: Own;
   /**
-   * Reading or writing it is about a thousand times slower than a copy. So the server moves all but tiny documents to a
-   * worker thread, and the inspector converts it to a fast format before it tries the others.
+   * Reading it takes tens of times as long as reading JSON. So the inspector converts it to a fast format before it
+   * tries the others.
    */
   readonly slow?: boolean;
   /** A limit on the input's size that applies besides `maxBody`. */

@@ -16,6 +16,7 @@ const enum Line {
 /** The offset after the line's break, or -1 if there is none before `end`. */
 function nextLine(bytes: Buffer, start: number, end: number): number {
   for (let at = start; at < end; at++) {
+    if (bytes[at] > RETURN) continue;
     if (bytes[at] === NEWLINE) return at + 1;
     // A carriage return at the very end may be half of a CRLF whose line feed has not arrived yet.
     if (bytes[at] === RETURN && at + 1 < end && bytes[at + 1] !== NEWLINE) return at + 1;
@@ -53,6 +54,13 @@ export function documentEnd(bytes: Buffer, start: number, end = bytes.length): n
     line = next;
   }
   return -1;
+}
+
+/** As `documentEnd`, for input that is complete. Most have no second marker, which a native search shows sooner. */
+export function wholeDocumentEnd(bytes: Buffer, start: number, end: number): number {
+  const rest = bytes.subarray(start + 1, end);
+  const found = rest.includes('---') || rest.includes('...') ? documentEnd(bytes, start, end) : -1;
+  return found < 0 ? end : found;
 }
 
 /** Returns the offset of the first line that is not blank, a comment or a bare `...`, or `end` if there is none. */

@@ -1,202 +1,338 @@
-// Resolves the scalars, aliases and merge keys of the syntax tree. The `yaml` package would search the whole document
-// for each alias's anchor and would merge by copying, so both are done here instead.
-import type { Pair, ParsedNode, Scalar, YAMLMap, YAMLSeq } from 'yaml';
+// Makes a graph of the parser's events: finds each collection's end and each alias's anchor, and works out the entries
+// of mappings that have merge keys or repeated keys. A node is the index of its event, so nothing is copied.
+import { createHash } from 'node:crypto';
+import type { AliasEvent, Event, ScalarEvent } from 'js-yaml';
+import { type Budget, Cost } from '../../core/base/budget.js';
 import { quote } from '../../core/base/errors.js';
-import { type Descent, runDescent } from '../../core/tape/descent.js';
+import { formatTime } from '../../core/base/time.js';
+import { Kind } from '../../core/tape/layout.js';
+import { isVerbatimText } from './common-scalars.js';
+import { ALIAS, type CollectionEvent, MAPPING, PLAIN, POP, SCALAR, SEQUENCE, scalarStart } from './events.js';
+import { type Leaf, NULL } from './leaves.js';
+import { MAX_YAML_DEPTH } from './options.js';
 import type { Parsed } from './parse.js';
-import { type Leaf, NULL, Scalars } from './scalars.js';
+import type { Scalars } from './scalars.js';
 import type { Source } from './source.js';
-import { type Meaning, meaningOf, type NodeType, STANDARD } from './tags.js';
+import { expandTag, type Meaning, meaningOf, type NodeType, STANDARD } from './tags.js';
 
-export class Node {
-  nodeType: NodeType = 'scalar';
-  tag = '';
-  /** Undefined for an unknown tag. */
-  meaning: Meaning | undefined = 'plain';
-  leaf: Leaf = NULL;
-  items: Node[] | undefined = undefined;
-  /** Set once a mapping is complete. */
-  entries: Entry[] | undefined = undefined;
-  /** The node that an alias refers to. Any other node is its own target. */
-  target: Node = this;
-  /** The node's key id, or -1 until it has been used as a key. */
-  keyId = -1;
-  /** The node's slot, or -1 until it has been put on the tape. */
-  slot = -1;
+/** The document's own event comes before it. */
+export const ROOT = 1;
 
-  /** `start` and `end` are indexes in the source's text. */
-  constructor(
-    readonly start: number,
-    readonly end: number,
-  ) {}
+/** The words of a node. Each is 0 until it is known. */
+const enum Word {
+  /** The event's type, then `IN_RUBY`, then for a key the count of entries that it overrode and are not yet reported. */
+  HEAD,
+  /** A collection: the node after its end. An alias: its target. */
+  LINK,
+  /** A scalar: its key id. A mapping with merged or repeated keys: where its entries are in `lists`. */
+  DETAIL,
+  COUNT,
 }
 
-export interface Entry {
-  readonly key: Node;
-  readonly value: Node;
-  /** Equal scalar keys have the same id throughout a document. */
-  readonly keyId: number;
-  /** How many earlier entries with the same key this one overwrote, and which are not yet reported as losses. */
-  repeats: number;
+const TYPE_MASK = 7;
+const IN_RUBY = 8;
+const ONE_OVERRIDE = 16;
+/** The id of every merge key. Equal keys have the same id throughout a document. */
+const MERGE = 1;
+/** Who supplied an entry: the mapping itself, or else the merge key that is this node. */
+const OWN = 0;
+const RECENT_KEYS = 128;
+const MAX_UNHASHED_NAME = 1024;
+const FIRST_LETTER = 'A'.charCodeAt(0);
+
+/**
+ * A key for a Map that the input cannot make collide. V8 hashes a string of digits without a seed, and a very long one
+ * by its length alone.
+ */
+function nameOf(kind: Kind, text: string): string {
+  if (text.length > MAX_UNHASHED_NAME) return `#${kind} ${createHash('sha256').update(text).digest('binary')}`;
+  return kind === Kind.STRING && text.charCodeAt(0) >= FIRST_LETTER ? text : String.fromCharCode(kind) + text;
 }
 
-type Syntax = ParsedNode | null;
-type SyntaxPair = Pair<Syntax, Syntax>;
-type Collection = YAMLMap.Parsed<ParsedNode, Syntax> | YAMLSeq.Parsed<ParsedNode>;
-
-function isMergeKey(syntax: Scalar.Parsed): boolean {
-  return syntax.tag === undefined
-    ? syntax.type === 'PLAIN' && syntax.source === '<<'
-    : syntax.tag === `${STANDARD}merge`;
-}
-
-class Resolver {
-  /** The node that `value` created most recently. */
-  latest = new Node(0, 0);
-  private readonly scalars: Scalars;
-  private readonly anchors = new Map<string, Node>();
-  private readonly keyIds = new Map<string | Node, number>();
-  /** Indexed by key id: the serial number of the last mapping that had the key, and the key's position in it. */
-  private readonly seenIn: number[] = [];
-  private readonly seenAt: number[] = [];
-  private mappings = 0;
+export class Graph {
+  readonly events: readonly Event[];
+  private readonly words: Int32Array;
+  /** For each listed mapping: the count of its keys and values, and then those nodes. */
+  private lists = new Int32Array(1);
+  private listsEnd = 1;
+  private readonly keyIds = new Map<string, number>();
+  /** Indexed by key id: the last visit to a mapping that had the key, and the key's position among its entries. */
+  private readonly seenIn = [0, 0];
+  private readonly seenAt = [0, 0];
+  private readonly recentKeys = new Array<number | undefined>(RECENT_KEYS);
+  private visits = 0;
   private mergedEntries = 0;
 
   constructor(
     private readonly source: Source,
     private readonly parsed: Parsed,
+    private readonly scalars: Scalars,
+    private readonly budget: Budget,
   ) {
-    this.scalars = new Scalars(source, parsed.isLegacy);
-  }
-
-  value(syntax: Syntax, inRuby: boolean): Descent | undefined {
-    const node =
-      syntax === null ? new Node(this.latest.end, this.latest.end) : new Node(syntax.range[0], syntax.range[1]);
-    this.latest = node;
-    if (syntax === null) return undefined;
-    if (syntax.anchor !== undefined) this.anchors.set(syntax.anchor, node);
-    const { yaml, deferredCollections } = this.parsed;
-    if (yaml.isCollection(syntax)) node.nodeType = yaml.isMap(syntax) ? 'mapping' : 'sequence';
-    if (syntax.tag !== undefined) {
-      node.tag = syntax.tag;
-      node.meaning = meaningOf(syntax.tag, node.nodeType);
+    this.events = parsed.events;
+    this.words = new Int32Array(this.events.length * Word.COUNT);
+    this.link();
+    if (this.after(ROOT) + 1 < this.events.length) {
+      const second = this.startOf(this.after(ROOT) + 2);
+      // A final `---` without a line break is ignored.
+      if (!source.text.endsWith('---')) throw source.malformed('a second document begins without a marker', second);
     }
-    if (yaml.isCollection(syntax)) {
-      const { items } = (deferredCollections.get(syntax.srcToken) as Collection | undefined) ?? syntax;
-      const isRuby = inRuby || node.tag.startsWith('!ruby/');
-      if (node.nodeType === 'mapping') return this.mapping(node, items as SyntaxPair[], isRuby);
-      return this.sequence(node, items as Syntax[], isRuby);
+  }
+
+  type(node: number): number {
+    return this.words[node * Word.COUNT] & TYPE_MASK;
+  }
+
+  /** The node after this one and all that it contains. A collection's last event is its end. */
+  after(node: number): number {
+    const type = this.type(node);
+    return type === SCALAR || type === ALIAS ? node + 1 : this.words[node * Word.COUNT + Word.LINK];
+  }
+
+  /** The node that an alias refers to. Any other node is its own target. */
+  target(node: number): number {
+    return this.type(node) === ALIAS ? this.words[node * Word.COUNT + Word.LINK] : node;
+  }
+
+  /** Where the node begins in the source. A scalar that is left out has the place of the node before it. */
+  startOf(node: number): number {
+    for (let at = node; at >= ROOT; at--) {
+      const event = this.events[at];
+      if (event.type === ALIAS) return event.anchorStart - 1;
+      if (event.type === MAPPING || event.type === SEQUENCE) return event.start;
+      if (event.type === SCALAR && scalarStart(event) >= 0) return scalarStart(event);
     }
-    if (yaml.isAlias(syntax)) node.target = this.anchored(syntax.source, node);
-    else node.leaf = this.leaf(syntax, node, inRuby);
-    return undefined;
+    return 0;
   }
 
-  private anchored(name: string, alias: Node): Node {
-    const target = this.anchors.get(name);
-    if (target !== undefined) return target;
-    throw this.source.malformed(`no anchor comes before the alias ${quote(name)}`, alias.start);
+  /** The full tag of a node other than an alias, or an empty string. */
+  tagOf(node: number): string {
+    const { tagStart, tagEnd } = this.events[node] as ScalarEvent | CollectionEvent;
+    if (tagStart < 0) return '';
+    const tag = expandTag(this.source.text.slice(tagStart, tagEnd), this.parsed.prefixes);
+    if (tag === undefined) throw this.source.malformed('the tag is incomplete or has an invalid escape', tagStart);
+    this.budget.charge(Cost.VALUE + tag.length * Cost.PARSED_BYTE);
+    return tag;
   }
 
-  private leaf({ source: text, type, tag }: Scalar.Parsed, { start, meaning }: Node, inRuby: boolean): Leaf {
-    if (tag !== undefined) return this.scalars.tagged(text, start, meaning ?? 'plain');
-    return type === 'PLAIN' ? this.scalars.plain(text, start, inRuby) : this.scalars.string(text);
+  /** Undefined for an unknown tag. */
+  meaningOf(node: number): Meaning | undefined {
+    const tag = this.tagOf(node);
+    const type = this.type(node);
+    const nodeType: NodeType = type === SCALAR ? 'scalar' : type === MAPPING ? 'mapping' : 'sequence';
+    return tag === '' ? 'plain' : meaningOf(tag, nodeType, this.scalars.version.isRuby);
   }
 
-  private *sequence(node: Node, syntaxItems: Syntax[], inRuby: boolean): Descent {
-    const items: Node[] = [];
-    for (const item of syntaxItems) {
-      const inner = this.value(item, inRuby);
-      items.push(this.latest);
-      if (inner !== undefined) yield inner;
+  /** The value of a scalar or of an alias to one, and undefined for a collection. */
+  leafOf(node: number): Leaf | undefined {
+    const target = this.target(node);
+    if (this.type(target) !== SCALAR) return undefined;
+    const hasSymbols = (this.words[target * Word.COUNT] & IN_RUBY) !== 0;
+    return this.scalars.leaf(this.events[target] as ScalarEvent, this.meaningOf(target), hasSymbols);
+  }
+
+  /** Whether a mapping's entries differ from its events, so that they must be taken from `childrenOf`. */
+  isListed(mapping: number): boolean {
+    return this.words[mapping * Word.COUNT + Word.DETAIL] !== 0;
+  }
+
+  /** The items of a sequence, or the keys and values of a mapping in turn. */
+  childrenOf(collection: number): Int32Array {
+    if (!this.isListed(collection)) return this.writtenChildren(collection);
+    const list = this.words[collection * Word.COUNT + Word.DETAIL];
+    this.budget.charge(this.lists[list] * Cost.SLOT);
+    return this.lists.subarray(list + 1, list + 1 + this.lists[list]);
+  }
+
+  /** How many entries this key overrode. Each is counted once, even if the key is merged into many mappings. */
+  takeOverrides(key: number): number {
+    const head = this.words[key * Word.COUNT];
+    this.words[key * Word.COUNT] = head & (ONE_OVERRIDE - 1);
+    return Math.floor(head / ONE_OVERRIDE);
+  }
+
+  private link(): void {
+    const { events, words, source } = this;
+    const maxDepth = Math.min(source.limits.maxDepth, MAX_YAML_DEPTH);
+    const anchors = new Map<string, number>();
+    const open: number[] = [];
+    let inRuby = this.scalars.version.isRuby ? IN_RUBY : 0;
+    let node = ROOT;
+    do {
+      this.budget.charge(Cost.SLOT);
+      const event = events[node];
+      const { type } = event;
+      words[node * Word.COUNT] = type | inRuby;
+      if (type === POP) {
+        const collection = open.pop() as number;
+        words[collection * Word.COUNT + Word.LINK] = node + 1;
+        if (this.type(collection) === MAPPING && !this.hasDistinctKeys(collection)) this.combine(collection);
+        inRuby = words[collection * Word.COUNT] & IN_RUBY;
+        continue;
+      }
+      const { anchorStart, anchorEnd } = event as AliasEvent;
+      if (anchorStart >= 0) {
+        const anchor = source.slice(anchorStart, anchorEnd);
+        const name = nameOf(Kind.STRING, anchor);
+        const target = type === ALIAS ? anchors.get(name) : node;
+        if (target === undefined)
+          throw source.malformed(`no anchor comes before the alias ${quote(anchor)}`, anchorStart - 1);
+        if (type === ALIAS) words[node * Word.COUNT + Word.LINK] = target;
+        else anchors.set(name, node);
+        this.budget.charge(Cost.VALUE);
+      }
+      if (type === MAPPING || type === SEQUENCE) {
+        if (open.push(node) > maxDepth) throw source.exceeded('maxDepth', event.start, { ...source.limits, maxDepth });
+        if (event.tagStart >= 0 && this.tagOf(node).startsWith('!ruby/')) inRuby = IN_RUBY;
+      }
+    } while (++node < events.length && open.length > 0);
+  }
+
+  private writtenChildren(collection: number): Int32Array {
+    const children: number[] = [];
+    for (let child = collection + 1; this.type(child) !== POP; child = this.after(child)) children.push(child);
+    this.budget.charge(Cost.RARE_VALUE + children.length * Cost.SLOT);
+    return Int32Array.from(children);
+  }
+
+  private hasDistinctKeys(mapping: number): boolean {
+    const { seenIn } = this;
+    const visit = ++this.visits;
+    seenIn[MERGE] = visit;
+    for (let key = mapping + 1; this.type(key) !== POP; key = this.after(this.after(key))) {
+      const id = this.keyId(key);
+      if (seenIn[id] === visit) return false;
+      seenIn[id] = visit;
     }
-    node.items = items;
+    return true;
   }
 
-  private *mapping(node: Node, pairs: SyntaxPair[], inRuby: boolean): Descent {
-    // Each part is one of the mapping's own entries, or the value of a merge key.
-    const parts: (Entry | Node)[] = [];
-    for (const pair of pairs) {
-      const inKey = this.value(pair.key, inRuby);
-      const key = this.latest;
-      if (inKey !== undefined) yield inKey;
-      const inValue = this.value(pair.value, inRuby);
-      const value = this.latest;
-      if (inValue !== undefined) yield inValue;
-      parts.push(
-        this.parsed.yaml.isScalar(pair.key) && isMergeKey(pair.key)
-          ? value
-          : { key, value, keyId: this.keyId(key.target), repeats: 0 },
-      );
-    }
-    node.entries = this.combine(parts);
+  private keyId(key: number): number {
+    const target = this.target(key);
+    if (this.type(target) !== SCALAR) return this.idOf(`@${target}`);
+    const event = this.events[target] as ScalarEvent;
+    if (target === key && this.isMergeKey(key, event)) return MERGE;
+    const detail = target * Word.COUNT + Word.DETAIL;
+    this.words[detail] ||= this.recentKeyId(target, event) || this.idOf(this.scalarName(target, event));
+    return this.words[detail];
   }
 
-  private keyId(key: Node): number {
-    if (key.keyId >= 0) return key.keyId;
-    const { kind, text } = key.leaf;
-    const isKeptTag = key.meaning === undefined || key.meaning === 'subclass';
-    const identity = key.nodeType === 'scalar' && !isKeptTag ? String.fromCharCode(kind) + text : key;
-    let id = this.keyIds.get(identity);
+  /** Returns the id of a recent key that is written just like this one, or 0. That spares most keys a string. */
+  private recentKeyId(node: number, event: ScalarEvent): number {
+    if (!isVerbatimText(this.source, event)) return 0;
+    const { bytes } = this.source;
+    const { valueStart, valueEnd } = event;
+    const length = valueEnd - valueStart;
+    const place = (length * 31 + bytes[valueStart] * 7 + bytes[valueEnd - 1]) % RECENT_KEYS;
+    const recent = this.recentKeys[place];
+    this.recentKeys[place] = node;
+    if (recent === undefined) return 0;
+    const other = this.events[recent] as ScalarEvent;
+    if (other.valueEnd - other.valueStart !== length) return 0;
+    for (let at = 0; at < length; at++) if (bytes[valueStart + at] !== bytes[other.valueStart + at]) return 0;
+    return this.words[recent * Word.COUNT + Word.DETAIL];
+  }
+
+  private scalarName(node: number, event: ScalarEvent): string {
+    if (isVerbatimText(this.source, event))
+      return nameOf(Kind.STRING, this.source.slice(event.valueStart, event.valueEnd));
+    // A scalar that keeps its tag is equal only to itself, as a collection is.
+    const meaning = this.meaningOf(node);
+    if (meaning === undefined || meaning === 'subclass') return `@${node}`;
+    const { kind, text, time } = this.leafOf(node) ?? NULL;
+    return nameOf(kind, time === undefined ? text : formatTime(time));
+  }
+
+  private idOf(name: string): number {
+    this.budget.charge(Cost.VALUE);
+    let id = this.keyIds.get(name);
     if (id === undefined) {
       id = this.seenIn.push(0) - 1;
       this.seenAt.push(0);
-      this.keyIds.set(identity, id);
+      this.keyIds.set(name, id);
     }
-    key.keyId = id;
     return id;
   }
 
-  /**
-   * Returns one entry for each key, at the key's first position. The mapping's last own entry for a key wins; if it has
-   * none, the first merged entry does.
-   */
-  private combine(parts: (Entry | Node)[]): Entry[] {
-    const { seenIn, seenAt } = this;
-    const mapping = ++this.mappings;
-    const entries: Entry[] = [];
-    const place = (entry: Entry): number => {
-      if (seenIn[entry.keyId] !== mapping) {
-        seenIn[entry.keyId] = mapping;
-        seenAt[entry.keyId] = entries.push(entry) - 1;
-      }
-      return seenAt[entry.keyId];
-    };
-    const isOwn: boolean[] = [];
-    for (const part of parts) {
-      if (part instanceof Node) {
-        for (const merged of this.mergedBy(part)) for (const entry of merged) place(entry);
-        continue;
-      }
-      const position = place(part);
-      if (isOwn[position]) part.repeats = entries[position].repeats + 1;
-      entries[position] = part;
-      isOwn[position] = true;
-    }
+  private isMergeKey(key: number, event: ScalarEvent): boolean {
+    const { isRuby } = this.scalars.version;
+    if (event.tagStart >= 0) return this.tagOf(key) === `${STANDARD}merge`;
+    if (event.valueEnd - event.valueStart !== 2 || !this.source.text.startsWith('<<', event.valueStart)) return false;
+    // Psych merges even if the key is in quotes, and keeps the entry as it is if there is nothing to merge.
+    return isRuby ? this.mergedBy(key + 1).every((node) => this.type(node) === MAPPING) : event.style === PLAIN;
+  }
+
+  /** The nodes that the value of a merge key names. */
+  private mergedBy(value: number): Int32Array {
+    const target = this.target(value);
+    if (this.type(target) !== SEQUENCE || this.after(target) === 0) return Int32Array.of(target);
+    return this.childrenOf(target).map((item) => this.target(item));
+  }
+
+  /** The entries of a mapping that is to be merged. They count against `maxValues` before they are. */
+  private entriesToMerge(mapping: number, value: number): Int32Array {
+    const { source } = this;
+    if (this.type(mapping) !== MAPPING) throw source.malformed('a merge key needs mappings', this.startOf(value));
+    if (mapping < value && (this.after(mapping) === 0 || this.after(mapping) > value))
+      throw source.malformed('a mapping is merged into itself', this.startOf(value));
+    const entries = this.childrenOf(mapping);
+    this.mergedEntries += Math.max(entries.length / 2, 1);
+    if (this.mergedEntries * 2 > source.limits.maxValues) throw source.exceeded('maxValues', this.startOf(value));
+    this.budget.charge((entries.length / 2) * Cost.VALUE);
     return entries;
   }
 
   /**
-   * Returns the entries of each mapping that a merge key names. They are counted against `maxValues` before any is
-   * merged.
+   * Lists one entry for each key, at the key's first position. The mapping's last own entry for a key wins. If it has
+   * none, the last merge key that supplies one wins, and of the mappings that this names, the first.
    */
-  private mergedBy(value: Node): Entry[][] {
-    return (value.target.items ?? [value]).map(({ target }) => {
-      if (target.entries === undefined) {
-        const cause = target.nodeType === 'mapping' ? 'a mapping is merged into itself' : 'a merge key needs mappings';
-        throw this.source.malformed(cause, value.start);
+  private combine(mapping: number): void {
+    const { seenIn, seenAt, words } = this;
+    const visit = ++this.visits;
+    const entries: number[] = [];
+    const suppliers: number[] = [];
+    const offer = (key: number, value: number, supplier: number): void => {
+      const id = this.keyId(key);
+      if (seenIn[id] !== visit) {
+        seenIn[id] = visit;
+        seenAt[id] = suppliers.push(supplier) - 1;
+        entries.push(key, value);
+        return;
       }
-      this.mergedEntries += Math.max(target.entries.length, 1);
-      if (this.mergedEntries * 2 > this.source.limits.maxValues) throw this.source.exceeded('maxValues', value.start);
-      return target.entries;
-    });
+      const at = seenAt[id];
+      const earlier = suppliers[at];
+      if (supplier !== OWN && (earlier === supplier || (earlier === OWN && !this.scalars.version.isRuby))) return;
+      // Overriding a merged entry with an own one is what merging is for, and no loss.
+      const isRepeat = (earlier === OWN) === (supplier === OWN) && entries[2 * at + 1] !== value;
+      if (isRepeat) words[key * Word.COUNT] += (this.takeOverrides(entries[2 * at]) + 1) * ONE_OVERRIDE;
+      entries[2 * at] = key;
+      entries[2 * at + 1] = value;
+      suppliers[at] = supplier;
+    };
+    for (let key = mapping + 1; this.type(key) !== POP; key = this.after(this.after(key))) {
+      const value = this.after(key);
+      if (this.keyId(key) !== MERGE) {
+        offer(key, value, OWN);
+        continue;
+      }
+      for (const named of this.mergedBy(value)) {
+        const merged = this.entriesToMerge(named, value);
+        for (let at = 0; at < merged.length; at += 2) offer(merged[at], merged[at + 1], key);
+      }
+    }
+    words[mapping * Word.COUNT + Word.DETAIL] = this.store(entries);
   }
-}
 
-export function resolve(source: Source, parsed: Parsed): Node {
-  const resolver = new Resolver(source, parsed);
-  const descent = resolver.value(parsed.root, false);
-  const root = resolver.latest;
-  runDescent(descent);
-  return root;
+  private store(entries: readonly number[]): number {
+    const start = this.listsEnd;
+    this.listsEnd += 1 + entries.length;
+    if (this.listsEnd > this.lists.length) {
+      const longer = new Int32Array(this.listsEnd * 2);
+      longer.set(this.lists);
+      this.lists = longer;
+    }
+    this.lists[start] = entries.length;
+    this.lists.set(entries, start + 1);
+    return start;
+  }
 }

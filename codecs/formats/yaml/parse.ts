@@ -1,179 +1,162 @@
-// Parses text to the syntax tree of the `yaml` package. Its parser is fed token by token, so that limits apply before
-// it recurses.
-import { createRequire } from 'node:module';
-import type * as Yaml from 'yaml';
-import type { CST, ParsedNode } from 'yaml';
-import { quote } from '../../core/base/errors.js';
+// Runs js-yaml's event parser on one document. The parser cannot be interrupted, so each run is paid for in advance.
+import { type Event, parseEvents, YAMLException } from 'js-yaml';
+import { type Budget, Cost } from '../../core/base/budget.js';
+import { CodecError, quote } from '../../core/base/errors.js';
+import { limitExceeded, limitValue } from '../../core/base/limits.js';
+import { DOCUMENT, SCALAR } from './events.js';
+import { footprintOf, SCALAR_BYTES } from './footprint.js';
+import { Padded } from './leniency.js';
+import { MAX_YAML_DEPTH, sizeLimit } from './options.js';
 import type { Source } from './source.js';
 
-type Collection = CST.BlockMap | CST.BlockSequence | CST.FlowCollection;
-
 export interface Parsed {
-  readonly yaml: typeof Yaml;
-  readonly root: ParsedNode | null;
-  /** The document has a `%YAML 1.1` directive. */
-  readonly isLegacy: boolean;
-  /** For each empty placeholder in the tree, keyed by its `srcToken`: the collection whose items belong there. */
-  readonly deferredCollections: ReadonlyMap<CST.Token | undefined, ParsedNode>;
+  /** The document's event comes first, and then its root's. Empty if there are only comments. */
+  readonly events: readonly Event[];
+  /** What a `%YAML` directive says. */
+  readonly version: string | undefined;
+  /** The prefix of each handle that a `%TAG` directive declares. */
+  readonly prefixes: ReadonlyMap<string, string>;
 }
 
-/** The parser recurses once for each level that a line closes, so this limit applies even if `maxDepth` is higher. */
-export const MAX_YAML_DEPTH = 1000;
-/** The composer uses far more stack for each level, so it is given the tree in layers of this many levels. */
-const LAYER_DEPTH = 64;
-/** Besides collections, the parser's stack has the document and a scalar. */
-const OTHER_TOKENS = 2;
+/** The memory that the events may take for each byte of the document. `[1,1,1]` takes 60, and `[:,:,:]` would take 200. */
+const MEMORY_PER_BYTE = 70;
+/** The least and the most that this allowance is, for each byte of `maxYamlBody`. By default: 64 and 256 MiB. */
+const LEAST_MEMORY_PER_LIMIT_BYTE = 8;
+const MOST_MEMORY_PER_LIMIT_BYTE = 32;
+/** The parser tries a value that has a tag or an anchor as a key first, and so may read it up to four times. */
+const STEPS_PER_BYTE = 6 * Cost.PARSED_BYTE;
+const STEPS_PER_RUN = 15 * Cost.RARE_VALUE;
+const STEPS_PER_EVENT = 2 * Cost.VALUE;
+/**
+ * When a collection turns out to be a key, the parser moves all its events, so an event can move once for each level.
+ * Few documents are deep, so the first run stops at this depth, and only the others pay for the greatest.
+ */
+const USUAL_DEPTH = 40;
+const STEPS_PER_MOVE = Cost.BYTE;
+/** The parser counts a scalar as a level, and a value that it tries as a key as another. */
+const EXTRA_LEVELS = 2;
+const TOO_DEEP = 'nesting exceeded';
+const UNDERINDENTED = 'deficient indentation';
+const INDENTATION_INDICATOR = /^(?:[^#\r\n]*\s)?[|>][-+]?[1-9]/m;
 const MAX_MESSAGE_LENGTH = 160;
-/** Directives are limited because the prefix of a %TAG directive is copied into every tag that uses it. */
+/** The prefix of a %TAG directive is copied into every tag that uses it. */
 const MAX_DIRECTIVE_LENGTH = 1024;
 
-/** The failsafe schema leaves scalars as text. The package's check for unique keys is off because it is quadratic. */
-const OPTIONS = {
-  schema: 'failsafe',
-  resolveKnownTags: false,
-  merge: false,
-  uniqueKeys: false,
-  keepSourceTokens: true,
-} as const;
-
-const require = createRequire(import.meta.url);
-
-/** The package is loaded on first use, because loading takes tens of milliseconds. */
-function load(): typeof Yaml {
-  return require('yaml');
+interface Fault {
+  readonly reason: string;
+  readonly index: number;
 }
 
-/** Returns a hint to append to the package's message, if the line of the error suggests a cause. */
-function hintAt(text: string, index: number): string {
-  const line = text.slice(index, index + MAX_MESSAGE_LENGTH).split('\n', 1)[0];
-  if (line.startsWith('```')) return '; remove the Markdown fence around the text';
-  return line.includes('\xa0') ? '; the line has a no-break space, which is no space to YAML' : '';
+/** Returns a hint to append to the parser's message, if the text up to the end of the faulty line suggests a cause. */
+function hintFor(source: Source, index: number): { hint: string; index: number } {
+  const { bytes, text } = source;
+  const lineEnd = text.indexOf('\n', index);
+  if (text.startsWith('```')) return { hint: '; remove the Markdown fence around the text', index: 0 };
+  const space = bytes.subarray(0, lineEnd < 0 ? bytes.length : lineEnd).lastIndexOf('\xa0');
+  const isNear = space >= 0 && index - space < MAX_MESSAGE_LENGTH;
+  const isSeparator = isNear && /(^|\n *|[:-])$/.test(text.slice(Math.max(0, space - MAX_MESSAGE_LENGTH), space));
+  if (!isSeparator) return { hint: '', index };
+  return { hint: '; the line has a no-break space, which is no space to YAML', index: space };
 }
 
-function fault(source: Source, message: string, index: number): Error {
-  const cause = quote(message, MAX_MESSAGE_LENGTH).slice(1, -1).replaceAll('\\"', '"');
-  const clause = cause.replace(/^[A-Z](?=[a-z ])/, (letter) => letter.toLowerCase());
-  return source.malformed(clause + hintAt(source.text, index), index);
+function checkMemory(source: Source, footprint: number): void {
+  const scale = Math.max(limitValue(sizeLimit, source.limits), sizeLimit.default);
+  const forSize = Math.max(source.bytes.length * MEMORY_PER_BYTE, scale * LEAST_MEMORY_PER_LIMIT_BYTE);
+  if (footprint <= Math.min(forSize, scale * MOST_MEMORY_PER_LIMIT_BYTE)) return;
+  const message = 'The YAML document has too many small values for a limit of';
+  throw limitExceeded({ ...sizeLimit, message }, source.limits, source.placeOf(0));
 }
 
-function tokenise(yaml: typeof Yaml, source: Source): CST.Token[] {
-  const parser = new yaml.Parser();
-  const limits = { ...source.limits, maxDepth: Math.min(source.limits.maxDepth, MAX_YAML_DEPTH) };
-  const tokens: CST.Token[] = [];
-  const feed = (lexeme: string): void => {
-    const { offset } = parser;
-    for (const token of parser.next(lexeme)) {
-      if (token.type === 'directive' && token.source.length > MAX_DIRECTIVE_LENGTH) {
-        throw fault(source, `a directive is longer than ${MAX_DIRECTIVE_LENGTH} characters`, token.offset);
-      }
-      tokens.push(token);
-    }
-    if (parser.stack.length > limits.maxDepth + OTHER_TOKENS) throw source.exceeded('maxDepth', offset, limits);
-  };
+class Parser {
+  private readonly mostEvents: number;
+  private readonly maxDepth: number;
+  private depth: number;
 
-  // Lines that are blank or only a comment are left out: the parser takes quadratic time over a run of them.
-  const pendingBlanks: string[] = [];
-  let isBlankSoFar = false;
-  let isScalar = false;
-  for (const lexeme of new yaml.Lexer().lex(source.text)) {
-    const type: string | null = isScalar ? null : yaml.CST.tokenType(lexeme);
-    isScalar = type === 'scalar';
-    if (isBlankSoFar && (type === 'space' || type === 'comment')) {
-      pendingBlanks.push(lexeme);
-      continue;
-    }
-    if (isBlankSoFar && type === 'newline') {
-      parser.offset += pendingBlanks.join('').length + lexeme.length;
-    } else {
-      for (const blank of pendingBlanks) feed(blank);
-      feed(lexeme);
-    }
-    // Stop at an error token. The composer reports it, or an earlier error that led to it.
-    if (tokens.at(-1)?.type === 'error') break;
-    if (pendingBlanks.length > 0) pendingBlanks.length = 0;
-    isBlankSoFar = type === 'newline';
+  constructor(
+    private readonly source: Source,
+    private readonly budget: Budget,
+  ) {
+    const { limits } = source;
+    const footprint = footprintOf(source.bytes);
+    checkMemory(source, footprint);
+    this.mostEvents = footprint / SCALAR_BYTES;
+    this.maxDepth = Math.min(limits.maxDepth, MAX_YAML_DEPTH);
+    this.depth = Math.min(this.maxDepth, USUAL_DEPTH);
   }
-  return [...tokens, ...parser.end()];
+
+  events(): Event[] {
+    let result = this.run(this.source.text);
+    if (!Array.isArray(result) && result.reason === UNDERINDENTED) {
+      result = this.runPadded(this.checkedPadding());
+    }
+    if (Array.isArray(result)) return result;
+    throw this.error(result);
+  }
+
+  /** This is a method of its own so that the events of the trial are garbage before the next run. */
+  private checkedPadding(): Padded {
+    const padded = Padded.atClosers(this.source.text);
+    const trial = this.runPadded(padded);
+    if (Array.isArray(trial)) return padded.outsideScalars(trial);
+    throw this.error(trial);
+  }
+
+  private runPadded(padded: Padded): Event[] | Fault {
+    this.budget.charge(this.mostEvents * STEPS_PER_EVENT);
+    const result = this.run(padded.text);
+    if (!Array.isArray(result)) return { reason: result.reason, index: padded.originalIndex(result.index) };
+    padded.restoreIndexes(result);
+    return result;
+  }
+
+  private run(text: string): Event[] | Fault {
+    this.budget.charge(
+      STEPS_PER_RUN + text.length * STEPS_PER_BYTE + this.mostEvents * (STEPS_PER_EVENT + this.depth * STEPS_PER_MOVE),
+    );
+    try {
+      return parseEvents(text, { maxDepth: this.depth + EXTRA_LEVELS });
+    } catch (error) {
+      // The caller may have left little of the stack, and the pattern for a tag needs stack for each character.
+      if (error instanceof RangeError)
+        throw new CodecError('too-deep', 'The YAML parser ran out of stack', this.source.placeOf(0));
+      if (!(error instanceof YAMLException)) throw error;
+      const fault = { reason: error.reason, index: error.mark?.position ?? 0 };
+      if (!fault.reason.startsWith(TOO_DEEP) || this.depth === this.maxDepth) return fault;
+    }
+    this.depth = this.maxDepth;
+    return this.run(text);
+  }
+
+  private error({ reason, index: reported }: Fault): CodecError {
+    const { source, maxDepth } = this;
+    const at = Math.min(reported, source.text.length);
+    if (reason.startsWith(TOO_DEEP)) return source.exceeded('maxDepth', at, { ...source.limits, maxDepth });
+    // After a colon, the parser quotes from the masked text.
+    const cause = quote(reason.split(': ', 1)[0], MAX_MESSAGE_LENGTH).slice(1, -1).replaceAll('\\"', '"');
+    const { hint, index } = hintFor(source, at);
+    return source.malformed(cause + hint, index);
+  }
 }
 
 /**
- * Replaces each collection LAYER_DEPTH levels below `top` with an empty placeholder. Returns the originals, keyed by
- * placeholder.
+ * Ruby and Python count the indentation indicator of a block scalar at the root, as in `--- |2`, from column 0, and
+ * js-yaml from column -1. Their reading applies if every line is indented enough for it.
  */
-function cutLayer(yaml: typeof Yaml, top: CST.Token | undefined): Map<Collection, Collection> {
-  const cut = new Map<Collection, Collection>();
-  let level: Collection[] = yaml.CST.isCollection(top) ? [top] : [];
-  for (let depth = 1; level.length > 0; depth++) {
-    const below: Collection[] = [];
-    for (const { items } of level) {
-      for (const item of items as CST.CollectionItem[]) {
-        for (const side of ['key', 'value'] as const) {
-          const token = item[side];
-          if (!yaml.CST.isCollection(token) || token.items.length === 0) continue;
-          if (depth < LAYER_DEPTH) {
-            below.push(token);
-          } else {
-            const placeholder = { ...token, items: [] };
-            item[side] = placeholder;
-            cut.set(placeholder, token);
-          }
-        }
-      }
-    }
-    level = below;
-  }
-  return cut;
+function correctRootIndent(root: Event | undefined, text: string): void {
+  if (root?.type !== SCALAR || root.indent < 0 || !INDENTATION_INDICATOR.test(text.slice(0, root.valueStart))) return;
+  if (!new RegExp(`^ {${root.indent}}[^ \\r\\n]`, 'm').test(text.slice(root.valueStart, root.valueEnd))) root.indent++;
 }
 
-function compose(yaml: typeof Yaml, source: Source, tokens: CST.Token[]): Yaml.Document.Parsed {
-  const composer = new yaml.Composer(OPTIONS);
-  let first: Error | undefined;
-  // The package's own handler would create an Error, with a stack trace, for every problem and every unknown tag.
-  Object.assign(composer, {
-    onError(
-      at: number | number[] | { offset: number },
-      code: Yaml.ErrorCode,
-      message: string,
-      isWarning?: boolean,
-    ): void {
-      // The package measures a key's length from the previous token, which may be far away once lines or layers are
-      // removed.
-      if (isWarning || code === 'KEY_OVER_1024_CHARS') return;
-      first ??= fault(source, message, typeof at === 'number' ? at : Array.isArray(at) ? at[0] : at.offset);
-    },
-  });
-  // The source is a single document, except for a possible final `---` without a line break, which is ignored.
-  const [document, second] = composer.compose(tokens, true, source.text.length);
-  if (first !== undefined) throw first;
-  for (const { message, pos } of document.errors) throw fault(source, message, pos[0]);
-  if (second !== undefined && second.range[0] < source.text.length - '---'.length) {
-    throw fault(source, 'a second document begins without a marker', second.range[0]);
+export function parse(source: Source, budget: Budget): Parsed {
+  const events = new Parser(source, budget).events();
+  correctRootIndent(events[1], source.text);
+  const prefixes = new Map<string, string>();
+  let version: string | undefined;
+  for (const directive of events[0]?.type === DOCUMENT ? events[0].directives : []) {
+    if (directive.kind === 'yaml') version = directive.version;
+    else if (directive.handle.length + directive.prefix.length <= MAX_DIRECTIVE_LENGTH)
+      prefixes.set(directive.handle, directive.prefix);
+    else throw source.malformed(`a directive is longer than ${MAX_DIRECTIVE_LENGTH} characters`, 0);
   }
-  return document;
-}
-
-/** Returns a document that consists of one sequence of these collections. */
-function layerOf(collections: Iterable<Collection>): CST.Document {
-  const marker = (type: CST.SourceToken['type']): CST.SourceToken => ({ type, offset: 0, indent: 0, source: '' });
-  const start = [marker('seq-item-ind'), marker('newline')];
-  const items = Array.from(collections, (value) => ({ start, value }));
-  const value: CST.BlockSequence = { type: 'block-seq', offset: 0, indent: 0, items };
-  return { type: 'document', offset: 0, start: [marker('doc-start'), marker('newline')], value };
-}
-
-export function parse(source: Source): Parsed {
-  const yaml = load();
-  const deferredCollections = new Map<CST.Token | undefined, ParsedNode>();
-  const tokens = tokenise(yaml, source);
-  const directives = tokens.filter(({ type }) => type === 'directive');
-  let cut = cutLayer(yaml, tokens.find((token) => token.type === 'document')?.value);
-  const document = compose(yaml, source, tokens);
-  while (cut.size > 0) {
-    const placeholders = [...cut.keys()];
-    const layer = layerOf(cut.values());
-    cut = cutLayer(yaml, layer.value);
-    const { items } = compose(yaml, source, [...directives, layer]).contents as Yaml.YAMLSeq.Parsed<ParsedNode>;
-    for (const [index, placeholder] of placeholders.entries()) deferredCollections.set(placeholder, items[index]);
-  }
-  return { yaml, root: document.contents, isLegacy: document.directives.yaml.version === '1.1', deferredCollections };
+  return { events, version, prefixes };
 }

@@ -1,55 +1,140 @@
 import { isAscii } from 'node:buffer';
+import type { ScalarEvent } from 'js-yaml';
+import { Cost } from '../../core/base/budget.js';
 import { asBuffer } from '../../core/base/bytes.js';
+import { bomLength } from '../../core/base/charsets.js';
 import { limitExceeded, limitValue } from '../../core/base/limits.js';
 import { RubyFlag } from '../../core/base/regexp.js';
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
-import { type Descent, runDescent } from '../../core/tape/descent.js';
 import type { Input } from '../../core/tape/input.js';
 import { FIRST_CONTAINER, FIRST_WITH_BYTES, Kind, StringStyle } from '../../core/tape/layout.js';
-import { documentEnd, skipBlank } from './documents.js';
-import { type Entry, type Node, resolve } from './graph.js';
+import { addCommonScalar } from './common-scalars.js';
+import { skipBlank, wholeDocumentEnd } from './documents.js';
+import { type CollectionEvent, MAPPING, SCALAR } from './events.js';
+import { Graph, ROOT } from './graph.js';
+import { type Leaf, NULL } from './leaves.js';
 import { sizeLimit } from './options.js';
 import { parse } from './parse.js';
-import { rubyLeaf, rubySetMembers } from './ruby.js';
-import type { Leaf } from './scalars.js';
+import { allValuesAre, keysOf, rubyLeaf, rubySetMembers } from './ruby.js';
+import { Scalars } from './scalars.js';
 import { Source } from './source.js';
-import { classIn, nameOfTag } from './tags.js';
+import { spansOf } from './spans.js';
+import { classIn, type Meaning, nameOfTag } from './tags.js';
+import { YAML_1_1, YAML_1_2 } from './versions.js';
 
 /**
  * These leaves are objects in Ruby, Python and JavaScript alike, so an alias to one becomes a reference, not a copy.
  */
 const WITH_IDENTITY = [Kind.BYTES, Kind.TIME, Kind.DATE];
 
-function isName({ target }: Node): boolean {
-  return target.leaf.kind === Kind.STRING && target.meaning === 'plain';
+/** What the children of an open container are. */
+const enum Children {
+  ITEMS,
+  MEMBERS,
+  ENTRIES,
+  /** Pairs whose keys become names: as they are, or as instance variables. */
+  FIELDS,
+  VARIABLES,
+}
+
+/** A collection that is being appended. */
+interface Frame {
+  readonly node: number;
+  readonly children: Children;
+  /** The children's nodes. Without a list, they are the node's own events. */
+  readonly list: Int32Array | undefined;
+  /** The next position in the list, or else the next node. */
+  next: number;
+  readonly end: number;
+  /** The next child is the second of a pair. */
+  isAtValue: boolean;
+  /** The tape's depth before the collection. */
+  readonly depth: number;
 }
 
 /** Appends a graph to the tape. A node is placed at its first occurrence, which after a merge may not be its anchor. */
 class GraphReader {
+  private readonly frames: Frame[] = [];
+  /** For each node that is on the tape, its slot plus one. */
+  private readonly slots: Int32Array;
+  private readonly spans: Int32Array | undefined;
+
   constructor(
     private readonly source: Source,
+    private readonly graph: Graph,
     private readonly input: Input,
     private readonly tape: TapeBuilder,
     private readonly context: Context,
-  ) {}
+  ) {
+    this.slots = new Int32Array(graph.events.length);
+    this.spans = tape.trace === undefined ? undefined : spansOf(graph, source.text);
+  }
 
-  value(node: Node): Descent | undefined {
-    const { input, tape } = this;
-    const { target } = node;
-    input.position = this.source.offsetOf(node.start);
-    input.beginValue();
-    input.position = this.source.offsetOf(node.end);
-    if (target.slot >= 0) {
-      this.addAlias(target.slot);
-      return undefined;
+  run(): void {
+    const { frames, graph } = this;
+    this.tape.reserve(graph.events.length);
+    this.value(ROOT);
+    while (frames.length > 0) {
+      const frame = frames[frames.length - 1];
+      const { list, next, children, isAtValue } = frame;
+      if (next === frame.end) {
+        this.close(frame);
+        continue;
+      }
+      const child = list === undefined ? next : list[next];
+      frame.next = list === undefined ? graph.after(next) : next + 1;
+      frame.isAtValue = children >= Children.ENTRIES && !isAtValue;
+      if (children === Children.ITEMS || isAtValue) this.value(child);
+      else this.key(child, children);
     }
-    target.slot = tape.length;
-    if (target.nodeType !== 'scalar') return this.collection(target);
-    const isWrapped = this.openWrapper(target);
-    this.leaf(target.leaf);
-    if (isWrapped) tape.close();
-    return undefined;
+  }
+
+  private close({ node, depth }: Frame): void {
+    this.frames.pop();
+    this.locate(node);
+    while (this.tape.depth > depth) this.tape.close();
+  }
+
+  /** Tells the inspector which bytes the next slots stand for. */
+  private locate(node: number): void {
+    const { input, source, spans } = this;
+    if (spans === undefined) return;
+    input.valueStart = source.start + spans[2 * node];
+    input.position = source.start + spans[2 * node + 1];
+  }
+
+  private key(node: number, children: Children): void {
+    const { tape, context } = this;
+    let slot = tape.length;
+    if (children < Children.FIELDS) {
+      this.value(node);
+    } else {
+      const name = (children === Children.VARIABLES ? '@' : '') + this.graph.leafOf(node)?.text;
+      context.chargeCopy(name.length);
+      this.locate(node);
+      slot = tape.addText(name, Kind.SYMBOL) + 1;
+    }
+    for (let left = this.graph.takeOverrides(node); left > 0; left--)
+      context.lose(children === Children.MEMBERS ? 'duplicate-member' : 'duplicate-key', tape, slot);
+  }
+
+  private value(node: number): void {
+    const { graph, slots } = this;
+    const target = graph.target(node);
+    const type = graph.type(target);
+    const event = graph.events[target];
+    const start = type === SCALAR ? (event as ScalarEvent).valueStart : (event as CollectionEvent).start;
+    if (target !== node) this.input.valueStart = this.source.start + graph.startOf(node);
+    else if (start >= 0) this.input.valueStart = this.source.start + start;
+    this.locate(node);
+    if (slots[target] !== 0) {
+      this.addAlias(slots[target] - 1);
+      return;
+    }
+    slots[target] = this.tape.length + 1;
+    if (type !== SCALAR) this.collection(target, event as CollectionEvent);
+    else if (!addCommonScalar(this.source, event as ScalarEvent, this.tape)) this.scalar(target);
   }
 
   private addAlias(slot: number): void {
@@ -63,18 +148,23 @@ class GraphReader {
     }
   }
 
-  /**
-   * Opens the SUBCLASS or TAG that a node's tag calls for, if any. A tag that does not fit its value is kept as a TAG.
-   */
-  private openWrapper({ tag, meaning, nodeType }: Node): boolean {
+  private scalar(node: number): void {
+    const meaning = this.graph.meaningOf(node);
+    const isWrapped = meaning === undefined || meaning === 'subclass';
+    if (isWrapped) this.openWrapper(node, meaning);
+    this.leaf(this.graph.leafOf(node) ?? NULL);
+    if (isWrapped) this.tape.close();
+  }
+
+  /** Opens the SUBCLASS or TAG that a node's tag calls for. A tag that does not fit its value is kept as a TAG. */
+  private openWrapper(node: number, meaning: Meaning | undefined): void {
     const { tape } = this;
-    if (meaning === 'plain' || (nodeType === 'scalar' && meaning !== undefined && meaning !== 'subclass')) return false;
+    const tag = this.graph.tagOf(node);
     // A %TAG directive lets a few characters stand for a long tag.
     this.context.chargeCopy(tag.length);
     tape.open(meaning === 'subclass' ? Kind.SUBCLASS : Kind.TAG);
     if (meaning === 'subclass') tape.addText(classIn(tag), Kind.SYMBOL);
     else tape.addText(nameOfTag(tag));
-    return true;
   }
 
   private leaf({ kind, text, variant, time, loss }: Leaf): void {
@@ -96,96 +186,84 @@ class GraphReader {
     this.tape.close();
   }
 
-  private *collection(node: Node): Descent {
-    const { tape } = this;
+  private descend(node: number, depth: number, children: Children, list?: Int32Array): void {
+    const next = list === undefined ? node + 1 : 0;
+    const end = list === undefined ? this.graph.after(node) - 1 : list.length;
+    this.frames.push({ node, children, list, next, end, isAtValue: false, depth });
+  }
+
+  private collection(node: number, { tagStart }: CollectionEvent): void {
+    const { graph, tape } = this;
     const { depth } = tape;
-    yield this.openContent(node);
-    this.input.position = this.source.offsetOf(node.end);
-    while (tape.depth > depth) tape.close();
+    const meaning = tagStart < 0 ? 'plain' : graph.meaningOf(node);
+    if (meaning !== 'plain') {
+      if (this.openTagged(node, meaning)) return;
+      this.openWrapper(node, meaning);
+    }
+    const isMapping = graph.type(node) === MAPPING;
+    tape.open(isMapping ? Kind.MAP : Kind.ARRAY);
+    const list = graph.isListed(node) ? graph.childrenOf(node) : undefined;
+    this.descend(node, depth, isMapping ? Children.ENTRIES : Children.ITEMS, list);
   }
 
-  /** Opens the containers for a collection, and returns a Descent that fills them. */
-  private openContent(node: Node): Descent {
-    const { tape } = this;
-    const { meaning, items = [], entries = [] } = node;
-    if (
-      meaning === 'set' &&
-      entries.every(({ value }) => value.target.nodeType === 'scalar' && value.target.leaf.kind === Kind.NULL)
-    ) {
-      return this.entries(Kind.SET, entries);
+  /** Begins the value that a collection's tag stands for. Returns false if there is none, or the content does not fit. */
+  private openTagged(node: number, meaning: Meaning | undefined): boolean {
+    if (meaning === undefined || meaning === 'subclass') return false;
+    const { graph, tape, context } = this;
+    const { depth } = tape;
+    const children = graph.childrenOf(node);
+    if (meaning === 'set') return allValuesAre(graph, children, Kind.NULL) && this.openSet(node, children);
+    if (meaning === 'omap') {
+      const entries = new Int32Array(children.length * 2);
+      for (const [index, item] of children.entries()) {
+        const entry = graph.type(graph.target(item)) === MAPPING ? graph.childrenOf(graph.target(item)) : [];
+        if (entry.length !== 2) return false;
+        entries.set(entry, index * 2);
+      }
+      tape.open(Kind.MAP);
+      this.descend(node, depth, Children.ENTRIES, entries);
+      return true;
     }
-    if (meaning === 'omap' && items.every(({ target }) => target.entries?.length === 1)) {
-      return this.entries(
-        Kind.MAP,
-        items.flatMap(({ target }) => target.entries ?? []),
-      );
-    }
-    const isRuby = meaning === 'object' || meaning === 'struct' || meaning === 'range';
-    if (isRuby && entries.every(({ key }) => isName(key))) return this.object(node, entries);
-    this.openWrapper(node);
-    if (node.nodeType === 'mapping') return this.entries(Kind.MAP, entries);
-    tape.open(Kind.ARRAY);
-    return this.items(items);
-  }
-
-  private *items(items: Node[]): Descent {
-    for (const item of items) {
-      const inner = this.value(item);
-      if (inner !== undefined) yield inner;
-    }
-  }
-
-  private *entries(kind: Kind, entries: Entry[]): Descent {
-    this.tape.open(kind);
-    for (const entry of entries) {
-      const slot = this.tape.length;
-      const inKey = this.value(entry.key);
-      if (inKey !== undefined) yield inKey;
-      this.reportRepeats(entry, kind === Kind.SET ? 'duplicate-member' : 'duplicate-key', slot);
-      const inValue = kind === Kind.SET ? undefined : this.value(entry.value);
-      if (inValue !== undefined) yield inValue;
-    }
-  }
-
-  private *object({ meaning, tag }: Node, entries: Entry[]): Descent {
-    const { tape, context } = this;
-    const className = meaning === 'range' ? 'Range' : classIn(tag);
-    const leaf = meaning === 'object' ? rubyLeaf(className, entries) : undefined;
-    const members = meaning === 'object' ? rubySetMembers(className, entries) : undefined;
+    const isName = (key: number): boolean =>
+      graph.leafOf(key)?.kind === Kind.STRING && ['plain', 'bare'].includes(graph.meaningOf(graph.target(key)) ?? '');
+    if (!keysOf(children).every(isName)) return false;
+    const className = meaning === 'range' ? 'Range' : classIn(graph.tagOf(node));
+    const members = meaning === 'object' ? rubySetMembers(graph, className, children) : undefined;
+    if (members !== undefined) return this.openSet(node, members);
+    const leaf = meaning === 'object' ? rubyLeaf(graph, className, children) : undefined;
+    context.chargeCopy((leaf?.text ?? className).length);
     if (leaf !== undefined) {
-      context.chargeCopy(leaf.text.length);
       this.leaf(leaf);
-    } else if (members !== undefined) {
-      yield this.entries(Kind.SET, members);
     } else {
-      context.chargeCopy(className.length);
       tape.open(meaning === 'struct' ? Kind.STRUCT : Kind.OBJECT);
       tape.addText(className, Kind.SYMBOL);
-      for (const entry of entries) {
-        const name = (meaning === 'object' ? '@' : '') + entry.key.target.leaf.text;
-        context.chargeCopy(name.length);
-        tape.addText(name, Kind.SYMBOL);
-        this.reportRepeats(entry, 'duplicate-key', tape.length);
-        const inner = this.value(entry.value);
-        if (inner !== undefined) yield inner;
-      }
+      this.descend(node, depth, meaning === 'object' ? Children.VARIABLES : Children.FIELDS, children);
     }
+    return true;
   }
 
-  private reportRepeats(entry: Entry, loss: 'duplicate-key' | 'duplicate-member', slot: number): void {
-    for (; entry.repeats > 0; entry.repeats--) this.context.lose(loss, this.tape, slot);
+  private openSet(node: number, entries: Int32Array): true {
+    this.descend(node, this.tape.depth, Children.MEMBERS, keysOf(entries));
+    this.tape.open(Kind.SET);
+    return true;
   }
 }
 
 export function read(input: Input, tape: TapeBuilder, context: Context): void {
+  const { budget, limits } = context;
   const bytes = asBuffer(input.bytes);
   if (input.remaining === 0) throw input.truncated();
   const start = skipBlank(bytes, input.position, input.end);
-  const found = documentEnd(bytes, start, input.end);
-  const end = found < 0 ? input.end : found;
-  if (end - start > limitValue(sizeLimit, context.limits))
-    throw limitExceeded(sizeLimit, context.limits, input.placeOf(start));
-  const source = new Source(input, context.limits, bytes, start, end);
-  runDescent(new GraphReader(source, input, tape, context).value(resolve(source, parse(source))));
+  const end = wholeDocumentEnd(bytes, start, input.end);
+  if (end - start > limitValue(sizeLimit, limits)) throw limitExceeded(sizeLimit, limits, input.placeOf(start));
+  budget.charge(Cost.RARE_VALUE + (end - start) * Cost.PARSED_BYTE);
+  const source = new Source(input, limits, bytes, start + bomLength(bytes.subarray(start, end)), end);
+  const parsed = parse(source, budget);
+  if (parsed.events.length === 0) {
+    tape.addNull();
+  } else {
+    const scalars = new Scalars(source, parsed.version === '1.1' ? YAML_1_1 : YAML_1_2, budget);
+    new GraphReader(source, new Graph(source, parsed, scalars, budget), input, tape, context).run();
+  }
   input.position = skipBlank(bytes, end, input.end);
 }

@@ -6,6 +6,8 @@ export type NodeType = 'scalar' | 'sequence' | 'mapping';
 
 export type Meaning =
   | 'plain'
+  /** The tag `!` on a scalar. */
+  | 'bare'
   | 'null'
   | 'bool'
   | 'int'
@@ -30,7 +32,7 @@ const standard = (...names: Meaning[]): [string, Meaning][] => names.map((name) 
 const MEANINGS: Record<NodeType, ReadonlyMap<string, Meaning>> = {
   scalar: new Map([
     ...standard('null', 'bool', 'int', 'float', 'binary', 'timestamp'),
-    ['!', 'plain'],
+    ['!', 'bare'],
     [`${STANDARD}str`, 'plain'],
     [`${STANDARD}merge`, 'plain'],
     ['!ruby/string', 'plain'],
@@ -44,9 +46,10 @@ const MEANINGS: Record<NodeType, ReadonlyMap<string, Meaning>> = {
     ['!ruby/object:DateTime', 'timestamp'],
     ['!ruby/string:', 'subclass'],
   ]),
-  sequence: new Map([...standard('omap'), [`${STANDARD}seq`, 'plain'], ['!ruby/array:', 'subclass']]),
+  sequence: new Map([...standard('omap'), ['!', 'plain'], [`${STANDARD}seq`, 'plain'], ['!ruby/array:', 'subclass']]),
   mapping: new Map([
     ...standard('set'),
+    ['!', 'plain'],
     [`${STANDARD}map`, 'plain'],
     ['!ruby/range', 'range'],
     ['!ruby/object', 'object'],
@@ -56,10 +59,21 @@ const MEANINGS: Record<NodeType, ReadonlyMap<string, Meaning>> = {
   ]),
 };
 
-export function meaningOf(tag: string, nodeType: NodeType): Meaning | undefined {
+export function meaningOf(tag: string, nodeType: NodeType, _isRuby = false): Meaning | undefined {
   const afterColon = tag.indexOf(':') + 1;
   if (afterColon === tag.length) return undefined;
   return MEANINGS[nodeType].get(tag) ?? MEANINGS[nodeType].get(tag.slice(0, afterColon));
+}
+
+/** Replaces a tag's handle with its prefix. Returns undefined for a tag that is incomplete or cannot be decoded. */
+export function expandTag(written: string, prefixes: ReadonlyMap<string, string>): string | undefined {
+  if (written === '!') return written;
+  if (written.startsWith('!<')) return /^!<!{0,2}>$/.test(written) ? undefined : written.slice(2, -1);
+  const handle = written.slice(0, written.lastIndexOf('!') + 1);
+  const prefix = prefixes.get(handle) ?? (handle === '!!' ? STANDARD : undefined);
+  if (prefix === undefined) return written;
+  const suffix = decoded(written.slice(handle.length));
+  return suffix ? prefix + suffix : undefined;
 }
 
 /** Returns the class name in a tag: `User` for `!ruby/object:User`. */
@@ -67,17 +81,17 @@ export function classIn(tag: string): string {
   return tag.includes(':') ? tag.slice(tag.indexOf(':') + 1) : 'Object';
 }
 
-function decoded(text: string): string {
+function decoded(text: string): string | undefined {
   try {
     return decodeURIComponent(text);
   } catch {
-    return text;
+    return undefined;
   }
 }
 
 /** A tag's name on the tape: a local one without its `!`, a global one as its URI. */
 export function nameOfTag(tag: string): string {
-  return tag.startsWith('!') ? decoded(tag.slice(1)) : tag;
+  return tag.startsWith('!') ? (decoded(tag.slice(1)) ?? tag.slice(1)) : tag;
 }
 
 /** The inverse of `nameOfTag`: returns the tag in the form that the parser reports. */

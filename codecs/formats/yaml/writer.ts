@@ -1,18 +1,18 @@
-// Writes block style directly from the tape. The `yaml` package's writer is not used, because it recurses and targets
-// only one version of YAML at a time.
+// Writes block style directly from the tape. js-yaml's writer is not used, because it recurses and needs the document as
+// JavaScript objects.
 
+import { Cost } from '../../core/base/budget.js';
 import { quote } from '../../core/base/errors.js';
-import { limitExceeded, limitValue } from '../../core/base/limits.js';
+import { limitExceeded } from '../../core/base/limits.js';
 import { formatTime } from '../../core/base/time.js';
 import type { Context } from '../../core/format/context.js';
 import { type Descent, runDescent } from '../../core/tape/descent.js';
-import { ClassStyle, FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, Kind } from '../../core/tape/layout.js';
+import { ClassStyle, FIRST_CONTAINER, Flag, Kind } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
 import { pointerTo } from '../../core/tape/pointer.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { isRange } from './holds.js';
-import { sizeLimit } from './options.js';
-import { MAX_YAML_DEPTH } from './parse.js';
+import { MAX_YAML_DEPTH } from './options.js';
 import { fitsBlock, inlineText, quotedText, yamlFloatText } from './quoting.js';
 import { STANDARD, tagOfName } from './tags.js';
 
@@ -28,29 +28,29 @@ const INDENT = '  ';
 /** A longer key needs `?`: YAML allows 1024 characters, and libyaml counts bytes. */
 const MAX_IMPLICIT_KEY_LENGTH = 250;
 
+/** With its key, if it has one. */
+const STEPS_PER_VALUE = 4 * Cost.VALUE;
+
 class Writer {
   private readonly anchors = new Map<number, number>();
-  private readonly start: number;
 
   constructor(
     private readonly tape: Tape,
     private readonly output: Output,
     private readonly context: Context,
-  ) {
-    this.start = output.length;
-  }
+  ) {}
 
   /** `indent` is the indentation of the lines inside the value. */
   value(slot: number, after: After, indent: string): Descent | undefined {
     const { tape } = this;
     const node = tape.kind(slot) === Kind.TAG ? slot + 2 : slot;
     const kind = tape.kind(node);
+    this.context.budget.charge(STEPS_PER_VALUE);
     const properties = (after === After.NOTHING ? '' : ' ') + this.anchor(slot) + this.tag(slot);
     if (kind < FIRST_CONTAINER) {
-      this.checkSize(kind >= FIRST_WITH_BYTES ? tape.byteLength(node) : 0, slot);
       const text = kind === Kind.STRING ? tape.text(node) : '';
-      if (after !== After.NOTHING && fitsBlock(text)) this.block(properties, text, indent, slot);
-      else this.put(`${properties}${node === slot ? this.scalar(node) : quotedText(text)}\n`, slot);
+      if (after !== After.NOTHING && fitsBlock(text)) this.block(properties, text, indent);
+      else this.output.text(`${properties}${node === slot ? this.scalar(node) : quotedText(text)}\n`);
       return undefined;
     }
     if (indent.length >= MAX_YAML_DEPTH * INDENT.length) {
@@ -62,11 +62,11 @@ class Writer {
     }
     const first = kind === Kind.OBJECT || kind === Kind.STRUCT ? node + 2 : node + 1;
     if (first === tape.after(node)) {
-      this.put(properties + (kind === Kind.ARRAY ? '[]\n' : '{}\n'), slot);
+      this.output.text(properties + (kind === Kind.ARRAY ? '[]\n' : '{}\n'));
       return undefined;
     }
     const isCompact = after !== After.KEY && properties.trim() === '';
-    this.put(isCompact ? properties : `${properties.trimEnd()}\n${indent}`, slot);
+    this.output.text(isCompact ? properties : `${properties.trimEnd()}\n${indent}`);
     return this.children(node, first, indent);
   }
 
@@ -78,17 +78,17 @@ class Writer {
       const margin = child === first ? '' : indent;
       let after = After.INDICATOR;
       if (kind === Kind.ARRAY || kind === Kind.SET) {
-        this.put(margin + (kind === Kind.ARRAY ? '-' : '?'), child);
+        this.output.text(margin + (kind === Kind.ARRAY ? '-' : '?'));
       } else {
         const key = this.key(kind, child);
         if (key !== undefined && key.length <= MAX_IMPLICIT_KEY_LENGTH) {
-          this.put(`${margin}${key}:`, child);
+          this.output.text(`${margin}${key}:`);
           after = After.KEY;
         } else {
-          this.put(key === undefined ? `${margin}?` : `${margin}? ${key}\n`, child);
+          this.output.text(key === undefined ? `${margin}?` : `${margin}? ${key}\n`);
           const inKey = key === undefined ? this.value(child, After.INDICATOR, inner) : undefined;
           if (inKey !== undefined) yield inKey;
-          this.put(`${indent}:`, child);
+          this.output.text(`${indent}:`);
         }
         child = tape.after(child);
       }
@@ -103,7 +103,6 @@ class Writer {
     if (container !== Kind.MAP)
       return inlineText(container === Kind.OBJECT ? tape.text(slot).replace(/^@/, '') : tape.text(slot));
     const kind = tape.kind(slot);
-    if (kind >= FIRST_WITH_BYTES && kind < FIRST_CONTAINER) this.checkSize(tape.byteLength(slot), slot);
     const isSimple = kind < FIRST_CONTAINER && kind !== Kind.REFERENCE && !tape.has(slot, Flag.SHARED);
     return isSimple ? this.tag(slot) + this.scalar(slot) : undefined;
   }
@@ -182,23 +181,12 @@ class Writer {
     }
   }
 
-  private block(properties: string, text: string, indent: string, slot: number): void {
+  private block(properties: string, text: string, indent: string): void {
     const isEnded = text.endsWith('\n');
-    this.put(properties + (isEnded ? '|\n' : '|-\n'), slot);
+    this.output.text(properties + (isEnded ? '|\n' : '|-\n'));
     for (const line of (isEnded ? text.slice(0, -1) : text).split('\n')) {
-      this.put(line === '' ? '\n' : `${indent}${line}\n`, slot);
+      this.output.text(line === '' ? '\n' : `${indent}${line}\n`);
     }
-  }
-
-  private put(text: string, slot: number): void {
-    this.output.text(text);
-    this.checkSize(0, slot);
-  }
-
-  private checkSize(upcomingBytes: number, slot: number): void {
-    const { limits } = this.context;
-    if (this.output.length - this.start + upcomingBytes <= limitValue(sizeLimit, limits)) return;
-    throw limitExceeded(sizeLimit, limits, { pointer: pointerTo(this.tape, slot) });
   }
 }
 

@@ -42,7 +42,7 @@ describe('the worker pool', () => {
     expect(await pooled(PATH, '[')).toEqual([400, 0]);
     expect(await pooled('/convert?from=yaml', 'a: 1')).toEqual([200, 0]);
     expect(await pooled('/convert?from=marshal', doubling(40))).toEqual([413, 0]);
-    expect(await pooled('/convert?from=yaml', LARGE)).toEqual([413, 0]);
+    expect(await pooled('/convert?from=yaml', '#'.repeat(9e6))).toEqual([413, 0]);
     expect(await pooled(PATH, LARGE)).toEqual([200, 1]);
     expect(await pooled(PATH, BULKY)).toEqual([200, 1]);
     expect(await pooled('/convert?from=json&to=marshal', '9'.repeat(100_000))).toEqual([200, 1]);

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
+import { CORE_SCHEMA, load, YAML11_SCHEMA } from 'js-yaml';
 import { describe, expect, it } from 'vitest';
-import { parse } from 'yaml';
 import { SequenceConverter } from '../../../../codecs/core/engine/stream/converter.js';
 import { convert, engine, errorOf, hex, toHex, toJson } from '../../../support/index.js';
 import { expectMutantsToSettle } from '../../damage.js';
@@ -47,6 +47,11 @@ describe('reading yaml', () => {
     ['\ufeffa: 1\r\n\r\nb: |\r\n  x\r\n...\r\n# end\r\n', '{"a":1,"b":"x\\n"}'],
     ['a: 1\r# c\rb: 2\r', '{"a":1,"b":2}'],
     ['a: |+\n  x\n\n  # text\n\n# comment\n\nb: p\n\n  q', '{"a":"x\\n\\n# text\\n\\n","b":"p\\nq"}'],
+    ['a: [\n  1,\n]\nb: |\n  x\n  ]\nc:\n  d: {\n    é: "y"\n  }\n', '{"a":[1],"b":"x\\n]\\n","c":{"d":{"é":"y"}}}'],
+    ['a:\t[1,\t"x\ty"]', '{"a":[1,"x\\ty"]}'],
+    ['--- |2-\n   a\n  b\n', '" a\\nb"'],
+    [' ---\n', '"---"'],
+    ['[&é "\x1b\\xe9 é", *é, \x85é\n  😀]', '["\\u001bé é","\\u001bé é","\x85é 😀"]'],
     ['[&a 1, *a, &a 2, *a]', '[1,1,2,2]'],
     [
       '[&a {x: 1, y: 1}, &b {y: 2, z: 2}, {x: 0, <<: [*a, *b], z: 0, "<<": 3}]',
@@ -74,6 +79,8 @@ describe('reading yaml', () => {
     ['a: !!int x', 'malformed', 1, 10],
     ['a: !!binary "?"', 'malformed', 1, 13],
     ['&a {b: {<<: *a}}', 'malformed', 1, 13],
+    ['a: [\n]\nb: [\n]\nc: *x', 'malformed', 5, 4],
+    ['a: [\n]\nb: [1,\n2]', 'malformed', 4, 1],
     ['<<: 1', 'malformed', 1, 5],
     ['"a" "b"', 'malformed', 1, 5],
     [Buffer.from('a: 1\nb: caf\xe9', 'latin1'), 'malformed', 2, 7],
@@ -100,7 +107,7 @@ describe('writing yaml', () => {
     expect(toYaml(convert(yaml, 'yaml', 'tagged', { strict: true }).bytes, 'tagged', { strict: true })).toBe(yaml);
   });
 
-  it('writes generated JSON so that the yaml package reads it, as 1.1 and as 1.2', () => {
+  it('writes generated JSON so that js-yaml reads it, as 1.1 and as 1.2', () => {
     const tricky = fc.string({ unit: fc.constantFrom(...'ae1:# \n-?"\'.\t\x85é<~y'), maxLength: 6 });
     const values = fc.oneof(fc.jsonValue({ stringUnit: 'binary' }), fc.dictionary(tricky, fc.array(tricky)));
     for (const value of fc.sample(values, { seed: 2, numRuns: 300 })) {
@@ -108,7 +115,7 @@ describe('writing yaml', () => {
       const yaml = toYaml(json, 'json');
       expect(toJson(yaml, 'yaml', { strict: true })).toBe(json);
       if (json.includes('"<<"')) continue;
-      for (const version of ['1.1', '1.2'] as const) expect(parse(yaml, { version }), yaml).toEqual(JSON.parse(json));
+      for (const schema of [YAML11_SCHEMA, CORE_SCHEMA]) expect(load(yaml, { schema }), yaml).toEqual(JSON.parse(json));
     }
   });
 
@@ -181,7 +188,7 @@ describe('yaml limits', () => {
     expect(toJson(`a: 1\n${lines(500, () => '# note')}b: 2`, 'yaml')).toBe('{"a":1,"b":2}');
   });
 
-  it('keeps tags, anchors and keys across the layers of a deep document', () => {
+  it('keeps tags, anchors and keys in a deep document', () => {
     const yaml = `%TAG !e! tag:e:\n--- ${'!e!x {&k k: ['.repeat(70)}*k${']}'.repeat(70)}`;
     expect(toJson(yaml, 'yaml')).toBe(`${'{"$tag":"tag:e:x","$value":{"k":['.repeat(70)}"k"${']}}'.repeat(70)}`);
   });
@@ -189,10 +196,15 @@ describe('yaml limits', () => {
   it.each([
     ['nesting', '- '.repeat(100_000), 'too-deep', { maxDepth: 1e6 }],
     ['aliases', `- &a0 x\n${lines(40, (i) => `- &a${i + 1} [*a${i}, *a${i}]`)}`, 'too-many-values', {}],
-    ['merges', `- &a {${lines(3000, (i) => `  k${i},`)}  }\n${lines(3000, () => '- <<: *a')}`, 'too-many-values', {}],
+    [
+      'merges',
+      `- &a {${lines(3000, (i) => `  k${i},`)}  }\n${lines(3000, () => '- <<: *a')}`,
+      'too-many-values',
+      { maxValues: 1e6 },
+    ],
     ['copies', `- &a ${'x'.repeat(100_000)}\n${lines(3000, () => '- *a')}`, 'output-too-large', {}],
     ['digits', `0x${'f'.repeat(500_000)}`, 'too-many-digits', {}],
-    ['size', `# ${'x'.repeat(2 ** 20)}`, 'body-too-large', {}],
+    ['size', `# ${'x'.repeat(2 ** 20)}`, 'body-too-large', { maxYamlBody: 2 ** 20 }],
   ])('refuses too much by %s', (_, yaml, code, limits) => {
     expect(errorOf(() => toJson(yaml, 'yaml', { limits })).code).toBe(code);
   });
@@ -202,9 +214,8 @@ describe('yaml limits', () => {
     expect(toJson(yaml, 'yaml', { select: '/60' })).toBe('{"x":1}');
   });
 
-  it('bounds the output too', () => {
-    const error = errorOf(() => toYaml('["aaaa","bbbb"]', 'json', { limits: { maxYamlBody: 10 } }));
-    expect(error).toMatchObject({ code: 'body-too-large', pointer: '/1' });
+  it('does not apply its size limit to output', () => {
+    expect(toYaml('["aaaa","bbbb"]', 'json', { limits: { maxYamlBody: 10 } })).toBe('- aaaa\n- bbbb\n');
   });
 
   it('survives mutations', () => {
