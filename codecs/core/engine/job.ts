@@ -10,6 +10,7 @@ import { TapeBuilder } from '../tape/builder.js';
 import { Input, type InputSyntax } from '../tape/input.js';
 import { Output } from '../tape/output.js';
 import { pointerTo } from '../tape/pointer.js';
+import type { KeptShapes } from '../tape/record-reader.js';
 import type { Tape } from '../tape/tape.js';
 import { Trace } from '../tape/trace.js';
 import { wasm } from '../tape/webassembly.js';
@@ -27,6 +28,7 @@ export class Job implements Context {
   lossCount = 0;
   copyBytesLeft: number;
   target: Holds | undefined = undefined;
+  keptShapes: KeptShapes | undefined = undefined;
   /** When tracing: every tape, oldest first. */
   readonly tracedTapes: Tape[] | undefined;
   private trapped = false;

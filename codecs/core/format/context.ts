@@ -1,8 +1,8 @@
 import type { CodecError, CodecErrorCode, Place } from '../base/errors.js';
 import type { Losses, LossName } from '../base/losses.js';
-import type { TapeOwner } from '../tape/builder.js';
 import type { Input, InputSyntax } from '../tape/input.js';
 import type { Output } from '../tape/output.js';
+import type { ShapeKeeper } from '../tape/record-reader.js';
 import type { Tape } from '../tape/tape.js';
 import type { Holds } from './holds.js';
 import type { ResolvedOptions } from './options.js';
@@ -11,7 +11,7 @@ import type { ResolvedOptions } from './options.js';
  * What a reader, a writer or a transform may use of the conversion that it is part of. `Own` is the type of the options
  * that a format declares. Nothing that a context returns may be kept after the conversion has ended.
  */
-export interface Context<Own = object> extends TapeOwner {
+export interface Context<Own = object> extends ShapeKeeper {
   readonly options: ResolvedOptions & Own;
   /** The losses so far, and their sum. */
   readonly losses: Losses;

@@ -6,11 +6,18 @@ import type { Workspace } from './workspace.js';
 
 const NEWLINE = 0x0a;
 const MAX_VARINT_BYTES = 10;
+const MAX_NAME_BYTES = 64;
 
 /** What an error needs to know about the input's format. */
 export interface InputSyntax {
   readonly name: string;
   readonly text?: boolean;
+}
+
+/** Bytes in the workspace. */
+export interface Span {
+  readonly address: number;
+  readonly length: number;
 }
 
 /** Input bytes, copied into the workspace, and a bounds-checked cursor. Positions are offsets from the first byte. */
@@ -62,6 +69,12 @@ export class Input {
     const address = this.take(length);
     if (!this.workspace.isUtf8(address, length)) throw this.malformed('a string is not valid UTF-8', start);
     return address;
+  }
+
+  /** The start of a text that is only compared with short names, such as flags. */
+  shortText({ address, length }: Span): string {
+    this.workspace.budget.charge(Cost.VALUE);
+    return this.workspace.bytes.toString('utf8', address, address + Math.min(length, MAX_NAME_BYTES));
   }
 
   /** Checks a declared count of items, each of at least `bytesEach` bytes, against what remains. */

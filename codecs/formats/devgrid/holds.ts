@@ -1,8 +1,7 @@
-import { compileRegexp, JS_DIALECT, regexpLetters } from '../../core/base/regexp.js';
-import { fitsDate } from '../../core/base/time.js';
 import type { Holds } from '../../core/format/holds.js';
 import { Feature, Kind } from '../../core/tape/layout.js';
 import type { Tape } from '../../core/tape/tape.js';
+import { fitsJavaScript } from '../../core/values/fits.js';
 import { isApplicationType } from './types.js';
 
 /** An error's field count is a u16 that does not include the message. */
@@ -17,27 +16,16 @@ export function stringField(tape: Tape, error: number, name: string): number {
 }
 
 /**
- * The reference implementation builds a RegExp, which fails on Ruby-only syntax. This check parses the source but never
- * runs it.
- */
-function isJavaScriptSyntax(tape: Tape, regexp: number): boolean {
-  const variant = tape.variant(regexp);
-  const letters = variant & JS_DIALECT ? regexpLetters(variant) : '';
-  return compileRegexp(tape.text(regexp + 1), letters, tape.workspace.budget) !== undefined;
-}
-
-/**
  * A time must fit a Date, an extension must have an application's type (1 to 99), a regexp must compile in JavaScript,
  * and an error must have a string message.
  */
 function accepts(tape: Tape, slot: number): boolean {
   switch (tape.kind(slot)) {
-    case Kind.TIME:
-      return fitsDate(tape.time(slot));
     case Kind.EXTENSION:
       return isApplicationType(tape.variant(slot));
+    case Kind.TIME:
     case Kind.REGEXP:
-      return isJavaScriptSyntax(tape, slot);
+      return fitsJavaScript(tape, slot);
     default:
       return tape.count(slot) >> 1 <= MAX_ERROR_FIELDS && stringField(tape, slot, 'message') >= 0;
   }
