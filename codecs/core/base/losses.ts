@@ -7,6 +7,7 @@ export const LOSSES = {
   'integer-to-float': 'an integer becomes a float of the same value',
   'float-precision': 'a float is rounded',
   'float-underflow': 'a number too small for a float becomes zero',
+  'ambiguous-scalar': 'an unquoted value, such as 0644 or yes, that an older version of its format reads differently',
   'bytes-to-base64': 'bytes become a base64 string',
   'bytes-to-string': 'a string without an encoding becomes text',
   'string-to-bytes': 'text becomes bytes',

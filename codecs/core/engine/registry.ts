@@ -18,7 +18,7 @@ const blankFormat = (): Blank<Format> => ({
 // biome-ignore format: lists of names
 const blankHolds = (): Blank<Holds> => ({
   features: undefined, partly: undefined, integers: undefined, noFloats: undefined, keyEquality: undefined, times: undefined,
-  regexpFlags: undefined, copiesScalars: undefined, rubyValues: undefined, prefersText: undefined,
+  regexpFlags: undefined, copiesScalars: undefined, rubyValues: undefined, prefersText: undefined, dropsRubySetClass: undefined,
   quotesBigIntegers: undefined,
 });
 

@@ -31,6 +31,8 @@ export interface Holds {
    * turns the tape's own kinds into such objects.
    */
   readonly rubyValues?: 'keep' | 'emit';
+  /** Ruby loads the format's sets as some other class, so writing a Ruby `Set` as one is a loss. */
+  readonly dropsRubySetClass?: boolean;
   /** A Marshal string without an encoding becomes text where it is valid UTF-8. */
   readonly prefersText?: boolean;
   /** The option `bigints=string` applies. */

@@ -13,6 +13,7 @@ interface CoreKernels {
   memory: WasmMemory;
   firstFreeAddress(): number;
   isUtf8(address: number, length: number): number;
+  losesDigits(start: number, point: number, digitsEnd: number, end: number, value: number): number;
   scanKeys(tape: number, first: number, length: number): number;
   scanMapKeys(tape: number, slot: number): number;
 }

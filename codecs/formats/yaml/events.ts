@@ -1,13 +1,21 @@
 // The events of js-yaml's parser: https://github.com/nodeca/js-yaml. An index of -1 means that a part is absent.
-import { EVENT_ID, type MappingEvent, SCALAR_STYLE, type ScalarEvent, type SequenceEvent } from 'js-yaml';
+import {
+  COLLECTION_STYLE,
+  EVENT_ID,
+  type MappingEvent,
+  SCALAR_STYLE,
+  type ScalarEvent,
+  type SequenceEvent,
+} from 'js-yaml';
 
 export const { ALIAS, DOCUMENT, MAPPING, POP, SCALAR, SEQUENCE } = EVENT_ID;
-export const { PLAIN, SINGLE_QUOTED, DOUBLE_QUOTED } = SCALAR_STYLE;
+export const { BLOCK } = COLLECTION_STYLE;
+export const { PLAIN } = SCALAR_STYLE;
 
 export type CollectionEvent = MappingEvent | SequenceEvent;
 
-export function isQuoted({ style }: ScalarEvent): boolean {
-  return style === SINGLE_QUOTED || style === DOUBLE_QUOTED;
+function isQuoted({ style }: ScalarEvent): boolean {
+  return style === SCALAR_STYLE.SINGLE_QUOTED || style === SCALAR_STYLE.DOUBLE_QUOTED;
 }
 
 /** Where a scalar begins, with its quote. One that is left out begins after its tag or anchor, or else at -1. */

@@ -1,6 +1,7 @@
 // The specification is YAML 1.2: https://yaml.org/spec/1.2.2
 
 import type { Format } from '../../core/format/format.js';
+import { dialects } from './dialects.js';
 import { documentEnd, skipBlank } from './documents.js';
 import { holds } from './holds.js';
 import { sizeLimit } from './options.js';
@@ -10,13 +11,14 @@ import { write } from './writer.js';
 const KEY_OR_MARKER = /^(---\s|%YAML|[\w:-]+:\s|- )/m;
 const CONTROL_CHARACTER = /[^\t\n\r -\xff]/;
 
-export const yaml: Format<object, 'maxYamlBody'> = {
+export const yaml: Format<object, 'maxYamlBody', keyof typeof dialects> = {
   name: 'yaml',
   description: 'YAML 1.2',
   mediaTypes: ['application/yaml', 'application/x-yaml', 'text/yaml'],
   extensions: ['.yaml', '.yml'],
   rank: 7,
   holds,
+  dialects,
   text: true,
   sizeLimit,
   sequence: {

@@ -1,13 +1,13 @@
 // Makes a graph of the parser's events: finds each collection's end and each alias's anchor, and works out the entries
 // of mappings that have merge keys or repeated keys. A node is the index of its event, so nothing is copied.
-import { createHash } from 'node:crypto';
 import type { AliasEvent, Event, ScalarEvent } from 'js-yaml';
 import { type Budget, Cost } from '../../core/base/budget.js';
 import { quote } from '../../core/base/errors.js';
+import { hashKeyOf } from '../../core/base/hash-keys.js';
 import { formatTime } from '../../core/base/time.js';
 import { Kind } from '../../core/tape/layout.js';
 import { isVerbatimText } from './common-scalars.js';
-import { ALIAS, type CollectionEvent, MAPPING, PLAIN, POP, SCALAR, SEQUENCE, scalarStart } from './events.js';
+import { ALIAS, BLOCK, type CollectionEvent, MAPPING, PLAIN, POP, SCALAR, SEQUENCE, scalarStart } from './events.js';
 import { type Leaf, NULL } from './leaves.js';
 import { MAX_YAML_DEPTH } from './options.js';
 import type { Parsed } from './parse.js';
@@ -37,20 +37,17 @@ const MERGE = 1;
 /** Who supplied an entry: the mapping itself, or else the merge key that is this node. */
 const OWN = 0;
 const RECENT_KEYS = 128;
-const MAX_UNHASHED_NAME = 1024;
-const FIRST_LETTER = 'A'.charCodeAt(0);
+/** What may precede a block mapping on its line. */
+const BEFORE_BLOCK_MAPPING = '-?: \t';
 
-/**
- * A key for a Map that the input cannot make collide. V8 hashes a string of digits without a seed, and a very long one
- * by its length alone.
- */
+/** A Map's key for a scalar. The name of a node that is equal only to itself begins with `@` instead. */
 function nameOf(kind: Kind, text: string): string {
-  if (text.length > MAX_UNHASHED_NAME) return `#${kind} ${createHash('sha256').update(text).digest('binary')}`;
-  return kind === Kind.STRING && text.charCodeAt(0) >= FIRST_LETTER ? text : String.fromCharCode(kind) + text;
+  return kind === Kind.STRING ? hashKeyOf(text) : kind + hashKeyOf(text);
 }
 
 export class Graph {
   readonly events: readonly Event[];
+  readonly isRuby: boolean;
   private readonly words: Int32Array;
   /** For each listed mapping: the count of its keys and values, and then those nodes. */
   private lists = new Int32Array(1);
@@ -70,6 +67,7 @@ export class Graph {
     private readonly budget: Budget,
   ) {
     this.events = parsed.events;
+    this.isRuby = scalars.version.isRuby === true;
     this.words = new Int32Array(this.events.length * Word.COUNT);
     this.link();
     if (this.after(ROOT) + 1 < this.events.length) {
@@ -120,7 +118,7 @@ export class Graph {
     const tag = this.tagOf(node);
     const type = this.type(node);
     const nodeType: NodeType = type === SCALAR ? 'scalar' : type === MAPPING ? 'mapping' : 'sequence';
-    return tag === '' ? 'plain' : meaningOf(tag, nodeType, this.scalars.version.isRuby);
+    return tag === '' ? 'plain' : meaningOf(tag, nodeType, this.isRuby);
   }
 
   /** The value of a scalar or of an alias to one, and undefined for a collection. */
@@ -156,7 +154,7 @@ export class Graph {
     const maxDepth = Math.min(source.limits.maxDepth, MAX_YAML_DEPTH);
     const anchors = new Map<string, number>();
     const open: number[] = [];
-    let inRuby = this.scalars.version.isRuby ? IN_RUBY : 0;
+    let inRuby = this.isRuby ? IN_RUBY : 0;
     let node = ROOT;
     do {
       this.budget.charge(Cost.SLOT);
@@ -173,7 +171,7 @@ export class Graph {
       const { anchorStart, anchorEnd } = event as AliasEvent;
       if (anchorStart >= 0) {
         const anchor = source.slice(anchorStart, anchorEnd);
-        const name = nameOf(Kind.STRING, anchor);
+        const name = hashKeyOf(anchor);
         const target = type === ALIAS ? anchors.get(name) : node;
         if (target === undefined)
           throw source.malformed(`no anchor comes before the alias ${quote(anchor)}`, anchorStart - 1);
@@ -183,9 +181,21 @@ export class Graph {
       }
       if (type === MAPPING || type === SEQUENCE) {
         if (open.push(node) > maxDepth) throw source.exceeded('maxDepth', event.start, { ...source.limits, maxDepth });
+        if (type === MAPPING && event.style === BLOCK) this.checkBeginsLine(event, events[node + 1]);
         if (event.tagStart >= 0 && this.tagOf(node).startsWith('!ruby/')) inRuby = IN_RUBY;
       }
     } while (++node < events.length && open.length > 0);
+  }
+
+  /** The parser takes `a: !tag b: c` for a mapping in a mapping, which would hide the missing quotes. */
+  private checkBeginsLine({ start }: CollectionEvent, firstKey: Event): void {
+    const { text } = this.source;
+    const hasProperties = firstKey.type === SCALAR && Math.max(firstKey.tagStart, firstKey.anchorStart) >= 0;
+    if (!hasProperties) return;
+    let at = start - 1;
+    while (at >= 0 && BEFORE_BLOCK_MAPPING.includes(text[at])) at--;
+    if (at >= 0 && text[at] !== '\n' && text[at] !== '\r')
+      throw this.source.malformed('a mapping begins on the line of its key', start);
   }
 
   private writtenChildren(collection: number): Int32Array {
@@ -255,11 +265,10 @@ export class Graph {
   }
 
   private isMergeKey(key: number, event: ScalarEvent): boolean {
-    const { isRuby } = this.scalars.version;
     if (event.tagStart >= 0) return this.tagOf(key) === `${STANDARD}merge`;
     if (event.valueEnd - event.valueStart !== 2 || !this.source.text.startsWith('<<', event.valueStart)) return false;
     // Psych merges even if the key is in quotes, and keeps the entry as it is if there is nothing to merge.
-    return isRuby ? this.mergedBy(key + 1).every((node) => this.type(node) === MAPPING) : event.style === PLAIN;
+    return this.isRuby ? this.mergedBy(key + 1).every((node) => this.type(node) === MAPPING) : event.style === PLAIN;
   }
 
   /** The nodes that the value of a merge key names. */
@@ -301,7 +310,7 @@ export class Graph {
       }
       const at = seenAt[id];
       const earlier = suppliers[at];
-      if (supplier !== OWN && (earlier === supplier || (earlier === OWN && !this.scalars.version.isRuby))) return;
+      if (supplier !== OWN && (earlier === supplier || (earlier === OWN && !this.isRuby))) return;
       // Overriding a merged entry with an own one is what merging is for, and no loss.
       const isRepeat = (earlier === OWN) === (supplier === OWN) && entries[2 * at + 1] !== value;
       if (isRepeat) words[key * Word.COUNT] += (this.takeOverrides(entries[2 * at]) + 1) * ONE_OVERRIDE;

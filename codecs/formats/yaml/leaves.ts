@@ -1,9 +1,11 @@
-// The values of scalars, other than numbers.
+// The values of scalars: how all but numbers are parsed, and how each goes onto the tape.
+import { isAscii } from 'node:buffer';
 import { formatDecimalPlainly, parseDecimal } from '../../core/base/decimal.js';
 import type { LossName } from '../../core/base/losses.js';
-import { rubyRegexpVariant } from '../../core/base/regexp.js';
+import { RubyFlag, rubyRegexpVariant } from '../../core/base/regexp.js';
 import { parseDate, parseTime, type Time } from '../../core/base/time.js';
-import { Kind } from '../../core/tape/layout.js';
+import type { TapeBuilder } from '../../core/tape/builder.js';
+import { Kind, StringStyle } from '../../core/tape/layout.js';
 
 /** Two leaves are the same value if and only if their kinds, texts and times are equal. The text of BYTES is base64. */
 export interface Leaf {
@@ -68,6 +70,10 @@ export function bigDecimal(dump: string): Leaf | undefined {
   return parts && { kind: Kind.DECIMAL, text: formatDecimalPlainly(parts) };
 }
 
+export function rational(text: string): Leaf | undefined {
+  return /^(0|-?[1-9]\d*)\/[1-9]\d*$/.test(text) ? { kind: Kind.RATIONAL, text } : undefined;
+}
+
 export function regexp(text: string): Leaf | undefined {
   const slash = text.lastIndexOf('/');
   const variant = text.startsWith('/') && slash > 0 ? rubyRegexpVariant(text.slice(slash + 1)) : undefined;
@@ -77,4 +83,22 @@ export function regexp(text: string): Leaf | undefined {
 export function binary(text: string): Leaf | undefined {
   const digits = text.replace(/\s+/g, '').replace(/={1,2}$/, '');
   return /[^A-Za-z\d+/]/.test(digits) || digits.length % 4 === 1 ? undefined : { kind: Kind.BYTES, text: digits };
+}
+
+function addRegexp(source: Buffer, flags: number, tape: TapeBuilder): void {
+  const ascii = isAscii(source);
+  tape.open(Kind.REGEXP, ascii ? flags : flags | RubyFlag.FIXED_ENCODING);
+  tape.addData(source, Kind.STRING, ascii ? StringStyle.US_ASCII : StringStyle.UTF_8);
+  tape.close();
+}
+
+export function addLeaf({ kind, text, variant, time, loss }: Leaf, tape: TapeBuilder): void {
+  if (loss !== undefined) tape.owner.lose(loss, tape, tape.length);
+  if (kind <= Kind.TRUE) tape.push(kind, 0, 0, 0);
+  else if (kind === Kind.INT) tape.addIntegerText(text);
+  else if (kind === Kind.FLOAT) tape.addFloat(Number(text));
+  else if (time !== undefined) tape.addTime(time);
+  else if (kind === Kind.BYTES) tape.addData(Buffer.from(text, 'base64'));
+  else if (kind === Kind.REGEXP) addRegexp(Buffer.from(text.slice(1, text.lastIndexOf('/'))), variant ?? 0, tape);
+  else tape.addText(text, kind, variant);
 }

@@ -1,15 +1,18 @@
 // The values of integers and floats, from text that a version's pattern has matched.
-import type { Budget } from '../../core/base/budget.js';
 import { CodecError, quote } from '../../core/base/errors.js';
+import { radixCost } from '../../core/base/long-integers.js';
 import { Kind } from '../../core/tape/layout.js';
+import type { Workspace } from '../../core/tape/workspace.js';
 import type { Leaf } from './leaves.js';
 import type { Source } from './source.js';
 import type { Version } from './versions.js';
 
 const BASES: Record<string, number> = { '0b': 2, '0o': 8, '0x': 16 };
 const SIGN_AND_SEPARATORS = /^[-+]|[_,]/g;
-/** Changing an integer's base takes about a step for this many pairs of its decimal digits. */
-const DIGIT_PAIRS_PER_STEP = 50;
+/** Each part of a number in base 60 multiplies all that came before it. A step covers this many digits of that. */
+const MULTIPLIED_DIGITS_PER_STEP = 50;
+/** A text of this length has no more digits than a float. */
+const MAX_SHORT_FLOAT_LENGTH = 17;
 
 /** The parts of a number in base 60. Psych takes the first for hours, even if there are only two. */
 function sexagesimalParts(digits: string, { isRuby }: Version): string[] {
@@ -29,7 +32,7 @@ export function nonFinite(text: string): Leaf {
 export class Numbers {
   constructor(
     private readonly source: Source,
-    private readonly budget: Budget,
+    private readonly workspace: Workspace,
   ) {}
 
   integer(text: string, index: number, version: Version): Leaf {
@@ -38,6 +41,7 @@ export class Numbers {
     if (digits.includes(':')) {
       const parts = sexagesimalParts(digits, version);
       this.beforeBaseChange(parts[0].length - 1 + (parts.length - 1) * Math.log10(60), index);
+      this.workspace.budget.charge((parts.length * digits.length) / MULTIPLIED_DIGITS_PER_STEP);
       // In Psych, the sign belongs to the first part alone.
       const [first, rest] = [negative ? -1n : 1n, negative && !version.isRuby ? -1n : 1n];
       const sum = parts.reduce((total, part, at) => total * 60n + BigInt(part) * (at === 0 ? first : rest), 0n);
@@ -62,12 +66,23 @@ export class Numbers {
       const reason = `The number ${quote(text)} is too large for a float; if it is text, put it in quotes`;
       throw new CodecError('unrepresentable', reason, this.source.placeOf(index));
     }
-    return floatLeaf(value, value === 0 && /^[^eE1-9:]*[1-9][^:]*$/.test(digits) ? 'float-underflow' : undefined);
+    return floatLeaf(value, digits.includes(':') ? undefined : this.lossOf(digits, value));
+  }
+
+  private lossOf(decimal: string, value: number): Leaf['loss'] {
+    if (value === 0) return /^[^eE1-9]*[1-9]/.test(decimal) ? 'float-underflow' : undefined;
+    if (decimal.length <= MAX_SHORT_FLOAT_LENGTH) return undefined;
+    const { workspace } = this;
+    const start = workspace.storeText(decimal);
+    const [point, digitsEnd] = [/[.eE]|$/, /[eE]|$/].map((pattern) => start + decimal.search(pattern));
+    const isRounded = workspace.kernels.losesDigits(start, point, digitsEnd, workspace.top, value) !== 0;
+    workspace.top = start;
+    return isRounded ? 'float-precision' : undefined;
   }
 
   private beforeBaseChange(decimalDigits: number, index: number): void {
     if (decimalDigits > this.source.limits.maxDigits) throw this.source.exceeded('maxDigits', index);
-    this.budget.charge(decimalDigits ** 2 / DIGIT_PAIRS_PER_STEP);
+    this.workspace.budget.charge(radixCost(Math.max(decimalDigits, 0)));
   }
 }
 

@@ -79,6 +79,7 @@ class Parser {
     const { limits } = source;
     const footprint = footprintOf(source.bytes);
     checkMemory(source, footprint);
+    budget.reserveHeap(footprint);
     this.mostEvents = footprint / SCALAR_BYTES;
     this.maxDepth = Math.min(limits.maxDepth, MAX_YAML_DEPTH);
     this.depth = Math.min(this.maxDepth, USUAL_DEPTH);

@@ -3,12 +3,20 @@ import { SECONDS_PER_DAY } from '../../core/base/time.js';
 import { Kind } from '../../core/tape/layout.js';
 import { MAPPING } from './events.js';
 import type { Graph } from './graph.js';
-import { type Leaf, timeLeaf } from './leaves.js';
+import { type Leaf, rational, timeLeaf } from './leaves.js';
 
 const WITH_ZONE = 'ActiveSupport::TimeWithZone';
 
 /** An object of one of these classes would not be read back as an object. */
 export const VALUE_CLASSES: readonly string[] = ['Set', 'Rational', WITH_ZONE];
+
+export const COMPLEX_FIELDS: readonly string[] = ['real', 'image'];
+
+/** Psych's keys for the fields of an exception that are not instance variables, and Marshal's names for them. */
+export const EXCEPTION_FIELDS = [
+  { key: 'message', field: 'mesg' },
+  { key: 'backtrace', field: 'bt' },
+] as const;
 
 export function keysOf(entries: Int32Array): Int32Array {
   return entries.filter((_, index) => index % 2 === 0);
@@ -19,7 +27,7 @@ export function allValuesAre(graph: Graph, entries: Int32Array, kind: Kind): boo
 }
 
 /** Returns the values of these fields if the mapping has exactly these fields, and otherwise an empty array. */
-function fields(graph: Graph, entries: Int32Array, ...names: string[]): number[] {
+export function fields(graph: Graph, entries: Int32Array, ...names: string[]): number[] {
   if (entries.length !== names.length * 2) return [];
   const present = Array.from(keysOf(entries), (key) => graph.leafOf(key)?.text);
   return names.every((name) => present.includes(name))
@@ -31,8 +39,7 @@ export function rubyLeaf(graph: Graph, className: string, entries: Int32Array): 
   const leaves = (...names: string[]) => fields(graph, entries, ...names).map((node) => graph.leafOf(node));
   if (className === 'Rational') {
     const parts = leaves('numerator', 'denominator').map((leaf) => (leaf?.kind === Kind.INT ? leaf.text : ''));
-    const text = parts.join('/');
-    return /^-?\d+\/[1-9]\d*$/.test(text) ? { kind: Kind.RATIONAL, text } : undefined;
+    return rational(parts.join('/'));
   }
   if (className !== WITH_ZONE) return undefined;
   // `time` is the wall clock time in the zone, written as if it were UTC.

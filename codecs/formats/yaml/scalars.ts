@@ -1,10 +1,22 @@
 // Resolves scalars: by their tag, or by their text and the version of YAML.
 import type { ScalarEvent } from 'js-yaml';
-import { type Budget, Cost } from '../../core/base/budget.js';
+import { Cost } from '../../core/base/budget.js';
 import { quote } from '../../core/base/errors.js';
 import { ClassStyle, Kind } from '../../core/tape/layout.js';
+import type { Workspace } from '../../core/tape/workspace.js';
 import { PLAIN, scalarStart } from './events.js';
-import { bigDecimal, binary, date, type Leaf, NULL, regexp, textLeaf, timestamp, wordLeaf } from './leaves.js';
+import {
+  bigDecimal,
+  binary,
+  date,
+  type Leaf,
+  NULL,
+  rational,
+  regexp,
+  textLeaf,
+  timestamp,
+  wordLeaf,
+} from './leaves.js';
 import { Numbers, nonFinite } from './numbers.js';
 import type { Source } from './source.js';
 import type { Meaning } from './tags.js';
@@ -32,15 +44,15 @@ export class Scalars {
   constructor(
     private readonly source: Source,
     readonly version: Version,
-    private readonly budget: Budget,
+    private readonly workspace: Workspace,
   ) {
-    this.numbers = new Numbers(source, budget);
+    this.numbers = new Numbers(source, workspace);
   }
 
   /** `meaning` is that of the scalar's tag. With `hasSymbols`, an unquoted `:name` is a symbol. */
   leaf(event: ScalarEvent, meaning: Meaning | undefined, hasSymbols: boolean): Leaf {
     if (event.valueStart < 0 && event.tagStart < 0) return NULL;
-    this.budget.charge(Cost.RARE_VALUE + (event.valueEnd - event.valueStart) * Cost.PARSED_BYTE);
+    this.workspace.budget.charge(Cost.RARE_VALUE + (event.valueEnd - event.valueStart) * Cost.PARSED_BYTE);
     const text = this.source.scalarText(event);
     const index = scalarStart(event);
     const isResolved = event.tagStart < 0 ? event.style === PLAIN : meaning === 'bare' && this.version.resolvesBareTag;
@@ -49,7 +61,7 @@ export class Scalars {
     throw this.source.malformed(`${quote(text)} is not the ${meaning} that its tag says`, index);
   }
 
-  plain(text: string, index: number, hasSymbols: boolean): Leaf {
+  private plain(text: string, index: number, hasSymbols: boolean): Leaf {
     const { version } = this;
     let leaf: Leaf | undefined;
     if (MAY_BE_TIME.test(text)) leaf = this.time(text, version);
@@ -96,6 +108,8 @@ export class Scalars {
         return this.time(text, version);
       case 'decimal':
         return bigDecimal(text);
+      case 'rational':
+        return rational(text);
       case 'regexp':
         return regexp(text);
       case 'symbol':

@@ -1,6 +1,5 @@
 // Where each node lies in the source, for the inspector. The parser does not say where a collection ends.
-import { COLLECTION_STYLE } from 'js-yaml';
-import { ALIAS, type CollectionEvent, POP, SCALAR, scalarEnd, scalarStart } from './events.js';
+import { ALIAS, BLOCK, type CollectionEvent, POP, SCALAR, scalarEnd, scalarStart } from './events.js';
 import { type Graph, ROOT } from './graph.js';
 
 /** A comment, or a bracket that closes a flow collection. */
@@ -24,7 +23,7 @@ export function spansOf(graph: Graph, text: string): Int32Array {
       const { start, style } = graph.events[collection] as CollectionEvent;
       // A single pair in a flow sequence is a mapping without brackets, which begins where its key does.
       const hasBrackets = '[{'.includes(text[start]) && spans[2 * collection + 2] !== start;
-      if (style === COLLECTION_STYLE.FLOW && hasBrackets) end = afterCloser(text, end);
+      if (style !== BLOCK && hasBrackets) end = afterCloser(text, end);
       spans[2 * collection + 1] = end;
     } else if (event.type === SCALAR || event.type === ALIAS) {
       spans[2 * node] = event.type === ALIAS ? graph.startOf(node) : Math.max(scalarStart(event), end);

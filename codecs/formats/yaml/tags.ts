@@ -21,6 +21,11 @@ export type Meaning =
   | 'module'
   | 'regexp'
   | 'decimal'
+  | 'rational'
+  | 'exception'
+  | 'string with variables'
+  | 'array with variables'
+  | 'hash with variables'
   | 'range'
   | 'object'
   | 'struct'
@@ -59,10 +64,35 @@ const MEANINGS: Record<NodeType, ReadonlyMap<string, Meaning>> = {
   ]),
 };
 
-export function meaningOf(tag: string, nodeType: NodeType, _isRuby = false): Meaning | undefined {
+/** The further tags of the dialect `ruby`, and the short ones that Psych took over from Syck. */
+const RUBY_MEANINGS: Record<NodeType, ReadonlyMap<string, Meaning>> = {
+  scalar: new Map([
+    ...MEANINGS.scalar,
+    ['!ruby/object:Rational', 'rational'],
+    ['!float', 'float'],
+    ['!str', 'plain'],
+    ['!str:', 'subclass'],
+  ]),
+  sequence: new Map([...MEANINGS.sequence, ['!omap', 'omap'], ['!seq:', 'subclass']]),
+  mapping: new Map([
+    ...MEANINGS.mapping,
+    ['!ruby/exception:', 'exception'],
+    ['!ruby/string', 'string with variables'],
+    ['!ruby/string:', 'string with variables'],
+    ['!ruby/array:', 'array with variables'],
+    ['!ruby/hash-with-ivars', 'hash with variables'],
+    ['!ruby/hash-with-ivars:', 'hash with variables'],
+    ['!ruby/object:Hash', 'plain'],
+    ['!set', 'set'],
+    ['!map:', 'subclass'],
+  ]),
+};
+
+export function meaningOf(tag: string, nodeType: NodeType, isRuby: boolean): Meaning | undefined {
+  const meanings = (isRuby ? RUBY_MEANINGS : MEANINGS)[nodeType];
   const afterColon = tag.indexOf(':') + 1;
   if (afterColon === tag.length) return undefined;
-  return MEANINGS[nodeType].get(tag) ?? MEANINGS[nodeType].get(tag.slice(0, afterColon));
+  return meanings.get(tag) ?? meanings.get(tag.slice(0, afterColon));
 }
 
 /** Replaces a tag's handle with its prefix. Returns undefined for a tag that is incomplete or cannot be decoded. */

@@ -56,7 +56,8 @@ function lowerMap(walk: Walk, slot: number): void {
   frame.symbolKeys = walk.leaves.symbolKeys && !mustKeepStringKeys(source, slot);
   // In a hash that is compared by identity, equal strings are different keys.
   if (isHashOfClass(source, slot, 'Hash')) {
-    frame.keysChanged = !walk.leaves.holdsAll(Feature.RUBY_ANNOTATION);
+    const { features, partly } = walk.leaves.holds;
+    frame.keysChanged = !(features & ~(partly?.features ?? 0) & Feature.RUBY_ANNOTATION);
   } else if (walk.dropsRepeats) {
     frame.listed = withoutRepeats(context, source, slot);
     frame.left = frame.listed?.length ?? frame.left;
@@ -82,6 +83,7 @@ function lowerRubyValue(walk: Walk, slot: number, value: RubyValue): void {
   if (value.kind === Kind.TIME) walk.leaves.time(value.time, slot, value);
   else if (value.kind === Kind.SET) lowerSet(walk, slot, value.map, Step.MEMBERS_FROM_HASH);
   else walk.leaves.textValue(value.kind, value.text, slot);
+  if (value.kind === Kind.SET && walk.leaves.holds.dropsRubySetClass) walk.leaves.lose('class-dropped', slot);
   for (const loss of value.dropped ?? []) walk.leaves.lose(loss, slot);
 }
 

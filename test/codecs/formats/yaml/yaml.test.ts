@@ -66,7 +66,24 @@ describe('reading yaml', () => {
     ['{a: 1, b: 2, "a": 3}', '{"a":3,"b":2}', { 'duplicate-key': 1 }],
     ['[&a [1], *a, &b text, *b]', '[[1],[1],"text","text"]', { 'shared-to-copy': 1 }],
     ['[&a {x: text}, {<<: *a, x: 1}, {<<: *a}]', '[{"x":"text"},{"x":1},{"x":"text"}]', {}],
-    ['1e-999', '0.0', { 'float-underflow': 1 }],
+    [
+      'a: &a {x: 1}\nb: &b {x: 2}\nc:\n  <<: *a\n  <<: *b\n',
+      '{"a":{"x":1},"b":{"x":2},"c":{"x":2}}',
+      { 'duplicate-key': 1 },
+    ],
+    ['{<<: {x: 1}, <<: [{y: 2}, {y: 3}]}', '{"x":1,"y":2}', {}],
+    ['{<<: {x: 1}, <<: {x: 2}, x: 3}', '{"x":3}', {}],
+    [
+      '[0.1234567890123456789, -1.00000000000000001e5]',
+      '[0.12345678901234568,-100000.0]',
+      { 'float-precision': 2, 'ambiguous-scalar': 1 },
+    ],
+    [
+      '[0.30000000000000004, 1.5000000000000000000, 9007199254740992.25e+2, 0.000000000000000000001]',
+      '[0.30000000000000004,1.5,900719925474099200.0,1e-21]',
+      { 'float-precision': 1 },
+    ],
+    ['1.0e-999', '0.0', { 'float-underflow': 1 }],
     ['"\\ud800"', '"\ufffd"', { 'lone-surrogate': 1 }],
   ])('reports the losses of %j', (yaml, json, losses) => {
     expect(convert(yaml, 'yaml', 'json')).toEqual({ bytes: Buffer.from(json), losses });
@@ -81,6 +98,7 @@ describe('reading yaml', () => {
     ['&a {b: {<<: *a}}', 'malformed', 1, 13],
     ['a: [\n]\nb: [\n]\nc: *x', 'malformed', 5, 4],
     ['a: [\n]\nb: [1,\n2]', 'malformed', 4, 1],
+    ['a: !Sub b: c', 'malformed', 1, 4],
     ['<<: 1', 'malformed', 1, 5],
     ['"a" "b"', 'malformed', 1, 5],
     [Buffer.from('a: 1\nb: caf\xe9', 'latin1'), 'malformed', 2, 7],
@@ -126,6 +144,22 @@ describe('writing yaml', () => {
     },
   );
 
+  it('indents by the option, also inside a sequence', () => {
+    expect(toYaml('{"a":[{"b":"x\\ny","c":[[1,2]]}]}', 'json', { indent: 4 })).toBe(
+      'a:\n    -   b: |-\n            x\n            y\n        c:\n            -   - 1\n                - 2\n',
+    );
+    for (const indent of [0, 1, 3, 8]) {
+      for (const yaml of CANONICAL) expect(toYaml(toYaml(yaml, 'yaml', { indent }), 'yaml')).toBe(yaml);
+    }
+  });
+
+  it('writes a repeated member of a set once, and says so', () => {
+    expect(convert(hex('d90102820101'), 'cbor', 'yaml')).toEqual({
+      bytes: Buffer.from('!!set\n? 1\n'),
+      losses: { 'duplicate-member': 1 },
+    });
+  });
+
   it('lowers a tag that YAML would read otherwise', () => {
     expect(convert(hex('d86301'), 'cbor', 'yaml')).toEqual({
       bytes: Buffer.from('$tag: 99\n$value: 1\n'),
@@ -145,6 +179,11 @@ describe('yaml documents', () => {
   it('stand for an array', () => {
     expect(convert(stream, 'yaml', 'ndjson', { sequence: true }).bytes.toString()).toBe(records);
     expect(toYaml('[{"a":1},null]', 'json', { sequence: true })).toBe('---\na: 1\n---\nnull\n');
+  });
+
+  it('are named in the error when one was expected, with advice that works', () => {
+    expect(errorOf(() => toJson('a: 1\n---\nb: 2\n', 'yaml')).message).toMatch(/second document.*sequence/);
+    expect(toJson('a: 1\n---\nb: 2\n', 'yaml', { sequence: true })).toBe('[{"a":1},{"b":2}]');
   });
 
   it('stream at any chunk boundary', () => {
