@@ -210,7 +210,7 @@ describe('Psych', needs(ruby), () => {
       class Text < String; end
       job = [User, :deliver, [7, { id: 1, 'a b': :'', '1': :'a: b', 'yes' => :no, ok?: :'<<' }]]
       shared = Set[[1], :a, 'k' * 300]
-      values = held[1..] + read + [job, shared, shared, Set[], { 1r / 2 => /a\\/b: é/mx }, Complex(1, 2.5), List[1], List[],
+      values = held[1..] + read + [job, shared, shared, Set[], { 1r / 2 => /a: b #c/mx }, Complex(1, 2.5), List[1], List[],
         Text.new("a\\nb"), OpenStruct.new(a: [1], 'b c': nil), OpenStruct.new, BigDecimal('-1e400'), BigDecimal('Infinity'),
         BigDecimal('0.' + '12' * 30), ActiveSupport::HashWithIndifferentAccess.new(a: { b: 1 }), ArgumentError.new('no')]
       with_variables = [Settings[1, 2], List[1], Text.new('x')].each { _1.instance_variable_set(:@v, [:w]) }

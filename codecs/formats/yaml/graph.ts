@@ -18,17 +18,6 @@ import { expandTag, type Meaning, meaningOf, type NodeType, STANDARD } from './t
 /** The document's own event comes before it. */
 export const ROOT = 1;
 
-/** The words of a node. Each is 0 until it is known. */
-const enum Word {
-  /** The event's type, then `IN_RUBY`, then for a key the count of entries that it overrode and are not yet reported. */
-  HEAD,
-  /** A collection: the node after its end. An alias: its target. */
-  LINK,
-  /** A scalar: its key id. A mapping with merged or repeated keys: where its entries are in `lists`. */
-  DETAIL,
-  COUNT,
-}
-
 const TYPE_MASK = 7;
 const IN_RUBY = 8;
 const ONE_OVERRIDE = 16;
@@ -48,7 +37,14 @@ function nameOf(kind: Kind, text: string): string {
 export class Graph {
   readonly events: readonly Event[];
   readonly isRuby: boolean;
-  private readonly words: Int32Array;
+  /** Only then can a node occur more than once. */
+  hasAliases = false;
+  /** By node: the event's type, then `IN_RUBY`, then for a key how many entries it overrode that are not yet reported. */
+  private readonly heads: Int32Array;
+  /** For a collection, the node after its end, or 0 while it is open. For an alias, its target. */
+  private readonly links: Int32Array;
+  /** For a scalar, its key id. For a mapping with merged or repeated keys, where its entries are in `lists`. Else 0. */
+  private readonly details: Int32Array;
   /** For each listed mapping: the count of its keys and values, and then those nodes. */
   private lists = new Int32Array(1);
   private listsEnd = 1;
@@ -68,7 +64,11 @@ export class Graph {
   ) {
     this.events = parsed.events;
     this.isRuby = scalars.version.isRuby === true;
-    this.words = new Int32Array(this.events.length * Word.COUNT);
+    const { length } = this.events;
+    const words = new Int32Array(3 * length);
+    [this.heads, this.links, this.details] = [0, 1, 2].map((part) =>
+      words.subarray(part * length, (part + 1) * length),
+    );
     this.link();
     if (this.after(ROOT) + 1 < this.events.length) {
       const second = this.startOf(this.after(ROOT) + 2);
@@ -78,18 +78,18 @@ export class Graph {
   }
 
   type(node: number): number {
-    return this.words[node * Word.COUNT] & TYPE_MASK;
+    return this.heads[node] & TYPE_MASK;
   }
 
   /** The node after this one and all that it contains. A collection's last event is its end. */
   after(node: number): number {
     const type = this.type(node);
-    return type === SCALAR || type === ALIAS ? node + 1 : this.words[node * Word.COUNT + Word.LINK];
+    return type === SCALAR || type === ALIAS ? node + 1 : this.links[node];
   }
 
   /** The node that an alias refers to. Any other node is its own target. */
   target(node: number): number {
-    return this.type(node) === ALIAS ? this.words[node * Word.COUNT + Word.LINK] : node;
+    return this.type(node) === ALIAS ? this.links[node] : node;
   }
 
   /** Where the node begins in the source. A scalar that is left out has the place of the node before it. */
@@ -125,32 +125,32 @@ export class Graph {
   leafOf(node: number): Leaf | undefined {
     const target = this.target(node);
     if (this.type(target) !== SCALAR) return undefined;
-    const hasSymbols = (this.words[target * Word.COUNT] & IN_RUBY) !== 0;
+    const hasSymbols = (this.heads[target] & IN_RUBY) !== 0;
     return this.scalars.leaf(this.events[target] as ScalarEvent, this.meaningOf(target), hasSymbols);
   }
 
   /** Whether a mapping's entries differ from its events, so that they must be taken from `childrenOf`. */
   isListed(mapping: number): boolean {
-    return this.words[mapping * Word.COUNT + Word.DETAIL] !== 0;
+    return this.details[mapping] !== 0;
   }
 
   /** The items of a sequence, or the keys and values of a mapping in turn. */
   childrenOf(collection: number): Int32Array {
     if (!this.isListed(collection)) return this.writtenChildren(collection);
-    const list = this.words[collection * Word.COUNT + Word.DETAIL];
+    const list = this.details[collection];
     this.budget.charge(this.lists[list] * Cost.SLOT);
     return this.lists.subarray(list + 1, list + 1 + this.lists[list]);
   }
 
   /** How many entries this key overrode. Each is counted once, even if the key is merged into many mappings. */
   takeOverrides(key: number): number {
-    const head = this.words[key * Word.COUNT];
-    this.words[key * Word.COUNT] = head & (ONE_OVERRIDE - 1);
+    const head = this.heads[key];
+    this.heads[key] = head & (ONE_OVERRIDE - 1);
     return Math.floor(head / ONE_OVERRIDE);
   }
 
   private link(): void {
-    const { events, words, source } = this;
+    const { events, source } = this;
     const maxDepth = Math.min(source.limits.maxDepth, MAX_YAML_DEPTH);
     const anchors = new Map<string, number>();
     const open: number[] = [];
@@ -160,12 +160,12 @@ export class Graph {
       this.budget.charge(Cost.SLOT);
       const event = events[node];
       const { type } = event;
-      words[node * Word.COUNT] = type | inRuby;
+      this.heads[node] = type | inRuby;
       if (type === POP) {
         const collection = open.pop() as number;
-        words[collection * Word.COUNT + Word.LINK] = node + 1;
+        this.links[collection] = node + 1;
         if (this.type(collection) === MAPPING && !this.hasDistinctKeys(collection)) this.combine(collection);
-        inRuby = words[collection * Word.COUNT] & IN_RUBY;
+        inRuby = this.heads[collection] & IN_RUBY;
         continue;
       }
       const { anchorStart, anchorEnd } = event as AliasEvent;
@@ -175,8 +175,9 @@ export class Graph {
         const target = type === ALIAS ? anchors.get(name) : node;
         if (target === undefined)
           throw source.malformed(`no anchor comes before the alias ${quote(anchor)}`, anchorStart - 1);
-        if (type === ALIAS) words[node * Word.COUNT + Word.LINK] = target;
+        if (type === ALIAS) this.links[node] = target;
         else anchors.set(name, node);
+        this.hasAliases ||= type === ALIAS;
         this.budget.charge(Cost.VALUE);
       }
       if (type === MAPPING || type === SEQUENCE) {
@@ -222,9 +223,8 @@ export class Graph {
     if (this.type(target) !== SCALAR) return this.idOf(`@${target}`);
     const event = this.events[target] as ScalarEvent;
     if (target === key && this.isMergeKey(key, event)) return MERGE;
-    const detail = target * Word.COUNT + Word.DETAIL;
-    this.words[detail] ||= this.recentKeyId(target, event) || this.idOf(this.scalarName(target, event));
-    return this.words[detail];
+    this.details[target] ||= this.recentKeyId(target, event) || this.idOf(this.scalarName(target, event));
+    return this.details[target];
   }
 
   /** Returns the id of a recent key that is written just like this one, or 0. That spares most keys a string. */
@@ -240,7 +240,7 @@ export class Graph {
     const other = this.events[recent] as ScalarEvent;
     if (other.valueEnd - other.valueStart !== length) return 0;
     for (let at = 0; at < length; at++) if (bytes[valueStart + at] !== bytes[other.valueStart + at]) return 0;
-    return this.words[recent * Word.COUNT + Word.DETAIL];
+    return this.details[recent];
   }
 
   private scalarName(node: number, event: ScalarEvent): string {
@@ -296,7 +296,7 @@ export class Graph {
    * none, the last merge key that supplies one wins, and of the mappings that this names, the first.
    */
   private combine(mapping: number): void {
-    const { seenIn, seenAt, words } = this;
+    const { seenIn, seenAt } = this;
     const visit = ++this.visits;
     const entries: number[] = [];
     const suppliers: number[] = [];
@@ -313,7 +313,7 @@ export class Graph {
       if (supplier !== OWN && (earlier === supplier || (earlier === OWN && !this.isRuby))) return;
       // Overriding a merged entry with an own one is what merging is for, and no loss.
       const isRepeat = (earlier === OWN) === (supplier === OWN) && entries[2 * at + 1] !== value;
-      if (isRepeat) words[key * Word.COUNT] += (this.takeOverrides(entries[2 * at]) + 1) * ONE_OVERRIDE;
+      if (isRepeat) this.heads[key] += (this.takeOverrides(entries[2 * at]) + 1) * ONE_OVERRIDE;
       entries[2 * at] = key;
       entries[2 * at + 1] = value;
       suppliers[at] = supplier;
@@ -329,7 +329,7 @@ export class Graph {
         for (let at = 0; at < merged.length; at += 2) offer(merged[at], merged[at + 1], key);
       }
     }
-    words[mapping * Word.COUNT + Word.DETAIL] = this.store(entries);
+    this.details[mapping] = this.store(entries);
   }
 
   private store(entries: readonly number[]): number {

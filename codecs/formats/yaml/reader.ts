@@ -48,7 +48,7 @@ class GraphReader {
   private readonly frames: Frame[] = [];
   private readonly tagged: TaggedCollections;
   /** For each node that is on the tape, its slot plus one. */
-  private readonly slots: Int32Array;
+  private readonly slots: Int32Array | undefined;
   private readonly spans: Int32Array | undefined;
 
   constructor(
@@ -61,7 +61,7 @@ class GraphReader {
     private readonly isVersionUnknown: boolean,
   ) {
     this.tagged = new TaggedCollections(graph, tape, this.frames, context);
-    this.slots = new Int32Array(graph.events.length);
+    this.slots = graph.hasAliases ? new Int32Array(graph.events.length) : undefined;
     this.spans = tape.trace === undefined ? undefined : spansOf(graph, source.text);
   }
 
@@ -122,11 +122,11 @@ class GraphReader {
     if (target !== node) this.input.valueStart = this.source.start + graph.startOf(node);
     else if (start >= 0) this.input.valueStart = this.source.start + start;
     this.locate(node);
-    if (slots[target] !== 0) {
+    if (slots !== undefined && slots[target] !== 0) {
       this.addAlias(slots[target] - 1);
       return;
     }
-    slots[target] = this.tape.length + 1;
+    if (slots !== undefined) slots[target] = this.tape.length + 1;
     if (type !== SCALAR) this.collection(target, event as CollectionEvent);
     else if (!addCommonScalar(this.source, event as ScalarEvent, this.tape))
       this.scalar(target, event as ScalarEvent, isKey);
