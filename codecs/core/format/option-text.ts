@@ -26,7 +26,10 @@ function parseValue(option: TextOption, texts: readonly string[]): boolean | num
   const name = kebabCase(option.name);
   if (texts.length > 1) throw new CodecError('invalid-option', `The option ${name} is given more than once`);
   const text = texts[0] ?? '';
-  if (option.type === 'string') return text;
+  if (option.type === 'string') {
+    if (text.length <= (option.maxLength ?? Infinity)) return text;
+    throw new CodecError('invalid-option', `The option ${name} has more than ${option.maxLength} characters`);
+  }
   if (option.type === 'integer') {
     if (!/^\d+$/.test(text) || Number(text) > option.max) throw invalidValue(name, text, option);
     return Number(text);

@@ -17,6 +17,7 @@ export const yaml: Format<object, 'maxYamlBody', keyof typeof dialects> = {
   mediaTypes: ['application/yaml', 'application/x-yaml', 'text/yaml'],
   extensions: ['.yaml', '.yml'],
   rank: 7,
+  alwaysIndented: true,
   holds,
   dialects,
   text: true,

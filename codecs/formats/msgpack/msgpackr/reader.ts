@@ -17,7 +17,6 @@ import { ELEMENT_TYPES, MsgpackrType, OPTIONAL_ERROR_FIELDS, RECORD_TAGS } from 
 /** In a document with a bundle, this tag and a length stand for a string. A negative length means it is not ASCII. */
 const BUNDLED_STRING = Tag.NEVER_USED;
 const OWN_TAGS = EXTENSION_TAGS | tagRange(BUNDLED_STRING, BUNDLED_STRING) | tagRange(Tag.INT_64, Tag.INT_64);
-const UNDEFINED_BYTES = [Tag.FIXEXT_1, MsgpackrType.UNDEFINED, 0];
 const ERROR_FIELDS = ['message', ...OPTIONAL_ERROR_FIELDS];
 const ID_BYTES = 4;
 
@@ -29,7 +28,11 @@ class MsgpackrReader extends DialectReader {
   /** The names of the fields that open errors still lack, the next one last. */
   private readonly dueFields: string[] = [];
 
-  constructor(input: Input, tape: TapeBuilder, context: Context) {
+  /** The offset of the first fixint that could also be a record. */
+  private doubtfulAt: number | undefined = undefined;
+
+  constructor(
+ input: Input, tape: TapeBuilder, private readonly context: Context) {
     super(input, tape, OWN_TAGS, { firstOwnFixint: FIRST_RECORD_TAG });
     this.records = new RecordReader(input, tape, context);
     this.bundle = new StringBundle(input);
@@ -39,6 +42,9 @@ class MsgpackrReader extends DialectReader {
     super.read();
     this.bundle.finish();
     this.records.finish();
+    // The values of a record that is taken for an integer are left over.
+    const isLeftOver = this.input.remaining > 0 && this.context.keptShapes === undefined;
+    if (isLeftOver && this.doubtfulAt !== undefined) throw this.records.undefinedShape(this.doubtfulAt);
   }
 
   protected override readNext(maxLeaves: number): void {
@@ -140,8 +146,11 @@ class MsgpackrReader extends DialectReader {
     const hasSecondByte = short === undefined && records.shapeOf((tag % RECORD_TAGS) + RECORD_TAGS) !== undefined;
     const shape = hasSecondByte ? records.shapeOf(this.recordId(tag, true)) : short;
     if (shape !== undefined) this.openRecord(shape);
-    else if (hasSecondByte) throw input.malformed('a record is used before it is defined');
-    else this.tape.addInteger(tag);
+    else if (hasSecondByte) throw records.undefinedShape();
+    else {
+ this.doubtfulAt ??= input.valueStart;
+ this.tape.addInteger(tag);
+}
   }
 
   private defineRecord(hasSecondByte: boolean): void {
@@ -234,10 +243,13 @@ class MsgpackrReader extends DialectReader {
   /** Appends the next field's name. Returns false for the undefined that stands for no cause. */
   private beginErrorField(): boolean {
     const name = this.dueFields.pop() as string;
-    const isAbsent = name === 'cause' && this.skipBytes(UNDEFINED_BYTES);
-    if (isAbsent) this.expectFewer(2);
-    else this.tape.addText(name, Kind.SYMBOL);
-    return !isAbsent;
+    if (name !== 'cause' || !this.skipBytes([Tag.FIXEXT_1, MsgpackrType.UNDEFINED])) {
+      this.tape.addText(name, Kind.SYMBOL);
+      return true;
+    }
+    this.input.u8();
+    this.expectFewer(2);
+    return false;
   }
 }
 
