@@ -87,19 +87,20 @@ class Parser {
 
   events(): Event[] {
     let result = this.run(this.source.text);
-    if (!Array.isArray(result) && result.reason === UNDERINDENTED) {
-      result = this.runPadded(this.checkedPadding());
-    }
+    if (!Array.isArray(result) && result.reason === UNDERINDENTED) result = this.runLeniently();
     if (Array.isArray(result)) return result;
     throw this.error(result);
   }
 
-  /** This is a method of its own so that the events of the trial are garbage before the next run. */
-  private checkedPadding(): Padded {
+  private runLeniently(): Event[] | Fault {
     const padded = Padded.atClosers(this.source.text);
     const trial = this.runPadded(padded);
-    if (Array.isArray(trial)) return padded.outsideScalars(trial);
-    throw this.error(trial);
+    if (!Array.isArray(trial)) return trial;
+    const checked = padded.outsideScalars(trial);
+    if (checked.places.length === padded.places.length) return trial;
+    // The heap has room for the events of only one run.
+    trial.length = 0;
+    return this.runPadded(checked);
   }
 
   private runPadded(padded: Padded): Event[] | Fault {

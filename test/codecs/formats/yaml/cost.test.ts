@@ -81,7 +81,7 @@ describe('costly YAML', () => {
   it.each([
     ['keys inside keys', `${'['.repeat(400)}${'1,'.repeat(10_000)}${']: 1'.repeat(399)}]`],
     ['merges', `- &a {${Array.from({ length: 500 }, (_, key) => key)}}\n- <<: [${'*a,'.repeat(500)}]`],
-    ['a long integer in base 16', `0x${'f'.repeat(50_000)}`],
+    ['a long integer in base 16', `0x${'f'.repeat(80_000)}`],
   ])('is charged for %s', (_, yaml) => {
     expect(errorOf(() => toJson(yaml, 'yaml', { limits: { maxWork: 2e6 } })).code).toBe('too-much-work');
   });

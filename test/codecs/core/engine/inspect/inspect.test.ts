@@ -108,3 +108,11 @@ it('stops reading a repeat of millions, and shows what came before', () => {
   expect(tree.children).toMatchObject([{ kind: 'null' }]);
   expect(error).toMatchObject({ code: 'too-many-values', offset: 2, detail: expect.stringMatching(/expands too far/) });
 });
+
+it('finds the bytes of each YAML node, past comments that imitate them', () => {
+  const bytes = Buffer.from('é: [{}, k: "v" # ]\n ]\nb: # |\n  - &x |\n    t\n  - *x');
+  const texts = nodesOf(report(bytes, 'yaml').tree).map(({ offset, length }) =>
+    bytes.toString('utf8', offset, offset + length),
+  );
+  expect(texts).toEqual(expect.arrayContaining(['[{}, k: "v" # ]\n ]', '{}', 'k: "v"', '"v"', '|\n    t\n', '*x']));
+});
