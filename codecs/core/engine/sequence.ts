@@ -24,6 +24,11 @@ export function isSequence(format: Format, options: ResolvedOptions): boolean {
   return format.sequence !== undefined && (format.sequence.always === true || options.sequence === true);
 }
 
+/** Whether the engine puts a document together from records, or takes it apart. A stateful format does that itself. */
+export function hasSeparateRecords(format: Format, options: ResolvedOptions): boolean {
+  return isSequence(format, options) && format.sequence?.stateful === undefined;
+}
+
 /** Whether the value before `position` has the first line to itself. */
 function fillsFirstLine({ bytes, position }: Input): boolean {
   const lineEnd = bytes.indexOf(NEWLINE);

@@ -1,3 +1,4 @@
+import { Cost } from '../../core/base/budget.js';
 import { quote } from '../../core/base/errors.js';
 import { jsRegexpVariant } from '../../core/base/regexp.js';
 import { fitsDate, timeFromMilliseconds } from '../../core/base/time.js';
@@ -14,6 +15,10 @@ const UNDEFINED_BYTES = [Tag.FIXEXT_1, DevgridType.UNDEFINED, 0];
 /** A string in the input, and the offset of its header. */
 interface Text extends Span {
   start: number;
+}
+
+function errorClassNamed(name: string): (typeof ERROR_CLASSES)[number] | undefined {
+  return ERROR_CLASSES.find((known) => known.name === name);
 }
 
 class DevgridReader extends NestingReader {
@@ -93,7 +98,7 @@ class DevgridReader extends NestingReader {
     const stack = this.skipBytes(UNDEFINED_BYTES) ? undefined : this.string('the stack of an Error');
     const message = this.string('the message of an Error');
     const fields = this.input.u16() + (stack === undefined ? 1 : 2);
-    const known = ERROR_CLASSES[id - 1] ?? ERROR_CLASSES.find((each) => each.name === this.decoded(name));
+    const known = ERROR_CLASSES[id - 1] ?? errorClassNamed(this.decoded(name));
     this.open(Kind.ERROR, 1 + fields * 2, known?.variant ?? ErrorClass.ERROR);
     this.addText(name, Kind.SYMBOL);
     this.addText(message, Kind.STRING, 'message');
@@ -105,6 +110,7 @@ class DevgridReader extends NestingReader {
   }
 
   private decoded({ address, length }: Text): string {
+    this.tape.workspace.budget.charge(2 * Cost.VALUE + length * Cost.PARSED_BYTE);
     return this.tape.workspace.bytes.toString('utf8', address, address + length);
   }
 
