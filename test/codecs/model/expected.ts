@@ -30,6 +30,7 @@ class Lowering {
   constructor(
     readonly target,
     readonly report,
+    readonly source,
   ) {}
 
   has(feature) {
@@ -191,6 +192,7 @@ class Lowering {
   }
 
   set(node, pointer) {
+    if (this.target.dropsRubySetClass && this.source.rubyValues === 'emit') this.lose('class-dropped', pointer);
     if (this.has('SET')) return this.array(node, pointer);
     return this.lose('set-to-array', pointer, this.array({ kind: 'array', items: node.items }, pointer));
   }
@@ -278,9 +280,10 @@ export function modelOf(format) {
     const { drops, rewrite } = UNDECLARED[format];
     passes.push({ has: (feature) => !drops.includes(feature), hasPartly: () => false, lacks: [], rewrite });
   }
-  return (document) => {
+  return (document, from) => {
+    const source = declaredBy(from);
     const expected = { value: document, losses: [], refusals: [] };
-    for (const target of passes) expected.value = new Lowering(target, expected).lower(expected.value, '');
+    for (const target of passes) expected.value = new Lowering(target, expected, source).lower(expected.value, '');
     return expected;
   };
 }
