@@ -79,14 +79,17 @@ export {
 } from './core/base/errors.js';
 export { checkLimit, type LimitSpec, limitExceeded, limitValue, MIB } from './core/base/limits.js';
 export { addLosses, formatLosses, LOSSES, type Losses, type LossName } from './core/base/losses.js';
+export { GzipWriter } from './core/engine/compression/gzip-writer.js';
+export { splitFileName } from './core/engine/compression/index.js';
 export type { Conversion } from './core/engine/engine.js';
 export { inspect } from './core/engine/inspect/inspect.js';
 export type { Alternative, InspectedNode, Inspection, Statistics } from './core/engine/inspect/types.js';
 export { isSequence } from './core/engine/sequence.js';
 export { type Progress, SequenceConverter } from './core/engine/stream/converter.js';
+export { StreamDecompressor } from './core/engine/stream/decompressor.js';
 export { type ConvertStream, SequenceTransform } from './core/engine/stream/transform.js';
 export { type Bytes, decodeInput } from './core/engine/transport.js';
-export { invalidValue, type TextOption } from './core/format/option-catalog.js';
+export { invalidValue, optionsFor, type TextOption } from './core/format/option-catalog.js';
 export { kebabCase } from './core/format/option-text.js';
 export type { Schema } from './core/format/options.js';
 export { escapeToken } from './core/tape/pointer.js';
@@ -98,6 +101,7 @@ export {
   RefResolver,
   type SchemaResource,
 } from './core/transform/schema/refs.js';
+export { MAX_SCHEMA_BYTES, untrustedSchema } from './core/transform/schema/untrusted.js';
 export * from './core/values/classes.js';
 export * as valueClasses from './core/values/classes.js';
 export { type Constant, type CustomType, checkCustomTypes, defineType } from './core/values/custom-types.js';

@@ -24,6 +24,11 @@ export interface ConversionRequest {
   readonly to: Format;
   /** The server's default options, overridden by those of the request. */
   readonly options: ResolvedOptions;
+  /**
+   * The body is a user's own input, which may be compressed or mislabelled. The proxy does not set this, because it must
+   * take a body for exactly what its headers say.
+   */
+  readonly opensInput?: boolean;
 }
 
 /** What the query, Content-Type and Accept of a request ask for. */
@@ -63,6 +68,8 @@ export interface Exchange {
   convert(body: Buffer, conversionRequest: ConversionRequest, keepBody?: boolean): MaybePromise<Conversion>;
   /** Returns the inspection of `body`, in the format `plan.to`. */
   inspect(body: Buffer, plan: Plan): MaybePromise<Conversion>;
+  /** Returns the bytes that the offsets of an inspection refer to: `body`, decoded and decompressed. */
+  unwrap(body: Buffer, plan: Plan): MaybePromise<Conversion>;
   /**
    * Converts the body record by record, and reads only as fast as `write` accepts the output. The error for a bad
    * record is thrown after all earlier records are written. Returns the losses.

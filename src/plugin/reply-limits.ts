@@ -36,7 +36,7 @@ export function writeBounded(engine: Engine, format: Format, options: ResolvedOp
   if (small !== undefined) return small;
   // Typed JSON can hold every value.
   const compactFormat = isAlwaysIndented ? engine.registry.get('typed-json') : format;
-  const compact = write(compactFormat, { ...options, pretty: false, onLosses: undefined });
+  const compact = write(compactFormat, { ...options, pretty: false, compress: undefined, onLosses: undefined });
   const indented = writeWithin(write, format, options, compact.bytes.length * MAX_GROWTH);
   if (indented !== undefined) return indented;
   if (!isAlwaysIndented) return write(format, { ...options, pretty: false });

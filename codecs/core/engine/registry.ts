@@ -13,6 +13,7 @@ const blankFormat = (): Blank<Format> => ({
   bases: undefined, holds: undefined, options: undefined, dialects: undefined, text: undefined, schemaBound: undefined,
   optionsForValidation: undefined, slow: undefined, sizeLimit: undefined, runsCodeIn: undefined, sequence: undefined,
   sequenceFormat: undefined, hasSignature: undefined, detectByReading: undefined, detectionHint: undefined,
+  furtherMediaTypes: undefined, aliases: undefined, framings: undefined, showsInBase: undefined,
   checkSchema: undefined, alwaysIndented: undefined, read: undefined, write: undefined,
   sourceSequence: undefined, dialectAdvice: undefined,
 });
@@ -40,10 +41,28 @@ function normalizeFormat(format: Format): Format {
   });
 }
 
+/** Completes each framing to a whole format, which is never detected. */
+function framingsOf(format: Format): Format[] {
+  const notInherited = { framings: undefined, aliases: undefined, furtherMediaTypes: undefined, dialects: undefined };
+  const dialects = Object.entries(format.dialects ?? {});
+  return (format.framings ?? []).map((framing) => {
+    const completed = (base: Format): Format => ({ ...base, ...notInherited, ...framing });
+    const ownDialects = Object.fromEntries(dialects.map(([name, dialect]) => [name, completed(dialect as Format)]));
+    return normalizeFormat({ ...completed(format), dialects: ownDialects });
+  });
+}
+
+/** Letter case and punctuation are no part of a name that a person types. */
+function folded(name: string): string {
+  return name.toLowerCase().replace(/[-_ ]|^\./g, '');
+}
+
 /** The formats of one engine, by name, media type and file extension, and the options that they declare. */
 export class Registry {
   /** In order of preference, where a client has none. */
   readonly formats: readonly Format[];
+  /** The formats, and then their framings. */
+  readonly formatsAndFramings: readonly Format[];
   /** Plain JSON: the default target, and the model for what other formats show of a value that they cannot hold. */
   readonly json: Format;
   readonly options: OptionCatalog;
@@ -58,6 +77,10 @@ export class Registry {
       claim(this.names, format.name, format);
       for (const mediaType of format.mediaTypes) claim(this.mediaTypes, mediaType, format);
     }
+    // An application's own format keeps its name, even if a framing has the same.
+    const framings = this.formats.flatMap(framingsOf).filter(({ name }) => !this.names.has(name));
+    for (const framing of framings) this.names.set(framing.name, framing);
+    this.formatsAndFramings = [...this.formats, ...framings];
     this.json = this.get(json.name);
     this.options = new OptionCatalog([...this.formats, { name: 'values', options: VALUE_OPTIONS }]);
     this.sourceImplyingOptions = this.options.where(({ impliesSource }) => impliesSource);
@@ -88,11 +111,24 @@ export class Registry {
     const format = this.names.get(name as string);
     if (format !== undefined) return format;
     const fault = typeof name === 'string' ? `Unknown format ${quote(name)}` : 'A format name is needed';
-    const valid = [...this.names.keys()].join(', ');
-    throw new CodecError(
-      'invalid-option',
-      `${fault}${option === 'format' ? '' : ` for "${option}"`}. Valid formats: ${valid}`,
-    );
+    const meant = typeof name === 'string' ? this.find(name) : undefined;
+    const help = meant
+      ? `Did you mean ${meant.name}?`
+      : `Valid formats: ${this.formats.map((one) => one.name).join(', ')}`;
+    throw new CodecError('invalid-option', `${fault}${option === 'format' ? '' : ` for "${option}"`}. ${help}`);
+  }
+
+  /** The format that a person means by this name, in any letter case, or by an alias or an extension. */
+  find(typed: string): Format | undefined {
+    const wanted = folded(typed);
+    const isMeant = ({ name, aliases = [], extensions }: Format): boolean =>
+      [name, ...aliases, ...extensions].some((known) => folded(known) === wanted);
+    return this.names.get(typed) ?? this.formatsAndFramings.find(isMeant);
+  }
+
+  /** As `get`, for a name that a person typed. */
+  getTyped(name: string, option: string): Format {
+    return this.find(name) ?? this.get(name, option);
   }
 
   /** `mediaType` is in lower case and has no parameters. Any `+json` that no format claims is JSON. */
@@ -103,7 +139,7 @@ export class Registry {
   /** The format with the longest extension that ends this file name. */
   byFileName(fileName: string): Format | undefined {
     const name = fileName.toLowerCase();
-    const matches = this.formats.flatMap((format) =>
+    const matches = this.formatsAndFramings.flatMap((format) =>
       format.extensions.filter((extension) => name.endsWith(extension)).map(({ length }) => ({ format, length })),
     );
     return matches.sort((a, b) => b.length - a.length)[0]?.format;

@@ -16,6 +16,7 @@ export const yaml: Format<object, 'maxYamlBody', keyof typeof dialects> = {
   description: 'YAML 1.2',
   mediaTypes: ['application/yaml', 'application/x-yaml', 'text/yaml'],
   extensions: ['.yaml', '.yml'],
+  furtherMediaTypes: ['text/x-yaml', '+yaml'],
   rank: 7,
   alwaysIndented: true,
   holds,

@@ -1,8 +1,11 @@
+import type { Advice } from '../../base/advice.js';
+import type { Budget } from '../../base/budget.js';
 import { CodecError } from '../../base/errors.js';
 import type { Context } from '../../format/context.js';
 import type { Schema } from '../../format/options.js';
 import { SchemaSet } from './compile.js';
 import type { SchemaNode } from './node.js';
+import { compileUntrusted, isUntrusted } from './untrusted.js';
 
 const NO_SCHEMAS: readonly Schema[] = [];
 /** So that a list is compiled once, however many calls pass it. */
@@ -26,9 +29,14 @@ export function checkSchemas(schemas: readonly Schema[]): void {
 /**
  * The schema that the option `schema` contains or names. `user` names what needs it, for the error if there is none.
  */
-export function schemaOf({ options }: Pick<Context, 'options'>, user: string): SchemaNode {
+export function schemaOf(
+  { options, budget }: Pick<Context, 'options'> & { readonly budget?: Budget },
+  user: string,
+): SchemaNode {
   const set = schemaSetOf(options.schemas);
-  if (typeof options.schema === 'string') return set.named(options.schema);
-  if (options.schema !== undefined) return set.compile(options.schema);
-  throw new CodecError('invalid-option', `${user} needs the option schema. ${set.listing}`);
+  const { schema } = options;
+  if (typeof schema === 'string') return set.named(schema);
+  if (schema !== undefined) return isUntrusted(schema) ? compileUntrusted(schema, budget) : set.compile(schema);
+  const advice: Advice[] = [...set.advice, { action: 'set-option', option: 'schema', goal: 'to choose one' }];
+  throw new CodecError('invalid-option', `${user} needs a schema. ${set.listing}`, {}, { advice });
 }
