@@ -1,6 +1,6 @@
 import fc from 'fast-check';
+import { CORE_SCHEMA, load, YAML11_SCHEMA } from 'js-yaml';
 import { describe, expect, it } from 'vitest';
-import { parse } from 'yaml';
 import { SequenceConverter } from '../../../../codecs/core/engine/stream/converter.js';
 import { convert, engine, errorOf, hex, toHex, toJson } from '../../../support/index.js';
 import { expectMutantsToSettle } from '../../damage.js';
@@ -47,6 +47,11 @@ describe('reading yaml', () => {
     ['\ufeffa: 1\r\n\r\nb: |\r\n  x\r\n...\r\n# end\r\n', '{"a":1,"b":"x\\n"}'],
     ['a: 1\r# c\rb: 2\r', '{"a":1,"b":2}'],
     ['a: |+\n  x\n\n  # text\n\n# comment\n\nb: p\n\n  q', '{"a":"x\\n\\n# text\\n\\n","b":"p\\nq"}'],
+    ['a: [\n  1,\n]\nb: |\n  x\n  ]\nc:\n  d: {\n    é: "y"\n  }\n', '{"a":[1],"b":"x\\n]\\n","c":{"d":{"é":"y"}}}'],
+    ['a:\t[1,\t"x\ty"]', '{"a":[1,"x\\ty"]}'],
+    ['--- |2-\n   a\n  b\n', '" a\\nb"'],
+    [' ---\n', '"---"'],
+    ['[&é "\x1b\\xe9 é", *é, \x85é\n  😀]', '["\\u001bé é","\\u001bé é","\x85é 😀"]'],
     ['[&a 1, *a, &a 2, *a]', '[1,1,2,2]'],
     [
       '[&a {x: 1, y: 1}, &b {y: 2, z: 2}, {x: 0, <<: [*a, *b], z: 0, "<<": 3}]',
@@ -61,7 +66,24 @@ describe('reading yaml', () => {
     ['{a: 1, b: 2, "a": 3}', '{"a":3,"b":2}', { 'duplicate-key': 1 }],
     ['[&a [1], *a, &b text, *b]', '[[1],[1],"text","text"]', { 'shared-to-copy': 1 }],
     ['[&a {x: text}, {<<: *a, x: 1}, {<<: *a}]', '[{"x":"text"},{"x":1},{"x":"text"}]', {}],
-    ['1e-999', '0.0', { 'float-underflow': 1 }],
+    [
+      'a: &a {x: 1}\nb: &b {x: 2}\nc:\n  <<: *a\n  <<: *b\n',
+      '{"a":{"x":1},"b":{"x":2},"c":{"x":2}}',
+      { 'duplicate-key': 1 },
+    ],
+    ['{<<: {x: 1}, <<: [{y: 2}, {y: 3}]}', '{"x":1,"y":2}', {}],
+    ['{<<: {x: 1}, <<: {x: 2}, x: 3}', '{"x":3}', {}],
+    [
+      '[0.1234567890123456789, -1.00000000000000001e5]',
+      '[0.12345678901234568,-100000.0]',
+      { 'float-precision': 2, 'ambiguous-scalar': 1 },
+    ],
+    [
+      '[0.30000000000000004, 1.5000000000000000000, 9007199254740992.25e+2, 0.000000000000000000001]',
+      '[0.30000000000000004,1.5,900719925474099200.0,1e-21]',
+      { 'float-precision': 1 },
+    ],
+    ['1.0e-999', '0.0', { 'float-underflow': 1 }],
     ['"\\ud800"', '"\ufffd"', { 'lone-surrogate': 1 }],
   ])('reports the losses of %j', (yaml, json, losses) => {
     expect(convert(yaml, 'yaml', 'json')).toEqual({ bytes: Buffer.from(json), losses });
@@ -74,6 +96,9 @@ describe('reading yaml', () => {
     ['a: !!int x', 'malformed', 1, 10],
     ['a: !!binary "?"', 'malformed', 1, 13],
     ['&a {b: {<<: *a}}', 'malformed', 1, 13],
+    ['a: [\n]\nb: [\n]\nc: *x', 'malformed', 5, 4],
+    ['a: [\n]\nb: [1,\n2]', 'malformed', 4, 1],
+    ['a: !Sub b: c', 'malformed', 1, 4],
     ['<<: 1', 'malformed', 1, 5],
     ['"a" "b"', 'malformed', 1, 5],
     [Buffer.from('a: 1\nb: caf\xe9', 'latin1'), 'malformed', 2, 7],
@@ -100,7 +125,7 @@ describe('writing yaml', () => {
     expect(toYaml(convert(yaml, 'yaml', 'tagged', { strict: true }).bytes, 'tagged', { strict: true })).toBe(yaml);
   });
 
-  it('writes generated JSON so that the yaml package reads it, as 1.1 and as 1.2', () => {
+  it('writes generated JSON so that js-yaml reads it, as 1.1 and as 1.2', () => {
     const tricky = fc.string({ unit: fc.constantFrom(...'ae1:# \n-?"\'.\t\x85é<~y'), maxLength: 6 });
     const values = fc.oneof(fc.jsonValue({ stringUnit: 'binary' }), fc.dictionary(tricky, fc.array(tricky)));
     for (const value of fc.sample(values, { seed: 2, numRuns: 300 })) {
@@ -108,7 +133,7 @@ describe('writing yaml', () => {
       const yaml = toYaml(json, 'json');
       expect(toJson(yaml, 'yaml', { strict: true })).toBe(json);
       if (json.includes('"<<"')) continue;
-      for (const version of ['1.1', '1.2'] as const) expect(parse(yaml, { version }), yaml).toEqual(JSON.parse(json));
+      for (const schema of [YAML11_SCHEMA, CORE_SCHEMA]) expect(load(yaml, { schema }), yaml).toEqual(JSON.parse(json));
     }
   });
 
@@ -118,6 +143,22 @@ describe('writing yaml', () => {
       expect(errorOf(() => toYaml(yaml, 'yaml', { safe: true })).code).toBe('class-not-allowed');
     },
   );
+
+  it('indents by the option, also inside a sequence', () => {
+    expect(toYaml('{"a":[{"b":"x\\ny","c":[[1,2]]}]}', 'json', { indent: 4 })).toBe(
+      'a:\n    -   b: |-\n            x\n            y\n        c:\n            -   - 1\n                - 2\n',
+    );
+    for (const indent of [0, 1, 3, 8]) {
+      for (const yaml of CANONICAL) expect(toYaml(toYaml(yaml, 'yaml', { indent }), 'yaml')).toBe(yaml);
+    }
+  });
+
+  it('writes a repeated member of a set once, and says so', () => {
+    expect(convert(hex('d90102820101'), 'cbor', 'yaml')).toEqual({
+      bytes: Buffer.from('!!set\n? 1\n'),
+      losses: { 'duplicate-member': 1 },
+    });
+  });
 
   it('lowers a tag that YAML would read otherwise', () => {
     expect(convert(hex('d86301'), 'cbor', 'yaml')).toEqual({
@@ -138,6 +179,11 @@ describe('yaml documents', () => {
   it('stand for an array', () => {
     expect(convert(stream, 'yaml', 'ndjson', { sequence: true }).bytes.toString()).toBe(records);
     expect(toYaml('[{"a":1},null]', 'json', { sequence: true })).toBe('---\na: 1\n---\nnull\n');
+  });
+
+  it('are named in the error when one was expected, with advice that works', () => {
+    expect(errorOf(() => toJson('a: 1\n---\nb: 2\n', 'yaml')).message).toMatch(/second document.*sequence/);
+    expect(toJson('a: 1\n---\nb: 2\n', 'yaml', { sequence: true })).toBe('[{"a":1},{"b":2}]');
   });
 
   it('stream at any chunk boundary', () => {
@@ -181,7 +227,7 @@ describe('yaml limits', () => {
     expect(toJson(`a: 1\n${lines(500, () => '# note')}b: 2`, 'yaml')).toBe('{"a":1,"b":2}');
   });
 
-  it('keeps tags, anchors and keys across the layers of a deep document', () => {
+  it('keeps tags, anchors and keys in a deep document', () => {
     const yaml = `%TAG !e! tag:e:\n--- ${'!e!x {&k k: ['.repeat(70)}*k${']}'.repeat(70)}`;
     expect(toJson(yaml, 'yaml')).toBe(`${'{"$tag":"tag:e:x","$value":{"k":['.repeat(70)}"k"${']}}'.repeat(70)}`);
   });
@@ -189,10 +235,15 @@ describe('yaml limits', () => {
   it.each([
     ['nesting', '- '.repeat(100_000), 'too-deep', { maxDepth: 1e6 }],
     ['aliases', `- &a0 x\n${lines(40, (i) => `- &a${i + 1} [*a${i}, *a${i}]`)}`, 'too-many-values', {}],
-    ['merges', `- &a {${lines(3000, (i) => `  k${i},`)}  }\n${lines(3000, () => '- <<: *a')}`, 'too-many-values', {}],
+    [
+      'merges',
+      `- &a {${lines(3000, (i) => `  k${i},`)}  }\n${lines(3000, () => '- <<: *a')}`,
+      'too-many-values',
+      { maxValues: 1e6 },
+    ],
     ['copies', `- &a ${'x'.repeat(100_000)}\n${lines(3000, () => '- *a')}`, 'output-too-large', {}],
     ['digits', `0x${'f'.repeat(500_000)}`, 'too-many-digits', {}],
-    ['size', `# ${'x'.repeat(2 ** 20)}`, 'body-too-large', {}],
+    ['size', `# ${'x'.repeat(2 ** 20)}`, 'body-too-large', { maxYamlBody: 2 ** 20 }],
   ])('refuses too much by %s', (_, yaml, code, limits) => {
     expect(errorOf(() => toJson(yaml, 'yaml', { limits })).code).toBe(code);
   });
@@ -202,9 +253,8 @@ describe('yaml limits', () => {
     expect(toJson(yaml, 'yaml', { select: '/60' })).toBe('{"x":1}');
   });
 
-  it('bounds the output too', () => {
-    const error = errorOf(() => toYaml('["aaaa","bbbb"]', 'json', { limits: { maxYamlBody: 10 } }));
-    expect(error).toMatchObject({ code: 'body-too-large', pointer: '/1' });
+  it('does not apply its size limit to output', () => {
+    expect(toYaml('["aaaa","bbbb"]', 'json', { limits: { maxYamlBody: 10 } })).toBe('- aaaa\n- bbbb\n');
   });
 
   it('survives mutations', () => {
