@@ -69,9 +69,9 @@ export class Bodies {
 
   /** The app's hooks may have moved a value to where the schema constrains it. */
   private readonly conformAgain = (request: FastifyRequest, _reply: unknown, done: (error?: Error) => void): void => {
-    const { decoder } = stateOf(request);
+    const { conformBody } = stateOf(request);
     try {
-      if (decoder !== undefined) request.body = decoder.conform(request.body);
+      if (conformBody !== undefined) request.body = conformBody(request.body);
     } catch (error) {
       done(httpError(error, this.negotiator));
       return;

@@ -72,14 +72,14 @@ export class BodyDecoder {
     const budget = this.limits.newBudget(bytes.length);
     const body = this.route.engine.decode(choice.format, bytes, this.options, budget);
     const state = stateOf(request);
-    state.decoder = this;
+    state.conformBody = (changed) => this.conform(changed, budget);
     state.hasForeignBody = !choice.isJson;
     state.bodyLosses = this.losses;
     return this.conform(body, budget);
   }
 
   /** Gives the body the types that its schema describes. */
-  conform(body: unknown, budget = this.limits.newBudget()): unknown {
+  private conform(body: unknown, budget: Budget | undefined): unknown {
     if (this.constraints === undefined) return body;
     return conformBody(body, this.constraints, (values, pathOf) => this.jsonForms(values, pathOf, budget));
   }

@@ -18,8 +18,8 @@ export class RequestState {
   choice: Choice | undefined = undefined;
   /** The client asks for what it would get without the plugin. */
   isPlain = false;
-  /** Set if the body was read by one of our codecs, so that it may contain values that JSON lacks. */
-  decoder: { conform(body: unknown): unknown } | undefined = undefined;
+  /** Set if one of our codecs read the body. It gives a body its schema's types, within the rest of the budget. */
+  conformBody: ((body: unknown) => unknown) | undefined = undefined;
   /** The body was in another format than JSON. */
   hasForeignBody = false;
   /** What `reply.send` was before we wrapped it. It may be the app's own wrapper. */
