@@ -4,6 +4,7 @@ import { type Format, inDialect } from '../format/format.js';
 import type { CoreOptions, ResolvedOptions } from '../format/options.js';
 import { Feature } from '../tape/layout.js';
 import { lower } from '../transform/lowering/lower.js';
+import { chargeRepeatedText } from '../values/decode/repeated-text.js';
 import { valueHolds } from '../values/holds.js';
 import type { ResolvedValueOptions, ValueOptions } from '../values/option-types.js';
 import { readValue } from '../values/reader.js';
@@ -86,6 +87,7 @@ export class Engine {
       if (!options.strict && options.onLosses === undefined)
         document.mayRepeatKeys = (holds.features & Feature.REPEATED_KEYS) !== 0;
       const { tape, root } = lower(job, document, holds);
+      if (options.inert) chargeRepeatedText(job, tape, root, input.length);
       const value = writeValue(tape, root, job);
       if (job.lossCount > 0) options.onLosses?.(job.losses);
       return value;

@@ -99,6 +99,7 @@ interface StandInOptions {
   /**
    * `decode` builds nothing that has more power than parsed JSON. An error becomes its plain JSON form, because
    * frameworks obey an Error's members. A key within a key cannot be a container, because each level doubles its JSON.
+   * Repeated text counts as JSON writes it.
    */
   inert?: boolean;
   /** `encode` leaves out an error's hidden `cause` and `errors`, and obeys a Date's or a buffer's own `toJSON`. */

@@ -32,9 +32,25 @@ describe('the cost of a body', () => {
   });
 
   test('is a part of the budget if the body is small, and the whole only if it is large', async () => {
-    expect(await echoed({}, copies([1000, 900]), MARSHAL)).toEqual(refusal(413, 'too-much-work'));
-    const [status, body] = await echoed({ bodyLimit: 200_000 }, pack(Array(199_000).fill({})), MSGPACK);
-    expect([status, body.length]).toEqual([200, 199_000]);
+    const route = { bodyLimit: 100_000 };
+    expect(await echoed(route, copies([1000, 90]), MARSHAL)).toEqual(refusal(413, 'too-much-work'));
+    const [status, body] = await echoed(
+      route,
+      Buffer.concat([hex('dd 000182b8'), Buffer.alloc(99_000, 0x80)]),
+      MSGPACK,
+    );
+    expect([status, body.length]).toEqual([200, 99_000]);
+  });
+
+  test('counts copies of a text as JSON writes them', async () => {
+    const route = { bodyLimit: 100_000 };
+    const texts = (count, letter) => copies([count], [letter.repeat(1000)]);
+    expect((await echoed(route, texts(100, 'x'), MARSHAL))[0]).toBe(200);
+    expect(await echoed(route, texts(100, '\x01'), MARSHAL)).toEqual(refusal(413, 'too-much-work'));
+    expect(await echoed(route, texts(700, 'x'), MARSHAL)).toEqual(refusal(413, 'too-much-work'));
+    const limits = { maxOutput: 400_000 };
+    expect((await echoed(route, texts(390, 'x'), MARSHAL, { limits }))[0]).toBe(200);
+    expect(await echoed(route, texts(100, '\x01'), MARSHAL, { limits })).toEqual(refusal(413, 'output-too-large'));
   });
 
   test("follows the bodyLimit of the app, of the route and of the app's JSON parser", async () => {
