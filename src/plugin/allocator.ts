@@ -4,7 +4,13 @@
 /** glibc keeps up to twice the size of the largest block that it has unmapped: see M_MMAP_THRESHOLD in mallopt(3). */
 const BLOCK_BYTES = 8 * 1024 * 1024;
 
-/** Lets the allocator keep freed replies for reuse. The block is never touched, so it takes no physical memory. */
+let isDone = false;
+
+/**
+ * Lets the allocator keep freed replies for reuse, as it would after any Buffer of this size. The block is never
+ * touched, so it takes no physical memory. V8 counts it all the same, so only the first call allocates it.
+ */
 export function keepFreedMemory(): void {
-  Buffer.allocUnsafeSlow(BLOCK_BYTES);
+  if (!isDone) Buffer.allocUnsafeSlow(BLOCK_BYTES);
+  isDone = true;
 }
