@@ -2,15 +2,19 @@ import { defineConfig } from 'vitest/config';
 import { CoverageReporter } from './test/support/coverage-reporter.js';
 import { SkipReporter } from './test/support/skip-reporter.js';
 
+/** These files share no state, and loading Fastify and the engine anew for each would take longer than its tests. */
+const PLUGIN_TESTS = { include: ['test/src/plugin/**/*.test.ts'], isolate: false };
+
 export default defineConfig({
   test: {
     projects: [
-      { extends: true, test: { name: 'all', include: ['test/**/*.test.ts'] } },
+      { extends: true, test: { name: 'all', include: ['test/**/*.test.ts'], exclude: PLUGIN_TESTS.include } },
+      { extends: true, test: { name: 'plugin', ...PLUGIN_TESTS } },
       // The plugin depends on how Fastify works inside, so its tests also run on the oldest version that it supports.
       {
         extends: true,
         resolve: { alias: [{ find: /^fastify$/, replacement: 'fastify-oldest' }] },
-        test: { name: 'oldest-fastify', include: ['test/src/plugin/**/*.test.ts'], isolate: false },
+        test: { name: 'oldest-fastify', ...PLUGIN_TESTS },
       },
     ],
     // Counting slows the tests of large documents severalfold.
