@@ -4,17 +4,23 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { filterIfNoneMatch, hasSuffix, removeSuffixes, variantOf, withSuffix } from '../http/entity-tags.js';
 import type { Choice } from '../http/negotiator.js';
+import { setRequestHeader } from './request-headers.js';
 
 const CACHE_CONDITIONS = ['if-none-match', 'if-modified-since'] as const;
 
 /** The conditions of a GET or HEAD as the client sent them. */
 export type ClientConditions = Pick<IncomingHttpHeaders, (typeof CACHE_CONDITIONS)[number]>;
 
-function setConditions(headers: IncomingHttpHeaders, conditions: ClientConditions): void {
-  for (const name of CACHE_CONDITIONS) {
-    if (conditions[name] === undefined) delete headers[name];
-    else headers[name] = conditions[name];
-  }
+function setConditions(request: FastifyRequest, conditions: ClientConditions): void {
+  for (const name of CACHE_CONDITIONS) setRequestHeader(request, name, conditions[name]);
+}
+
+function removeSuffixesIn(request: FastifyRequest, name: 'if-match' | 'if-none-match'): void {
+  const tags = request.headers[name];
+  if (!hasSuffix(tags)) return;
+  const condition = { [name]: tags };
+  removeSuffixes(condition, name);
+  setRequestHeader(request, name, condition[name]);
 }
 
 /**
@@ -23,14 +29,15 @@ function setConditions(headers: IncomingHttpHeaders, conditions: ClientCondition
  * conditions for `restoreConditions`, if there are any to restore.
  */
 export function translateConditions(
-  { raw: { headers, method } }: FastifyRequest,
+  request: FastifyRequest,
   converted: Choice | undefined,
 ): ClientConditions | undefined {
-  if (hasSuffix(headers['if-match'])) removeSuffixes(headers, 'if-match');
+  const { headers, method } = request;
+  removeSuffixesIn(request, 'if-match');
   const tags = headers['if-none-match'];
   if (tags === undefined) return undefined;
   if (method !== 'GET' && method !== 'HEAD') {
-    if (hasSuffix(tags)) removeSuffixes(headers, 'if-none-match');
+    removeSuffixesIn(request, 'if-none-match');
     return undefined;
   }
   // A tag with a suffix never matches one of the app's, so a JSON client's header can stay as it is.
@@ -38,13 +45,13 @@ export function translateConditions(
   const original = { 'if-none-match': tags, 'if-modified-since': headers['if-modified-since'] };
   const translated = { ...original };
   filterIfNoneMatch(translated, variantOf(converted), false);
-  setConditions(headers, translated);
+  setConditions(request, translated);
   return original;
 }
 
 /** Call this once the reply's tag is final, so that later hooks, such as @fastify/etag, compare like with like. */
-export function restoreConditions({ raw }: FastifyRequest, original: ClientConditions | undefined): void {
-  if (original !== undefined) setConditions(raw.headers, original);
+export function restoreConditions(request: FastifyRequest, original: ClientConditions | undefined): void {
+  if (original !== undefined) setConditions(request, original);
 }
 
 /** Adds the format's suffix to the reply's ETag, if it has one. Call it for a converted reply, and for its 304. */

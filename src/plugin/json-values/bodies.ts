@@ -2,33 +2,25 @@
 import { AsyncResource } from 'node:async_hooks';
 import { Readable } from 'node:stream';
 import { errorCodes, type FastifyReply, type FastifyRequest, type RequestPayload } from 'fastify';
-import { CodecError } from '../../../codecs/index.js';
+import { CodecError, quote } from '../../../codecs/index.js';
 import { BodyBuffer } from '../../http/body.js';
 import { codingName, IDENTITY } from '../../http/codings.js';
+import { PolywireError } from '../../http/errors.js';
 import type { Choice } from '../../http/negotiator.js';
 import { httpError } from '../http-error.js';
+import { setRequestHeader } from '../request-headers.js';
 import { JSON_TYPE } from '../route-schemas.js';
-import type { Exchange, PendingBody } from './exchange.js';
+import { CODINGS, type Coding } from './body-codings.js';
+import type { Exchange } from './exchange.js';
 
-export type PayloadCallback = (error: Error | null, payload?: RequestPayload) => void;
+type PayloadCallback = (error: Error | null, payload?: RequestPayload) => void;
 
 const BAD_REQUEST = 400;
 
 /** Labels the body as JSON at once, so that `onRequest` hooks that check the type see what they would for JSON. */
-export function claimBody({ raw: { headers } }: FastifyRequest, exchange: Exchange, source: Choice): void {
-  exchange.pendingBody = { source, contentType: headers['content-type'] as string };
-  headers['content-type'] = JSON_TYPE;
-}
-
-/** True if the body has a Content-Encoding, and no hook has replaced its stream yet. */
-export function isStillEncoded({ raw }: FastifyRequest, payload: RequestPayload): boolean {
-  return payload === raw && codingName(raw.headers['content-encoding']) !== IDENTITY;
-}
-
-/** Gives a body its own type back. The app then refuses it, or passes it on, as it would without the plugin. */
-export function releaseBody({ raw: { headers } }: FastifyRequest, exchange: Exchange): void {
-  headers['content-type'] = exchange.pendingBody?.contentType;
-  exchange.pendingBody = undefined;
+export function claimBody(request: FastifyRequest, exchange: Exchange, source: Choice): void {
+  exchange.bodyFormat = source;
+  setRequestHeader(request, 'content-type', JSON_TYPE);
 }
 
 /** Reads a body with the checks and errors of Fastify's own reader. `declared` is NaN without a Content-Length. */
@@ -36,13 +28,13 @@ function readBody(
   payload: RequestPayload,
   declared: number,
   limit: number,
-  done: (error: Error | null, bytes?: Buffer) => void,
+  done: (error: Error | null, bytes: Buffer) => void,
 ): void {
+  const body = new BodyBuffer(limit, false);
   if (declared > limit) {
-    done(new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE());
+    done(new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE(), body.bytes);
     return;
   }
-  const body = new BodyBuffer(limit, false);
   // A stream's events would lose the context that earlier hooks have put in an AsyncLocalStorage.
   const context = new AsyncResource('polywire:body');
   const finish = (error: Error | null): void => {
@@ -95,31 +87,82 @@ function streamOf(bytes: Buffer): Readable {
   return stream;
 }
 
-/** Reads the pending body from `payload`, and calls back with a stream of its JSON. */
+/** Returns the JSON in the first of `codings` that the bytes are in, or undefined if they are in none. */
+async function toCompressedJson(
+  exchange: Exchange,
+  source: Choice,
+  bytes: Buffer,
+  codings: Iterable<Coding>,
+): Promise<Buffer | undefined> {
+  for (const coding of codings) {
+    const opened = await coding.decompress(bytes, exchange.route.bodyLimit);
+    if (opened !== undefined) return coding.compress(toJson(exchange, source, opened));
+  }
+  return undefined;
+}
+
+function undecodable(coding: string): PolywireError {
+  return CODINGS.has(coding)
+    ? new PolywireError('malformed', `The body is not valid ${coding}, which its Content-Encoding names`)
+    : new PolywireError('unsupported-media-type', `The Content-Encoding ${quote(coding)} is not supported`);
+}
+
+/** Reads a body from `payload`, and calls back with a stream of its JSON. */
 export function convertBody(
   reply: FastifyReply,
   exchange: Exchange,
+  source: Choice,
   payload: RequestPayload,
   done: PayloadCallback,
 ): void {
-  const { headers } = reply.request.raw;
-  const { source } = exchange.pendingBody as PendingBody;
-  exchange.pendingBody = undefined;
-  readBody(payload, Number(headers['content-length']), exchange.route.bodyLimit, (readError, bytes) => {
-    if (readError !== null) {
-      // The client may still be sending.
-      reply.header('connection', 'close');
-      return done(readError);
-    }
+  const { request } = reply;
+  const { headers } = request;
+  const { route } = exchange;
+  const codingLabel = codingName(headers['content-encoding']);
+  const coding = CODINGS.get(codingLabel);
+
+  const fail = (error: unknown): void => done(httpError(error, route.bodies));
+
+  function passOn(json: Buffer): void {
+    setRequestHeader(request, 'content-length', String(json.length));
+    setRequestHeader(request, 'transfer-encoding', undefined);
+    done(null, streamOf(json));
+  }
+
+  function convertCompressed(bytes: Buffer, codings: Iterable<Coding>, otherwise: () => void): void {
+    toCompressedJson(exchange, source, bytes, codings).then((json) => (json ? passOn(json) : otherwise()), fail);
+  }
+
+  function recover(bytes: Buffer, error: unknown): void {
+    // If an earlier hook has replaced the stream, it may have decoded the body, and then the coding is not at fault.
+    if (codingLabel !== IDENTITY) fail(payload === request.raw ? undecodable(codingLabel) : error);
+    // With `forceRequestEncoding`, @fastify/compress opens a body that has no Content-Encoding.
+    else if (request.server.hasPlugin('@fastify/compress'))
+      convertCompressed(bytes, CODINGS.values(), () => fail(error));
+    else fail(error);
+  }
+
+  /** A Content-Encoding that the bytes are not in stays on the request, and the app treats it as it does for JSON. */
+  function convertPlain(bytes: Buffer): void {
     let json: Buffer;
     try {
-      json = toJson(exchange, source, bytes as Buffer);
+      json = toJson(exchange, source, bytes);
     } catch (error) {
-      return done(httpError(error, exchange.route.bodies));
+      recover(bytes, error);
+      return;
     }
-    headers['content-length'] = String(json.length);
-    delete headers['transfer-encoding'];
-    delete headers['content-encoding'];
-    done(null, streamOf(json));
+    passOn(json);
+  }
+
+  readBody(payload, Number(headers['content-length']), route.bodyLimit, (error, bytes) => {
+    if (error !== null) {
+      // The client may still be sending.
+      reply.header('connection', 'close');
+      done(error);
+    } else if (coding === undefined) {
+      convertPlain(bytes);
+    } else {
+      convertCompressed(bytes, [coding], () => convertPlain(bytes));
+    }
   });
 }

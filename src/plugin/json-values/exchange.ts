@@ -5,20 +5,16 @@ import type { ClientConditions } from '../entity-tags.js';
 import { REQUEST_STATE } from '../request-state.js';
 import type { JsonRoute } from './route.js';
 
-/** A body that is labelled as JSON already, but has not been converted yet. */
-export interface PendingBody {
-  readonly source: Choice;
-  /** The header as the client sent it. */
-  readonly contentType: string;
-}
-
 /** The state of one request that involves a format other than JSON. A plain JSON request has none. */
 export class Exchange {
-  pendingBody: PendingBody | undefined = undefined;
+  /** The real format of a body that is labelled as JSON. */
+  bodyFormat: Choice | undefined = undefined;
   bodyLosses: Losses | undefined = undefined;
   conditions: ClientConditions | undefined = undefined;
   /** Set from the first `onSend` hook until the reply is converted. It puts the client's Accept-Encoding back. */
   allowCompression: (() => void) | undefined = undefined;
+  /** The handler's reply is of a kind that is not converted, so a 304 that a hook makes of it stands for it as it is. */
+  hasOwnTag = false;
   /** The reply that is being sent has been through `finishReply`. An error reply after it starts anew. */
   isReplyFinished = false;
   /** `convertWhenWritten` has wrapped Node's response. */

@@ -1,36 +1,23 @@
 // The mode `values: 'json'`. The app stays a JSON app: a body becomes JSON before its parser, and a reply is converted
 // after its serializer and hooks. So whatever guards its JSON guards every format. The hooks run on every request, so
 // they use callbacks, and allocate nothing for a JSON client.
-import type { FastifyInstance, FastifyRequest, preParsingHookHandler } from 'fastify';
+import type { FastifyInstance, FastifyRequest, onSendHookHandler } from 'fastify';
 import type { Format } from '../../../codecs/index.js';
 import type { Negotiator } from '../../http/negotiator.js';
 import { translateConditions } from '../entity-tags.js';
 import { httpError } from '../http-error.js';
 import { offerOf, type Settings } from '../options.js';
 import { REQUEST_STATE } from '../request-state.js';
-import { claimBody, convertBody, isStillEncoded, releaseBody } from './bodies.js';
-import { type Exchange, exchangeOf, startExchange } from './exchange.js';
+import { claimBody, convertBody } from './bodies.js';
+import { exchangeOf, startExchange } from './exchange.js';
 import { convertWhenWritten } from './late-reply.js';
 import { JsonFirstNegotiator } from './negotiator.js';
-import { addEdgeHooks, BODYLESS_METHODS, type EdgeHooks } from './placement.js';
+import { addEdgeHook } from './placement.js';
 import { addVary, beginReply, finishReply, isJsonReply } from './replies.js';
 import { JsonRoute } from './route.js';
 
-/** Returns a hook that converts the pending body, unless it has yet to be decompressed. */
-function bodyHook(isLast: (exchange: Exchange) => boolean): preParsingHookHandler {
-  return (request, reply, payload, done) => {
-    const exchange = exchangeOf(request);
-    if (exchange === undefined) return done();
-    const { target, route } = exchange;
-    // An invalid parameter in Accept must be refused before a handler changes anything.
-    if (target?.optionError !== undefined && !BODYLESS_METHODS.includes(request.method))
-      return done(httpError(target.optionError, route.replies));
-    if (exchange.pendingBody === undefined) return done();
-    if (!isStillEncoded(request, payload)) return convertBody(reply, exchange, payload, done);
-    if (isLast(exchange)) releaseBody(request, exchange);
-    done();
-  };
-}
+/** Fastify reads no body for these. */
+const BODYLESS_METHODS: readonly string[] = ['GET', 'HEAD', 'TRACE'];
 
 export function addJsonValueHooks(app: FastifyInstance, settings: Settings): void {
   const { engine } = settings;
@@ -58,7 +45,7 @@ export function addJsonValueHooks(app: FastifyInstance, settings: Settings): voi
   }
 
   function prepareRequest(request: FastifyRequest): void {
-    const { headers } = request.raw;
+    const { headers } = request;
     const mayHaveBody = !BODYLESS_METHODS.includes(request.method);
     if (!mayHaveBody && headers['if-none-match'] === undefined && headers['if-match'] === undefined) return;
     const route = routeOf(request);
@@ -72,21 +59,17 @@ export function addJsonValueHooks(app: FastifyInstance, settings: Settings): voi
     if (source !== undefined) claimBody(request, exchange, source);
   }
 
-  const edgeHooks: EdgeHooks = {
-    beforePreParsing: bodyHook(() => false),
-    lastPreParsing: bodyHook(() => true),
-    lastOnSend(request, reply, payload, done) {
-      const exchange = exchangeOf(request);
-      if (exchange !== undefined) return done(null, finishReply(reply, exchange, payload));
-      if (isJsonReply(reply, negotiator)) addVary(reply);
-      done();
-    },
+  const lastOnSend: onSendHookHandler = (request, reply, payload, done) => {
+    const exchange = exchangeOf(request);
+    if (exchange !== undefined) return done(null, finishReply(reply, exchange, payload));
+    if (isJsonReply(reply, negotiator)) addVary(reply);
+    done();
   };
 
   app.decorateRequest(REQUEST_STATE, undefined);
 
   app.addHook('onRoute', function (route) {
-    if (route.config?.polywire !== false) addEdgeHooks(this, route, edgeHooks);
+    if (route.config?.polywire !== false) addEdgeHook(this, route, lastOnSend);
   });
 
   app.addHook('onRequest', (request, _reply, done) => {
@@ -94,21 +77,27 @@ export function addJsonValueHooks(app: FastifyInstance, settings: Settings): voi
     done();
   });
 
-  app.addHook(
-    'preParsing',
-    bodyHook(({ route }) => !route.hasEdgeHooks),
-  );
+  app.addHook('preParsing', (request, reply, payload, done) => {
+    const exchange = exchangeOf(request);
+    if (exchange === undefined) return done();
+    const { target, route, bodyFormat } = exchange;
+    // An invalid parameter in Accept must be refused before a handler changes anything.
+    if (target?.optionError !== undefined && !BODYLESS_METHODS.includes(request.method))
+      return done(httpError(target.optionError, route.replies));
+    if (bodyFormat === undefined) return done();
+    convertBody(reply, exchange, bodyFormat, payload, done);
+  });
 
   app.addHook('onSend', (request, reply, payload, done) => {
     let exchange = exchangeOf(request);
     const route = exchange?.route ?? routeOf(request);
     if (route === null) return done();
     // The app may have changed Accept since `onRequest`, for example to honour a file extension.
-    const target = route.targetOf(request.raw.headers.accept);
+    const target = route.targetOf(request.headers.accept);
     if (exchange !== undefined) exchange.target = target;
     else if (target !== undefined) exchange = startExchange(request, route, target);
     if (exchange !== undefined) beginReply(reply, exchange, payload);
-    if (route.hasEdgeHooks) return done();
+    if (route.hasEdgeHook) return done();
     if (isJsonReply(reply, negotiator)) addVary(reply);
     if (exchange !== undefined) convertWhenWritten(reply, exchange);
     done();

@@ -3,21 +3,17 @@
 import type { ServerResponse } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import type { Exchange } from './exchange.js';
-import { finishReply, isBuffered } from './replies.js';
+import { finishReply } from './replies.js';
 
 type Method = (this: ServerResponse, first?: unknown, ...rest: unknown[]) => unknown;
 type Methods = Record<'writeHead' | 'write' | 'end', Method>;
+type Chunk = string | Buffer;
 
-/** Stands for a body that arrives in several writes, as with trailers. Like a stream, it is not converted. */
-const IN_PARTS = {};
+/** Stands for a body whose trailers describe its JSON. Like a stream, it is not converted. */
+const WITH_TRAILERS = {};
 
-/** Returns the chunk to write, and corrects the reply's headers. */
-function convertFirstChunk(reply: FastifyReply, exchange: Exchange, chunk: unknown): unknown {
-  const isPart = isBuffered(chunk) && Buffer.byteLength(chunk) !== Number(reply.getHeader('content-length'));
-  const converted = finishReply(reply, exchange, isPart ? IN_PARTS : chunk);
-  if (converted === undefined) return chunk;
-  reply.header('content-length', converted.length);
-  return converted;
+function joined(chunks: readonly Chunk[]): Chunk | undefined {
+  return chunks.length > 1 ? Buffer.concat(chunks.map((chunk) => Buffer.from(chunk))) : chunks[0];
 }
 
 /** Holds back the reply's head until its body is written, and converts that body. */
@@ -27,42 +23,41 @@ export function convertWhenWritten(reply: FastifyReply, exchange: Exchange): voi
   const raw = reply.raw as ServerResponse;
   const methods = raw as unknown as Methods;
   const { writeHead, write, end } = methods;
-  let isHeadHeld = false;
-  let ignoresNextEnd = false;
+  /** Set while the head is held. Fastify has the whole body by then, but may write it in parts. */
+  let held: Chunk[] | undefined;
 
   methods.writeHead = (status, headers, ...rest) => {
-    isHeadHeld = false;
+    held = undefined;
     // Node itself calls this without headers, for a stream. And `callNotFound()` keeps the hooks of its route.
     if (!(headers instanceof Object) || exchange.isReplyFinished) return writeHead.call(raw, status, headers, ...rest);
     // An invalid header must throw now, where Fastify expects it.
     for (const [name, value] of Object.entries(headers)) raw.setHeader(name, value);
     raw.statusCode = status as number;
-    isHeadHeld = true;
+    held = [];
     return raw;
   };
 
-  function send(method: Method, chunk: unknown, rest: unknown[]): unknown {
-    if (!isHeadHeld) return method.call(raw, chunk, ...rest);
-    isHeadHeld = false;
-    let converted: unknown;
+  methods.write = (chunk, ...rest) => {
+    if (held === undefined) return write.call(raw, chunk, ...rest);
+    held.push(chunk as Chunk);
+    return true;
+  };
+
+  methods.end = (chunk, ...rest) => {
+    if (held === undefined) return end.call(raw, chunk, ...rest);
+    const body = joined(chunk ? [...held, chunk as Chunk] : held);
+    held = undefined;
+    let converted: Buffer | undefined;
     try {
-      converted = convertFirstChunk(reply, exchange, chunk);
+      converted = finishReply(reply, exchange, reply.hasHeader('trailer') ? WITH_TRAILERS : body);
     } catch (error) {
       raw.removeHeader('content-type');
       raw.removeHeader('content-length');
       reply.send(error);
-      // An early Fastify 5 writes the body and then ends the response, which now belongs to the error handler.
-      ignoresNextEnd = method === write;
       return raw;
     }
+    if (converted !== undefined) reply.header('content-length', converted.length);
     writeHead.call(raw, raw.statusCode, reply.getHeaders());
-    return method.call(raw, converted, ...rest);
-  }
-
-  methods.write = (chunk, ...rest) => send(write, chunk, rest);
-  methods.end = (chunk, ...rest) => {
-    if (!ignoresNextEnd) return send(end, chunk, rest);
-    ignoresNextEnd = false;
-    return raw;
+    return end.call(raw, converted ?? body, ...rest);
   };
 }

@@ -11,6 +11,7 @@ import { restoreConditions, tagRepresentation } from '../entity-tags.js';
 import { httpError } from '../http-error.js';
 import { DEFAULT_TYPE, FIRST_ERROR_STATUS } from '../replies.js';
 import { writeBounded } from '../reply-limits.js';
+import { setRequestHeader } from '../request-headers.js';
 import { borrowBytes } from './borrowed-bytes.js';
 import type { Exchange } from './exchange.js';
 import { markLargeFloats } from './large-floats.js';
@@ -33,7 +34,7 @@ export function addVary(reply: FastifyReply): void {
   reply.header('vary', mergeVary(reply.getHeader('vary')));
 }
 
-export function isBuffered(payload: unknown): payload is string | Buffer {
+function isBuffered(payload: unknown): payload is string | Buffer {
   return typeof payload === 'string' || payload instanceof Buffer;
 }
 
@@ -43,19 +44,20 @@ export function isBuffered(payload: unknown): payload is string | Buffer {
  */
 export function beginReply(reply: FastifyReply, exchange: Exchange, payload: unknown): void {
   exchange.isReplyFinished = false;
+  exchange.hasOwnTag = false;
   if (exchange.target === undefined) return;
   const { request } = reply;
   if (!isJsonReply(reply, exchange.route.replies) || (payload instanceof Object && !isBuffered(payload))) {
     // The reply keeps the app's own tag, which a hook such as @fastify/etag may compare with the client's.
+    exchange.hasOwnTag = true;
     restoreConditions(request, exchange.conditions);
     return;
   }
-  const { headers } = request.raw;
-  const acceptEncoding = headers['accept-encoding'];
+  const acceptEncoding = request.headers['accept-encoding'];
   if (acceptEncoding === undefined || exchange.allowCompression !== undefined) return;
-  headers['accept-encoding'] = IDENTITY;
+  setRequestHeader(request, 'accept-encoding', IDENTITY);
   exchange.allowCompression = () => {
-    headers['accept-encoding'] = acceptEncoding;
+    setRequestHeader(request, 'accept-encoding', acceptEncoding);
     exchange.allowCompression = undefined;
   };
 }
@@ -132,7 +134,8 @@ export function finishReply(reply: FastifyReply, exchange: Exchange, payload: un
   let conversion: Conversion | undefined;
   if (isJsonReply(reply, route.replies)) {
     addVary(reply);
-    if (target !== undefined) conversion = convertJsonReply(reply, route, target, payload);
+    const validatesOwnTag = exchange.hasOwnTag && reply.raw.statusCode === NOT_MODIFIED;
+    if (target !== undefined && !validatesOwnTag) conversion = convertJsonReply(reply, route, target, payload);
   }
   const losses = lossHeader(exchange.bodyLosses, conversion?.losses);
   if (losses !== '') reply.header('polywire-loss', losses);

@@ -21,7 +21,7 @@ import {
   statusKey,
   successesOf,
 } from '../route-schemas.js';
-import { hasEdgeHooks } from './placement.js';
+import { hasEdgeHook } from './placement.js';
 
 /** The app's parser must get plain JSON, whatever the app or the client has asked of replies. */
 const REPLY_ONLY_OPTIONS = OPTIONS.where(({ side }) => side === 'write');
@@ -33,7 +33,7 @@ export class JsonRoute {
   readonly bodyLimit: number;
   readonly bodyLimits: BodyLimits;
   /** False for a not-found handler, and for a route that was added before the plugin had loaded. */
-  readonly hasEdgeHooks: boolean;
+  readonly hasEdgeHook: boolean;
   private readonly scope: FastifyInstance;
   private readonly schemas: readonly Schema[];
   private readonly bodySchema: unknown;
@@ -56,7 +56,7 @@ export class JsonRoute {
     this.replies = negotiatorOf(formatsFor(formats, successesOf(this.responses), this.schemas));
     this.bodyLimit = bodyLimit;
     this.bodyLimits = new BodyLimits(engine, bodyLimit);
-    this.hasEdgeHooks = hasEdgeHooks(config);
+    this.hasEdgeHook = hasEdgeHook(config);
   }
 
   /** Returns the format of a body that is to be converted. A type with a parser of the app's is left to that parser. */

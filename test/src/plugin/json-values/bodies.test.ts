@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { Readable } from 'node:stream';
-import { text } from 'node:stream/consumers';
-import { createGunzip, gunzipSync, gzipSync } from 'node:zlib';
+import { PassThrough, Readable } from 'node:stream';
+import { buffer, text } from 'node:stream/consumers';
+import { brotliCompressSync, createGunzip, deflateSync, gunzipSync, gzipSync } from 'node:zlib';
 import compress from '@fastify/compress';
 import proxy from '@fastify/http-proxy';
 import { describe, expect, it } from 'vitest';
@@ -148,7 +148,7 @@ describe("the app's parsers", () => {
     expectJson(await send(app, pack(1)), ['01']);
   });
 
-  it('let @fastify/http-proxy pass on JSON, other types, and what stays compressed', async () => {
+  it('let @fastify/http-proxy pass on JSON, compressed if the body was, and other types', async () => {
     const upstream = newApp();
     upstream.removeAllContentTypeParsers();
     upstream.addContentTypeParser('*', { parseAs: 'buffer' }, async (_request, bytes) => bytes);
@@ -162,7 +162,7 @@ describe("the app's parsers", () => {
     expect(await passed(pack({ a: 1 }))).toEqual([JSON_TYPE, '{"a":1}']);
     expect(await passed('{ }', { 'content-type': JSON_TYPE })).toEqual([JSON_TYPE, '{ }']);
     expect(await passed('1\n', { 'content-type': 'application/x-ndjson' })).toEqual(['application/x-ndjson', '1\n']);
-    expect(await passed(gzipSync(pack(1)), { 'content-encoding': 'gzip' })).toEqual([MSGPACK, '\x01']);
+    expect(await passed(gzipSync(pack(1)), { 'content-encoding': 'gzip' })).toEqual([JSON_TYPE, '1']);
   });
 });
 
@@ -227,8 +227,78 @@ describe('a compressed body', () => {
     expectJson(await gzipped(app, { a: 1 }), { a: 1 });
   });
 
-  it.each(Object.keys(ORDERS))('is refused if nothing opens it, on a route added %s', async (order) => {
+  it.each(Object.keys(ORDERS))('is refused as JSON is if nothing opens it, on a route added %s', async (order) => {
     const app = await ORDERS[order]((scope) => scope.post('/', echo));
-    expect((await gzipped(app, {})).statusCode).toBe(415);
+    const json = await send(app, gzipSync('{}'), { 'content-type': JSON_TYPE, 'content-encoding': 'gzip' });
+    expect([json.statusCode, (await gzipped(app, {})).statusCode]).toEqual([400, 400]);
   });
+
+  it('is an error that names the coding if it cannot be opened', async () => {
+    const app = await echoApp();
+    const cut = gzipSync(pack({ a: 1 })).subarray(0, -1);
+    const refusal = async (coding) => (await send(app, cut, { 'content-encoding': coding })).json();
+    expect(await refusal('gzip')).toMatchObject({
+      statusCode: 400,
+      message: expect.stringContaining('not valid gzip'),
+    });
+    expect(await refusal('lz4')).toMatchObject({ statusCode: 415, message: expect.stringContaining('"lz4"') });
+  });
+
+  const COMPRESSORS = { gzip: gzipSync, deflate: deflateSync, br: brotliCompressSync };
+
+  it.each(Object.keys(COMPRESSORS))('needs no header if @fastify/compress forces %s', async (coding) => {
+    const app = await jsonApp();
+    await app.register(compress, { forceRequestEncoding: coding });
+    app.post('/', echo);
+    expectJson(await send(app, COMPRESSORS[coding](pack({ a: 1 }))), { a: 1 });
+    expect((await send(app, pack({ a: 1 }))).json().code).toBe('FST_CP_ERR_INVALID_CONTENT');
+    expect((await send(app, Buffer.from([0x92, 1]))).json().code).toBe('truncated');
+  });
+
+  it.each(['before', 'after'])('passes through a hook added %s the plugin that only copies it', async (order) => {
+    const app = newApp();
+    const steps = [
+      () => app.addHook('preParsing', async (_request, _reply, payload) => payload.pipe(new PassThrough())),
+      () => app.register(polywire, { values: 'json' }),
+    ];
+    for (const step of order === 'before' ? steps : steps.reverse()) await step();
+    await app.register(compress);
+    app.post('/', echo);
+    expectJson(await send(app, brotliCompressSync(pack({ a: 1 })), { 'content-encoding': 'br' }), { a: 1 });
+  });
+
+  it('may have been opened by a hook added before the plugin', async () => {
+    const app = newApp();
+    app.addHook('preParsing', async ({ headers }, _reply, payload) =>
+      Object.assign(payload.pipe(createGunzip()), { receivedEncodedLength: Number(headers['content-length']) }),
+    );
+    await app.register(polywire, { values: 'json' });
+    app.post('/', echo);
+    expectJson(await gzipped(app, { a: 1 }), { a: 1 });
+  });
+
+  it.each(['gzip', 'unknown'])('does not get past a hook that reads the JSON by claiming to be %s', async (coding) => {
+    const app = await jsonApp();
+    app.addHook('preParsing', async (_request, _reply, payload) => {
+      const bytes = await buffer(payload);
+      if (bytes.includes('"role":"admin"')) throw Object.assign(new Error('Refused'), { statusCode: 403 });
+      return Readable.from([bytes]);
+    });
+    app.post('/', echo);
+    expect((await send(app, pack({ role: 'admin' }), { 'content-encoding': coding })).statusCode).toBe(403);
+  });
+});
+
+it.each(['before', 'after'])('works with a hook added %s the plugin that assigns request.headers', async (order) => {
+  const app = newApp();
+  const steps = [
+    () =>
+      app.addHook('onRequest', async (request) => {
+        request.headers = { ...request.headers, accept: MSGPACK };
+      }),
+    () => app.register(polywire, { values: 'json' }),
+  ];
+  for (const step of order === 'before' ? steps : steps.reverse()) await step();
+  app.post('/', async ({ body, headers }) => [body, headers['if-match']]);
+  expect(unpack(await send(app, pack({ a: 1 }), { 'if-match': '"v1--pw-msgpack"' }))).toEqual([{ a: 1 }, '"v1"']);
 });

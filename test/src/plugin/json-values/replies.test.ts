@@ -274,6 +274,38 @@ it('lets @fastify/etag validate a reply that is not converted', async () => {
   expect((await request(app, { 'if-none-match': headers.etag })).statusCode).toBe(304);
 });
 
+it('keeps the type and the tag of a JSON stream in its 304', async () => {
+  const app = await jsonApp();
+  await app.register(etag);
+  app.get('/', (_request, reply) =>
+    reply
+      .type(JSON_TYPE)
+      .header('etag', '"v1"')
+      .send(Readable.from(['{}'])),
+  );
+  const { statusCode, headers } = await request(app, { 'if-none-match': '"v1"' });
+  expect([statusCode, headers.etag, headers['content-type']]).toEqual([304, '"v1"', JSON_TYPE]);
+});
+
+it('converts a reply that Fastify writes in parts over HTTP/2, if the plugin was not awaited', async () => {
+  const value = Array(20_000).fill('é€');
+  const app = newApp({ http2: true });
+  app.register(polywire, { values: 'json' });
+  app.get('/', async () => value);
+  const session = connect(await app.listen({ port: 0, host: '127.0.0.1' }));
+  const body = await buffer(session.request({ ':path': '/', accept: MSGPACK })).finally(() => session.close());
+  expect(body.equals(pack(value))).toBe(true);
+});
+
+it('keeps JSON under the trailers that describe it, on a route added before the plugin', async () => {
+  const app = await ORDERS['before the plugin']((scope) =>
+    scope.get('/', (_request, reply) => reply.trailer('size', async (_reply, sent) => `${sent.length}`).send([1])),
+  );
+  const response = await request(app);
+  expectJson(response, [1]);
+  expect(response.trailers).toEqual({ size: '3' });
+});
+
 it('serves HTTP/2, whose bodies need no length', async () => {
   const app = await jsonApp({}, { http2: true });
   app.post('/', async ({ body }) => body);
@@ -303,6 +335,14 @@ describe('compression', () => {
     expect(response.headers).toMatchObject({ 'content-encoding': 'gzip', vary: 'Accept, accept-encoding' });
     expect(unpack({ ...response, rawPayload: gunzipSync(response.rawPayload) })).toEqual(Array(1000).fill('***'));
     expect((await request(app, {}, 'HEAD')).headers['content-length']).toBe('4003');
+  });
+
+  it('by @fastify/compress follows the conversion in a bundle, which renames its hook', async () => {
+    const app = await jsonApp();
+    await app.register(compress, { customTypes: /msgpack/ });
+    app.addHook('onRoute', ({ onSend }) => void Object.defineProperty(onSend.at(-1), 'name', { value: 'e' }));
+    app.get('/', async () => value);
+    expect((await request(app, { 'accept-encoding': 'gzip' })).headers['content-encoding']).toBe('gzip');
   });
 
   it("by the app's own hook is left to JSON replies", async () => {
