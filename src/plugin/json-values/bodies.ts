@@ -10,7 +10,7 @@ import type { Choice } from '../../http/negotiator.js';
 import { httpError } from '../http-error.js';
 import { setRequestHeader } from '../request-headers.js';
 import { JSON_TYPE } from '../route-schemas.js';
-import { CODINGS, type Coding } from './body-codings.js';
+import { ALL_CODINGS, CHEAP_CODINGS, type Coding } from './body-codings.js';
 import type { Exchange } from './exchange.js';
 
 type PayloadCallback = (error: Error | null, payload?: RequestPayload) => void;
@@ -101,8 +101,8 @@ async function toCompressedJson(
   return undefined;
 }
 
-function undecodable(coding: string): PolywireError {
-  return CODINGS.has(coding)
+function undecodable(coding: string, isSupported: boolean): PolywireError {
+  return isSupported
     ? new PolywireError('malformed', `The body is not valid ${coding}, which its Content-Encoding names`)
     : new PolywireError('unsupported-media-type', `The Content-Encoding ${quote(coding)} is not supported`);
 }
@@ -119,7 +119,7 @@ export function convertBody(
   const { headers } = request;
   const { route } = exchange;
   const codingLabel = codingName(headers['content-encoding']);
-  const coding = CODINGS.get(codingLabel);
+  const coding = (route.hasCompressPlugin ? ALL_CODINGS : CHEAP_CODINGS).get(codingLabel);
 
   const fail = (error: unknown): void => done(httpError(error, route.bodies));
 
@@ -135,10 +135,10 @@ export function convertBody(
 
   function recover(bytes: Buffer, error: unknown): void {
     // If an earlier hook has replaced the stream, it may have decoded the body, and then the coding is not at fault.
-    if (codingLabel !== IDENTITY) fail(payload === request.raw ? undecodable(codingLabel) : error);
+    if (codingLabel !== IDENTITY)
+      fail(payload === request.raw ? undecodable(codingLabel, coding !== undefined) : error);
     // With `forceRequestEncoding`, @fastify/compress opens a body that has no Content-Encoding.
-    else if (request.server.hasPlugin('@fastify/compress'))
-      convertCompressed(bytes, CODINGS.values(), () => fail(error));
+    else if (route.hasCompressPlugin) convertCompressed(bytes, ALL_CODINGS.values(), () => fail(error));
     else fail(error);
   }
 

@@ -40,10 +40,18 @@ export class Coding {
 /** Node has zstd from 22.15 on. */
 const { zstdDecompress, zstdCompress } = zlib as { zstdDecompress?: Step; zstdCompress?: Step };
 
-/** The codings that @fastify/compress opens. Brotli has no signature, so it comes last. */
-export const CODINGS: ReadonlyMap<string, Coding> = new Map([
+/** The codings whose cost follows from the size of their output. */
+export const CHEAP_CODINGS: ReadonlyMap<string, Coding> = new Map([
   [GZIP, new Coding(zlib.gunzip, zlib.gzip, ZLIB_OPTIONS)],
   ['deflate', new Coding(zlib.inflate, zlib.deflate, ZLIB_OPTIONS)],
   ...(zstdDecompress && zstdCompress ? [['zstd', new Coding(zstdDecompress, zstdCompress, {})] as const] : []),
+]);
+
+/**
+ * The codings that @fastify/compress opens. Brotli fills a window of up to 16 MiB before a limit can stop it, so it is
+ * opened only for an app that does so for JSON too. It has no signature, so it comes last.
+ */
+export const ALL_CODINGS: ReadonlyMap<string, Coding> = new Map([
+  ...CHEAP_CODINGS,
   ['br', new Coding(zlib.brotliDecompress, zlib.brotliCompress, BROTLI_OPTIONS)],
 ]);

@@ -34,6 +34,7 @@ export class JsonRoute {
   readonly bodyLimits: BodyLimits;
   /** False for a not-found handler, and for a route that was added before the plugin had loaded. */
   readonly hasEdgeHook: boolean;
+  readonly hasCompressPlugin: boolean;
   private readonly scope: FastifyInstance;
   private readonly schemas: readonly Schema[];
   private readonly bodySchema: unknown;
@@ -57,6 +58,7 @@ export class JsonRoute {
     this.bodyLimit = bodyLimit;
     this.bodyLimits = new BodyLimits(engine, bodyLimit);
     this.hasEdgeHook = hasEdgeHook(config);
+    this.hasCompressPlugin = server.hasPlugin('@fastify/compress');
   }
 
   /** Returns the format of a body that is to be converted. A type with a parser of the app's is left to that parser. */

@@ -242,6 +242,7 @@ describe('a compressed body', () => {
       message: expect.stringContaining('not valid gzip'),
     });
     expect(await refusal('lz4')).toMatchObject({ statusCode: 415, message: expect.stringContaining('"lz4"') });
+    expect((await send(app, brotliCompressSync(pack({ a: 1 })), { 'content-encoding': 'br' })).statusCode).toBe(415);
   });
 
   const COMPRESSORS = { gzip: gzipSync, deflate: deflateSync, br: brotliCompressSync };
