@@ -15,17 +15,24 @@ export const QUERY_AUDIENCE: Audience = {
       ? `the server's --${kebabCase(name)} FILE`
       : parameter(name, value),
   source: (format) => (format === undefined ? '"from"' : `from=${format}`),
+  load: (resource) => `start the server with --${kebabCase(resource)} DIR`,
   limit: (name) => name,
 };
 
 /** A client that words the advice itself, as the playground does. */
-export const SILENT_AUDIENCE: Audience = { ...QUERY_AUDIENCE, option: () => undefined, source: () => undefined };
+export const SILENT_AUDIENCE: Audience = {
+  ...QUERY_AUDIENCE,
+  option: () => undefined,
+  source: () => undefined,
+  load: () => undefined,
+};
 
 /** The clients of an application behind the plugin or the proxy. They can set options only in their Content-Type. */
 export function mediaTypeAudience(offered: readonly Format[]): Audience {
   return {
     ...QUERY_AUDIENCE,
     sharesOptions: true,
+    load: () => undefined,
     option(name, value) {
       // The application decides what is refused.
       const text = GUARDS.includes(name) ? undefined : parameter(name, value);

@@ -124,7 +124,7 @@ export class Replies {
       writeBounded(engine, format, options, (to, used) => engine.transcode(text as string, json, to, used));
     const encode = (value: unknown): Conversion =>
       writeBounded(engine, format, options, (to, used) => engine.encode(to, value, used));
-    const contentType = contentTypeOf(format === json ? DEFAULT_TYPE : choice.mediaType, options.output);
+    const contentType = contentTypeOf(format === json ? DEFAULT_TYPE : choice.mediaType, options);
     const serialize = this.serializer(format, reply);
     if (serialize === undefined) return { contentType, fromValue: encode, toJson: stringifyExact, fromJson };
     if (schema === undefined || !hasDefaultSerializers(context) || replySerializerOf(context) !== undefined)

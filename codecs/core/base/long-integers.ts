@@ -32,3 +32,9 @@ export function parseInteger(digits: string, owner: Owner): bigint {
   parsed.set(owner, known.set(key, value));
   return value;
 }
+
+/** The big-endian bytes of an integer that is not negative, filled up with leading zeros to a multiple of `unit`. */
+export function integerBytes(value: bigint, unit = 1): Buffer {
+  const hex = value.toString(16);
+  return Buffer.from(hex.padStart(Math.ceil(hex.length / (2 * unit)) * 2 * unit, '0'), 'hex');
+}

@@ -1,6 +1,7 @@
 // Values laid one after another, which stand for an array.
 
 import type { Advice } from '../base/advice.js';
+import { Cost } from '../base/budget.js';
 import { asBuffer } from '../base/bytes.js';
 import { CodecError, relocated } from '../base/errors.js';
 import { limitExceeded } from '../base/limits.js';
@@ -15,8 +16,10 @@ import { pointerTo } from '../tape/pointer.js';
 import type { Tape } from '../tape/tape.js';
 import { lower, lowerStandaloneRecord } from '../transform/lowering/lower.js';
 import type { Job } from './job.js';
+import { looksLikeText } from './preview.js';
 
 const NEWLINE = 0x0a;
+const SPACE = 0x20;
 
 export function isSequence(format: Format, options: ResolvedOptions): boolean {
   return format.sequence !== undefined && (format.sequence.always === true || options.sequence === true);
@@ -27,10 +30,16 @@ export function hasSeparateRecords(format: Format, options: ResolvedOptions): bo
   return isSequence(format, options) && format.sequence?.stateful === undefined;
 }
 
-function sequenceAdvice({ sequence, sequenceFormat }: Format): Advice | undefined {
-  if (sequenceFormat !== undefined)
+/** Whether the value before `position` has the first line to itself. */
+function fillsFirstLine({ bytes, position }: Input): boolean {
+  const lineEnd = bytes.indexOf(NEWLINE);
+  return lineEnd >= 0 && lineEnd < position && bytes.subarray(lineEnd, position).every((byte) => byte <= SPACE);
+}
+
+function sequenceAdvice({ sequence, sequenceFormat, sourceSequence }: Format, input: Input): Advice | undefined {
+  if (sequenceFormat !== undefined && (sourceSequence === undefined || fillsFirstLine(input)))
     return { action: 'use-format', format: sequenceFormat, goal: 'for a sequence of values, one a line' };
-  if (sequence === undefined || sequence.always) return undefined;
+  if ((sequence ?? sourceSequence) === undefined || sequence?.always) return undefined;
   return { action: 'set-option', option: 'sequence', value: true, goal: 'for a sequence of values' };
 }
 
@@ -39,7 +48,10 @@ export function rejectTrailingBytes(format: Format, input: Input): void {
   const count = input.remaining === 1 ? '1 byte follows' : `${input.remaining} bytes follow`;
   const endsInNewline = input.remaining <= 2 && input.bytes[input.end - 1] === NEWLINE;
   const cause = `${count} the value${endsInNewline ? ' (a line end added by a text tool?)' : ''}`;
-  const advice = sequenceAdvice(format);
+  // Any text is a sequence of small binary integers, so advising the option would lead to a silent misreading.
+  if (!format.text && looksLikeText(input.bytes))
+    throw input.malformed(`${cause}, but this is text and not a sequence`, input.position, 'trailing-bytes');
+  const advice = sequenceAdvice(format, input);
   if (advice !== undefined) throw input.malformedWithAdvice(cause, advice, input.position, 'trailing-bytes');
   const rule = format.sequence === undefined ? 'this format has no sequences' : 'a sequence has one value a line';
   throw input.malformed(`${cause}; ${rule}`, input.position, 'trailing-bytes');
@@ -55,6 +67,7 @@ export function readDelimited(
   job: Job,
 ): boolean {
   const wholeEnd = input.end;
+  job.budget.charge(Cost.VALUE);
   const blank = format.sequence?.isBlank?.(text, input.position, end) === true;
   if (!blank) {
     input.end = end;
@@ -70,6 +83,7 @@ export function readSequence(format: Format, input: Input, tape: TapeBuilder, jo
   const text = asBuffer(input.bytes);
   const recordEnd = format.sequence?.recordEnd;
   let record = 0;
+  job.keptShapes = new Map();
   input.beginValue();
   tape.open(Kind.ARRAY);
   try {

@@ -1,3 +1,4 @@
+import type { Advice } from '../base/advice.js';
 import type { LimitSpec } from '../base/limits.js';
 import type { TapeBuilder } from '../tape/builder.js';
 import type { Input } from '../tape/input.js';
@@ -39,7 +40,19 @@ export interface StatefulRecords {
 }
 
 /** What one family of programs does differently in a format. The option `dialect` chooses it by name. */
-export type Dialect<Own = object> = Partial<Pick<Format<Own>, 'holds' | 'sequence' | 'read' | 'write'>>;
+export type Dialect<Own = object> = Partial<
+  Pick<Format<Own>, 'holds' | 'sequence' | 'sourceSequence' | 'read' | 'write'>
+>;
+
+/**
+ * A format's values laid out as a sequence, with a name and media types of its own. It is not listed among the formats, so
+ * the plugin and the proxy offer it only where they are told to.
+ */
+export type Framing<Own = object> = Pick<
+  Format<Own>,
+  'name' | 'description' | 'mediaTypes' | 'extensions' | 'sequence'
+> &
+  Partial<Pick<Format<Own>, 'furtherMediaTypes' | 'read'>>;
 
 /**
  * Everything that the engine and its entry points know about a format. They act on these traits, never on the name.
@@ -50,6 +63,14 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
   readonly description: string;
   /** The main one first, all in lower case. */
   readonly mediaTypes: readonly string[];
+  /**
+   * Media types, and suffixes such as `+cbor`, that only the server's own endpoints know. An application behind the
+   * plugin or the proxy may have its own use for them.
+   */
+  readonly furtherMediaTypes?: readonly string[];
+  /** Other names that people type. Each extension counts as one too. */
+  readonly aliases?: readonly string[];
+  readonly framings?: readonly Framing<Own>[];
   /** File name endings, with the dot; the main one first. */
   readonly extensions: readonly string[];
   /** The position in the order of preference, from 1. Formats without a rank follow, in alphabetical order. */
@@ -59,6 +80,8 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
   readonly holds: Holds;
   readonly options?: OptionTable<Own>;
   readonly dialects?: Readonly<Record<DialectName, Dialect<Own>>>;
+  /** For input that failed at this offset without a dialect: the advice to set one, if the bytes show which. */
+  readonly dialectAdvice?: (bytes: Buffer, offset: number) => Advice | undefined;
 
   /** The input is text. The engine converts it to UTF-8 and skips a byte order mark before `read` sees it. */
   readonly text?: boolean;
@@ -85,6 +108,11 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
   readonly sequence?: Sequencing;
   /** For a format without sequences: the name of another format that has a sequence of the same values. */
   readonly sequenceFormat?: string;
+  /**
+   * For a format without sequences: how to read values that follow each other all the same. In a stream each is a
+   * record. With the option `sequence`, several stand for an array, and a single one for itself.
+   */
+  readonly sourceSequence?: Sequencing;
 
   /** Detection: true if the first bytes prove that the input is in this format. */
   readonly hasSignature?: (bytes: Uint8Array) => boolean;
@@ -92,6 +120,8 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
   readonly detectByReading?: 'candidate' | 'fallback';
   /** For input that was not detected: a sentence, if its first characters suggest this format. */
   readonly detectionHint?: (start: string) => string | undefined;
+  /** For a format whose documents are valid in its base too: true if one that is read as the base shows signs of it. */
+  readonly showsInBase?: (bytes: Buffer) => boolean;
 
   /**
    * Appends one value to the tape and leaves `input.position` after it. The tape may already have nodes and open
@@ -104,7 +134,17 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
 }
 
 /** The format as the option `dialect` changes it. A format that lacks that dialect stays as it is. */
-export function inDialect(format: Format, { dialect }: ResolvedOptions): Format {
+export function inDialect(format: Format, { dialect }: Pick<ResolvedOptions, 'dialect'>): Format {
   // The registry has completed each dialect to a whole format.
   return dialect === undefined ? format : ((format.dialects?.[dialect] as Format | undefined) ?? format);
+}
+
+/** The format as the source of a sequence. */
+export function asSequenceSource(format: Format): Format {
+  return format.sourceSequence === undefined ? format : { ...format, sequence: format.sourceSequence };
+}
+
+/** The advice to read the input in a dialect. `what` names the input: "JSON with comments". */
+export function adviseDialect(name: string, what: string): Advice {
+  return { action: 'set-option', option: 'dialect', value: name, goal: `for ${what}` };
 }

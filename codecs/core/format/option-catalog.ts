@@ -1,5 +1,7 @@
 import { CodecError, quote } from '../base/errors.js';
 import { CORE_LIMITS, type LimitSpec, type Limits, resolveLimits } from '../base/limits.js';
+import type { Role } from './applicability.js';
+import { type Format, inDialect } from './format.js';
 import type { LibraryOptionSpec, OptionSpec, TextOptionSpec } from './option-spec.js';
 import { CORE_OPTIONS, type CoreOptions, type ResolvedOptions } from './options.js';
 
@@ -18,22 +20,24 @@ export type TextOption = Listed<TextOptionSpec>;
 
 type FileOption = NonNullable<LibraryOptionSpec['file']> & { readonly name: string };
 
-type Expected = Pick<OptionSpec, 'type'> & { readonly values?: readonly string[] };
+type Expected = Pick<OptionSpec, 'type'> & { readonly values?: readonly string[]; readonly max?: number };
 
 export function unknownOption(name: string, valid: Iterable<string>): CodecError {
   return new CodecError('invalid-option', `Unknown option ${quote(name)}. Valid options: ${[...valid].join(', ')}`);
 }
 
-export function invalidValue(name: string, value: unknown, { type, values }: Expected): CodecError {
-  const valid = type === 'boolean' ? ['true', 'false'] : values;
+export function invalidValue(name: string, value: unknown, { type, values, max }: Expected): CodecError {
+  const valid = type === 'boolean' ? ['true', 'false'] : type === 'integer' ? [`0 to ${max}`] : values;
   const expected = valid === undefined ? `Expected type: ${type}` : `Valid values: ${valid.join(', ')}`;
-  const shown = typeof value === 'string' ? quote(value) : `of type ${value === null ? 'null' : typeof value}`;
+  const isQuoted = typeof value === 'string' || (typeof value === 'number' && type === 'integer');
+  const shown = isQuoted ? quote(String(value)) : `of type ${value === null ? 'null' : typeof value}`;
   return new CodecError('invalid-option', `Invalid value ${shown} for the option ${name}. ${expected}`);
 }
 
 function isValid(value: unknown, spec: OptionSpec): boolean {
   if (spec.type === 'choice') return spec.values.includes(value as string);
   if (spec.type === 'list') return Array.isArray(value) && value.every((item) => typeof item === 'string');
+  if (spec.type === 'integer') return Number.isInteger(value) && Number(value) >= 0 && Number(value) <= spec.max;
   if (spec.type === 'array') return Array.isArray(value);
   if (typeof value !== 'object') return typeof value === spec.type;
   return value !== null && (spec.type === 'object' || (spec.type === 'string' && spec.orObject === true));
@@ -59,6 +63,16 @@ function optionsOf({ options, dialects }: OptionOwner): Readonly<Record<string, 
     details: "It applies to whichever side has it. Each format's page describes its dialects",
   };
   return { ...options, dialect };
+}
+
+/** The text options that have an effect on a format in this role. A choice has only the values that the format takes. */
+export function optionsFor(format: Format, role: Role): (TextOptionSpec & { readonly name: string })[] {
+  const variants = [format, ...Object.keys(format.dialects ?? {}).map((dialect) => inDialect(format, { dialect }))];
+  return Object.entries({ ...CORE_OPTIONS, ...optionsOf(format) }).flatMap(([name, spec]) => {
+    if (spec.libraryOnly) return [];
+    const isOnSide = spec.side === 'both' || (spec.side === 'write') === (role === 'target');
+    return isOnSide && variants.some((variant) => spec.appliesTo?.(variant, role) ?? true) ? { ...spec, name } : [];
+  });
 }
 
 /** Every option and limit that the core and a set of formats declare. */
@@ -121,6 +135,7 @@ export class OptionCatalog {
       if (name === 'limits') resolved.limits = resolveLimits(base.limits, value as Partial<Limits>);
       else (resolved as unknown as Record<string, unknown>)[name] = value;
     }
+    if (given?.indent !== undefined) resolved.pretty = given.pretty ?? given.indent > 0;
     return resolved;
   }
 }

@@ -20,7 +20,7 @@ const BOOLEANS = new Map([
   ['0', false],
 ]);
 
-function parseValue(option: TextOption, texts: readonly string[]): boolean | string | string[] {
+function parseValue(option: TextOption, texts: readonly string[]): boolean | number | string | string[] {
   if (option.type === 'list')
     return texts.flatMap((text) => text.split(',').map((item) => item.trim())).filter(Boolean);
   const name = kebabCase(option.name);
@@ -29,6 +29,10 @@ function parseValue(option: TextOption, texts: readonly string[]): boolean | str
   if (option.type === 'string') {
     if (text.length <= (option.maxLength ?? Infinity)) return text;
     throw new CodecError('invalid-option', `The option ${name} has more than ${option.maxLength} characters`);
+  }
+  if (option.type === 'integer') {
+    if (!/^\d+$/.test(text) || Number(text) > option.max) throw invalidValue(name, text, option);
+    return Number(text);
   }
   const lowerCase = text.toLowerCase();
   const value = option.type === 'choice' ? option.values.find((one) => one === lowerCase) : BOOLEANS.get(lowerCase);

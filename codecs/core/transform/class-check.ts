@@ -10,12 +10,10 @@ import { LANGUAGES, OBJECT_FEATURES } from '../tape/languages.js';
 import { Feature, Kind, Language } from '../tape/layout.js';
 import { pointerTo } from '../tape/pointer.js';
 import type { Tape } from '../tape/tape.js';
-import { isInstance, isString, isSymbol, rationalParts } from './ruby/parts.js';
+import { INDIFFERENT_HASH, isInstance, isString, isSymbol, rationalParts, SAFE_BUFFER } from './ruby/parts.js';
 import { recogniseRubyValue } from './ruby/recognise.js';
 import { TIME_WITH_ZONE } from './ruby/time-with-zone.js';
 
-const INDIFFERENT_HASH = 'ActiveSupport::HashWithIndifferentAccess';
-const SAFE_BUFFER = 'ActiveSupport::SafeBuffer';
 const VALUE_CLASSES = ['Time', 'Date', 'DateTime', TIME_WITH_ZONE, 'BigDecimal', 'Rational', 'Set'];
 
 function isRegularSubclass(tape: Tape, slot: number): boolean {

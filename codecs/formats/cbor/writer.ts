@@ -1,4 +1,5 @@
 import { limitExceeded } from '../../core/base/limits.js';
+import { radixCost } from '../../core/base/long-integers.js';
 import type { Context } from '../../core/format/context.js';
 import { Flag, FloatWidth, KIND_MASK, Kind, MapStyle, Spelling } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
@@ -7,7 +8,16 @@ import { SlotMap } from '../../core/tape/slot-map.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { toHalf } from './half.js';
 import { Lookahead, writeHead } from './heads.js';
-import { type DigitCheck, isSameScalar, readFloat, readScalar, scalarAt, writeScalar } from './scalars.js';
+import {
+  type DigitCheck,
+  isSameScalar,
+  readFloat,
+  readScalar,
+  SCALAR_STEPS,
+  scalarAt,
+  writeScalar,
+} from './scalars.js';
+import { isInterpreted, LAST_INTERPRETED_TAG } from './tags.js';
 import { Major, Special, Tag, TYPED_ARRAY_TAGS } from './wire.js';
 
 /** The high word of the quiet NaN without sign or payload. JavaScript does not promise which NaN it stores. */
@@ -31,7 +41,7 @@ export function writeFloat(output: Output, value: number, width: FloatWidth): vo
   }
 }
 
-function writeString(output: Output, major: Major, tape: Tape, slot: number): void {
+export function writeString(output: Output, major: Major, tape: Tape, slot: number): void {
   const length = tape.byteLength(slot);
   writeHead(output, major, length);
   output.copy(tape.address(slot), length);
@@ -58,7 +68,8 @@ function digitCheck(tape: Tape, slot: number, { limits }: Context): DigitCheck {
 function writeSpelling(output: Output, tape: Tape, leaf: number, context: Context): boolean {
   const address = tape.address(leaf + 1);
   const length = tape.byteLength(leaf + 1);
-  const ahead = new Lookahead(tape.workspace.bytes, address, address + length);
+  const ahead = new Lookahead(tape.workspace.bytes, address, address + length, context.budget);
+  context.budget.charge(2 * SCALAR_STEPS);
   const tag = Number(ahead.head(Major.TAG));
   if (tag === Tag.UINT8_ARRAY && tape.kind(leaf) === Kind.BYTES) writeHead(output, Major.TAG, tag);
   let matches: boolean;
@@ -110,6 +121,7 @@ function writeLeaf(output: Output, tape: Tape, slot: number, kind: Kind, context
       writeString(output, Major.BYTES, tape, slot);
       break;
     default: {
+      context.budget.charge(SCALAR_STEPS);
       const scalar = scalarAt(tape, slot);
       if (scalar === undefined) throw new RangeError(`The kind ${kind} was not lowered`);
       writeScalar(output, scalar, digitCheck(tape, slot, context));
@@ -118,41 +130,92 @@ function writeLeaf(output: Output, tape: Tape, slot: number, kind: Kind, context
 }
 
 /** Every length is definite and known, so the tape is written front to back, with no stack. */
-export function write(tape: Tape, root: number, output: Output, context: Context): void {
-  let indexes: SlotMap | undefined;
-  for (let slot = root, end = tape.after(root); slot < end; slot++) {
-    const head = tape.word(slot, 0);
-    const kind: Kind = head & KIND_MASK;
-    if (head & Flag.SHARED) {
-      indexes ??= new SlotMap();
-      indexes.set(slot, indexes.size);
-      writeHead(output, Major.TAG, Tag.SHAREABLE);
+export class Writer {
+  private indexes: SlotMap | undefined = undefined;
+  /** For each TAG that may have a meaning in CBOR: its slot, and the offset of its content in the output. */
+  private doubtfulTags: number[] | undefined = undefined;
+
+  constructor(
+    protected readonly tape: Tape,
+    protected readonly output: Output,
+    protected readonly context: Context,
+  ) {}
+
+  write(root: number): void {
+    this.writeSlots(root, this.tape.after(root));
+    if (this.doubtfulTags !== undefined) this.reportInterpreted(this.doubtfulTags);
+  }
+
+  protected writeSlots(first: number, end: number): void {
+    this.writeStandard(first, end);
+  }
+
+  /** Writes the nodes that start before `end`, and returns the next slot. A container is only its head. */
+  protected writeStandard(first: number, end: number): number {
+    const { tape, output, context } = this;
+    let slot = first;
+    for (; slot < end; slot++) {
+      const head = tape.word(slot, 0);
+      const kind: Kind = head & KIND_MASK;
+      if (head & Flag.SHARED) this.markShareable(slot);
+      switch (kind) {
+        case Kind.MAP:
+          if (needsMapTag(tape, slot)) writeHead(output, Major.TAG, Tag.KEYED_MAP);
+          writeHead(output, Major.MAP, tape.count(slot) >> 1);
+          break;
+        case Kind.SET:
+        case Kind.ARRAY:
+          if (kind === Kind.SET) writeHead(output, Major.TAG, Tag.SET);
+          writeHead(output, Major.ARRAY, tape.count(slot));
+          break;
+        case Kind.TAG:
+          this.beginTag(slot++);
+          break;
+        case Kind.REFERENCE:
+          writeHead(output, Major.TAG, Tag.SHARED_REFERENCE);
+          writeHead(output, Major.UNSIGNED, this.indexes?.get(tape.resolve(slot)) as number);
+          break;
+        case Kind.SPELLED:
+          if (tape.variant(slot) !== Spelling.CBOR || !writeSpelling(output, tape, slot + 1, context)) {
+            writeLeaf(output, tape, slot + 1, tape.kind(slot + 1), context);
+          }
+          slot += 2;
+          break;
+        default:
+          writeLeaf(output, tape, slot, kind, context);
+      }
     }
-    switch (kind) {
-      case Kind.MAP:
-        if (needsMapTag(tape, slot)) writeHead(output, Major.TAG, Tag.KEYED_MAP);
-        writeHead(output, Major.MAP, tape.count(slot) >> 1);
-        break;
-      case Kind.SET:
-      case Kind.ARRAY:
-        if (kind === Kind.SET) writeHead(output, Major.TAG, Tag.SET);
-        writeHead(output, Major.ARRAY, tape.count(slot));
-        break;
-      case Kind.TAG:
-        writeHead(output, Major.TAG, tape.integer(++slot));
-        break;
-      case Kind.REFERENCE:
-        writeHead(output, Major.TAG, Tag.SHARED_REFERENCE);
-        writeHead(output, Major.UNSIGNED, indexes?.get(tape.resolve(slot)) as number);
-        break;
-      case Kind.SPELLED:
-        if (tape.variant(slot) !== Spelling.CBOR || !writeSpelling(output, tape, slot + 1, context)) {
-          writeLeaf(output, tape, slot + 1, tape.kind(slot + 1), context);
-        }
-        slot += 2;
-        break;
-      default:
-        writeLeaf(output, tape, slot, kind, context);
+    return slot;
+  }
+
+  protected markShareable(slot: number): void {
+    this.indexes ??= new SlotMap();
+    this.indexes.set(slot, this.indexes.size);
+    writeHead(this.output, Major.TAG, Tag.SHAREABLE);
+  }
+
+  private beginTag(slot: number): void {
+    const tag = this.tape.integer(slot + 1);
+    writeHead(this.output, Major.TAG, tag);
+    if (tag > LAST_INTERPRETED_TAG) return;
+    this.context.budget.charge(SCALAR_STEPS);
+    this.doubtfulTags ??= [];
+    this.doubtfulTags.push(slot, this.output.length);
+  }
+
+  /** Such a tag is written as it is, because a program may use it to ask for exactly these bytes. */
+  private reportInterpreted(tags: readonly number[]): void {
+    const { tape, context } = this;
+    const written = this.output.written();
+    const charge = (digits: number): void => context.budget.charge(radixCost(digits));
+    for (let at = 0; at < tags.length; at += 2) {
+      const ahead = new Lookahead(written, tags[at + 1], written.length, context.budget);
+      if (isInterpreted(Number(tape.integer(tags[at] + 1)), ahead, charge))
+        context.lose('tag-interpreted', tape, tags[at]);
     }
   }
+}
+
+export function write(tape: Tape, root: number, output: Output, context: Context): void {
+  new Writer(tape, output, context).write(root);
 }

@@ -1,54 +1,30 @@
 import { Cost } from '../../core/base/budget.js';
-import { CodecError, quote } from '../../core/base/errors.js';
+import { quote } from '../../core/base/errors.js';
 import { jsRegexpVariant } from '../../core/base/regexp.js';
 import { fitsDate, timeFromMilliseconds } from '../../core/base/time.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
-import type { Input } from '../../core/tape/input.js';
+import type { Input, Span } from '../../core/tape/input.js';
 import { ErrorClass, IntegerStyle, Kind, MapStyle } from '../../core/tape/layout.js';
-import { DialectReader, EXTENSION_TAGS } from '../msgpack/dialect-reader.js';
-import { MAX_FIXSTR, Tag } from '../msgpack/wire.js';
+import { EXTENSION_TAGS } from '../msgpack/dialect-reader.js';
+import { NestingReader } from '../msgpack/nesting-reader.js';
+import { Tag } from '../msgpack/wire.js';
 import { DevgridType, ERROR_CLASSES, isApplicationType } from './types.js';
 
-/** A string in the input: where its header starts, and where its text is. */
-interface Text {
-  start: number;
-  address: number;
-  length: number;
-}
+const UNDEFINED_BYTES = [Tag.FIXEXT_1, DevgridType.UNDEFINED, 0];
 
-/** An extension that is being read. Meanwhile `input.end` is the end of its payload. */
-interface OpenExtension {
-  type: number;
+/** A string in the input, and the offset of its header. */
+interface Text extends Span {
   start: number;
-  outerEnd: number;
-  /** The tape's depth outside the extension. */
-  depth: number;
 }
 
 function errorClassNamed(name: string): (typeof ERROR_CLASSES)[number] | undefined {
   return ERROR_CLASSES.find((known) => known.name === name);
 }
 
-class DevgridReader extends DialectReader {
-  private readonly extensions: OpenExtension[] = [];
-
-  override read(): void {
-    try {
-      super.read();
-    } catch (error) {
-      const innermost = this.extensions.at(-1);
-      if (innermost === undefined) throw error;
-      this.input.end = this.extensions[0].outerEnd;
-      // The whole payload is present, so more input cannot fix the error: report it as malformed, not as truncated.
-      if (!(error instanceof CodecError && error.code === 'truncated')) throw error;
-      throw this.input.malformed(`extension ${innermost.type} is too short for its content`, innermost.start);
-    }
-  }
-
+class DevgridReader extends NestingReader {
   protected override readNext(maxLeaves: number): void {
-    const { tape, extensions } = this;
-    const innermost = extensions.at(-1);
-    if (innermost?.type !== DevgridType.ERROR || innermost.depth !== tape.depth - 1) super.readNext(maxLeaves);
+    const { tape } = this;
+    if (!this.isInContainer || tape.kind(tape.parent) !== Kind.ERROR) super.readNext(maxLeaves);
     else if (tape.siblings % 2 === 0) super.readNext(1);
     else this.addText(this.string('the key of an Error field'), Kind.SYMBOL);
   }
@@ -57,34 +33,11 @@ class DevgridReader extends DialectReader {
     const { input, tape } = this;
     const length = this.extensionLength(tag);
     const type = input.i8();
-    const payload = input.take(length);
-    if (isApplicationType(type)) {
-      tape.addLeaf(Kind.EXTENSION, payload, length, type);
-      return;
-    }
-    tape.workspace.budget.charge(Cost.VALUE);
-    this.extensions.push({ type, start: input.valueStart, outerEnd: input.end, depth: tape.depth });
-    input.end = input.position;
-    input.position -= length;
-    this.readPayload(type);
-    this.leaveIfComplete();
+    if (isApplicationType(type)) tape.addLeaf(Kind.EXTENSION, input.take(length), length, type);
+    else this.enterPayload(type, length);
   }
 
-  protected override close(): void {
-    super.close();
-    this.leaveIfComplete();
-  }
-
-  private leaveIfComplete(): void {
-    const { input, extensions } = this;
-    const innermost = extensions.at(-1);
-    if (innermost?.depth !== this.tape.depth) return;
-    if (input.remaining > 0) throw input.malformed(`extension ${innermost.type} ends in unused bytes`, input.position);
-    input.end = innermost.outerEnd;
-    extensions.pop();
-  }
-
-  private readPayload(type: number): void {
+  protected readPayload(type: number): void {
     const { input, tape } = this;
     switch (type) {
       case DevgridType.UNDEFINED:
@@ -142,7 +95,7 @@ class DevgridReader extends DialectReader {
   private openError(): void {
     const id = this.input.u16();
     const name = this.string('the name of an Error');
-    const stack = this.skipUndefined() ? undefined : this.string('the stack of an Error');
+    const stack = this.skipBytes(UNDEFINED_BYTES) ? undefined : this.string('the stack of an Error');
     const message = this.string('the message of an Error');
     const fields = this.input.u16() + (stack === undefined ? 1 : 2);
     const known = ERROR_CLASSES[id - 1] ?? errorClassNamed(this.decoded(name));
@@ -152,22 +105,8 @@ class DevgridReader extends DialectReader {
     if (stack !== undefined) this.addText(stack, Kind.STRING, 'stack');
   }
 
-  private skipUndefined(): boolean {
-    const { input } = this;
-    const start = input.position;
-    if (input.u8() === Tag.FIXEXT_1 && input.u8() === DevgridType.UNDEFINED && input.u8() === 0) return true;
-    input.position = start;
-    return false;
-  }
-
   private string(what: string): Text {
-    const { input } = this;
-    const start = input.position;
-    const tag = input.u8();
-    const isFix = (tag & ~MAX_FIXSTR) === Tag.FIXSTR;
-    if (!isFix && (tag < Tag.STR_8 || tag > Tag.STR_32)) throw input.malformed(`${what} is not a string`, start);
-    const length = isFix ? tag & MAX_FIXSTR : this.unsigned(1 << (tag - Tag.STR_8));
-    return { start, address: input.takeUtf8(length), length };
+    return { start: this.input.position, ...this.text(what) };
   }
 
   private decoded({ address, length }: Text): string {

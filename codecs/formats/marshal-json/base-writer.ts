@@ -157,7 +157,7 @@ export abstract class BaseWriter {
     this.keyOutput ??= context.newOutput();
     this.keyOutput.length = 0;
     this.keyOutput.text(prefix);
-    writeJson(json, first, this.keyOutput, false);
+    writeJson(json, first, this.keyOutput, 0);
     json.retract(first);
     // A key of shared values can be hundreds of megabytes long, so it never becomes a JavaScript string.
     const { base, length } = this.keyOutput;

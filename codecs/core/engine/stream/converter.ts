@@ -4,11 +4,12 @@ import { bomLength } from '../../base/charsets.js';
 import { adviceOf, CodecError, relocated } from '../../base/errors.js';
 import { CORE_LIMITS, checkLimit, type LimitSpec, limitExceeded, limitValue } from '../../base/limits.js';
 import { addLosses, type Losses } from '../../base/losses.js';
-import { type Format, inDialect } from '../../format/format.js';
+import { asSequenceSource, type Format, inDialect } from '../../format/format.js';
 import type { ResolvedOptions } from '../../format/options.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import type { Input } from '../../tape/input.js';
 import { Output } from '../../tape/output.js';
+import type { KeptShapes } from '../../tape/record-reader.js';
 import { lower } from '../../transform/lowering/lower.js';
 import type { Engine } from '../engine.js';
 import { Job } from '../job.js';
@@ -25,6 +26,7 @@ const BATCH_STEPS = 10_000_000;
 /** An unfinished record up to this size is tried again on every chunk; a larger one once it has doubled. */
 const EAGER_RETRY_BYTES = 16 * 1024;
 const NOTHING = Buffer.alloc(0);
+const NO_SHAPES: KeptShapes = new Map();
 const NEWLINE = 0x0a;
 
 /** How far a conversion has got in its input. */
@@ -41,6 +43,7 @@ export interface Progress {
 interface States {
   readonly read?: unknown;
   readonly write?: unknown;
+  readonly shapes?: KeptShapes;
   /** The end of the input is yet to be checked, or the end of the output to be written. */
   readonly isOpen: boolean;
 }
@@ -88,20 +91,22 @@ export class SequenceConverter {
   private offset = 0;
   private lines = 0;
   private states: States;
-  private readonly from: Format;
+  readonly from: Format;
   private readonly to: Format;
   private readonly textChunks: TextChunks | undefined;
   private readonly sizeLimit: LimitSpec;
+  /** Each record is one line, so lines need not be counted. */
+  private readonly hasLineRecords: boolean;
 
   constructor(
-    private readonly engine: Engine,
+    readonly engine: Engine,
     from: Format,
     to: Format,
-    private readonly options: ResolvedOptions,
+    readonly options: ResolvedOptions,
     /** One budget for all records. Without it, each record has the limit `maxWork` to itself. */
     private readonly budget?: Budget,
   ) {
-    this.from = inDialect(from, options);
+    this.from = asSequenceSource(inDialect(from, options));
     this.to = inDialect(to, options);
     checkStreamable(engine, this.from, 'from');
     checkStreamable(engine, this.to, 'to');
@@ -110,6 +115,7 @@ export class SequenceConverter {
     const refused = registry.options.where(({ inStreams }) => inStreams === 'refused').firstSetIn(options);
     if (refused !== undefined) throw new CodecError('invalid-option', `A stream cannot take the option ${refused}`);
     this.textChunks = from.text ? new TextChunks(options.charset) : undefined;
+    this.hasLineRecords = from.sequence?.always === true && from.sequence.before === undefined;
     const { sizeLimit = CORE_LIMITS.maxBody } = from;
     this.sizeLimit = limitValue(sizeLimit, options.limits) < options.limits.maxBody ? sizeLimit : CORE_LIMITS.maxBody;
   }
@@ -221,7 +227,7 @@ export class SequenceConverter {
         if (job.lossCount > 0) this.takeLosses(job);
         if (memoryLimit === Infinity) memoryLimit = job.workspace.top + BATCH_MEMORY_BYTES;
         this.records += tape.siblings;
-        if (this.from.text) this.lines += this.from.sequence?.always ? 1 : countLines(text, start, input.position);
+        if (this.from.text) this.lines += this.hasLineRecords ? 1 : countLines(text, start, input.position);
         start = input.position;
         written = output.length;
       }
@@ -254,6 +260,7 @@ export class SequenceConverter {
     const recordEnd = from.sequence?.recordEnd;
     tape.clear();
     job.copyBytesLeft = job.limits.maxOutput;
+    job.keptShapes = states.shapes ?? NO_SHAPES;
     if (recordEnd !== undefined) {
       const found = recordEnd(text, start);
       if (found < 0 && !isLast) return undefined;
@@ -270,6 +277,7 @@ export class SequenceConverter {
         throw error;
       }
       this.checkSize(input.position - start);
+      if (job.keptShapes !== (states.shapes ?? NO_SHAPES)) states = { ...states, shapes: job.keptShapes };
       if (tape.length === 0) return states;
     }
     const document = applyTransforms(job, documentOn(tape, from), false);

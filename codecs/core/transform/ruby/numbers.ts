@@ -28,20 +28,21 @@ export function recogniseDecimal(tape: Tape, dump: number): RubyText | undefined
 }
 
 /** The default precision is the one that `BigDecimal(text)` has. */
-export function emitDecimal(out: TapeBuilder, text: string, precision?: number): void {
+export function decimalDump(text: string, precision?: number): string {
   const parts = parseDecimal(text);
-  let payload = `${precision ?? WORD_DIGITS}:${text}`;
-  if (parts !== undefined) {
-    const { negative, digits, exponent } = parts;
-    let significant = digits.length;
-    while (significant > 0 && digits[significant - 1] === '0') significant--;
-    const value = significant === 0 ? '0.0' : `0.${digits.slice(0, significant)}e${digits.length + exponent}`;
-    const words = Math.ceil(text.replace(/[eE].*|[-.]/g, '').length / WORD_DIGITS) + 1;
-    payload = `${precision ?? words * WORD_DIGITS}:${negative ? '-' : ''}${value}`;
-  }
+  if (parts === undefined) return `${precision ?? WORD_DIGITS}:${text}`;
+  const { negative, digits, exponent } = parts;
+  let significant = digits.length;
+  while (significant > 0 && digits[significant - 1] === '0') significant--;
+  const value = significant === 0 ? '0.0' : `0.${digits.slice(0, significant)}e${digits.length + exponent}`;
+  const words = Math.ceil(text.replace(/[eE].*|[-.]/g, '').length / WORD_DIGITS) + 1;
+  return `${precision ?? words * WORD_DIGITS}:${negative ? '-' : ''}${value}`;
+}
+
+export function emitDecimal(out: TapeBuilder, text: string, precision?: number): void {
   out.open(Kind.DUMPED_BYTES);
   out.addText('BigDecimal', Kind.SYMBOL);
-  out.addText(payload, Kind.BYTES, BytesStyle.UNLABELLED);
+  out.addText(decimalDump(text, precision), Kind.BYTES, BytesStyle.UNLABELLED);
   out.close();
 }
 
@@ -60,7 +61,7 @@ export function recogniseRational(tape: Tape, slot: number): RubyText | undefine
 }
 
 /** Ruby does not reduce what it loads, and 2/4 would not equal 1/2 there. */
-function inLowestTerms(terms: readonly string[]): string[] {
+export function inLowestTerms(terms: readonly string[]): string[] {
   const [numerator, denominator] = terms.map(BigInt);
   let [divisor, rest] = [denominator, numerator < 0n ? -numerator : numerator];
   while (rest !== 0n) [divisor, rest] = [rest, divisor % rest];

@@ -14,6 +14,8 @@ export interface RubyTime extends WithLosses {
   readonly zone?: number;
   /** True if the zone has a name other than "UTC". */
   readonly hasZoneName: boolean;
+  /** It is a DateTime or a TimeWithZone, and would come back from a plain time as a Time. */
+  readonly hasOwnClass?: boolean;
 }
 
 export interface RubyText extends WithLosses {

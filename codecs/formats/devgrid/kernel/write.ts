@@ -4,7 +4,7 @@ import { ensureOutput } from '../../../core/tape/kernel/output';
 import { indexOf, kindOf, lengthOf, register, setRegister, slotAt, variantOf } from '../../../core/tape/kernel/slots';
 import { Field, IntegerStyle, Kind, Register, SLOT_BYTES } from '../../../core/tape/layout';
 import { isPlainObject } from '../../msgpack/kernel/maps';
-import { putExtensionHeader, putNode, putString } from '../../msgpack/kernel/write';
+import { putNode } from '../../msgpack/kernel/write';
 
 const MAX_SAFE_INTEGER: i64 = 0x1fffffffffffff;
 
@@ -30,13 +30,4 @@ export function devgridWritePlain(tape: usize, first: u32, end: u32): u32 {
   for (; slot < slotAt(tape, end) && isPlain(tape, slot); slot += SLOT_BYTES) at = ensureOutput(putNode(at, slot), 0);
   setRegister(Register.OUTPUT_POSITION, at);
   return indexOf(tape, slot);
-}
-
-export function devgridWriteString(address: usize, length: u32): void {
-  setRegister(Register.OUTPUT_POSITION, putString(register(Register.OUTPUT_POSITION), address, length));
-}
-
-/** Writes the header of an extension into the space that was reserved for it, and returns its size. */
-export function devgridPutHeader(at: usize, type: i32, length: u32): u32 {
-  return <u32>(putExtensionHeader(at, type, length) - at);
 }

@@ -66,7 +66,7 @@ export function putSized(at: usize, tag8: u32, value: u32): usize {
 }
 
 // @inline
-function putCount(at: usize, fixTag: u32, tag16: u32, count: u32): usize {
+export function putCount(at: usize, fixTag: u32, tag16: u32, count: u32): usize {
   if (count <= <u32>MAX_FIXCOUNT) return putByte(at, fixTag | count);
   return count <= u16.MAX_VALUE ? put16(at, tag16, count) : put32(at, tag16 + 1, count);
 }
@@ -87,7 +87,7 @@ function putSmallInteger(at: usize, value: i32): usize {
 }
 
 // @inline
-function putInteger(at: usize, value: i64): usize {
+export function putInteger(at: usize, value: i64): usize {
   if (<u64>(value - i16.MIN_VALUE) <= <u64>(<i32>u16.MAX_VALUE - i16.MIN_VALUE)) return putSmallInteger(at, <i32>value);
   if (<u64>value <= <u64>u32.MAX_VALUE) return put32(at, Tag.UINT_32, <u32>value);
   if (value > 0) return put64(at, Tag.UINT_64, value);
