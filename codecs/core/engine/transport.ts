@@ -57,8 +57,8 @@ function isSurelyCompressed(
 }
 
 /**
- * Returns the content of compressed input, and any other input as it is. Bytes that are valid in the named format stay
- * as they are, whatever they start with.
+ * Returns the content of compressed input, and any other input as it is. Bytes can be both compressed and valid in the
+ * named format. A distinctive header before a whole stream is no chance, but zlib's two bytes may be.
  */
 export function decompressInput(
   bytes: Uint8Array,
@@ -69,11 +69,15 @@ export function decompressInput(
 ): Uint8Array {
   const compression = compressionOf(bytes);
   if (compression === undefined) return bytes;
-  if (from !== undefined && new Probe(registry, options, budget).faultIn(from, bytes) === undefined) return bytes;
+  const isValidAsItIs = (): boolean =>
+    from !== undefined && new Probe(registry, options, budget).faultIn(from, bytes) === undefined;
+  if (!compression.isDistinctive && isValidAsItIs()) return bytes;
   try {
     return compression.decompress(bytes, options.limits, budget ?? Budget.of(options.limits, bytes.length));
   } catch (error) {
-    if (error instanceof CodecError && !isSurelyCompressed(bytes, compression, from, error)) return bytes;
+    if (!(error instanceof CodecError)) throw error;
+    if (!isSurelyCompressed(bytes, compression, from, error)) return bytes;
+    if (compression.isDistinctive && isValidAsItIs()) return bytes;
     throw error;
   }
 }

@@ -112,6 +112,8 @@ export class StreamDecompressor {
     if (isInvalid && compression.isDistinctive) return compression;
     const opened = faultOf((budget) => compression.decompress(head, options.limits, budget));
     if (opened !== undefined && opened.code !== 'truncated') return 'plain';
+    // The head is a whole compressed stream, with the right checksum.
+    if (opened === undefined && compression.isDistinctive) return compression;
     if (isInvalid && !(from.text && looksLikeText(head))) return compression;
     if (occasion === 'chunk') return 'unknown';
     if (asItIs === undefined || isInvalid) return 'plain';

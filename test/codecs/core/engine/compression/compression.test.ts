@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { constants, createGzip, deflateSync, gunzipSync, gzipSync } from 'node:zlib';
+import { decodeMulti } from '@msgpack/msgpack';
 import { describe, expect, it } from 'vitest';
 import { Budget } from '../../../../../codecs/index.js';
 import { convert, createConvertStream, decode, encode, inspect } from '../../../../../src/index.js';
@@ -102,6 +103,26 @@ describe('input that only starts like compressed data', () => {
     expect(JSON.parse(toJson(bytes, from, { sequence: true }))).toEqual(values);
     for (const size of [1, 7, bytes.length])
       expect(decode('ndjson', await streamed(bytes, size, { from }))).toEqual(values);
+  });
+
+  it('is opened if it is a whole gzip stream', async () => {
+    // The header's first bytes open a map of 11 pairs, and all that follows happens to be MessagePack too.
+    const readsAsItIs = (bytes) => {
+      try {
+        return [...decodeMulti(bytes, { mapKeyConverter: String })].length > 0;
+      } catch {
+        return false;
+      }
+    };
+    const numbers = Array.from({ length: 5000 }, (_, seed) => [
+      seed & 127,
+      seed >> 7,
+      ...Array(seed % 40).fill(seed % 7),
+    ]);
+    const values = numbers.find((bytes) => readsAsItIs(gzipSync(Buffer.from(bytes))));
+    const bytes = gzipSync(Buffer.from(values));
+    expect(decode('msgpack', bytes, { sequence: true })).toEqual(values);
+    expect(decode('ndjson', await streamed(bytes, 1, { from: 'msgpack' }))).toEqual(values);
   });
 
   it('is not held back for long when its sender waits for the result', async () => {

@@ -50,7 +50,7 @@ describe('unspoken', () => {
 
   it('lists the schemas when none, or an unknown one, is named', () => {
     expect(errorOf(() => convert('{}', 'json', 'unspoken', { schemas })).message).toMatch(
-      /needs the option schema.*Band/,
+      /needs a schema.*Band.*option schema/,
     );
     expect(errorOf(() => convert('{}', 'json', 'unspoken', { schemas, schema: 'Bnad' })).message).toMatch(
       /Unknown schema "Bnad".*Band/,
