@@ -44,6 +44,7 @@ export const LOSSES = {
   'duplicate-key': 'of repeated keys, only the last value is kept',
   'duplicate-member': 'a repeated member of a set is kept once',
   'shared-to-copy': 'a value that stood in several places becomes separate copies',
+  'cycle-cut': 'a value inside itself becomes a map with "$ref"',
   'property-dropped': 'a property is left out because the schema or the target has no place for it',
   'absent-to-null': 'an absent property becomes null',
 } as const;

@@ -34,6 +34,22 @@ export interface CoreOptions {
    */
   bigints?: 'string';
   /**
+   * Write the keys of every map in the order of their code points, as `jq --sort-keys` does. Default: in their own order.
+   * @example convert('{"b":1,"a":2}', { from: 'json', to: 'json', sortKeys: true }) // {"a":2,"b":1}
+   */
+  sortKeys?: boolean;
+  /**
+   * Read whole floats up to ±2^53 as integers, for senders that have one type of number. Default: they stay floats.
+   * @example convert('[1.0,1.5]', { from: 'json', to: 'json', wholeFloats: 'integer' }) // [1,1.5]
+   */
+  wholeFloats?: 'integer';
+  /**
+   * Where the target has no references, write `{"$ref":"/pointer"}` at the place where a value contains itself.
+   * Default: such a value is refused.
+   * @example convert(dump, { from: 'marshal', to: 'json', cycles: 'ref' }) // {"user":{"self":{"$ref":"/user"}}}
+   */
+  cycles?: 'ref';
+  /**
    * The input is text that encodes the bytes. Default: the input is the bytes themselves.
    * @example decode('msgpack', '81a2696407', { input: 'hex' }) // { id: 7 }
    */
@@ -141,6 +157,28 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     side: 'write',
     appliesToJson: true,
     description: 'Write integers beyond ±(2^53−1) as JSON strings',
+  },
+  sortKeys: {
+    type: 'boolean',
+    side: 'write',
+    appliesToJson: true,
+    description: 'Sort the keys of every map, as jq does',
+    details: 'Text is in the order of its code points. See [sorted keys](formats.md#sorted-keys)',
+  },
+  wholeFloats: {
+    type: 'choice',
+    values: ['integer'],
+    side: 'read',
+    appliesToJson: true,
+    description: 'Read whole floats up to ±2^53 as integers',
+    details: 'It is for senders that have one type of number, and is no loss. `-0.0` stays a float',
+  },
+  cycles: {
+    type: 'choice',
+    values: ['ref'],
+    side: 'write',
+    description: 'Write {"$ref":"/pointer"} where a value contains itself',
+    details: 'It applies where the target has no references. See [cycles](formats.md#cycles)',
   },
   input: {
     type: 'choice',
