@@ -6,6 +6,7 @@ import { Feature } from '../tape/layout.js';
 import { lower } from '../transform/lowering/lower.js';
 import { valueHolds } from '../values/holds.js';
 import type { ResolvedValueOptions, ValueOptions } from '../values/option-types.js';
+import { keepsSharing } from '../values/options.js';
 import { readValue } from '../values/reader.js';
 import { writeValue } from '../values/writer.js';
 import { detectFormat } from './detect.js';
@@ -100,6 +101,7 @@ export class Engine {
       // A value's size is known only once it has been read.
       if (budget === undefined) job.budget = Budget.of(job.limits, job.workspace.top);
       const document = applyTransforms(job, { tape, root: 0, mayRepeatKeys: false }, to.schemaBound === true);
+      if (options.cycles === 'ref') document.copiesShared = !keepsSharing(to.holds.features, options);
       return finish(job, writeDocument(job, document, to, tape.length * BYTES_PER_SLOT).finish());
     });
   }

@@ -12,6 +12,7 @@ import { checkClasses } from '../transform/class-check.js';
 import { lower } from '../transform/lowering/lower.js';
 import { restoreTypes } from '../transform/schema/restore.js';
 import { select } from '../transform/select.js';
+import { wholeFloatsToIntegers } from '../transform/whole-floats.js';
 import type { Job } from './job.js';
 import { isSequence, readSequence, rejectTrailingBytes, writeSequence } from './sequence.js';
 
@@ -45,7 +46,8 @@ export function applyTransforms(job: Job, document: Document, formatAppliesSchem
   const { options } = job;
   if (options.safe || options.allowClass !== undefined) checkClasses(document.tape, job);
   const selected = options.select === undefined ? document : select(job, document, options.select);
-  return options.schema === undefined || formatAppliesSchema ? selected : restoreTypes(selected, job);
+  const read = options.wholeFloats === undefined ? selected : wholeFloatsToIntegers(job, selected);
+  return options.schema === undefined || formatAppliesSchema ? read : restoreTypes(read, job);
 }
 
 export function writeDocument(job: Job, document: Document, to: Format, expectedBytes: number): Output {

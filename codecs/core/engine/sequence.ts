@@ -11,7 +11,7 @@ import type { Input } from '../tape/input.js';
 import { Feature, Kind } from '../tape/layout.js';
 import type { Output } from '../tape/output.js';
 import type { Tape } from '../tape/tape.js';
-import { lower, lowerStandaloneRecord } from '../transform/lowering/lower.js';
+import { lowerRecords, lowerStandaloneRecord } from '../transform/lowering/lower.js';
 import type { Job } from './job.js';
 
 const NEWLINE = 0x0a;
@@ -92,7 +92,7 @@ export function writeRecord(format: Format, tape: Tape, root: number, output: Ou
 
 /** Writes each item of an array as a record, and any other value as the only record. */
 export function writeSequence(format: Format, document: Document, job: Job, expectedBytes: number): Output {
-  const lowered = lower(job, document, format.holds);
+  const lowered = lowerRecords(job, document, format.holds);
   const { tape, root } = lowered;
   const scratch = tape.features & Feature.REFERENCE ? job.newTape() : undefined;
   const output = job.newOutput(expectedBytes + 256);

@@ -174,10 +174,6 @@ export class TapeBuilder extends Tape {
     this.addLeaf(Kind.REFERENCE, target, 0);
   }
 
-  flag(slot: number, flag: Flag): void {
-    this.setWord(slot, 0, this.word(slot, 0) | flag);
-  }
-
   /** Opens a container and returns its slot. With a count of `children`, `closeFilled` will close it. */
   open(kind: Kind, variant = 0, children = UNCOUNTED): number {
     if (this.depth >= this.maxDepth) throw this.exceeded('maxDepth');
@@ -232,10 +228,6 @@ export class TapeBuilder extends Tape {
       this.trace.closed(slot);
     }
     return slot;
-  }
-
-  setWord(slot: number, index: number, value: number): void {
-    this.workspace.words[(this.base >> 2) + (slot << 2) + index] = value;
   }
 
   /** Reserves this many more slots, as far as the limit on values allows. */

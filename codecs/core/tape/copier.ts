@@ -37,21 +37,28 @@ export class TapeCopier {
     const { source, out } = this;
     const { depth } = out;
     for (let slot = root, end = source.after(root); slot < end; slot++) {
-      const kind = source.kind(slot);
-      out.derivingFrom(source, slot);
-      this.beginCopy(slot);
-      if (kind >= FIRST_CONTAINER) {
-        const copy = out.open(kind, source.variant(slot), source.count(slot));
-        if (source.has(slot, Flag.UNLINKED)) out.flag(copy, Flag.UNLINKED);
-      } else if (kind === Kind.REFERENCE) {
-        const target = this.copyOf(source.resolve(slot));
-        if (target === undefined) throw new RangeError('A reference leads out of the tree being copied');
-        out.addReference(target);
-      } else {
-        out.copyLeaf(source, slot);
-      }
+      this.copyNode(slot);
       out.closeFilled(depth);
     }
+  }
+
+  /** Copies a leaf, or opens the copy of a container for `closeFilled` to close. Returns the node's kind. */
+  copyNode(slot: number): Kind {
+    const { source, out } = this;
+    const kind = source.kind(slot);
+    out.derivingFrom(source, slot);
+    this.beginCopy(slot);
+    if (kind >= FIRST_CONTAINER) {
+      const copy = out.open(kind, source.variant(slot), source.count(slot));
+      if (source.has(slot, Flag.UNLINKED)) out.flag(copy, Flag.UNLINKED);
+    } else if (kind === Kind.REFERENCE) {
+      const target = this.copyOf(source.resolve(slot));
+      if (target === undefined) throw new RangeError('A reference leads out of the tree being copied');
+      out.addReference(target);
+    } else {
+      out.copyLeaf(source, slot);
+    }
+    return kind;
   }
 }
 

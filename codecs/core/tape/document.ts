@@ -15,4 +15,6 @@ export interface Document {
   keyEquality?: KeyEquality;
   /** The root is an array that stands for the records of a sequence. */
   isSequence?: boolean;
+  /** Its references stand for copies. They are expanded whatever the target holds, and that is no loss. */
+  copiesShared?: boolean;
 }

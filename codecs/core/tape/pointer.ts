@@ -36,16 +36,23 @@ export function shownFieldName(tape: Tape, container: number, name: string): str
 }
 
 /** The token for the container's child at `index`. `previous` is the slot of the child before it. */
-function tokenOf(tape: Tape, container: number, index: number, child: number, previous: number): string | undefined {
+export function tokenOf(
+  tape: Tape,
+  container: number,
+  index: number,
+  child: number,
+  previous: number,
+  maxBytes = MAX_TOKEN_BYTES,
+): string | undefined {
   const { children, json } = rowAt(tape, container);
   if (children === 'items') return String(index);
   if (children === 'entries') {
     const key = index % 2 === 0 ? child : previous;
-    return key < tape.length ? (keyToken(tape, key, MAX_TOKEN_BYTES) ?? `(key ${index >> 1})`) : undefined;
+    return key < tape.length ? (keyToken(tape, key, maxBytes) ?? `(key ${index >> 1})`) : undefined;
   }
   if (children === 'fields') {
     const isValue = index > 0 && index % 2 === 0;
-    return isValue ? shownFieldName(tape, container, keyToken(tape, previous, MAX_TOKEN_BYTES) ?? '') : undefined;
+    return isValue ? shownFieldName(tape, container, keyToken(tape, previous, maxBytes) ?? '') : undefined;
   }
   if (json.as !== 'object' || index !== 1) return undefined;
   return Object.entries(json.members).find(([, source]) => source === 'value')?.[0];

@@ -33,6 +33,10 @@ export class Tape {
     return this.workspace.words[(this.base >> 2) + (slot << 2) + index];
   }
 
+  setWord(slot: number, index: number, value: number): void {
+    this.workspace.words[(this.base >> 2) + (slot << 2) + index] = value;
+  }
+
   kind(slot: number): Kind {
     return this.word(slot, 0) & KIND_MASK;
   }
@@ -43,6 +47,10 @@ export class Tape {
 
   has(slot: number, flag: Flag): boolean {
     return (this.word(slot, 0) & flag) !== 0;
+  }
+
+  flag(slot: number, flag: Flag): void {
+    this.setWord(slot, 0, this.word(slot, 0) | flag);
   }
 
   /** A container's direct children. The first is in the next slot. */

@@ -1,4 +1,5 @@
 import type { LibraryOptionSpec, OptionTable } from '../format/option-spec.js';
+import { Feature } from '../tape/layout.js';
 import { INSTANCE_VARIABLE_OPTIONS } from '../transform/ruby/options.js';
 import type { ValueOptions } from './option-types.js';
 
@@ -29,6 +30,11 @@ export const VALUE_OPTIONS: OptionTable<ValueOptions> = {
   types: list,
   constants: list,
 };
+
+/** Whether `encode` writes an object that occurs twice only once, for a target with these features. */
+export function keepsSharing(targetFeatures: number, { references }: ValueOptions): boolean {
+  return (targetFeatures & Feature.REFERENCE) !== 0 && references !== 'copy';
+}
 
 // `exact` sets the default for each of the four options below.
 

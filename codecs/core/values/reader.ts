@@ -7,7 +7,7 @@ import type { Context } from '../format/context.js';
 import type { Format } from '../format/format.js';
 import type { TapeBuilder } from '../tape/builder.js';
 import { featuresOf, rowAt } from '../tape/kinds.js';
-import { Feature, IntegerStyle, Kind, MapStyle, VARIANT_SHIFT } from '../tape/layout.js';
+import { IntegerStyle, Kind, MapStyle, VARIANT_SHIFT } from '../tape/layout.js';
 import { validityFault } from '../tape/validity.js';
 import { findCollision } from '../transform/lowering/keys.js';
 import { Describer, isScalar } from './encode/describe.js';
@@ -16,6 +16,7 @@ import { addScalar, hasIdentity } from './encode/scalars.js';
 import { SlotWriter } from './encode/slots.js';
 import type { StoredKey } from './memory.js';
 import type { ResolvedValueOptions, ValueOptions } from './option-types.js';
+import { keepsSharing } from './options.js';
 import { MAX_KEYS_IN_RECORD } from './wire.js';
 
 const MAX_RECURSION_DEPTH = 48;
@@ -28,8 +29,8 @@ interface Frame {
 
 class ValueReader extends SlotWriter {
   /**
-   * The slot of each object so far, if the target holds references. Otherwise an object that occurs twice is read
-   * twice.
+   * The slot of each object so far, if the target holds references or cycles are to be cut. Otherwise an object that
+   * occurs twice is read twice.
    */
   private readonly seen: Map<unknown, number> | undefined;
   /** How deep the recursive fast path goes. It is 0 with `constants`, because any plain object might be a constant. */
@@ -46,7 +47,7 @@ class ValueReader extends SlotWriter {
     private readonly options: ResolvedValueOptions,
   ) {
     super(tape, context);
-    this.seen = targetFeatures & Feature.REFERENCE && options.references !== 'copy' ? new Map() : undefined;
+    this.seen = keepsSharing(targetFeatures, options) || options.cycles === 'ref' ? new Map() : undefined;
     this.recursionLimit = options.constants === undefined ? MAX_RECURSION_DEPTH : 0;
     this.omitsUndefined = options.omitUndefined === true;
     this.lastKey = this.memory.beginEncoding();
@@ -183,7 +184,10 @@ class ValueReader extends SlotWriter {
     if (typeof key === 'number' || typeof key === 'boolean') return;
     const kind = this.tape.kind(slot);
     this.keysMayCollide ||=
-      this.seen === undefined || kind <= Kind.FLOAT || kind === Kind.STRING || kind === Kind.SYMBOL;
+      !keepsSharing(this.targetFeatures, this.options) ||
+      kind <= Kind.FLOAT ||
+      kind === Kind.STRING ||
+      kind === Kind.SYMBOL;
   }
 
   private finish(slot: number, children: number, end: number): void {

@@ -66,17 +66,11 @@ export class TypedWriter extends BaseWriter {
   }
 
   value(start: number): Descent | undefined {
-    const slot = this.resolved(start);
+    const slot = this.source.resolve(start);
     if (this.source.kind(slot) > Kind.TRUE && !this.isFixnum(slot)) return this.node(slot);
     this.counter++;
     this.json.copyLeaf(this.source, slot);
     return undefined;
-  }
-
-  private resolved(slot: number): number {
-    const target = this.source.resolve(slot);
-    if (target === slot || slot >= this.source.after(target)) return target;
-    throw this.context.refusal('The value contains itself, which marshal-json cannot show', this.source, slot, 'cycle');
   }
 
   private symbolId(name: string): number {
@@ -108,7 +102,7 @@ export class TypedWriter extends BaseWriter {
       else if (layers.wrapper === undefined) layers.wrapper = slot;
       else this.lose('class-dropped', slot);
       isPayload ||= kind === Kind.DUMPED_VALUE;
-      layers.content = this.resolved(kind === Kind.DUMPED_VALUE ? slot + 2 : source.annotated(slot));
+      layers.content = source.resolve(kind === Kind.DUMPED_VALUE ? slot + 2 : source.annotated(slot));
       const isShared = source.has(layers.content, Flag.SHARED) && source.kind(layers.content) >= FIRST_CONTAINER;
       if (isShared) this.lose('shared-to-copy', slot);
     }

@@ -16,6 +16,8 @@ export const enum Step {
   MEMBERS_TO_HASH,
   /** One key, which is then replaced by its JSON text. */
   KEY_TEXT,
+  /** No children: the frame lies under those of a shared container, and notes when the walk leaves that. */
+  SHARED,
 }
 
 /** A container of the source that the walk is inside of. */

@@ -37,22 +37,33 @@ export function findCollision(tape: Tape, container: number, equality?: KeyEqual
   return findRepeats(tape, container, equality, 1)[0] ?? -1;
 }
 
+/** Yields each key and each member of a set that equals an earlier one, with the kind of its container. */
+export function* repeatsIn(
+  { tape, root }: Document,
+  equality: KeyEquality | undefined,
+  only?: Kind.SET,
+): Generator<{ readonly kind: Kind.MAP | Kind.SET; readonly slot: number }> {
+  const end = tape.after(root);
+  tape.workspace.budget.charge((end - root) * Cost.SLOT);
+  for (let slot = root; slot < end; slot++) {
+    const kind = tape.kind(slot);
+    if (kind !== Kind.SET && (kind !== Kind.MAP || only !== undefined)) continue;
+    const repeats = findRepeats(tape, slot, equality, Infinity);
+    if (repeats.length === 0) continue;
+    const children = tape.children(slot);
+    for (const position of repeats) yield { kind, slot: children[kind === Kind.MAP ? position * 2 : position] };
+  }
+}
+
 /** Counts a loss for each key or member that the target writes, but that its readers take for an earlier one. */
 export function reportRepeats(
   context: Context,
-  { tape, root }: Document,
-  kind: Kind.MAP | Kind.SET,
+  document: Document,
   equality: KeyEquality | undefined,
+  only?: Kind.SET,
 ): void {
-  for (let slot = root, end = tape.after(root); slot < end; slot++) {
-    if (tape.kind(slot) !== kind) continue;
-    const repeats = findRepeats(tape, slot, equality, Infinity);
-    const children = repeats.length === 0 ? [] : tape.children(slot);
-    for (const position of repeats) {
-      if (kind === Kind.MAP) context.lose('duplicate-key', tape, children[position * 2]);
-      else context.lose('duplicate-member', tape, children[position]);
-    }
-  }
+  for (const { kind, slot } of repeatsIn(document, equality, only))
+    context.lose(kind === Kind.MAP ? 'duplicate-key' : 'duplicate-member', document.tape, slot);
 }
 
 /** For a MAP with repeated string keys: its children, each key in its first place with its last value. */

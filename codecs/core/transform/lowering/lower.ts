@@ -7,7 +7,8 @@ import type { Document } from '../../tape/document.js';
 import { Feature, Kind } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
 import { reportRepeats } from './keys.js';
-import { Walk } from './walk.js';
+import { sortKeys } from './sort-keys.js';
+import { Role, Walk } from './walk.js';
 
 const KEY_FEATURES = Feature.OTHER_KEYS | Feature.REPEATED_KEYS;
 
@@ -24,14 +25,14 @@ function optionsChangeTape({ options }: Context, tape: Tape, holds: Holds): bool
   );
 }
 
-function needsNoLowering({ tape, root }: Document, holds: Holds, features: number): boolean {
+function needsNoLowering({ tape, root, copiesShared }: Document, holds: Holds, features: number): boolean {
   if (holds.noFloats || !holdsAll64Bits(holds)) return false;
   if (tape.features === 0) return true;
   let needingChecks = ~features | (holds.partly?.features ?? 0);
   if (holds.integers !== undefined) needingChecks |= Feature.BIG_INTEGER;
   if (holds.times !== undefined) needingChecks |= Feature.TIME;
   if (holds.regexpFlags !== undefined) needingChecks |= Feature.JS_REGEXP;
-  if (holds.copiesScalars || root !== 0) needingChecks |= Feature.REFERENCE;
+  if (holds.copiesScalars || copiesShared || root !== 0) needingChecks |= Feature.REFERENCE;
   if (holds.rubyValues === undefined) needingChecks |= Feature.RUBY_OBJECT;
   if (holds.prefersText) needingChecks |= Feature.BYTES;
   // The key scan does not compare keys other than strings.
@@ -44,6 +45,21 @@ function needsNoLowering({ tape, root }: Document, holds: Holds, features: numbe
  * copied.
  */
 export function lower(context: Context, document: Document, holds: Holds, scratch?: TapeBuilder): Document {
+  return lowerAs(Role.DOCUMENT, context, document, holds, scratch);
+}
+
+/** As `lower`, for a target that writes each item of an array as a record. */
+export function lowerRecords(context: Context, document: Document, holds: Holds): Document {
+  return lowerAs(Role.RECORDS, context, document, holds, undefined);
+}
+
+function lowerAs(
+  role: Role,
+  context: Context,
+  document: Document,
+  holds: Holds,
+  scratch: TapeBuilder | undefined,
+): Document {
   const { tape, root } = document;
   const features = document.mayRepeatKeys ? holds.features : holds.features & ~Feature.REPEATED_KEYS;
   // Whatever follows passes over every slot: the key scan, and then a walk or a writer.
@@ -51,22 +67,29 @@ export function lower(context: Context, document: Document, holds: Holds, scratc
   const changesLanguage = holds.keyEquality !== undefined && holds.keyEquality !== document.keyEquality;
   if ((features & KEY_FEATURES) !== KEY_FEATURES || changesLanguage) scanKeysOnce(tape);
   const isReady = needsNoLowering(document, holds, features) && !optionsChangeTape(context, tape, holds);
-  const lowered = isReady ? document : lowerToCopy(context, document, holds, scratch);
+  const lowered = isReady ? document : lowerToCopy(role, context, document, holds, scratch);
   if (!(holds.features & Feature.REPEATED_KEYS)) {
     // The walk has checked the maps.
     if (lowered.tape.features & Feature.SET && (document.mayRepeatKeys || changesLanguage))
-      reportRepeats(context, lowered, Kind.SET, holds.keyEquality);
+      reportRepeats(context, lowered, holds.keyEquality, Kind.SET);
   } else if (changesLanguage && tape.features & (KEY_FEATURES | Feature.SET)) {
-    reportRepeats(context, lowered, Kind.MAP, holds.keyEquality);
+    reportRepeats(context, lowered, holds.keyEquality);
   }
-  return lowered;
+  // Readers and transforms lower too, for their own ends.
+  return context.options.sortKeys && holds === context.target ? sortKeys(context, lowered) : lowered;
 }
 
-function lowerToCopy(context: Context, document: Document, holds: Holds, scratch: TapeBuilder | undefined): Document {
+function lowerToCopy(
+  role: Role,
+  context: Context,
+  document: Document,
+  holds: Holds,
+  scratch: TapeBuilder | undefined,
+): Document {
   const out = scratch ?? context.newTape();
   out.clear();
   out.reserve(document.tape.after(document.root) - document.root);
-  new Walk(context, document, holds, out, false).run();
+  new Walk(context, document, holds, out, role).run();
   if (scratch === undefined) out.trim();
   return { tape: out, root: 0, mayRepeatKeys: document.mayRepeatKeys, keyEquality: holds.keyEquality };
 }
@@ -74,6 +97,6 @@ function lowerToCopy(context: Context, document: Document, holds: Holds, scratch
 /** Copies one record of a lowered sequence to `out`. A value that it shares with earlier records becomes a copy. */
 export function lowerStandaloneRecord(context: Context, item: Document, holds: Holds, out: TapeBuilder): Tape {
   out.clear();
-  new Walk(context, item, holds, out, true).run();
+  new Walk(context, item, holds, out, Role.STANDALONE_RECORD).run();
   return out;
 }

@@ -13,6 +13,7 @@ import { closeSet } from '../ruby/emit.js';
 import { recogniseRubyValue } from '../ruby/recognise.js';
 import { Bulk } from './bulk.js';
 import { lowerContainer } from './containers.js';
+import { CycleCutter, closesCycle, cycleError } from './cycles.js';
 import { checkExpansion } from './expansion.js';
 import { Frame, Step } from './frame.js';
 import { findCollision } from './keys.js';
@@ -21,6 +22,15 @@ import { lowerToSymbol } from './symbol-keys.js';
 
 /** Keys inside keys are limited, because each level doubles the escapes in a key's JSON and is compared again. */
 const MAX_KEY_NESTING = 8;
+
+/** What the root is to the target. */
+export const enum Role {
+  DOCUMENT,
+  /** If it is an array, its items are the records of a sequence. */
+  RECORDS,
+  /** One record of a sequence, so copying a value from an earlier record is a loss. */
+  STANDALONE_RECORD,
+}
 
 /** Copies a document to another tape, lowering each node on the way. It keeps its own stack and never recurses. */
 export class Walk {
@@ -32,6 +42,7 @@ export class Walk {
   private depth = 0;
   /** Tracks the copies of shared nodes, for a target that holds references. */
   private readonly copier: TapeCopier;
+  private cutter: CycleCutter | undefined = undefined;
   private expansionChecked = false;
   /** How many keys the walk is inside of: those that are being turned into text, and all of them. */
   private keyTextDepth = 0;
@@ -45,8 +56,7 @@ export class Walk {
     private readonly document: Document,
     private readonly holds: Holds,
     readonly out: TapeBuilder,
-    /** The root is one record of a sequence, so copying a value from an earlier record is a loss. */
-    private readonly isStandaloneRecord: boolean,
+    private readonly role: Role,
   ) {
     this.source = document.tape;
     this.copier = new TapeCopier(this.source, out);
@@ -61,7 +71,11 @@ export class Walk {
 
   run(): void {
     const { source } = this;
-    this.value(this.document.root);
+    const { root } = this.document;
+    // A reference to a container around the root leads to the root again.
+    if (root !== 0 && source.features & Feature.REFERENCE && source.kind(root) >= FIRST_CONTAINER)
+      source.flag(root, Flag.SHARED);
+    this.value(root);
     while (this.depth > 0) {
       const frame = this.frames[this.depth - 1];
       if (frame.lossesBeforeKey >= 0) this.endKey(frame);
@@ -135,13 +149,18 @@ export class Walk {
     const { source, out } = this;
     const target = source.resolve(slot);
     this.bulk?.disableBefore(slot);
-    if (!this.leaves.holdsAll(Feature.REFERENCE)) {
+    if (!this.leaves.holdsAll(Feature.REFERENCE) || this.document.copiesShared) {
+      if (this.context.options.cycles === 'ref') {
+        if (this.cutCycle(slot, target)) return true;
+      } else if (closesCycle(source, slot)) {
+        throw cycleError(source, slot);
+      }
       if (target !== slot) this.expand(slot, target);
       return false;
     }
     const copy = this.copier.copyOf(target);
     if (copy === undefined) {
-      if (this.isStandaloneRecord && target < this.document.root && !this.isScalarValue(target))
+      if (this.role === Role.STANDALONE_RECORD && target < this.document.root && !this.isScalarValue(target))
         this.leaves.lose('shared-to-copy', slot);
       this.copier.beginCopy(target);
       return false;
@@ -156,15 +175,21 @@ export class Walk {
     return true;
   }
 
+  /** Returns true if the walk is already inside of `target`, and so has written a pointer to it. */
+  private cutCycle(slot: number, target: number): boolean {
+    if (this.source.kind(target) < FIRST_CONTAINER) return false;
+    this.cutter ??= new CycleCutter(this.leaves, this.role === Role.RECORDS);
+    if (this.cutter.cut(slot, target)) return true;
+    this.cutter.enter(target);
+    this.descend(Step.SHARED, target, target, 0);
+    return false;
+  }
+
   private expand(reference: number, target: number): void {
-    const { source, context } = this;
-    // References point back, so every cycle has one that lies inside its own target.
-    if (reference < source.after(target)) {
-      throw context.refusal('The value contains itself, and the target has no references', source, reference, 'cycle');
-    }
-    if (!this.expansionChecked) checkExpansion(context, source, this.document.root);
+    const { source, context, document } = this;
+    if (!this.expansionChecked) checkExpansion(context, source, document.root);
     this.expansionChecked = true;
-    if (!this.isScalarValue(target)) this.leaves.lose('shared-to-copy', reference);
+    if (!document.copiesShared && !this.isScalarValue(target)) this.leaves.lose('shared-to-copy', reference);
   }
 
   private isScalarValue(slot: number): boolean {
@@ -262,6 +287,10 @@ export class Walk {
   private finish(frame: Frame): void {
     if (frame.step === Step.KEY_TEXT) {
       this.endKeyText(frame);
+      return;
+    }
+    if (frame.step === Step.SHARED) {
+      this.cutter?.leave(frame.source);
       return;
     }
     if (frame.step === Step.MEMBERS_TO_HASH) closeSet(this.out);

@@ -5,6 +5,7 @@ import { limitExceeded } from '../../base/limits.js';
 import type { Context } from '../../format/context.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import { pointerTo } from '../../tape/pointer.js';
+import { cycleError } from '../../transform/lowering/cycles.js';
 import type { ResolvedValueOptions, ValueOptions } from '../option-types.js';
 
 /** Returns the members that are certain to be encoded. An application's own encoding function may omit all of them. */
@@ -60,9 +61,7 @@ export class SharingDetector {
     for (let level = 0; level < depth; level++) {
       const value = path[level * 2];
       const slot = path[level * 2 + 1] as number;
-      if (open.has(value)) {
-        throw context.refusal('The value contains itself, and the target has no references', tape, slot, 'cycle');
-      }
+      if (open.has(value)) throw cycleError(tape, slot);
       open.add(value);
       isRepeating ||= (slots.get(value) ?? slot) !== slot;
       slots.set(value, slot);
