@@ -16,6 +16,7 @@ export interface Holds {
    * exact.
    */
   readonly integers?: { readonly min: bigint; readonly max: bigint; readonly orFloat?: boolean };
+  /** When the format's own readers take two keys, or two members of a set, for one. */
   readonly keyEquality?: KeyEquality;
   /** There are no floats: a whole one becomes an integer and any other is refused. */
   readonly noFloats?: boolean;

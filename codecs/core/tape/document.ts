@@ -1,7 +1,10 @@
 import type { Tape } from './tape.js';
 
-/** The language whose rules say when two keys are the same key. Without one, keys of the same content are. */
-export type KeyEquality = 'ruby' | 'javascript';
+/**
+ * The language whose rules say when two keys are the same key. Without one, keys of the same content are. A format of
+ * `javascript-bigint` writes a BigInt and a Long as such, where one of `javascript` writes every integer as a number.
+ */
+export type KeyEquality = 'ruby' | 'python' | 'javascript' | 'javascript-bigint';
 
 /** A value on its way from a reader to a writer. */
 export interface Document {

@@ -8,4 +8,5 @@ export const holds: Holds = {
   // Negative extension types are reserved. Applications may use only the types from 0 up.
   partly: { features: Feature.EXTENSION, accepts: (tape, slot) => tape.variant(slot) >= 0 },
   integers: { min: MIN_INT, max: MAX_UINT, orFloat: true },
+  keyEquality: 'javascript',
 };

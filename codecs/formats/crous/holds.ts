@@ -17,4 +17,5 @@ export const holds: Holds = {
   features: Feature.NON_FINITE | Feature.BYTES | Feature.SET | Feature.FROZEN | Feature.TAG,
   partly: { features: Feature.TAG, accepts: acceptsTag },
   integers: { min: MIN_INT, max: ~MIN_INT },
+  keyEquality: 'javascript',
 };

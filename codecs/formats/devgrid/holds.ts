@@ -56,5 +56,5 @@ export const holds: Holds = {
     Feature.OTHER_KEYS,
   partly: { features: PARTLY_HELD, accepts },
   times: { digits: 3 },
-  keyEquality: 'javascript',
+  keyEquality: 'javascript-bigint',
 };

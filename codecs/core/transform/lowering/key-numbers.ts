@@ -2,14 +2,16 @@
 // of its parts. So a shared part is looked at once, however often it occurs.
 import { isAscii } from 'node:buffer';
 import { Cost } from '../../base/budget.js';
+import { formatTime } from '../../base/time.js';
 import { type Descent, runDescent } from '../../tape/descent.js';
 import type { KeyEquality } from '../../tape/document.js';
 import { KINDS, languageOf } from '../../tape/kinds.js';
 import { FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, IntegerStyle, Kind } from '../../tape/layout.js';
 import { SlotMap } from '../../tape/slot-map.js';
 import type { Tape } from '../../tape/tape.js';
-import { isString } from '../ruby/parts.js';
+import { isInstance, isString, isSymbol } from '../ruby/parts.js';
 import { recogniseRubyValue } from '../ruby/recognise.js';
+import type { RubyText, RubyTime } from '../ruby/value.js';
 import type { Interner } from './interner.js';
 import { isHashOfClass } from './symbol-keys.js';
 
@@ -18,10 +20,24 @@ const IDENTITY = -1;
 const ENTRY = -2;
 /** Ruby compares these by their parts. It compares other objects by identity, unless their class says otherwise. */
 const RUBY_STRUCTURES = new Set([Kind.ARRAY, Kind.MAP, Kind.SET, Kind.REGEXP, Kind.STRUCT]);
+const RUBY_COMPOSITES = ['Range', 'Complex', 'OpenStruct'];
+/** Text in these has other bytes than ASCII has. */
+const WIDE_ENCODING = /^UTF-(16|32)/;
 const VARIANT_MATTERS = new Set([Kind.SIMPLE, Kind.EXTENSION, Kind.TYPED_ARRAY, Kind.REGEXP]);
 
 const floatBits = new Float64Array(1);
 const floatWords = new Int32Array(floatBits.buffer);
+
+function isRubyStructure(tape: Tape, slot: number): boolean {
+  const kind = tape.kind(slot);
+  if (kind !== Kind.OBJECT && kind !== Kind.DUMPED_VALUE) return RUBY_STRUCTURES.has(kind);
+  return RUBY_COMPOSITES.some((name) => isInstance(tape, slot, kind, name));
+}
+
+function isAsciiString(tape: Tape, slot: number): boolean {
+  const isWide = tape.kind(slot) === Kind.FOREIGN_STRING && WIDE_ENCODING.test(tape.encoding(slot));
+  return isString(tape, slot) && !isWide && isAscii(tape.bytes(slot));
+}
 
 export class KeyNumbers {
   /** The number of each shared container. While its parts are being numbered, that is the number of its identity. */
@@ -49,7 +65,8 @@ export class KeyNumbers {
     // Ruby ignores a value's subclass, modules and variables.
     const slot = equality === 'ruby' ? tape.content(target) : target;
     const kind = tape.kind(slot);
-    if (equality === 'javascript') this.result = this.inJavaScript(slot, kind);
+    if (equality === 'javascript' || equality === 'javascript-bigint') this.result = this.inJavaScript(slot, kind);
+    else if (equality === 'python' && kind < FIRST_CONTAINER) this.result = this.inPython(slot, kind);
     else if (kind < FIRST_CONTAINER) this.result = this.leaf(slot, kind);
     else if (equality === 'ruby') return this.inRuby(target, slot, kind);
     else if (target === node) return this.parts(slot, this.head(slot, kind), 1);
@@ -67,7 +84,7 @@ export class KeyNumbers {
   }
 
   private float(value: number): number {
-    // Both languages take -0.0 for 0.0 in a key.
+    // Each of the languages takes -0.0 for 0.0 in a key.
     floatBits[0] = this.equality !== undefined && value === 0 ? 0 : value;
     return this.interner.ofWords([Kind.FLOAT, floatWords[0], floatWords[1]]);
   }
@@ -75,15 +92,15 @@ export class KeyNumbers {
   private leaf(slot: number, kind: Kind): number {
     const { tape, interner } = this;
     if (kind === Kind.FLOAT && !Number.isNaN(tape.float(slot))) return this.float(tape.float(slot));
+    if (kind === Kind.FLOAT && this.equality === 'ruby') return this.identity(slot);
     if (kind === Kind.TIME) return interner.ofWords([kind, tape.word(slot, 1), tape.word(slot, 2), tape.word(slot, 3)]);
     if (KINDS[kind].countsAs === 'numbers' && kind < FIRST_WITH_BYTES)
       return interner.ofWords([kind, tape.word(slot, 2), tape.word(slot, 3)]);
     if (kind < FIRST_WITH_BYTES) return interner.ofWords(this.head(slot, kind));
     const bytes = interner.ofBytes(tape.address(slot), tape.byteLength(slot));
-    // In Ruby, ASCII text is the same string in every encoding.
-    const isPlainString =
-      kind === Kind.STRING || (this.equality === 'ruby' && isString(tape, slot) && isAscii(tape.bytes(slot)));
-    if (isPlainString) return interner.ofWords([Kind.STRING, bytes]);
+    // In Ruby, ASCII text is the same string whatever its encoding is called.
+    if (kind === Kind.STRING || (this.equality === 'ruby' && isAsciiString(tape, slot)))
+      return interner.ofWords([Kind.STRING, bytes]);
     const isForeign = kind === Kind.FOREIGN_STRING || kind === Kind.FOREIGN_SYMBOL;
     const signature = isForeign
       ? [kind, interner.ofBytes(tape.word(slot, 3), tape.variant(slot))]
@@ -92,37 +109,65 @@ export class KeyNumbers {
     return interner.ofWords(signature);
   }
 
+  /** For a language in which an integer equals the float of the same value. */
+  private integer(slot: number): number {
+    const value = this.tape.integer(slot);
+    const nearest = Number(value);
+    const isExact = typeof value === 'number' || (Number.isFinite(nearest) && BigInt(nearest) === value);
+    return isExact ? this.float(nearest) : this.leaf(slot, this.tape.kind(slot));
+  }
+
+  /** `==`: True, 1 and 1.0 are one key. */
+  private inPython(slot: number, kind: Kind): number {
+    if (kind === Kind.TRUE || kind === Kind.FALSE) return this.float(kind === Kind.TRUE ? 1 : 0);
+    return this.tape.isInteger(slot) ? this.integer(slot) : this.leaf(slot, kind);
+  }
+
   /** SameValueZero: there is one type of number, and an object equals only itself. */
   private inJavaScript(slot: number, kind: Kind): number {
     const { tape } = this;
     if (kind === Kind.FLOAT && Number.isNaN(tape.float(slot))) return this.interner.ofWords([kind]);
-    const integer = kind === Kind.INT && tape.variant(slot) === IntegerStyle.PLAIN ? tape.integer(slot) : undefined;
-    if (typeof integer === 'number') return this.float(integer);
+    if (kind === Kind.INT || kind === Kind.UINT) {
+      const style = tape.variant(slot);
+      if (this.equality === 'javascript') return this.integer(slot);
+      if (style === IntegerStyle.LONG || style === IntegerStyle.UNSIGNED_LONG) return this.identity(slot);
+      if (style === IntegerStyle.PLAIN && typeof tape.integer(slot) === 'number') return this.integer(slot);
+    }
     const isPrimitive = kind <= Kind.UNDEFINED || kind === Kind.STRING || kind === Kind.BIG_INTEGER;
     return isPrimitive ? this.leaf(slot, kind) : this.identity(slot);
   }
 
   /** `eql?`. `outermost` is the container with its annotations. */
   private inRuby(outermost: number, slot: number, kind: Kind): Descent | undefined {
-    const { tape, interner } = this;
+    const { tape } = this;
     const known = this.shared?.get(outermost);
     const value = known === undefined ? recogniseRubyValue(tape, slot) : undefined;
     if (known !== undefined) this.result = known;
-    else if (value === undefined && !RUBY_STRUCTURES.has(kind)) this.result = this.identity(slot);
+    else if (value === undefined && !isRubyStructure(tape, slot)) this.result = this.identity(slot);
     else if (value === undefined) return this.rubyStructure(outermost, slot, kind);
     else if (value.kind === Kind.SET) return this.rubyStructure(outermost, value.map, Kind.SET);
-    else {
-      const text = value.kind === Kind.TIME ? `${value.time.seconds} ${value.time.nanoseconds}` : value.text;
-      this.result = interner.ofWords([value.kind, interner.ofText(text)]);
-    }
+    else this.result = this.rubyValue(slot, value);
     return undefined;
+  }
+
+  private rubyValue(slot: number, value: RubyTime | RubyText): number {
+    const { tape, interner } = this;
+    // NaN equals only itself, and so, as far as we can tell, does a time with a fraction of a nanosecond.
+    if (value.kind === Kind.TIME ? value.dropped?.includes('time-precision') : value.text === 'NaN')
+      return this.identity(slot);
+    if (value.kind !== Kind.TIME) return interner.ofWords([value.kind, interner.ofText(value.text)]);
+    // A DateTime is no Time, but a Date.
+    const kind = isSymbol(tape, slot + 1, 'DateTime') ? Kind.DATE : Kind.TIME;
+    const text = formatTime({ ...value.time, offset: undefined }).replace('T00:00:00Z', '');
+    return interner.ofWords([kind, interner.ofText(text)]);
   }
 
   private *rubyStructure(outermost: number, slot: number, kind: Kind): Descent {
     const { tape } = this;
     const isShared = tape.has(outermost, Flag.SHARED);
     if (isShared) this.shared = (this.shared ?? new SlotMap()).set(outermost, this.identity(slot));
-    if (tape.kind(slot) === Kind.MAP && isHashOfClass(tape, slot, 'Hash')) this.result = this.identity(slot);
+    const isByIdentity = tape.kind(slot) === Kind.MAP && tape.count(slot) > 0 && isHashOfClass(tape, slot, 'Hash');
+    if (isByIdentity) this.result = this.identity(slot);
     else yield this.parts(slot, this.head(slot, kind), tape.kind(slot) === Kind.MAP ? 2 : 1);
     if (isShared) this.shared?.set(outermost, this.result);
   }

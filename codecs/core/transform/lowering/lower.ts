@@ -70,7 +70,7 @@ function lowerAs(
   const lowered = isReady ? document : lowerToCopy(role, context, document, holds, scratch);
   if (!(holds.features & Feature.REPEATED_KEYS)) {
     // The walk has checked the maps.
-    if (lowered.tape.features & Feature.SET && (document.mayRepeatKeys || changesLanguage))
+    if (lowered.tape.features & Feature.SET && (holds.keyEquality === undefined || changesLanguage))
       reportRepeats(context, lowered, holds.keyEquality, Kind.SET);
   } else if (changesLanguage && tape.features & (KEY_FEATURES | Feature.SET)) {
     reportRepeats(context, lowered, holds.keyEquality);
