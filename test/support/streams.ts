@@ -11,9 +11,9 @@ export function streamed(input, from, to, size, options = {}) {
   for (let at = 0; at < bytes.length; at += size) {
     converter.feed(bytes.subarray(at, at + size), at + size >= bytes.length);
     const worker = create();
-    worker.resume(structuredClone(converter.progress), converter.pending);
+    worker.resume(structuredClone(converter.progress), Buffer.concat(converter.pending));
     for (let result = worker.next(); result !== undefined; result = worker.next()) results.push(result);
-    converter.resume(structuredClone(worker.progress), worker.pending);
+    converter.resume(structuredClone(worker.progress), Buffer.concat(worker.pending));
   }
   return Buffer.concat(results);
 }

@@ -33,6 +33,7 @@ export const LOSSES = {
   'object-to-map': 'an object, struct or error becomes a map with "$class"',
   'extension-to-map': 'a MessagePack extension becomes a map with "$ext"',
   'tag-to-map': 'a tagged value becomes a map with "$tag"',
+  'tag-interpreted': 'a tagged value will read back as what its tag means in the target, such as a time',
   'simple-to-map': 'a CBOR simple value becomes a map with "$simple"',
   'class-dropped': 'a value loses its class and keeps its content',
   'module-dropped': 'a value loses a module that extended it',

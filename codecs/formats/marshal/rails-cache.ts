@@ -164,7 +164,7 @@ function readSerialized(input: Input, tape: TapeBuilder, context: Context): void
     return;
   }
   input.take(MSGPACK_SIGNATURE.length);
-  readMsgpack(input, tape);
+  readMsgpack(input, tape, context);
 }
 
 function readRawString(input: Input, tape: TapeBuilder, type: PayloadType): void {

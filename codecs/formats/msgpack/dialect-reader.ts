@@ -1,10 +1,10 @@
 // The base reader for a dialect: a format that redefines some of MessagePack's tags. Runs of ordinary leaves are read
-// by the MessagePack kernel. Strings must be valid UTF-8.
+// by the MessagePack kernel.
 import type { TapeBuilder } from '../../core/tape/builder.js';
-import type { Input } from '../../core/tape/input.js';
+import type { Input, Span } from '../../core/tape/input.js';
 import { Kind } from '../../core/tape/layout.js';
-import { readLeaves } from './reader.js';
-import { MAX_FIXCOUNT, Tag } from './wire.js';
+import { type LeafRules, readLeaves } from './reader.js';
+import { MAX_FIXCOUNT, MAX_FIXSTR, Tag } from './wire.js';
 
 /** Returns a bit set of the tags from `first` to `last`, which must be within NIL to MAP_32. */
 export function tagRange(first: Tag, last: Tag): number {
@@ -21,6 +21,7 @@ export abstract class DialectReader {
     protected readonly input: Input,
     protected readonly tape: TapeBuilder,
     private readonly ownTags: number,
+    private readonly rules: LeafRules = {},
   ) {}
 
   /** Appends one value. */
@@ -60,7 +61,7 @@ export abstract class DialectReader {
   /** Goes back to the start of the current value, and reads leaves from there as MessagePack does. */
   protected readStandard(maxLeaves: number, ownTags = this.ownTags): void {
     this.input.position = this.input.valueStart;
-    readLeaves(this.input, this.tape, maxLeaves, ownTags);
+    readLeaves(this.input, this.tape, maxLeaves, ownTags, this.rules);
   }
 
   /** `count` is in entries for a map, and in items for anything else. */
@@ -78,6 +79,16 @@ export abstract class DialectReader {
     this.expectedCounts.push(children);
   }
 
+  /** Lowers the number of children at which the innermost container closes. */
+  protected expectFewer(children: number): void {
+    this.expectedCounts[this.expectedCounts.length - 1] -= children;
+  }
+
+  /** Whether this reader opened `tape.parent`. */
+  protected get isInContainer(): boolean {
+    return this.expectedCounts.length > 0;
+  }
+
   protected close(): void {
     this.tape.close();
   }
@@ -86,6 +97,43 @@ export abstract class DialectReader {
   protected unsigned(width: number): number {
     if (width === 1) return this.input.u8();
     return width === 2 ? this.input.u16() : this.input.u32();
+  }
+
+  /** Skips these bytes and returns true, if they come next. */
+  protected skipBytes(expected: readonly number[]): boolean {
+    const { input } = this;
+    const { position } = input;
+    for (const byte of expected) {
+      if (input.u8() === byte) continue;
+      input.position = position;
+      return false;
+    }
+    return true;
+  }
+
+  /** Reads a str, and appends nothing. `what` names it in an error. */
+  protected text(what: string): Span {
+    const { input } = this;
+    const start = input.position;
+    const tag = input.u8();
+    const isFix = (tag & ~MAX_FIXSTR) === Tag.FIXSTR;
+    if (!isFix && (tag < Tag.STR_8 || tag > Tag.STR_32)) throw input.malformed(`${what} is not a string`, start);
+    const length = isFix ? tag & MAX_FIXSTR : this.unsigned(1 << (tag - Tag.STR_8));
+    return { address: input.takeUtf8(length), length };
+  }
+
+  protected addSpan({ address, length }: Span, kind: Kind): void {
+    this.tape.addLeaf(kind, address, length);
+  }
+
+  /** Reads the header of an array, and appends nothing. */
+  protected arrayCount(what: string): number {
+    const { input } = this;
+    const tag = input.u8();
+    if ((tag & ~MAX_FIXCOUNT) === Tag.FIXARRAY) return tag & MAX_FIXCOUNT;
+    if (tag !== Tag.ARRAY_16 && tag !== Tag.ARRAY_32)
+      throw input.malformed(`an array is missing for ${what}`, input.position - 1);
+    return input.checkCount(this.unsigned(tag === Tag.ARRAY_16 ? 2 : 4));
   }
 
   /** Reads the payload length for one of EXTENSION_TAGS. The type byte comes next. */
