@@ -1,5 +1,6 @@
 import { MAX_UINT, MIN_INT } from '../base/integers.js';
 import type { KeyEquality } from '../tape/document.js';
+import { Feature } from '../tape/layout.js';
 import type { Tape } from '../tape/tape.js';
 import type { ResolvedOptions } from './options.js';
 
@@ -36,6 +37,11 @@ export interface Holds {
   readonly prefersText?: boolean;
   /** The option `bigints=string` applies. */
   readonly quotesBigIntegers?: boolean;
+}
+
+/** Whether the format's readers keep only one of the equal members of a set. */
+export function mergesMembers({ features, keyEquality }: Holds): boolean {
+  return keyEquality !== undefined || !(features & Feature.REPEATED_KEYS);
 }
 
 export function holdsAll64Bits({ integers }: Holds): boolean {

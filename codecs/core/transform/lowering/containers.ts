@@ -1,12 +1,13 @@
 // What each container becomes where the target lacks it.
 
 import { Cost } from '../../base/budget.js';
+import { mergesMembers } from '../../format/holds.js';
 import { KINDS } from '../../tape/kinds.js';
 import { CollectionStyle, Feature, FIRST_ANNOTATION, Kind } from '../../tape/layout.js';
 import { openSet } from '../ruby/emit.js';
 import { type RubyValue, recogniseRubyValue } from '../ruby/recognise.js';
 import { Step } from './frame.js';
-import { withoutRepeats } from './keys.js';
+import { withoutRepeatedMembers, withoutRepeats } from './keys.js';
 import { lowerRegexp } from './regexps.js';
 import { isHashOfClass, mustKeepStringKeys } from './symbol-keys.js';
 import type { Walk } from './walk.js';
@@ -67,7 +68,8 @@ function lowerMap(walk: Walk, slot: number): void {
 function lowerSet(walk: Walk, slot: number, members: number, step: Step): void {
   const { source, out, leaves } = walk;
   const emitsRubySet = leaves.holds.rubyValues === 'emit';
-  if (emitsRubySet || leaves.holdsAll(Feature.SET)) {
+  const staysSet = emitsRubySet || leaves.holdsAll(Feature.SET);
+  if (staysSet) {
     const style = step === Step.MEMBERS ? styleOf(walk, slot) : CollectionStyle.PLAIN;
     if (emitsRubySet) openSet(out);
     else out.open(Kind.SET, style);
@@ -75,7 +77,12 @@ function lowerSet(walk: Walk, slot: number, members: number, step: Step): void {
     leaves.loseKind(Kind.SET, slot);
     out.open(Kind.ARRAY);
   }
-  walk.descend(emitsRubySet ? Step.MEMBERS_TO_HASH : step, slot, members + 1, source.count(members));
+  const frame = walk.descend(emitsRubySet ? Step.MEMBERS_TO_HASH : step, slot, members + 1, source.count(members));
+  if (!staysSet || !mergesMembers(leaves.holds)) return;
+  frame.listed = withoutRepeatedMembers(walk.context, source, members, leaves.holds.keyEquality);
+  frame.left = frame.listed?.length ?? frame.left;
+  // Members can also become equal without a loss, as two spellings of one decimal do.
+  frame.keysChanged = true;
 }
 
 function lowerRubyValue(walk: Walk, slot: number, value: RubyValue): void {

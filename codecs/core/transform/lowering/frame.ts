@@ -29,7 +29,7 @@ export class Frame {
   /** The next child in the source, and how many are left. */
   next = 0;
   left = 0;
-  /** The children to visit instead, if repeated keys are dropped. */
+  /** The children to visit instead, if repeated keys or members are dropped. */
   listed: Int32Array | undefined = undefined;
   /** The count of losses at the start of the current key, or -1 between keys. */
   lossesBeforeKey = -1;

@@ -146,15 +146,15 @@ export class KeyNumbers {
     else if (value === undefined && !isRubyStructure(tape, slot)) this.result = this.identity(slot);
     else if (value === undefined) return this.rubyStructure(outermost, slot, kind);
     else if (value.kind === Kind.SET) return this.rubyStructure(outermost, value.map, Kind.SET);
+    // The tape's time lacks this one's fraction of a nanosecond.
+    else if (value.dropped?.includes('time-precision')) return this.rubyStructure(outermost, outermost, kind);
     else this.result = this.rubyValue(slot, value);
     return undefined;
   }
 
   private rubyValue(slot: number, value: RubyTime | RubyText): number {
     const { tape, interner } = this;
-    // NaN equals only itself, and so, as far as we can tell, does a time with a fraction of a nanosecond.
-    if (value.kind === Kind.TIME ? value.dropped?.includes('time-precision') : value.text === 'NaN')
-      return this.identity(slot);
+    if (value.kind === Kind.DECIMAL && value.text === 'NaN') return this.identity(slot);
     if (value.kind !== Kind.TIME) return interner.ofWords([value.kind, interner.ofText(value.text)]);
     // A DateTime is no Time, but a Date.
     const kind = isSymbol(tape, slot + 1, 'DateTime') ? Kind.DATE : Kind.TIME;

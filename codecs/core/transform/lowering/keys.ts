@@ -41,13 +41,12 @@ export function findCollision(tape: Tape, container: number, equality?: KeyEqual
 export function* repeatsIn(
   { tape, root }: Document,
   equality: KeyEquality | undefined,
-  only?: Kind.SET,
 ): Generator<{ readonly kind: Kind.MAP | Kind.SET; readonly slot: number }> {
   const end = tape.after(root);
   tape.workspace.budget.charge((end - root) * Cost.SLOT);
   for (let slot = root; slot < end; slot++) {
     const kind = tape.kind(slot);
-    if (kind !== Kind.SET && (kind !== Kind.MAP || only !== undefined)) continue;
+    if (kind !== Kind.SET && kind !== Kind.MAP) continue;
     const repeats = findRepeats(tape, slot, equality, Infinity);
     if (repeats.length === 0) continue;
     const children = tape.children(slot);
@@ -55,15 +54,26 @@ export function* repeatsIn(
   }
 }
 
-/** Counts a loss for each key or member that the target writes, but that its readers take for an earlier one. */
-export function reportRepeats(
-  context: Context,
-  document: Document,
-  equality: KeyEquality | undefined,
-  only?: Kind.SET,
-): void {
-  for (const { kind, slot } of repeatsIn(document, equality, only))
-    context.lose(kind === Kind.MAP ? 'duplicate-key' : 'duplicate-member', document.tape, slot);
+/** Counts a loss for each key that the target writes, but that its readers take for an earlier one. */
+export function reportRepeatedKeys(context: Context, document: Document, equality: KeyEquality | undefined): void {
+  for (const { kind, slot } of repeatsIn(document, equality))
+    if (kind === Kind.MAP) context.lose('duplicate-key', document.tape, slot);
+}
+
+/**
+ * For a SET, or the MAP of a Ruby Set, whose members are not all different in the target: its children without the
+ * later ones.
+ */
+export function withoutRepeatedMembers(context: Context, tape: Tape, set: number, equality: KeyEquality | undefined): Int32Array | undefined {
+  const repeats = findRepeats(tape, set, equality, Infinity);
+  if (repeats.length === 0) return undefined;
+  const stride = tape.kind(set) === Kind.MAP ? 2 : 1;
+  const children = Int32Array.from(tape.children(set));
+  for (const position of repeats) {
+    context.lose('duplicate-member', tape, children[position * stride]);
+    children.fill(-1, position * stride, (position + 1) * stride);
+  }
+  return children.filter((child) => child >= 0);
 }
 
 /** For a MAP with repeated string keys: its children, each key in its first place with its last value. */

@@ -1,12 +1,12 @@
 // The one place where a value becomes the nearest thing that a target holds, and where that is counted as a loss.
 import { Cost } from '../../base/budget.js';
 import type { Context } from '../../format/context.js';
-import { type Holds, holdsAll64Bits } from '../../format/holds.js';
+import { type Holds, holdsAll64Bits, mergesMembers } from '../../format/holds.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import type { Document } from '../../tape/document.js';
 import { Feature, Kind } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
-import { reportRepeats } from './keys.js';
+import { reportRepeatedKeys } from './keys.js';
 import { sortKeys } from './sort-keys.js';
 import { Role, Walk } from './walk.js';
 
@@ -37,6 +37,7 @@ function needsNoLowering({ tape, root, copiesShared }: Document, holds: Holds, f
   if (holds.prefersText) needingChecks |= Feature.BYTES;
   // The key scan does not compare keys other than strings.
   if (!(holds.features & Feature.REPEATED_KEYS)) needingChecks |= Feature.OTHER_KEYS;
+  if (mergesMembers(holds)) needingChecks |= Feature.SET;
   return (tape.features & needingChecks) === 0;
 }
 
@@ -68,13 +69,9 @@ function lowerAs(
   if ((features & KEY_FEATURES) !== KEY_FEATURES || changesLanguage) scanKeysOnce(tape);
   const isReady = needsNoLowering(document, holds, features) && !optionsChangeTape(context, tape, holds);
   const lowered = isReady ? document : lowerToCopy(role, context, document, holds, scratch);
-  if (!(holds.features & Feature.REPEATED_KEYS)) {
-    // The walk has checked the maps.
-    if (lowered.tape.features & Feature.SET && (holds.keyEquality === undefined || changesLanguage))
-      reportRepeats(context, lowered, holds.keyEquality, Kind.SET);
-  } else if (changesLanguage && tape.features & (KEY_FEATURES | Feature.SET)) {
-    reportRepeats(context, lowered, holds.keyEquality);
-  }
+  // For a target without repeated keys, the walk has checked the maps.
+  if (changesLanguage && holds.features & Feature.REPEATED_KEYS && tape.features & KEY_FEATURES)
+    reportRepeatedKeys(context, lowered, holds.keyEquality);
   // Readers and transforms lower too, for their own ends.
   return context.options.sortKeys && holds === context.target ? sortKeys(context, lowered) : lowered;
 }
