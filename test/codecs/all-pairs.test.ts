@@ -33,7 +33,7 @@ function countByName(losses) {
 
 /** Converts `source`, which holds `document`, and compares all that comes of it with the model. */
 function check(source, document, from, to) {
-  const { value, losses, refusals } = models[to](document);
+  const { value, losses, refusals } = models[to](document, from);
   const context = `${from} to ${to}: ${print(document)}`;
   const result = attempt(source, { from, to });
   if (refusals.length > 0) {

@@ -212,6 +212,9 @@ class Lowering {
         this.lose('duplicate-key', at);
         continue;
       }
+      // A format that has a language writes both entries, and that language's reader keeps one.
+      if (origins.get(origin) === origin && this.target.keyEquality !== undefined && !this.target.isSourceLanguage)
+        this.lose('duplicate-key', at);
       const lowered = this.key(key, at);
       if ((origins.get(print(lowered)) ?? origin) !== origin) this.refuse('key-collision', at);
       origins.set(print(lowered), origin);
@@ -271,15 +274,16 @@ class Lowering {
     this.annotation(node, pointer, 'default-dropped', () => ({ fallback: this.lower(node.fallback, pointer) }));
 }
 
-/** A function from a document to `{ value, losses, refusals }`. The conversion must fail if `refusals` has any. */
+/** A function from a document and its format to `{ value, losses, refusals }`. With any refusal, the conversion must fail. */
 export function modelOf(format) {
   const passes = [{ ...declaredBy(format), lacks: basicKindsLackedBy(format) }];
   if (format in UNDECLARED) {
     const { drops, rewrite } = UNDECLARED[format];
     passes.push({ has: (feature) => !drops.includes(feature), hasPartly: () => false, lacks: [], rewrite });
   }
-  return (document) => {
+  return (document, from) => {
     const expected = { value: document, losses: [], refusals: [] };
+    passes[0].isSourceLanguage = declaredBy(from).keyEquality === passes[0].keyEquality;
     for (const target of passes) expected.value = new Lowering(target, expected).lower(expected.value, '');
     return expected;
   };

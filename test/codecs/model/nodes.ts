@@ -36,7 +36,7 @@ function parseTime(text) {
  * `1 utc year-1900:16 month:4 day:5 hour:5` and `minute:6 second:6 microsecond:20`. A year before 1900 follows as a
  * length and the distance from 1900.
  */
-function parseTimeDump(data) {
+export function parseTimeDump(data) {
   const [day, clock] = [data.readUInt32LE(0), data.readUInt32LE(4)];
   const year = 1900 + ((day >>> 14) & 0xffff) - (data.length > 8 ? data.readUIntLE(9, data.length - 9) : 0);
   const instant = Date.UTC(year, (day >>> 10) & 15, (day >>> 5) & 31, day & 31, clock >>> 26, (clock >>> 20) & 63);

@@ -64,7 +64,12 @@ export function reportRepeatedKeys(context: Context, document: Document, equalit
  * For a SET, or the MAP of a Ruby Set, whose members are not all different in the target: its children without the
  * later ones.
  */
-export function withoutRepeatedMembers(context: Context, tape: Tape, set: number, equality: KeyEquality | undefined): Int32Array | undefined {
+export function withoutRepeatedMembers(
+  context: Context,
+  tape: Tape,
+  set: number,
+  equality: KeyEquality | undefined,
+): Int32Array | undefined {
   const repeats = findRepeats(tape, set, equality, Infinity);
   if (repeats.length === 0) return undefined;
   const stride = tape.kind(set) === Kind.MAP ? 2 : 1;

@@ -4,7 +4,7 @@ import type { Context } from '../../format/context.js';
 import { type Holds, holdsAll64Bits, mergesMembers } from '../../format/holds.js';
 import type { TapeBuilder } from '../../tape/builder.js';
 import type { Document } from '../../tape/document.js';
-import { Feature, Kind } from '../../tape/layout.js';
+import { Feature } from '../../tape/layout.js';
 import type { Tape } from '../../tape/tape.js';
 import { reportRepeatedKeys } from './keys.js';
 import { sortKeys } from './sort-keys.js';
