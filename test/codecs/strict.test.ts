@@ -61,9 +61,13 @@ function expectNoSilentChange(sources, from, targets) {
       if (written instanceof Error) continue;
       passed++;
       before ??= valueIn(source, from);
+      let losses = {};
+      const onLosses = (counts) => (losses = counts);
       // Marshal has one type for bytes and for text without an encoding, so the way back must say which it is.
-      const back = attempt(written, to, from, { strings: 'binary' });
-      const results = Object.entries({ there: valueIn(written, to), back: valueIn(back, from) });
+      const back = attempt(written, to, from, { strings: 'binary', onLosses });
+      const results = [['there', valueIn(written, to)]];
+      // Two equal Longs are different keys in JavaScript. As plain integers they are a repeat, which it has no place for.
+      if (back.code !== 'key-collision' && !('duplicate-member' in losses)) results.push(['back', valueIn(back, from)]);
       const changed = results.find(([, after]) => after !== before);
       if (changed !== undefined) changes.push(`${from.name} to ${to.name}: ${before} ${changed.join(' ')}`);
     }

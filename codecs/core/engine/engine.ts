@@ -101,7 +101,7 @@ export class Engine {
       // A value's size is known only once it has been read.
       if (budget === undefined) job.budget = Budget.of(job.limits, job.workspace.top);
       const document = applyTransforms(job, { tape, root: 0, mayRepeatKeys: false }, to.schemaBound === true);
-      if (options.cycles === 'ref') document.copiesShared = !keepsSharing(to.holds.features, options);
+      if (options.cycles === 'ref') document.copiesShared = !keepsSharing(job.target.features, options);
       return finish(job, writeDocument(job, document, to, tape.length * BYTES_PER_SLOT).finish());
     });
   }

@@ -1,4 +1,5 @@
 // For formats that store a JavaScript error as its name and a fixed list of fields.
+import type { TapeOwner } from '../tape/builder.js';
 import { Flag, Kind } from '../tape/layout.js';
 import type { Tape } from '../tape/tape.js';
 import { ERROR_CLASSES } from './error-classes.js';
@@ -9,6 +10,11 @@ export function errorClassNamed(name: string): number {
     0,
     ERROR_CLASSES.findIndex((known) => known.name === name),
   );
+}
+
+/** Counts the loss of an ERROR's built-in ancestor, if a reader cannot tell that from its name. */
+export function reportDroppedAncestor(tape: Tape, error: number, owner: TapeOwner): void {
+  if (tape.variant(error) !== errorClassNamed(tape.text(error + 1))) owner.lose('class-dropped', tape, error);
 }
 
 /**

@@ -151,7 +151,7 @@ const CONTAINERS = [
     $subclass: pick(['Tags', 'Hash', 'ActiveSupport::HashWithIndifferentAccess']),
     $value: pick([[next()], { a: next() }, 'a']),
   }),
-  (next) => ({ $extended: ['Audited'], $value: next() }),
+  (next, pick) => ({ $extended: ['Audited'], $value: pick(['a', [next()], { $class: 'User', a: next() }]) }),
   (next, pick) => ({ $variables: { note: next() }, $value: pick(['a', [1], {}, { $time: TIMES[0] }]) }),
   (next) => ({ $default: next(), a: 1 }),
   (next, _pick, $id) => [{ $id, $value: next() }, { $ref: $id }],

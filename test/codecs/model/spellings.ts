@@ -69,10 +69,14 @@ function timeValue({ $time, $zone, ...form }) {
   return { ...form, $time: $time.replace('+00:00', 'Z'), $zone: isUnnamed ? undefined : $zone };
 }
 
-/** A Ruby Time that has none of its variables. Typed JSON shows that as a dump. */
-function bareTime({ $class, $bytes }) {
-  const payload = Buffer.from($bytes ?? '', 'base64');
-  return $class === 'Time' && payload.length >= 8 ? { $time: timeText(parseTimeDump(payload)) } : undefined;
+/** A Ruby Time that has none of its variables, alone or twice in a TimeWithZone. Typed JSON shows that as a dump. */
+function bareTime({ $class, $bytes, $value }) {
+  const timeIn = (base64) => parseTimeDump(Buffer.from(base64, 'base64'));
+  if ($class === 'Time' && $bytes?.length >= 12) return { $time: timeText(timeIn($bytes)) };
+  if ($class !== 'ActiveSupport::TimeWithZone') return undefined;
+  const [utc, local] = [timeIn($value[0].$bytes), timeIn($value[2].$bytes)];
+  const $time = timeText({ ...utc, offset: local.seconds - utc.seconds });
+  return timeValue({ $time, $zone: $value[1], $as: 'TimeWithZone' });
 }
 
 function respelled({ $spelling, $unlinked, $order, $precision, ...form }) {

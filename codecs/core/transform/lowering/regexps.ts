@@ -58,6 +58,7 @@ export function lowerRegexp(leaves: Leaves, slot: number): void {
       out.copyLeaf(source, slot + 1);
     } else {
       if (source.kind(slot + 1) === Kind.FOREIGN_STRING) leaves.lose('encoding-to-utf8', slot);
+      else if (!isAscii(source.bytes(slot + 1))) leaves.lose('bytes-to-string', slot);
       leaves.addGeneratedText(leaves.textOf(slot + 1));
     }
   }

@@ -6,6 +6,7 @@ import { IntegerStyle, Kind } from '../../../core/tape/layout.js';
 import type { Output } from '../../../core/tape/output.js';
 import { isPlainObject, ShapeTable } from '../../../core/tape/shape-table.js';
 import type { Tape } from '../../../core/tape/tape.js';
+import { reportDroppedAncestor } from '../../../core/values/error-fields.js';
 import { writeHead } from '../heads.js';
 import { Info, Major, Tag } from '../wire.js';
 import { Writer, writeString } from '../writer.js';
@@ -72,6 +73,7 @@ class CborXWriter extends Writer {
       writeHead(output, Major.ARRAY, 2);
       writeString(output, Major.TEXT, tape, slot + 1);
       writeString(output, Major.TEXT, tape, slot + 3);
+      reportDroppedAncestor(tape, slot, this.context);
       // The only other field that an error can have here is its stack.
       if (tape.count(slot) > 3) this.context.lose('property-dropped', tape, slot + 4);
     } else {

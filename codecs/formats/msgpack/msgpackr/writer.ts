@@ -1,5 +1,6 @@
 // Plain objects are written as records, because msgpackr makes an object of a record under every setting, while a
 // `Packr` makes a `Map` of a map.
+
 import { integerBytes } from '../../../core/base/long-integers.js';
 import { regexpLetters } from '../../../core/base/regexp.js';
 import type { Context } from '../../../core/format/context.js';
@@ -8,6 +9,7 @@ import type { Output } from '../../../core/tape/output.js';
 import { isPlainObject, ShapeTable } from '../../../core/tape/shape-table.js';
 import { SlotMap } from '../../../core/tape/slot-map.js';
 import type { Tape } from '../../../core/tape/tape.js';
+import { reportDroppedAncestor } from '../../../core/values/error-fields.js';
 import { DialectWriter } from '../dialect-writer.js';
 import { FIRST_RECORD_TAG } from '../wire.js';
 import { ELEMENT_TYPES, MsgpackrType, RECORD_TAGS } from './wire.js';
@@ -100,6 +102,7 @@ class MsgpackrWriter extends DialectWriter {
   }
 
   private beginError(error: number): void {
+    reportDroppedAncestor(this.tape, error, this.context);
     this.writeByte(MsgpackrType.ERROR);
     this.writeArrayHeader(this.hasField(error, 'errors') ? 4 : this.hasField(error, 'cause') ? 3 : 2);
     this.writeLeafText(error + 1);
