@@ -50,10 +50,14 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
 
   /** The input is text. The engine converts it to UTF-8 and skips a byte order mark before `read` sees it. */
   readonly text?: boolean;
+  /** The writer indents even without `pretty`, so its output grows with the depth of each value. */
+  readonly alwaysIndented?: boolean;
   /** The format needs a schema, and applies the `schema` option itself. */
   readonly schemaBound?: boolean;
   /** For a schema-bound format: the options under which a value that was read is valid by that same JSON Schema. */
   readonly optionsForValidation?: Own;
+  /** For a schema-bound format: throws `invalid-schema` if it cannot use the schema in these options. */
+  readonly checkSchema?: (options: ResolvedOptions) => void;
   /**
    * Reading it takes tens of times as long as reading JSON. So the inspector converts it to a fast format before it
    * tries the others.
