@@ -1,8 +1,8 @@
 // Which keys are the same key, against the hashes, Maps and Sets of each target's language.
 import { describe, expect, it } from 'vitest';
 import { convert, decode } from '../../src/index.js';
-import { errorOf, hex, rethrowUnlessRefusal, SEED, seededRandom } from '../support/index.js';
-import { needs } from '../support/needs.js';
+import { errorOf, hex, rethrowUnlessRefusal, run, SEED, seededRandom } from '../support/index.js';
+import { needs, pythonPeer } from '../support/needs.js';
 import { ruby, rubyLines } from './ruby/index.js';
 
 const float = ($float) => ({ $float });
@@ -37,13 +37,13 @@ const FAMILIES = [
   [{ $regexp: { $ascii: 'a' } }, { $regexp: { $ascii: 'a' }, $flags: 'i' }, { $regexp: 'a', $as: 'JavaScript' }],
 ];
 
+const pairsWithin = (keys) => keys.flatMap((key, index) => keys.slice(index).map((other) => [key, other]));
+
 /** Each pair within a family, and then some of them inside seeded containers. */
 function pairsOfKeys() {
   const random = seededRandom(SEED);
   const pick = (items) => items[Math.floor(random() * items.length)];
-  const pairs = FAMILIES.flatMap((keys) =>
-    keys.flatMap((key, index) => keys.slice(index).map((other) => [key, other])),
-  );
+  const pairs = FAMILIES.flatMap(pairsWithin);
   const wrappers = [
     (key) => [key],
     (key) => ({ k: key }),
@@ -96,6 +96,32 @@ describe.each(Object.entries(CONTAINERS))(`two keys of a %s (SEED=${SEED})`, (_n
       ({ keys, merges }) => merges !== undefined && merges !== (new Set(keys.map(alone)).size === 1),
     );
     expect(wrong.map(({ source, merges }) => `${merges} ${source}`)).toEqual([]);
+  });
+});
+
+describe('two numbers as keys in YAML', () => {
+  const python = pythonPeer('yaml');
+  const numbers = FAMILIES.slice(0, 3).flatMap(pairsWithin);
+
+  /** `sizesOf` loads documents that were written without a dialect, where only keys of the same content are one. */
+  function expectRulesOf(dialect, sizesOf) {
+    const written = numbers
+      .map((keys) => ({ keys, ...attempt(CONTAINERS.map, keys, { to: 'yaml', strict: true }) }))
+      .filter(({ bytes }) => bytes !== undefined);
+    const merges = written.map(({ keys }) => attempt(CONTAINERS.map, keys, { to: 'yaml', dialect }).merges);
+    expect(merges).toEqual(sizesOf(written.map(({ bytes }) => bytes)).map((size) => size === '1'));
+    expect(merges).toContain(true);
+  }
+
+  it('are one in the dialect yaml-1.1 exactly if they are one in PyYAML', needs(python), () => {
+    const script = 'import sys, yaml; print(*map(len, yaml.safe_load_all(sys.stdin)), end="")';
+    expectRulesOf('yaml-1.1', (texts) => run(python, ['-c', script], texts.join('---\n')).toString().split(' '));
+  });
+
+  it('are one in the dialect ruby exactly if they are one in Psych', needs(ruby), () => {
+    expectRulesOf('ruby', (texts) =>
+      rubyLines('require "yaml"; inputs.each { |text| puts YAML.load(text).size }', texts),
+    );
   });
 });
 
