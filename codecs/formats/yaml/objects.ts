@@ -6,6 +6,9 @@ import { COMPLEX_FIELDS, EXCEPTION_FIELDS, VALUE_CLASSES } from './ruby.js';
 
 export const CLASS_NAME = /^[A-Z][\w:]*$/;
 
+/** Psych takes the keys of these for their content, not for instance variables. */
+const BUILT_FROM_KEYS = ['Hash', 'OpenStruct', 'Complex'];
+
 export interface TaggedMapping {
   readonly tag: string;
   readonly keys: readonly string[];
@@ -65,6 +68,7 @@ export function mappingFor(tape: Tape, slot: number, isRuby: boolean): TaggedMap
   if (!CLASS_NAME.test(className) || VALUE_CLASSES.includes(className)) return undefined;
   const isDump = tape.kind(slot) === Kind.DUMPED_VALUE;
   if (isDump && !isRuby) return undefined;
+  if (isRuby && tape.kind(slot) === Kind.OBJECT && BUILT_FROM_KEYS.includes(className)) return undefined;
   const candidate = isDump ? fromDump(tape, slot, className) : withFields(tape, slot, className, isRuby);
   const keys = candidate?.keys.filter((key) => key !== undefined) ?? [];
   return candidate?.values.length === new Set(keys.map(hashKeyOf)).size ? { ...candidate, keys } : undefined;

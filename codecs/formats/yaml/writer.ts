@@ -3,7 +3,6 @@
 
 import { Cost } from '../../core/base/budget.js';
 import { quote } from '../../core/base/errors.js';
-import { hashKeyOf } from '../../core/base/hash-keys.js';
 import { limitExceeded } from '../../core/base/limits.js';
 import { regexpLetters } from '../../core/base/regexp.js';
 import { formatTime } from '../../core/base/time.js';
@@ -125,12 +124,9 @@ class Writer {
   /** Members are keys: without values in `!!set`, and with `true` in the hash of a Ruby Set. */
   private *members(set: number, indent: string): Descent {
     const { tape, output, isRuby } = this;
-    const written = new Set<string>();
     for (let member = set + 1, end = tape.after(set); member < end; member = tape.after(member)) {
       const margin = member === set + 1 ? '' : indent;
       const key = this.simpleKey(member);
-      // A repeat, which lowering has reported, would be a repeated key. Most parsers refuse that.
-      if (key !== undefined && written.size === written.add(hashKeyOf(key)).size) continue;
       if (key !== undefined && isRuby) this.key(key, margin, indent);
       else yield this.complexKey(member, margin, indent, isRuby ? ':' : undefined);
       if (isRuby) output.text(' true\n');

@@ -143,7 +143,11 @@ const CONTAINERS = [
   }),
   (next, pick) => ({ $class: 'User', $language: pick(['python', 'php']), a: next() }),
   (next, pick) => ({ $struct: pick(CLASSES), $fields: [[pick(['x', ...TEXTS]), next()]] }),
-  (next, pick) => ({ $class: pick(CLASSES), $value: next(), $as: pick([undefined, undefined, 'data']) }),
+  (next, pick) => ({
+    $class: pick(CLASSES),
+    $value: pick([['a', next()], { a: next() }]),
+    $as: pick([undefined, undefined, 'data']),
+  }),
   (next) => ({ $class: 'OpenStruct', $value: { $keys: 'symbol', a: next() } }),
   (next) => ({ $error: 'Error', message: 'a', cause: next() }),
   (next) => rubyRange(next(), next()),

@@ -72,7 +72,7 @@ function timeValue({ $time, $zone, ...form }) {
 /** A Ruby Time that has none of its variables, alone or twice in a TimeWithZone. Typed JSON shows that as a dump. */
 function bareTime({ $class, $bytes, $value }) {
   const timeIn = (base64) => parseTimeDump(Buffer.from(base64, 'base64'));
-  if ($class === 'Time' && $bytes?.length >= 12) return { $time: timeText(timeIn($bytes)) };
+  if ($class === 'Time' && $bytes?.length >= 12) return { $time: timeText(timeIn($bytes)).replace(/^-00/, '-') };
   if ($class !== 'ActiveSupport::TimeWithZone') return undefined;
   const [utc, local] = [timeIn($value[0].$bytes), timeIn($value[2].$bytes)];
   const $time = timeText({ ...utc, offset: local.seconds - utc.seconds });

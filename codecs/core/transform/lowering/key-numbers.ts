@@ -9,6 +9,7 @@ import { KINDS, languageOf } from '../../tape/kinds.js';
 import { FIRST_CONTAINER, FIRST_WITH_BYTES, Flag, IntegerStyle, Kind } from '../../tape/layout.js';
 import { SlotMap } from '../../tape/slot-map.js';
 import type { Tape } from '../../tape/tape.js';
+import { decimalDump } from '../ruby/numbers.js';
 import { isInstance, isString, isSymbol } from '../ruby/parts.js';
 import { recogniseRubyValue } from '../ruby/recognise.js';
 import type { RubyText, RubyTime } from '../ruby/value.js';
@@ -84,6 +85,8 @@ export class KeyNumbers {
   }
 
   private float(value: number): number {
+    // Ruby and Python tell NaNs apart by identity, but a reader may well return the same object for each.
+    if (Number.isNaN(value)) return this.interner.ofWords([Kind.FLOAT]);
     // Each of the languages takes -0.0 for 0.0 in a key.
     floatBits[0] = this.equality !== undefined && value === 0 ? 0 : value;
     return this.interner.ofWords([Kind.FLOAT, floatWords[0], floatWords[1]]);
@@ -91,8 +94,8 @@ export class KeyNumbers {
 
   private leaf(slot: number, kind: Kind): number {
     const { tape, interner } = this;
-    if (kind === Kind.FLOAT && !Number.isNaN(tape.float(slot))) return this.float(tape.float(slot));
-    if (kind === Kind.FLOAT && this.equality === 'ruby') return this.identity(slot);
+    if (kind === Kind.FLOAT) return this.float(tape.float(slot));
+    if (kind === Kind.DECIMAL && this.equality === 'ruby') return this.rubyValue(slot, { kind, text: tape.text(slot) });
     if (kind === Kind.TIME) return interner.ofWords([kind, tape.word(slot, 1), tape.word(slot, 2), tape.word(slot, 3)]);
     if (KINDS[kind].countsAs === 'numbers' && kind < FIRST_WITH_BYTES)
       return interner.ofWords([kind, tape.word(slot, 2), tape.word(slot, 3)]);
@@ -126,7 +129,6 @@ export class KeyNumbers {
   /** SameValueZero: there is one type of number, and an object equals only itself. */
   private inJavaScript(slot: number, kind: Kind): number {
     const { tape } = this;
-    if (kind === Kind.FLOAT && Number.isNaN(tape.float(slot))) return this.interner.ofWords([kind]);
     if (kind === Kind.INT || kind === Kind.UINT) {
       const style = tape.variant(slot);
       if (this.equality === 'javascript') return this.integer(slot);
@@ -154,7 +156,7 @@ export class KeyNumbers {
 
   private rubyValue(slot: number, value: RubyTime | RubyText): number {
     const { tape, interner } = this;
-    if (value.kind === Kind.DECIMAL && value.text === 'NaN') return this.identity(slot);
+    if (value.kind === Kind.DECIMAL) return interner.ofWords([value.kind, interner.ofText(decimalDump(value.text, 0))]);
     if (value.kind !== Kind.TIME) return interner.ofWords([value.kind, interner.ofText(value.text)]);
     // A DateTime is no Time, but a Date.
     const kind = isSymbol(tape, slot + 1, 'DateTime') ? Kind.DATE : Kind.TIME;
