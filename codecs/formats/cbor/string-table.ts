@@ -2,13 +2,12 @@
 //
 // Within tag 256, each definite string gets the next index, unless a reference to it would save nothing. Tag 25 refers
 // to one by that index. A nested tag 256 counts from 0 again, until its value ends.
-import { Cost } from '../../core/base/budget.js';
+import { IntList } from '../../core/base/int-list.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { Info, type Major } from './wire.js';
 
 /** An entry is the string's offset in the input, its length and its major type. */
 const ENTRY_WORDS = 3;
-const FIRST_ENTRIES = 4;
 
 export interface ListedString {
   readonly offset: number;
@@ -25,7 +24,7 @@ function referenceBytes(index: number): number {
 export class StringTable {
   /** The entries of all open namespaces. Lowering it forgets the last ones. */
   size = 0;
-  private words = new Int32Array(FIRST_ENTRIES * ENTRY_WORDS);
+  private readonly words = new IntList();
   /** The slot of each namespace's value, and the index of its first entry. The innermost is last. */
   private readonly slots: number[] = [];
   private readonly firsts: number[] = [];
@@ -55,16 +54,11 @@ export class StringTable {
   /** Call this for each definite string, before its node is appended. */
   add(major: Major, offset: number, length: number): void {
     if (!this.isOpen() || length < referenceBytes(this.size - this.firsts[this.firsts.length - 1])) return;
-    const at = this.size++ * ENTRY_WORDS;
-    if (at === this.words.length) {
-      this.tape.workspace.budget.charge(Cost.RARE_VALUE + at * Cost.BYTE);
-      const words = new Int32Array(at * 2);
-      words.set(this.words);
-      this.words = words;
-    }
-    this.words[at] = offset;
-    this.words[at + 1] = length;
-    this.words[at + 2] = major;
+    const { words } = this;
+    words.length = this.size++ * ENTRY_WORDS;
+    words.push(offset);
+    words.push(length);
+    words.push(major);
   }
 
   /** Looks in the innermost namespace, which must be open. */
@@ -72,6 +66,6 @@ export class StringTable {
     const entry = this.firsts[this.firsts.length - 1] + index;
     if (!(entry < this.size)) return undefined;
     const at = entry * ENTRY_WORDS;
-    return { offset: this.words[at], length: this.words[at + 1], major: this.words[at + 2] };
+    return { offset: this.words.get(at), length: this.words.get(at + 1), major: this.words.get(at + 2) };
   }
 }

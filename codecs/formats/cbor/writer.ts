@@ -142,47 +142,53 @@ export class Writer {
   ) {}
 
   write(root: number): void {
-    const { tape } = this;
-    for (let slot = root, end = tape.after(root); slot < end; ) {
-      const head = tape.word(slot, 0);
-      if (head & Flag.SHARED) this.markShareable(slot);
-      slot = this.node(slot, head & KIND_MASK);
-    }
+    this.writeSlots(root, this.tape.after(root));
     if (this.doubtfulTags !== undefined) this.reportInterpreted(this.doubtfulTags);
   }
 
-  /** Writes a leaf or the head of a container, and returns the next slot to write. */
-  protected node(slot: number, kind: Kind): number {
-    const { tape, output, context } = this;
-    switch (kind) {
-      case Kind.MAP:
-        if (needsMapTag(tape, slot)) writeHead(output, Major.TAG, Tag.KEYED_MAP);
-        writeHead(output, Major.MAP, tape.count(slot) >> 1);
-        break;
-      case Kind.SET:
-      case Kind.ARRAY:
-        if (kind === Kind.SET) writeHead(output, Major.TAG, Tag.SET);
-        writeHead(output, Major.ARRAY, tape.count(slot));
-        break;
-      case Kind.TAG:
-        this.beginTag(slot);
-        return slot + 2;
-      case Kind.REFERENCE:
-        writeHead(output, Major.TAG, Tag.SHARED_REFERENCE);
-        writeHead(output, Major.UNSIGNED, this.indexes?.get(tape.resolve(slot)) as number);
-        break;
-      case Kind.SPELLED:
-        if (tape.variant(slot) !== Spelling.CBOR || !writeSpelling(output, tape, slot + 1, context)) {
-          writeLeaf(output, tape, slot + 1, tape.kind(slot + 1), context);
-        }
-        return slot + 3;
-      default:
-        writeLeaf(output, tape, slot, kind, context);
-    }
-    return slot + 1;
+  protected writeSlots(first: number, end: number): void {
+    this.writeStandard(first, end);
   }
 
-  private markShareable(slot: number): void {
+  /** Writes the nodes that start before `end`, and returns the next slot. A container is only its head. */
+  protected writeStandard(first: number, end: number): number {
+    const { tape, output, context } = this;
+    let slot = first;
+    for (; slot < end; slot++) {
+      const head = tape.word(slot, 0);
+      const kind: Kind = head & KIND_MASK;
+      if (head & Flag.SHARED) this.markShareable(slot);
+      switch (kind) {
+        case Kind.MAP:
+          if (needsMapTag(tape, slot)) writeHead(output, Major.TAG, Tag.KEYED_MAP);
+          writeHead(output, Major.MAP, tape.count(slot) >> 1);
+          break;
+        case Kind.SET:
+        case Kind.ARRAY:
+          if (kind === Kind.SET) writeHead(output, Major.TAG, Tag.SET);
+          writeHead(output, Major.ARRAY, tape.count(slot));
+          break;
+        case Kind.TAG:
+          this.beginTag(slot++);
+          break;
+        case Kind.REFERENCE:
+          writeHead(output, Major.TAG, Tag.SHARED_REFERENCE);
+          writeHead(output, Major.UNSIGNED, this.indexes?.get(tape.resolve(slot)) as number);
+          break;
+        case Kind.SPELLED:
+          if (tape.variant(slot) !== Spelling.CBOR || !writeSpelling(output, tape, slot + 1, context)) {
+            writeLeaf(output, tape, slot + 1, tape.kind(slot + 1), context);
+          }
+          slot += 2;
+          break;
+        default:
+          writeLeaf(output, tape, slot, kind, context);
+      }
+    }
+    return slot;
+  }
+
+  protected markShareable(slot: number): void {
     this.indexes ??= new SlotMap();
     this.indexes.set(slot, this.indexes.size);
     writeHead(this.output, Major.TAG, Tag.SHAREABLE);

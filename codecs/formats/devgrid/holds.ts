@@ -16,7 +16,7 @@ export function stringField(tape: Tape, error: number, name: string): number {
 }
 
 /**
- * A time must fit a Date, an extension must have an application's type (1 to 99), a regexp must compile in JavaScript,
+ * A time must fit a Date, an extension must have an application's type, a regexp must compile in JavaScript,
  * and an error must have a string message.
  */
 function accepts(tape: Tape, slot: number): boolean {
