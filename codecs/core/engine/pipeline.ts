@@ -11,7 +11,7 @@ import { Feature } from '../tape/layout.js';
 import type { Output } from '../tape/output.js';
 import type { Tape } from '../tape/tape.js';
 import { checkClasses } from '../transform/class-check.js';
-import { lower } from '../transform/lowering/lower.js';
+import { lower, lowerRecords } from '../transform/lowering/lower.js';
 import { restoreTypes } from '../transform/schema/restore.js';
 import { select } from '../transform/select.js';
 import { wholeFloatsToIntegers } from '../transform/whole-floats.js';
@@ -73,7 +73,7 @@ export function applyTransforms(job: Job, document: Document, formatAppliesSchem
 export function writeDocument(job: Job, document: Document, to: Format, expectedBytes: number): Output {
   const format = inDialect(to, job.options);
   if (hasSeparateRecords(format, job.options)) return writeSequence(format, document, job, expectedBytes);
-  const { tape, root } = lower(job, document, format.holds);
+  const { tape, root } = (isSequence(format, job.options) ? lowerRecords : lower)(job, document, format.holds);
   // Allocated last, the output can grow in place.
   const output = job.newOutput(expectedBytes + 256);
   try {

@@ -88,5 +88,6 @@ export const rubyHolds: Holds = {
   features: holds.features | PARTLY_HELD_IN_RUBY | Feature.DECIMAL | Feature.RATIONAL,
   partly: { features: PARTLY_HELD_IN_RUBY, accepts: (tape, slot) => accepts(tape, slot, true) },
   dropsRubySetClass: false,
+  regexpFlags: 'mixn',
   keyEquality: 'ruby',
 };

@@ -39,7 +39,8 @@ function parseTime(text) {
 export function parseTimeDump(data) {
   const [day, clock] = [data.readUInt32LE(0), data.readUInt32LE(4)];
   const year = 1900 + ((day >>> 14) & 0xffff) - (data.length > 8 ? data.readUIntLE(9, data.length - 9) : 0);
-  const instant = Date.UTC(year, (day >>> 10) & 15, (day >>> 5) & 31, day & 31, clock >>> 26, (clock >>> 20) & 63);
+  const midnight = new Date(0).setUTCFullYear(year, (day >>> 10) & 15, (day >>> 5) & 31);
+  const instant = new Date(midnight).setUTCHours(day & 31, clock >>> 26, (clock >>> 20) & 63);
   return { kind: 'time', seconds: instant / 1000, nanoseconds: (clock & 0xfffff) * 1000, isFromMarshalJson: true };
 }
 

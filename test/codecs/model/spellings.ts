@@ -95,6 +95,10 @@ function respelled({ $spelling, $unlinked, $order, $precision, ...form }) {
   if ('$regexp' in form) return inEitherLanguage(form);
   if ('$time' in form) return timeValue(form);
   if (form.$date >= '1583' && form.$reform === 'gregorian') return { $date: form.$date };
+  if (form.$class === 'OpenStruct' && form.$map?.every(([name]) => name.$symbol?.startsWith('@'))) {
+    const $map = form.$map.map(([name, value]) => [{ $symbol: name.$symbol.slice(1) }, value]);
+    return { $class: 'OpenStruct', $value: { $map } };
+  }
   if ('$error' in form) return { ...form, $map: form.$map ?? [[{ $symbol: 'message' }, '']] };
   return form.$as === 'Map' ? { ...form, $as: undefined } : (bareTime(form) ?? form);
 }

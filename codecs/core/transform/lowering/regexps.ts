@@ -47,8 +47,9 @@ export function lowerRegexp(leaves: Leaves, slot: number): void {
 
   let kept = toJs === fromJs ? letters : translated(letters, fromJs);
   if (toJs) kept = [...kept].filter((letter) => holds.regexpFlags?.includes(letter) ?? true).join('');
-  // Ruby's flags without a letter, such as the fixed encoding of `/a/u`, have no counterpart in JavaScript.
-  const dropsUnlettered = toJs && !fromJs && variant !== rubyVariantFor(source, slot + 1, letters);
+  // Ruby's flags without a letter, such as the fixed encoding of `/a/u`, are lost where flags are letters.
+  const hasOnlyLetters = toJs || holds.regexpFlags !== undefined;
+  const dropsUnlettered = hasOnlyLetters && !fromJs && variant !== rubyVariantFor(source, slot + 1, letters);
   if (kept.length < letters.length || dropsUnlettered) leaves.lose('regexp-flags-dropped', slot);
   if (fromJs && !toJs) {
     const flags = rubyVariantFor(source, slot + 1, kept);

@@ -158,5 +158,6 @@ export const holds: Holds = {
     Feature.RATIONAL |
     Feature.SET,
   rubyValues: 'keep',
+  regexpFlags: 'mix',
   keyEquality: 'ruby',
 };

@@ -126,6 +126,8 @@ describe('cycles=ref', () => {
     const stream = createConvertStream(options).end(source);
     expect(Buffer.concat(await stream.toArray()).toString()).toBe(`${USER_JSON}\n${USER_JSON}\n`);
     expect(convert(source, { ...options, sequence: true }).bytes.toString()).toBe(`${USER_JSON}\n${USER_JSON}\n`);
+    const records = convert(source, { ...options, to: 'tlpack', sequence: true }).bytes;
+    expect(decode('tlpack', records, { sequence: true })).toEqual(Array(2).fill(JSON.parse(USER_JSON)));
     // No record is the whole sequence, so that is copied into the record.
     const all = '{"$id":1,"$value":[{"all":{"$ref":1}}]}';
     expect(text(all, { to: 'ndjson' })).toBe('{"all":[{"all":{"$ref":"/all"}}]}\n');
