@@ -11,7 +11,7 @@ import type { Config } from './config.js';
 import type { EngineSettings } from './engine-settings.js';
 import { InFlightBytes } from './in-flight-bytes.js';
 import { gauge, Metrics, renderMetrics, type Snapshot } from './metrics.js';
-import { Planner } from './planner.js';
+import { Planner, withOwnSchema } from './planner.js';
 import { Traffic } from './traffic.js';
 import { Scheduler } from './work/scheduler.js';
 
@@ -43,7 +43,7 @@ export class Runtime {
     readonly log: Logger,
   ) {
     this.engine = createEngine(engineSettings);
-    this.negotiator = new Negotiator(this.engine.registry);
+    this.negotiator = new Negotiator(this.engine.registry, this.engine.registry.formatsAndFramings, true);
     this.inFlightBytes = new InFlightBytes(config.maxInFlight);
     this.traffic = new Traffic(watchPeriod(config));
     const { threads, convertTimeout: timeout } = config;
@@ -78,10 +78,10 @@ export class Runtime {
   private serviceFor(endpoints: readonly Endpoint[]): Service {
     const { engine, negotiator, config } = this;
     // The first target is the default, and that should be a format which is always a sequence.
-    const sequences = engine.registry.formats
+    const sequences = engine.registry.formatsAndFramings
       .filter(({ sequence }) => sequence !== undefined)
       .sort((a, b) => Number(b.sequence?.always ?? false) - Number(a.sequence?.always ?? false));
-    const documentPlanner = new Planner(engine, negotiator, engine.registry.formats);
+    const documentPlanner = new Planner(engine, negotiator, engine.registry.formatsAndFramings);
     const sequencePlanner = new Planner(engine, negotiator, sequences);
     return {
       engine,
@@ -90,8 +90,10 @@ export class Runtime {
       prefix: config.upstream === undefined ? '' : PROXY_PREFIX,
       needsToken: config.token !== undefined,
       draining: this.draining.signal,
-      plan: ({ raw: { url = '', headers } }: FastifyRequest, kind): Plan =>
-        (kind === 'document' ? documentPlanner : sequencePlanner).plan(url, headers['content-type'], headers.accept),
+      plan({ raw: { url = '', headers } }: FastifyRequest, kind): Plan {
+        const planner = kind === 'document' ? documentPlanner : sequencePlanner;
+        return withOwnSchema(planner.plan(url, headers['content-type'], headers.accept), headers['polywire-schema']);
+      },
       metrics: async () => renderMetrics(await this.gatherMetrics()),
     };
   }

@@ -1,6 +1,7 @@
 // The options that the core itself acts on. A format declares its own in its folder.
 import type { Limits } from '../base/limits.js';
 import type { Losses } from '../base/losses.js';
+import * as applies from './applicability.js';
 import type { OptionTable } from './option-spec.js';
 
 /** A JSON Schema, written by hand or by a builder such as TypeBox. docs/schemas.md lists the keywords that count. */
@@ -56,15 +57,21 @@ export interface CoreOptions {
    */
   cycles?: 'ref';
   /**
-   * The input is text that encodes the bytes. Default: the input is the bytes themselves.
+   * The input is text that encodes the bytes: base64, hex, a string literal as Python, Ruby or redis-cli print it, or
+   * with `auto` any pasted form that has only one reading. Default: the input is the bytes themselves.
    * @example decode('msgpack', '81a2696407', { input: 'hex' }) // { id: 7 }
    */
-  input?: 'base64' | 'hex';
+  input?: 'base64' | 'hex' | 'escaped' | 'auto';
   /**
    * Return text that encodes the bytes. Default: the bytes themselves.
    * @example encode('msgpack', { id: 7 }, { output: 'hex' }) // 81a2696407
    */
   output?: 'base64' | 'hex';
+  /**
+   * Compress the result, before `output` turns it into text. Default: no compression.
+   * @example encode('json', { id: 7 }, { compress: 'gzip' })
+   */
+  compress?: 'gzip';
   /**
    * The character set of text input. A byte order mark overrides it. Default: UTF-8, UTF-16 or UTF-32, as detected.
    * @example decode('json', bytes, { charset: 'windows-1252' })
@@ -143,6 +150,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   pretty: {
     type: 'boolean',
     side: 'write',
+    appliesTo: applies.withOptionalIndentation,
     appliesToJson: true,
     description: 'Indent text formats',
     details: 'NDJSON stays at one line a value',
@@ -151,6 +159,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     type: 'integer',
     max: 8,
     side: 'write',
+    appliesTo: applies.withIndentation,
     appliesToJson: true,
     description: 'Indent text formats by this many spaces a level; implies pretty',
     details: 'The default is 2. With 0, JSON is compact',
@@ -159,6 +168,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     type: 'choice',
     values: ['symbol'],
     side: 'write',
+    appliesTo: applies.withSymbols,
     description: 'Write string map keys as Ruby symbols',
     details:
       'It applies where the target has symbols. Members of a `Set` and keys of a `HashWithIndifferentAccess` stay strings',
@@ -167,6 +177,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     type: 'choice',
     values: ['text', 'binary'],
     side: 'read',
+    appliesTo: applies.withBytes,
     description: 'How to read strings that have no encoding',
     details:
       "By default Marshal's are bytes, except that plain JSON and YAML get text where they are valid UTF-8. " +
@@ -176,6 +187,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     type: 'choice',
     values: ['string'],
     side: 'write',
+    appliesTo: applies.withQuotedIntegers,
     appliesToJson: true,
     description: 'Write integers beyond ±(2^53−1) as strings, in JSON and ebjs',
   },
@@ -203,14 +215,13 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   },
   input: {
     type: 'choice',
-    values: ['base64', 'hex'],
+    values: ['base64', 'hex', 'escaped', 'auto'],
     side: 'input',
     inStreams: 'refused',
     appliesToJson: true,
     description: 'The input bytes travel as text',
     details:
-      'Base64 may use either alphabet, lack padding, and be URL-escaped or line-wrapped. ' +
-      'Hex may have `0x`, `\\x` and spaces',
+      '`escaped` is a string literal of Python, Ruby or redis-cli. `auto` is any [pasted form](input.md#pasted-bytes) that has only one reading',
   },
   output: {
     type: 'choice',
@@ -220,9 +231,18 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     appliesToJson: true,
     description: 'The output bytes travel as text',
   },
+  compress: {
+    type: 'choice',
+    values: ['gzip'],
+    side: 'write',
+    documentSpecific: true,
+    description: 'Compress the result',
+    details: '[Compressed input](input.md#compressed-input) needs no option',
+  },
   charset: {
     type: 'string',
     side: 'input',
+    appliesTo: applies.toText,
     description: 'The character set of text input, where it is not UTF-8 and has no BOM',
     details: 'UTF-8, UTF-16 and UTF-32 are recognised without it. A byte order mark overrides this option',
   },
@@ -240,6 +260,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   sequence: {
     type: 'boolean',
     side: 'both',
+    appliesTo: applies.withOptionalSequences,
     inStreams: 'implied',
     documentSpecific: true,
     description: 'Concatenated binary values, JSON values or YAML documents stand for an array',
@@ -257,6 +278,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   safe: {
     type: 'boolean',
     side: 'read',
+    appliesTo: applies.withClasses,
     guards: 'classes',
     description: "Refuse classes other than Ruby's value classes and those allowed by name",
     details: 'See [security](security.md)',
@@ -264,6 +286,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   allowClass: {
     type: 'list',
     side: 'read',
+    appliesTo: applies.withClasses,
     guards: 'classes',
     description: 'Further classes and modules to let pass; implies safe',
     details: 'A name matches in any language',

@@ -20,6 +20,7 @@ export const msgpack: Format<object, string, 'rails' | 'msgpackr' | 'fluentd' | 
   description: 'MessagePack',
   mediaTypes: ['application/msgpack', 'application/x-msgpack', 'application/vnd.msgpack'],
   extensions: ['.msgpack', '.mpk', '.mp'],
+  aliases: ['messagepack'],
   rank: 2,
   holds,
   dialects: { rails, msgpackr, fluentd, csharp },
