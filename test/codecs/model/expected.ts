@@ -30,6 +30,7 @@ class Lowering {
   constructor(
     readonly target,
     readonly report,
+    readonly source,
   ) {}
 
   has(feature) {
@@ -191,6 +192,7 @@ class Lowering {
   }
 
   set(node, pointer) {
+    if (this.target.dropsRubySetClass && this.source.rubyValues === 'emit') this.lose('class-dropped', pointer);
     if (this.has('SET')) return this.array(node, pointer);
     return this.lose('set-to-array', pointer, this.array({ kind: 'array', items: node.items }, pointer));
   }
@@ -213,7 +215,8 @@ class Lowering {
         continue;
       }
       // A format that has a language writes both entries, and that language's reader keeps one.
-      if (origins.get(origin) === origin && this.target.keyEquality !== undefined && !this.target.isSourceLanguage)
+      const { keyEquality } = this.target;
+      if (origins.get(origin) === origin && keyEquality !== undefined && keyEquality !== this.source.keyEquality)
         this.lose('duplicate-key', at);
       const lowered = this.key(key, at);
       if ((origins.get(print(lowered)) ?? origin) !== origin) this.refuse('key-collision', at);
@@ -282,9 +285,9 @@ export function modelOf(format) {
     passes.push({ has: (feature) => !drops.includes(feature), hasPartly: () => false, lacks: [], rewrite });
   }
   return (document, from) => {
+    const source = declaredBy(from);
     const expected = { value: document, losses: [], refusals: [] };
-    passes[0].isSourceLanguage = declaredBy(from).keyEquality === passes[0].keyEquality;
-    for (const target of passes) expected.value = new Lowering(target, expected).lower(expected.value, '');
+    for (const target of passes) expected.value = new Lowering(target, expected, source).lower(expected.value, '');
     return expected;
   };
 }
