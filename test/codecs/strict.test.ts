@@ -66,7 +66,7 @@ function expectNoSilentChange(sources, from, targets) {
       // Marshal has one type for bytes and for text without an encoding, so the way back must say which it is.
       const back = attempt(written, to, from, { strings: 'binary', onLosses });
       const results = [['there', valueIn(written, to)]];
-      // Two equal Longs are different keys in JavaScript. As plain integers they are a repeat, which it has no place for.
+      // Two equal Longs are different keys in JavaScript. They come back as a repeat, which is reported.
       if (back.code !== 'key-collision' && !('duplicate-member' in losses)) results.push(['back', valueIn(back, from)]);
       const changed = results.find(([, after]) => after !== before);
       if (changed !== undefined) changes.push(`${from.name} to ${to.name}: ${before} ${changed.join(' ')}`);

@@ -127,6 +127,12 @@ describe('two numbers as keys in YAML', () => {
   });
 });
 
+it('sets no limit of its own on how deep sets lie in sets', () => {
+  const nested = (depth) => ({ $set: depth === 0 ? [] : [1, 2, nested(depth - 1)] });
+  for (const to of ['marshal', 'yaml', 'devgrid'])
+    expect(convert(JSON.stringify(nested(20)), { from: 'typed-json', to }).losses).toEqual({});
+});
+
 describe('a Map whose keys are two equal objects', () => {
   const source = hex('c70e7c0000000281a161010181a1610102');
 

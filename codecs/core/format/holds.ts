@@ -23,7 +23,7 @@ export interface Holds {
   readonly noFloats?: boolean;
   /** Default: nanoseconds, and an offset to the second. */
   readonly times?: { readonly digits: 3 | 6 | 9; readonly minuteOffsets?: boolean };
-  /** The letters in which the format writes a regexp's flags. Default: all of JavaScript's, or Ruby's whole flag byte. */
+  /** The letters in which it writes a regexp's flags. Default: all of JavaScript's, or Ruby's whole flag byte. */
   readonly regexpFlags?: string;
   /** With REFERENCE: strings, symbols and numbers have no identity, so a reference to one becomes a copy. */
   readonly copiesScalars?: boolean;

@@ -41,7 +41,7 @@ export interface CoreOptions {
    */
   bigints?: 'string';
   /**
-   * Write the keys of every map in the order of their code points, as `jq --sort-keys` does. Default: in their own order.
+   * Sort the keys of every map by their code points, as `jq --sort-keys` does. Default: false.
    * @example convert('{"b":1,"a":2}', { from: 'json', to: 'json', sortKeys: true }) // {"a":2,"b":1}
    */
   sortKeys?: boolean;

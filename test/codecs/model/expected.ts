@@ -277,7 +277,7 @@ class Lowering {
     this.annotation(node, pointer, 'default-dropped', () => ({ fallback: this.lower(node.fallback, pointer) }));
 }
 
-/** A function from a document and its format to `{ value, losses, refusals }`. With any refusal, the conversion must fail. */
+/** A function from a document and its format to `{ value, losses, refusals }`. A refusal means that it must fail. */
 export function modelOf(format) {
   const passes = [{ ...declaredBy(format), lacks: basicKindsLackedBy(format) }];
   if (format in UNDECLARED) {

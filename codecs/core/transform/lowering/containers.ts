@@ -82,8 +82,9 @@ function lowerSet(walk: Walk, slot: number, members: number, step: Step): void {
   if (!staysSet || !mergesMembers(leaves.holds)) return;
   frame.listed = withoutRepeatedMembers(walk.context, source, members, leaves.holds.keyEquality);
   frame.left = frame.listed?.length ?? frame.left;
-  // Members can also become equal without a loss, as two spellings of one decimal do.
-  frame.keysChanged = true;
+  // Members can also become equal without a loss, as 2/4 and 1/2 do when they are emitted.
+  const respelled = source.features & ~leaves.holds.features & ~(Feature.SET | Feature.REFERENCE);
+  frame.keysChanged = respelled !== 0 || walk.context.options.strings === 'text';
 }
 
 function lowerRubyValue(walk: Walk, slot: number, value: RubyValue): void {

@@ -174,7 +174,7 @@ export class KeyNumbers {
     if (isShared) this.shared?.set(outermost, this.result);
   }
 
-  /** Numbers a container from its children. With a `stride` of 2 they are pairs, whose order does not matter. */
+  /** Numbers a container from its children. With a `stride` of 2 they are pairs. Pairs and members have no order. */
   private *parts(container: number, head: number[], stride: 1 | 2): Descent {
     const { tape, interner } = this;
     const { budget } = tape.workspace;
@@ -191,7 +191,7 @@ export class KeyNumbers {
       numbers.push(stride === 2 ? interner.ofWords([ENTRY, key, this.result]) : this.result);
       key = -1;
     }
-    if (stride === 2) numbers.sort((left, right) => left - right);
+    if (stride === 2 || tape.kind(container) === Kind.SET) numbers.sort((left, right) => left - right);
     this.result = interner.ofWords(head.concat(numbers));
   }
 }
