@@ -45,21 +45,12 @@ function needsNoLowering({ tape, root, copiesShared }: Document, holds: Holds, f
  * Returns a document with nothing in it that the target lacks. Usually that is the same document, and nothing is
  * copied.
  */
-export function lower(context: Context, document: Document, holds: Holds, scratch?: TapeBuilder): Document {
-  return lowerAs(Role.DOCUMENT, context, document, holds, scratch);
-}
-
-/** As `lower`, for a target that writes each item of an array as a record. */
-export function lowerRecords(context: Context, document: Document, holds: Holds): Document {
-  return lowerAs(Role.RECORDS, context, document, holds, undefined);
-}
-
-function lowerAs(
-  role: Role,
+export function lower(
   context: Context,
   document: Document,
   holds: Holds,
-  scratch: TapeBuilder | undefined,
+  scratch?: TapeBuilder,
+  role = Role.DOCUMENT,
 ): Document {
   const { tape, root } = document;
   const features = document.mayRepeatKeys ? holds.features : holds.features & ~Feature.REPEATED_KEYS;
@@ -74,6 +65,11 @@ function lowerAs(
     reportRepeatedKeys(context, lowered, holds.keyEquality);
   // Readers and transforms lower too, for their own ends.
   return context.options.sortKeys && holds === context.target ? sortKeys(context, lowered) : lowered;
+}
+
+/** As `lower`, for a target that writes each item of an array as a record. */
+export function lowerRecords(context: Context, document: Document, holds: Holds): Document {
+  return lower(context, document, holds, undefined, Role.RECORDS);
 }
 
 function lowerToCopy(
