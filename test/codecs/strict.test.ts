@@ -50,6 +50,14 @@ function valueIn(bytes, side) {
   return typed instanceof Error ? typed.message : withoutSpellings(typed.toString());
 }
 
+/** The target has the value, and the way back says that it cannot restore it. */
+function isKnownReport(value, back, losses) {
+  // Two equal Longs are different keys in JavaScript, and come back as a repeat.
+  if (back.code === 'key-collision' || 'duplicate-member' in losses) return true;
+  // YAML reads an OpenStruct in every dialect, and writes one only in Ruby's.
+  return value.includes('OpenStruct') && 'object-to-map' in losses;
+}
+
 /** Converts each source to each target under `strict`, and compares what is there, and what comes back, with it. */
 function expectNoSilentChange(sources, from, targets) {
   const changes = [];
@@ -66,8 +74,7 @@ function expectNoSilentChange(sources, from, targets) {
       // Marshal has one type for bytes and for text without an encoding, so the way back must say which it is.
       const back = attempt(written, to, from, { strings: 'binary', onLosses });
       const results = [['there', valueIn(written, to)]];
-      // Two equal Longs are different keys in JavaScript. They come back as a repeat, which is reported.
-      if (back.code !== 'key-collision' && !('duplicate-member' in losses)) results.push(['back', valueIn(back, from)]);
+      if (!isKnownReport(before, back, losses)) results.push(['back', valueIn(back, from)]);
       const changed = results.find(([, after]) => after !== before);
       if (changed !== undefined) changes.push(`${from.name} to ${to.name}: ${before} ${changed.join(' ')}`);
     }
