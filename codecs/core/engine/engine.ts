@@ -7,6 +7,7 @@ import { lower } from '../transform/lowering/lower.js';
 import { chargeRepeatedText } from '../values/decode/repeated-text.js';
 import { valueHolds } from '../values/holds.js';
 import type { ResolvedValueOptions, ValueOptions } from '../values/option-types.js';
+import { keepsSharing } from '../values/options.js';
 import { readValue } from '../values/reader.js';
 import { writeValue } from '../values/writer.js';
 import { detectFormat } from './detect.js';
@@ -157,6 +158,7 @@ export class Engine {
       // A value's size is known only once it has been read.
       if (budget === undefined) job.budget = Budget.of(job.limits, job.workspace.top);
       const document = applyTransforms(job, { tape, root: 0, mayRepeatKeys: false }, to.schemaBound === true);
+      if (options.cycles === 'ref') document.copiesShared = !keepsSharing(job.target.features, options);
       return finish(job, writeDocument(job, document, to, tape.length * BYTES_PER_SLOT).finish());
     });
   }

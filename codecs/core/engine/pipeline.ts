@@ -11,9 +11,10 @@ import { Feature } from '../tape/layout.js';
 import type { Output } from '../tape/output.js';
 import type { Tape } from '../tape/tape.js';
 import { checkClasses } from '../transform/class-check.js';
-import { lower } from '../transform/lowering/lower.js';
+import { lower, lowerRecords } from '../transform/lowering/lower.js';
 import { restoreTypes } from '../transform/schema/restore.js';
 import { select } from '../transform/select.js';
+import { wholeFloatsToIntegers } from '../transform/whole-floats.js';
 import type { Job } from './job.js';
 import { hasSeparateRecords, isSequence, readSequence, rejectTrailingBytes, writeSequence } from './sequence.js';
 
@@ -65,13 +66,14 @@ export function applyTransforms(job: Job, document: Document, formatAppliesSchem
   const { options } = job;
   if (options.safe || options.allowClass !== undefined) checkClasses(document.tape, job);
   const selected = options.select === undefined ? document : select(job, document, options.select);
-  return options.schema === undefined || formatAppliesSchema ? selected : restoreTypes(selected, job);
+  const read = options.wholeFloats === undefined ? selected : wholeFloatsToIntegers(job, selected);
+  return options.schema === undefined || formatAppliesSchema ? read : restoreTypes(read, job);
 }
 
 export function writeDocument(job: Job, document: Document, to: Format, expectedBytes: number): Output {
   const format = inDialect(to, job.options);
   if (hasSeparateRecords(format, job.options)) return writeSequence(format, document, job, expectedBytes);
-  const { tape, root } = lower(job, document, format.holds);
+  const { tape, root } = (isSequence(format, job.options) ? lowerRecords : lower)(job, document, format.holds);
   // Allocated last, the output can grow in place.
   const output = job.newOutput(expectedBytes + 256);
   try {

@@ -1,5 +1,6 @@
 import { MAX_UINT, MIN_INT } from '../base/integers.js';
 import type { KeyEquality } from '../tape/document.js';
+import { Feature } from '../tape/layout.js';
 import type { Tape } from '../tape/tape.js';
 import type { ResolvedOptions } from './options.js';
 
@@ -16,12 +17,13 @@ export interface Holds {
    * exact.
    */
   readonly integers?: { readonly min: bigint; readonly max: bigint; readonly orFloat?: boolean };
+  /** When the format's own readers take two keys, or two members of a set, for one. */
   readonly keyEquality?: KeyEquality;
   /** There are no floats: a whole one becomes an integer and any other is refused. */
   readonly noFloats?: boolean;
   /** Default: nanoseconds, and an offset to the second. */
   readonly times?: { readonly digits: 3 | 6 | 9; readonly minuteOffsets?: boolean };
-  /** With JS_REGEXP, the flag letters that the format has. Default: all. */
+  /** The letters in which it writes a regexp's flags. Default: all of JavaScript's, or Ruby's whole flag byte. */
   readonly regexpFlags?: string;
   /** With REFERENCE: strings, symbols and numbers have no identity, so a reference to one becomes a copy. */
   readonly copiesScalars?: boolean;
@@ -37,6 +39,11 @@ export interface Holds {
   readonly prefersText?: boolean;
   /** The option `bigints=string` applies. */
   readonly quotesBigIntegers?: boolean;
+}
+
+/** Whether the format's readers keep only one of the equal members of a set. */
+export function mergesMembers({ features, keyEquality }: Holds): boolean {
+  return keyEquality !== undefined || !(features & Feature.REPEATED_KEYS);
 }
 
 export function holdsAll64Bits({ integers }: Holds): boolean {

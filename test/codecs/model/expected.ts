@@ -214,6 +214,10 @@ class Lowering {
         this.lose('duplicate-key', at);
         continue;
       }
+      // A format that has a language writes both entries, and that language's reader keeps one.
+      const { keyEquality } = this.target;
+      if (origins.get(origin) === origin && keyEquality !== undefined && keyEquality !== this.source.keyEquality)
+        this.lose('duplicate-key', at);
       const lowered = this.key(key, at);
       if ((origins.get(print(lowered)) ?? origin) !== origin) this.refuse('key-collision', at);
       origins.set(print(lowered), origin);
@@ -273,7 +277,7 @@ class Lowering {
     this.annotation(node, pointer, 'default-dropped', () => ({ fallback: this.lower(node.fallback, pointer) }));
 }
 
-/** A function from a document to `{ value, losses, refusals }`. The conversion must fail if `refusals` has any. */
+/** A function from a document and its format to `{ value, losses, refusals }`. A refusal means that it must fail. */
 export function modelOf(format) {
   const passes = [{ ...declaredBy(format), lacks: basicKindsLackedBy(format) }];
   if (format in UNDECLARED) {

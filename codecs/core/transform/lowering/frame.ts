@@ -16,6 +16,8 @@ export const enum Step {
   MEMBERS_TO_HASH,
   /** One key, which is then replaced by its JSON text. */
   KEY_TEXT,
+  /** No children: the frame lies under those of a shared container, and notes when the walk leaves that. */
+  SHARED,
 }
 
 /** A container of the source that the walk is inside of. */
@@ -27,7 +29,7 @@ export class Frame {
   /** The next child in the source, and how many are left. */
   next = 0;
   left = 0;
-  /** The children to visit instead, if repeated keys are dropped. */
+  /** The children to visit instead, if repeated keys or members are dropped. */
   listed: Int32Array | undefined = undefined;
   /** The count of losses at the start of the current key, or -1 between keys. */
   lossesBeforeKey = -1;
