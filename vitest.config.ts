@@ -4,11 +4,14 @@ import { SkipReporter } from './test/support/skip-reporter.js';
 
 /** These files share no state, and loading Fastify and the engine anew for each would take longer than its tests. */
 const PLUGIN_TESTS = { include: ['test/src/plugin/**/*.test.ts'], isolate: false };
+const CODEC_TESTS = { include: ['test/{codecs,interop}/**/*.test.ts'], isolate: false };
+const SHARING_MODULES = [...PLUGIN_TESTS.include, ...CODEC_TESTS.include];
 
 export default defineConfig({
   test: {
     projects: [
-      { extends: true, test: { name: 'all', include: ['test/**/*.test.ts'], exclude: PLUGIN_TESTS.include } },
+      { extends: true, test: { name: 'isolated', include: ['test/**/*.test.ts'], exclude: SHARING_MODULES } },
+      { extends: true, test: { name: 'codecs', ...CODEC_TESTS } },
       { extends: true, test: { name: 'plugin', ...PLUGIN_TESTS } },
       // The plugin depends on how Fastify works inside, so its tests also run on the oldest version that it supports.
       {
@@ -17,6 +20,8 @@ export default defineConfig({
         test: { name: 'oldest-fastify', ...PLUGIN_TESTS },
       },
     ],
+    // By default one core is left idle, which on two cores is half the machine.
+    maxWorkers: '100%',
     // Counting slows the tests of large documents severalfold.
     testTimeout: process.argv.includes('--coverage') ? 240_000 : 60_000,
     hookTimeout: 60_000,
