@@ -77,11 +77,14 @@ describe.each(Object.entries(CONTAINERS))(`two keys of a %s (SEED=${SEED})`, (_n
     const pairs = pairsOfKeys().filter((keys) => !keys.every((key) => JSON.stringify(key).includes('NaN')));
     const results = pairs.map((keys) => attempt(container, keys, { to: 'marshal' }));
     const written = results.filter(({ bytes }) => bytes !== undefined);
-    const sizes = rubyLines(
-      'inputs.each { |dump| puts Marshal.load(dump).size }',
-      written.map(({ bytes }) => bytes),
-    );
-    const wrong = written.filter(({ merges }, index) => merges !== (sizes[index] === '1'));
+    const differing = (cases) => {
+      const dumps = cases.map(({ bytes }) => bytes);
+      const sizes = dumps.length === 0 ? [] : rubyLines('inputs.each { |dump| puts Marshal.load(dump).size }', dumps);
+      return cases.filter(({ merges }, index) => merges !== (sizes[index] === '1'));
+    };
+    // A small Hash compares only one byte of each key's hash, and BigDecimal's `eql?` accepts any equal number. So Ruby
+    // merges such keys by chance, once in 256 processes.
+    const wrong = differing(differing(differing(written)));
     expect(wrong.map(({ source, merges }) => `${merges} ${source}`)).toEqual([]);
     expect(written.length).toBeGreaterThan(results.length * 0.8);
   });

@@ -75,7 +75,7 @@ describe('the token', () => {
       if (reply.status === 401 && reply.headers['www-authenticate'] === 'Bearer') guarded.push(path);
     }
     expect(guarded.join(' ')).toBe(
-      '/convert /convert/stream /convert/socket /inspect /formats /schemas /metrics /openapi.json',
+      '/convert /convert/stream /convert/socket /inspect /formats /schemas /metrics /openapi.json /playground/bytes',
     );
     expect((await server.send('/metrics', undefined, { method: 'HEAD' })).status).toBe(401);
     expect((await server.post('/convert', '[1]', { authorization: 'bearer sesame' })).text()).toBe('[1]');
