@@ -90,6 +90,22 @@ describe('PyYAML', needs(python), () => {
     );
   });
 
+  it('takes lines inside brackets and quotes at any indentation, as the dialects do', () => {
+    const texts = [
+      'a: "x\ny\n\nz"\nb: 1\n',
+      "k:\n  - a: 'x\n\n'\n    b: [1,\n2, x\ny, {c:\n\n# note\n 3}\n]\n  - |\n    ]\n     x\n",
+      'k:\r\n  a: {x: "é\r\né",\r\n  y: 2}\r\n',
+      `- - [\n${'"x",\n'.repeat(50)}]\n`,
+    ];
+    const code = 'json.dump([yaml.safe_load(text) for text in json.load(sys.stdin)], sys.stdout)';
+    const theirs = JSON.parse(runPython(code, JSON.stringify(texts)));
+    for (const dialect of ['yaml-1.1', 'ruby']) {
+      expect(texts.map((text) => JSON.parse(toJson(text, 'yaml', { dialect })))).toEqual(theirs);
+      expect(() => toJson('a: "x\nb: 1\nc: 2\n', 'yaml', { dialect })).toThrow('line 2');
+    }
+    for (const text of texts) expect(() => toJson(text, 'yaml')).toThrow('indentation');
+  });
+
   it('writes what we read, under its own version', () => {
     const theirs = runPython('yaml.safe_dump(json.load(sys.stdin), sys.stdout, sort_keys=False, version=(1, 1))', json);
     expect(canonicalJson(toJson(theirs, 'yaml'))).toBe(canonicalJson(json));

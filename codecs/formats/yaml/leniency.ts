@@ -7,11 +7,16 @@
 // The specification wants that bracket indented, and so does js-yaml, but Ruby, Python and most others accept it. So
 // such a document is parsed with a space before the bracket, and the indexes of its events are then moved back.
 // js-yaml gives the same error for a tab on the line where a flow collection opens, so those tabs become spaces.
+//
+// Ruby and Python also ignore the indentation of every other line inside brackets or quotes. Only the parser can tell
+// which lines those are, so their dialects pad each line that it stops at, and run it again.
 import type { Event, ScalarEvent } from 'js-yaml';
 import { SCALAR } from './events.js';
 
 const CLOSER_AT_LINE_START = /^ *(?=[\]}])/gm;
 const LINE_AFTER_INDENTATION = /[^ \t\r\n].*/g;
+/** What comes before the first key or value of a line: indentation, and the indicators of compact collections. */
+const INDICATORS = /[ ?:-]{0,255}/y;
 const INDEXES = ['start', 'valueStart', 'valueEnd', 'anchorStart', 'anchorEnd', 'tagStart', 'tagEnd'] as const;
 
 /** A text with a space inserted before some of its characters. */
@@ -32,6 +37,24 @@ export class Padded {
     return new Padded(
       text.includes('\t') ? text.replace(LINE_AFTER_INDENTATION, (line) => line.replaceAll('\t', ' ')) : text,
       places,
+    );
+  }
+
+  /**
+   * Also indents the line whose first character is at `index` in the original, beyond the keys of the line before it.
+   * Returns undefined if no line starts there.
+   */
+  withLineIndented(index: number): Padded | undefined {
+    const { original, places } = this;
+    const lineStart = original.lastIndexOf('\n', index - 1) + 1;
+    if (lineStart === 0 || index >= original.length || original.slice(lineStart, index).trim() !== '') return undefined;
+    const previousStart = original.lastIndexOf('\n', original.slice(0, lineStart).trimEnd().length - 1) + 1;
+    INDICATORS.lastIndex = previousStart;
+    const paddingBefore = places.filter((place) => place >= previousStart && place < lineStart).length;
+    const width = paddingBefore || (INDICATORS.exec(original)?.[0].length ?? 0) + 1;
+    return new Padded(
+      original,
+      [...places, ...new Array<number>(width).fill(lineStart)].sort((a, b) => a - b),
     );
   }
 

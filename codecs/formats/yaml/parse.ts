@@ -37,6 +37,9 @@ const STEPS_PER_MOVE = Cost.BYTE;
 const EXTRA_LEVELS = 2;
 const TOO_DEEP = 'nesting exceeded';
 const UNDERINDENTED = 'deficient indentation';
+/** Each under-indented line takes another run. These limit the runs, and the characters that they read together. */
+const MAX_PADDED_LINES = 500;
+const MAX_PADDED_CHARACTERS = 8 * 1024 * 1024;
 const INDENTATION_INDICATOR = /^(?:[^#\r\n]*\s)?[|>][-+]?[1-9]/m;
 const MAX_MESSAGE_LENGTH = 160;
 /** The prefix of a %TAG directive is copied into every tag that uses it. */
@@ -45,6 +48,10 @@ const MAX_DIRECTIVE_LENGTH = 1024;
 interface Fault {
   readonly reason: string;
   readonly index: number;
+}
+
+function isUnderindented(result: Event[] | Fault): result is Fault & { reason: typeof UNDERINDENTED } {
+  return !Array.isArray(result) && result.reason === UNDERINDENTED;
 }
 
 /** Returns a hint to append to the parser's message, if the text up to the end of the faulty line suggests a cause. */
@@ -85,14 +92,15 @@ class Parser {
     this.depth = Math.min(this.maxDepth, USUAL_DEPTH);
   }
 
-  events(): Event[] {
+  events(ignoresFlowIndentation: boolean): Event[] {
     let result = this.run(this.source.text);
-    if (!Array.isArray(result) && result.reason === UNDERINDENTED) result = this.runLeniently();
+    if (isUnderindented(result)) result = this.runWithClosersPadded();
+    if (isUnderindented(result) && ignoresFlowIndentation) result = this.runWithLinesPadded(result);
     if (Array.isArray(result)) return result;
     throw this.error(result);
   }
 
-  private runLeniently(): Event[] | Fault {
+  private runWithClosersPadded(): Event[] | Fault {
     const padded = Padded.atClosers(this.source.text);
     const trial = this.runPadded(padded);
     if (!Array.isArray(trial)) return trial;
@@ -101,6 +109,19 @@ class Parser {
     // The heap has room for the events of only one run.
     trial.length = 0;
     return this.runPadded(checked);
+  }
+
+  /** A bracket or quote that is never closed also ends here, and `first` is nearer to it than any later fault. */
+  private runWithLinesPadded(first: Fault): Event[] | Fault {
+    const { text } = this.source;
+    let padded: Padded | undefined = new Padded(text, []);
+    const runs = Math.min(MAX_PADDED_LINES + 1, MAX_PADDED_CHARACTERS / text.length);
+    for (let run = 0; run < runs && padded !== undefined; run++) {
+      const result = this.runPadded(padded);
+      if (Array.isArray(result)) return result;
+      padded = isUnderindented(result) ? padded.withLineIndented(result.index) : undefined;
+    }
+    return first;
   }
 
   private runPadded(padded: Padded): Event[] | Fault {
@@ -149,8 +170,8 @@ function correctRootIndent(root: Event | undefined, text: string): void {
   if (!new RegExp(`^ {${root.indent}}[^ \\r\\n]`, 'm').test(text.slice(root.valueStart, root.valueEnd))) root.indent++;
 }
 
-export function parse(source: Source, budget: Budget): Parsed {
-  const events = new Parser(source, budget).events();
+export function parse(source: Source, budget: Budget, ignoresFlowIndentation = false): Parsed {
+  const events = new Parser(source, budget).events(ignoresFlowIndentation);
   correctRootIndent(events[1], source.text);
   const prefixes = new Map<string, string>();
   let version: string | undefined;

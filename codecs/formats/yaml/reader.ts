@@ -191,7 +191,7 @@ class GraphReader {
 }
 
 function readDocument(source: Source, input: Input, tape: TapeBuilder, context: Context, dialect?: Version): void {
-  const parsed = parse(source, context.budget);
+  const parsed = parse(source, context.budget, dialect?.ignoresFlowIndentation);
   if (parsed.events.length === 0) {
     tape.addNull();
     return;

@@ -14,6 +14,8 @@ export interface Version {
   readonly hasBareOctals?: boolean;
   /** A scalar with the tag `!` is resolved as if it had neither the tag nor quotes. */
   readonly resolvesBareTag?: boolean;
+  /** A line inside brackets or quotes may have any indentation. */
+  readonly ignoresFlowIndentation?: boolean;
   /** Psych: `:a` is a symbol, `1:30` is hours and minutes, a merge overrides earlier keys, and there are more tags. */
   readonly isRuby?: boolean;
 }
@@ -67,6 +69,7 @@ export const PYYAML: Version = {
   time: /^\d(?!.*[-+]\d{3,4}$)/,
   hasBareOctals: true,
   resolvesBareTag: true,
+  ignoresFlowIndentation: true,
 };
 
 /** What `%YAML 1.1` selects: https://yaml.org/type. As in Ruby and Python, `y` and `n` are strings. */
@@ -87,5 +90,6 @@ export const PSYCH: Version = {
   date: /^\d{4}-\d\d?-\d\d?$/,
   hasBareOctals: true,
   resolvesBareTag: true,
+  ignoresFlowIndentation: true,
   isRuby: true,
 };
