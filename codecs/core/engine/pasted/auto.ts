@@ -15,16 +15,29 @@ export function pastedReadings(bytes: Uint8Array, { options }: Probe, budget: Bu
   return readingsOf(pastedText(bytes, budget), options.limits, budget);
 }
 
-/** The readings that give compressed data, or a valid document. */
-export function validReadings(readings: readonly Reading[], from: Format | undefined, probe: Probe): Reading[] {
-  const ranks = readings.map(({ bytes }) => {
-    if (compressionOf(bytes) !== undefined) return 2;
-    const formats = probe.validFormats(bytes, from);
-    if (formats.length === 0) return 0;
-    // Short text is often valid in a binary format by chance: a letter is the head of a CBOR string.
-    return formats.some(({ text }) => text) || !looksLikeText(bytes) ? 2 : 1;
-  });
-  return readings.filter((_reading, index) => ranks[index] === Math.max(1, ...ranks));
+/** How strongly the bytes of a reading speak for it. */
+const Evidence = { NONE: 0, CHANCE: 1, VALID: 2, SIGNED: 3 } as const;
+
+type Weighed = Reading & { readonly evidence: number };
+
+/** Digits are also numbers, and a number or a keyword in quotes is also a JSON string. */
+const NUMBERS = /^\s*-?\d[\d\se+-]*$/i;
+const QUOTED_SCALAR = /^\s*"(?:-?\d[\d.eE+-]*|true|false|null)"\s*$/;
+
+function evidenceFor({ bytes }: Reading, from: Format | undefined, probe: Probe): number {
+  if (compressionOf(bytes) !== undefined) return Evidence.SIGNED;
+  const formats = probe.validFormats(bytes, from);
+  if (formats.length === 0) return Evidence.NONE;
+  if (formats.some(({ hasSignature }) => hasSignature?.(bytes))) return Evidence.SIGNED;
+  // Short text is often valid in a binary format by chance: a letter is the head of a CBOR string.
+  return formats.some(({ text }) => text) || !looksLikeText(bytes) ? Evidence.VALID : Evidence.CHANCE;
+}
+
+/** Of the readings that give compressed data or a valid document, those with the strongest evidence. */
+export function validReadings(readings: readonly Reading[], from: Format | undefined, probe: Probe): Weighed[] {
+  const weighed = readings.map((reading) => ({ ...reading, evidence: evidenceFor(reading, from, probe) }));
+  const strongest = Math.max(Evidence.CHANCE, ...weighed.map(({ evidence }) => evidence));
+  return weighed.filter(({ evidence }) => evidence === strongest);
 }
 
 function ambiguous(readings: readonly Reading[], isValidAsItIs: boolean): CodecError {
@@ -32,6 +45,7 @@ function ambiguous(readings: readonly Reading[], isValidAsItIs: boolean): CodecE
   const advice = readings.map(
     ({ name, input }): Advice => ({ action: 'set-option', option: 'input', value: input, goal: `for ${name}` }),
   );
+  if (isValidAsItIs) advice.push({ action: 'unset-option', option: 'input' });
   return new CodecError('ambiguous-format', `The input could be ${names.join(' or ')}`, {}, { advice });
 }
 
@@ -48,8 +62,13 @@ export function decodeAuto(bytes: Uint8Array, from: Format | undefined, probe: P
     if ((encoding ?? narrowest) === undefined || isValidAsItIs()) return bytes;
     return encoding === undefined ? narrowest.bytes : decodeAs(encoding, pastedText(bytes, budget));
   }
-  // Digits may be a number. Quotes also make a JSON string and any word is YAML, but not one that decodes to a document.
-  const isRivalled = /^\s*-?\d[\de+-]*\s*$/i.test(preview(bytes)) && isValidAsItIs();
+  const start = preview(bytes);
+  // Any word is YAML and anything in quotes is JSON, so being valid as it is counts only against a weak reading.
+  const isWeak =
+    NUMBERS.test(start) ||
+    (valid[0].input === 'escaped' && QUOTED_SCALAR.test(start)) ||
+    (valid[0].evidence === Evidence.CHANCE && from === undefined);
+  const isRivalled = isWeak && isValidAsItIs();
   if (valid.length > 1 || isRivalled) throw ambiguous(valid, isRivalled);
   return valid[0].bytes;
 }

@@ -111,6 +111,7 @@ export function decodeAs(encoding: Encoding, text: string): Buffer {
 /** The encodings that a text could be in, the narrowest first. */
 function encodingsFor(start: string): Encoding[] {
   if (startsAsLiteral(start) || /\\x[\da-f]{2}/i.test(start)) return ['hex', 'base64', 'escaped'];
+  if (/^\s*0x[\da-f]{6,}\s*$/i.test(start)) return ['hex'];
   return /^[\w\s+/=%,:-]+$/.test(start) ? ['hex', 'base64'] : [];
 }
 

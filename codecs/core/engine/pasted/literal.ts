@@ -4,8 +4,8 @@ import { quote } from '../../base/errors.js';
 import { invalid, unexpected } from './faults.js';
 
 const FORM = 'string literal';
-/** What may come before the first quote: irb's arrow, Python's `bytearray(`, and the bracket that pprint adds. */
-const START = /^\s*(?:=>\s*)?(?:bytearray\(|\()?(?=[bB]?["'])/;
+/** What may come before the first quote: irb's arrow, redis-cli's `1)`, `bytearray(`, or pprint's bracket. */
+const START = /^\s*(?:=>\s*|\d+\) )?(?:bytearray\(|\()?(?=[bB]?["'])/;
 const OPENING_QUOTE = /\s*[bB]?(["'])/y;
 /** For each kind of quote, what ends a run of characters that stand for themselves. */
 const END_OF_RUN: Readonly<Record<string, RegExp>> = { '': /[\\\r\n]|$/g, '"': /[\\\r\n"]|$/g, "'": /[\\\r\n']|$/g };

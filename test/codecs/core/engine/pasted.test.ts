@@ -136,6 +136,9 @@ describe('what has no single reading is refused', () => {
     ["b'\\x81\\xa'", 'msgpack', 'escape'],
     ['"\\ud83d"', 'msgpack', 'escape'],
     ['31', 'json', 'hexadecimal text or the document itself'],
+    ['31\n32\n33\n', 'ndjson', 'hexadecimal text or the document itself'],
+    ['"123"', 'json', 'a string literal or the document itself'],
+    ['1) "\\x01"\n2) "\\x02"', 'msgpack', 'string literal'],
     ["b'YTogMQ=='", 'yaml', 'base64 text or a string literal'],
   ])('%s', (text, from, message) => {
     expect(refusal(text, from)).toContain(message);
@@ -165,3 +168,15 @@ it.each(['{"a":1}', '"text"', '1234', 'true', '[1]\n[2]\n', hex('81a16101')])(
     expect(opened(input, 'auto')).toBe(Buffer.from(input).toString('hex'));
   },
 );
+
+it.each([
+  ['04085b066906', '[1]'],
+  ['0x81A2696407', '{"id":7}'],
+  ['1) "\\x81\\xa2id\\a"', '{"id":7}'],
+])('input=auto finds the one likely reading of %s', (text, json) => {
+  expect(toJson(text, undefined, { input: 'auto' })).toBe(json);
+});
+
+it.each(['"a"', '"bcd"'])('input=auto does not take the JSON string %s for binary', (text) => {
+  expect(errorOf(() => toJson(text, undefined, { input: 'auto' })).message).toContain('or the document itself');
+});
