@@ -87,6 +87,7 @@ export type { Alternative, InspectedNode, Inspection, Statistics } from './core/
 export { isSequence } from './core/engine/sequence.js';
 export { type Progress, SequenceConverter } from './core/engine/stream/converter.js';
 export { StreamDecompressor } from './core/engine/stream/decompressor.js';
+export { hasSeveralRecords } from './core/engine/stream/lookahead.js';
 export { type ConvertStream, SequenceTransform } from './core/engine/stream/transform.js';
 export { type Bytes, decodeInput } from './core/engine/transport.js';
 export { invalidValue, optionsFor, type TextOption } from './core/format/option-catalog.js';

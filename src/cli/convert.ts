@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { basename, extname, join, resolve } from 'node:path';
+import type { Readable } from 'node:stream';
 import type { Command } from 'commander';
 import {
   asBuffer,
@@ -7,6 +8,7 @@ import {
   type Engine,
   type Format,
   formatLosses,
+  hasSeveralRecords,
   isSequence,
   type Losses,
   OPTIONS,
@@ -18,7 +20,15 @@ import {
   toUtf8,
 } from '../../codecs/index.js';
 import { EXIT_CODES, reportFailure, usageError } from './exit.js';
-import { type Chunks, openInput, readInput, STANDARD_STREAM, writeAtomically, writeStandardOutput } from './files.js';
+import {
+  type Chunks,
+  lookAhead,
+  openInput,
+  readInput,
+  STANDARD_STREAM,
+  writeAtomically,
+  writeStandardOutput,
+} from './files.js';
 import { outputNameWarning, severalFilesError } from './mistakes.js';
 import { addOptionFlags, formatOfFile, type OptionFlags, optionsFrom } from './option-flags.js';
 import { printable, showProgress } from './terminal.js';
@@ -99,24 +109,39 @@ function needsLineEnd({ engine: { registry }, to, options }: Plan, bytes: Buffer
   return (process.stdout.isTTY || (isJson && isBare)) && bytes.length > 0 && bytes.at(-1) !== LINE_END[0];
 }
 
+/** Returns a converter if the input is to be streamed, and the input to read from now on. */
+async function converterFor(
+  { engine, to, options }: Plan,
+  from: Format | undefined,
+  input: Readable,
+): Promise<[SequenceConverter | undefined, Readable]> {
+  if (from === undefined || !isSequence(to, options) || WHOLE_DOCUMENT_OPTIONS.firstSetIn(options) !== undefined)
+    return [undefined, input];
+  if (isSequence(from, options)) return [new SequenceConverter(engine, from, to, options), input];
+  if (!options.sequence || from.sourceSequence === undefined) return [undefined, input];
+  const converter = new SequenceConverter(engine, from, to, options);
+  const [isStream, whole] = await lookAhead(input, options.limits, (start) => hasSeveralRecords(converter, start));
+  return [isStream ? converter : undefined, whole];
+}
+
 async function convertOne(plan: Plan, { file, out }: Task): Promise<Losses> {
   const { engine, to, options } = plan;
   const write = (chunks: Chunks): Promise<void> =>
     out === undefined ? writeStandardOutput(chunks) : writeAtomically(out, chunks);
   const named = plan.from ?? formatOfFile(engine, file);
-  const needsWhole = WHOLE_DOCUMENT_OPTIONS.firstSetIn(options) !== undefined;
-  if (named !== undefined && !needsWhole && isSequence(named, options) && isSequence(to, options)) {
-    const stream = new SequenceTransform(new SequenceConverter(engine, named, to, options));
-    const input = openInput(file).on('error', (error) => stream.destroy(error));
+  const source = openInput(file);
+  const [converter, input] = await converterFor(plan, named, source);
+  if (converter !== undefined) {
+    const stream = new SequenceTransform(converter);
+    input.on('error', (error) => stream.destroy(error));
     // `write` reports the error, but may start reading only after it was emitted, so it needs a listener until then.
-    stream.on('error', () => input.destroy());
+    stream.on('error', () => source.destroy());
     await write(input.pipe(stream));
     return stream.losses;
   }
   let opened: [Format, Uint8Array] | undefined;
-  const input = await readInput(file, options.limits);
   const { bytes, losses } = engine.openAndConvert(
-    input,
+    await readInput(input, options.limits),
     named,
     to,
     options,

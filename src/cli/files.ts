@@ -4,7 +4,7 @@ import { randomBytes } from 'node:crypto';
 import { createReadStream, createWriteStream, rmSync } from 'node:fs';
 import { chmod, realpath, rename, stat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { type CoreLimits, limitExceeded } from '../../codecs/index.js';
 import { usageError } from './exit.js';
@@ -22,15 +22,39 @@ export function openInput(file: string | undefined): Readable {
   return process.stdin;
 }
 
-export async function readInput(file: string | undefined, limits: CoreLimits): Promise<Buffer> {
+export async function readInput(input: AsyncIterable<Buffer>, limits: CoreLimits): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let length = 0;
-  for await (const chunk of openInput(file) as AsyncIterable<Buffer>) {
+  for await (const chunk of input) {
     length += chunk.length;
     if (length > limits.maxBody) throw limitExceeded('maxBody', limits);
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
+}
+
+/** Shows `look` the start of the input, up to the limit on a document. Returns its answer, and all of the input. */
+export async function lookAhead<Answer>(
+  input: Readable,
+  { maxBody }: CoreLimits,
+  look: (start: AsyncIterable<Buffer>) => Promise<Answer>,
+): Promise<[Answer, Readable]> {
+  const rest: AsyncIterator<Buffer> = input[Symbol.asyncIterator]();
+  const seen: Buffer[] = [];
+  async function* start(): AsyncIterable<Buffer> {
+    for (let length = 0; length <= maxBody; ) {
+      const { done, value } = await rest.next();
+      if (done) return;
+      seen.push(value);
+      length += value.length;
+      yield value;
+    }
+  }
+  async function* whole(): AsyncIterable<Buffer> {
+    yield* seen.splice(0);
+    yield* { [Symbol.asyncIterator]: () => rest };
+  }
+  return [await look(start()), Readable.from(whole(), { objectMode: false })];
 }
 
 /** Unlike `pipeline`, this leaves standard output open, with what was written, if `chunks` throws halfway. */

@@ -3,7 +3,7 @@ import { createEngine, decodeInput, inspect, toUtf8 } from '../../codecs/index.j
 import { publicInspection } from '../http/errors.js';
 import { COMMAND_AUDIENCE } from './audience.js';
 import { reportFailure } from './exit.js';
-import { readInput } from './files.js';
+import { openInput, readInput } from './files.js';
 import { describeInspection } from './inspection-text.js';
 import { addOptionFlags, formatOfFile, type OptionFlags, optionsFrom } from './option-flags.js';
 import { painterFor } from './terminal.js';
@@ -26,7 +26,7 @@ async function inspectFile(file: string | undefined, flags: InspectFlags): Promi
   const engine = createEngine(optionsFrom(flags));
   const options = engine.defaults;
   const from = flags.from === undefined ? formatOfFile(engine, file) : engine.registry.getTyped(flags.from, '--from');
-  const input = await readInput(file, options.limits);
+  const input = await readInput(openInput(file), options.limits);
   const findings = inspect(
     engine,
     input,

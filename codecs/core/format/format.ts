@@ -52,7 +52,7 @@ export type Framing<Own = object> = Pick<
   Format<Own>,
   'name' | 'description' | 'mediaTypes' | 'extensions' | 'sequence'
 > &
-  Partial<Pick<Format<Own>, 'furtherMediaTypes' | 'read'>>;
+  Partial<Pick<Format<Own>, 'furtherMediaTypes' | 'detectionHint' | 'read'>>;
 
 /**
  * Everything that the engine and its entry points know about a format. They act on these traits, never on the name.

@@ -48,7 +48,7 @@ function containerEnd(bytes: Buffer, start: number, hasComments: boolean): numbe
   return -1;
 }
 
-export function adjacentValues(hasComments: boolean): Sequencing {
+export function adjacentValues(hasComments: boolean): Required<Pick<Sequencing, 'recordEnd' | 'isBlank'>> {
   return {
     recordEnd(bytes, start) {
       const { length } = bytes;

@@ -1,14 +1,24 @@
 // JSON text sequences (https://www.rfc-editor.org/rfc/rfc7464): a record separator, a value, and a line feed.
 
 import type { Framing } from '../../core/format/format.js';
+import { adjacentValues } from '../json/adjacent.js';
 import { read as readJson } from '../json/reader.js';
+import { Char } from '../json/wire.js';
 import { isBlank } from './lines.js';
 
 const RECORD_SEPARATOR = 0x1e;
 
-/** A record may have several lines, so only the next separator ends it. */
+const values = adjacentValues(false);
+
+/**
+ * A record may have several lines, so the next separator ends it. A live stream must not wait for that one, so the last
+ * record so far ends at a line feed that follows a whole value.
+ */
 function recordEnd(bytes: Buffer, start: number): number {
-  return bytes.indexOf(RECORD_SEPARATOR, start + 1);
+  const next = bytes.indexOf(RECORD_SEPARATOR, start + 1);
+  const { length } = bytes;
+  if (next >= 0 || bytes[length - 1] !== Char.LINE_FEED || isBlank(bytes, start + 1, length)) return next;
+  return values.recordEnd(bytes, start + 1) < 0 ? -1 : length;
 }
 
 export const jsonSeq: Framing = {
@@ -17,6 +27,8 @@ export const jsonSeq: Framing = {
   mediaTypes: ['application/json-seq'],
   furtherMediaTypes: ['+json-seq'],
   extensions: ['.json-seq'],
+  detectionHint: (start) =>
+    start.charCodeAt(0) === RECORD_SEPARATOR ? 'It looks like a JSON text sequence' : undefined,
   sequence: {
     always: true,
     recordEnd,

@@ -1,4 +1,5 @@
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -138,6 +139,18 @@ describe('convert', () => {
     const { stdout } = polywire('convert -f JSONL -t msgpack --sequence --select /at --schema time.json', lines);
     expect(Buffer.from(stdout, 'latin1').toString('hex')).toBe('d6ff00000001d6ff00000002');
     expect(polywire('convert --select /at', lines).stderr).toContain('"/0/at"');
+  });
+
+  it("streams jq's output, with a pointer for each value", async () => {
+    const child = spawn(process.execPath, [MAIN, ...'convert -f json -t ndjson --sequence --select /a'.split(' ')]);
+    child.stdin.write('{\n  "a": 1\n}\n{\n  "a": 2\n}\n');
+    const [early] = await once(child.stdout, 'data');
+    child.stdin.write('{"b": 3}\n');
+    expect([`${early}`, ...(await once(child, 'exit'))]).toEqual(['1\n2\n', 4, null]);
+  });
+
+  it('reads a single JSON value as a document, whose items become records', () => {
+    expect(polywire('convert -f json -t ndjson --sequence --select /a', '{"a":[1,2]}\n').stdout).toBe('1\n2\n');
   });
 
   it('warns of a name that does not say what the result will be', () => {
