@@ -157,6 +157,15 @@ describe('the command', () => {
   });
 });
 
+it('names the format of one value before it advises a sequence that is valid by chance', () => {
+  const { message } = errorOf(() => decode('msgpack', encode('cbor', { a: 'xx' })));
+  expect(message).toMatch(/valid cbor: try the format 'cbor'.*sequence: true/);
+});
+
+it('names a JSON text sequence', () => {
+  expect(errorOf(() => convert('\x1e[1]\n', { to: 'json' })).message).toContain("try the format 'json-seq'");
+});
+
 describe('the server', () => {
   async function post(query, body, headers = {}) {
     const server = await serverWith();

@@ -31,7 +31,7 @@ const NAME_FORMAT: Advice = { action: 'name-format' };
 export function formatHint(bytes: Uint8Array, registry: Registry, except?: Format): Hint | undefined {
   const start = preview(bytes).trim();
   if (JSON_START.test(start)) return undefined;
-  for (const format of registry.formats) {
+  for (const format of registry.formatsAndFramings) {
     const text = format === except ? undefined : format.detectionHint?.(start);
     if (text !== undefined) return { text, advice: [{ action: 'use-format', format: format.name }] };
   }

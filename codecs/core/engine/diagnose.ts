@@ -94,12 +94,15 @@ export function diagnose<Thrown>(
   try {
     const hint = findHint(failure, probe, budget);
     if (hint === undefined) return error;
-    if (bytes && named && adviceOf(error).some((step) => probe.works(step, named, bytes))) return error;
+    const working = bytes && named ? adviceOf(error).filter((step) => probe.works(step, named, bytes)) : [];
+    // Most short binary input is a valid sequence, so that advice must not hide a format which reads it as one value.
+    const isWeak = !named?.text && working.every((step) => step.action === 'set-option' && step.option === 'sequence');
+    if (working.length > 0 && !isWeak) return error;
     // Short binary input is often a valid sequence by chance, which is no reason to drop a reader's own advice.
     if (options.sequence && bytes && named && !looksLikeText(bytes) && adviceOf(error).length > 0) return error;
     // Detection has only guessed at what is now known.
     const cause = error.code === 'undetected-format' ? NOT_RECOGNISED : error.reason;
-    const details = { advice: hint.advice, ...('cause' in error && { cause: error.cause }) };
+    const details = { advice: [...hint.advice, ...working], ...('cause' in error && { cause: error.cause }) };
     return new CodecError(error.code, `${cause}. ${hint.text}`, error, details);
   } catch (fault) {
     if (fault instanceof CodecError) return error;
