@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
 import { type Browser, chromium, type Page, type Route } from 'playwright-core';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { spawnServer } from '../src/server/harness.js';
@@ -134,6 +135,18 @@ describe('the playground in Chromium', needs(program), () => {
     await resultIs('9007199254740993');
     await page.click('#reset-options');
     await resultHas('"roles": [\n');
+  });
+
+  it('cuts a cycle on advice, and compresses the result', async () => {
+    await open();
+    await resultHas('user_id');
+    await page.fill('#text', '04085b064000');
+    await page.getByRole('button', { name: 'Set cycles to ref' }).click();
+    await resultHas('"$ref": ""');
+    await page.selectOption('#option-compress', 'gzip');
+    await resultHas('1f 8b');
+    const shown = Buffer.from((await page.inputValue('#result')).replace(/\s/g, ''), 'hex');
+    expect(JSON.parse(`${gunzipSync(shown)}`)).toEqual([{ $ref: '' }]);
   });
 
   it('follows advice by keyboard, and leaves the focus on the control that changed', async () => {

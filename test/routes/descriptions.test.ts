@@ -35,8 +35,9 @@ describe('GET /formats', () => {
     ['marshal', 'sourceOptions', ['unwrap', 'safe', 'strings', 'input'], ['charset', 'keys', 'output']],
     ['marshal', 'targetOptions', ['keys', 'sequence', 'output'], ['unwrap', 'pretty', 'bigints']],
     ['json', 'sourceOptions', ['charset', 'select', 'sequence'], ['safe', 'strings', 'pretty']],
-    ['json', 'targetOptions', ['pretty', 'indent', 'bigints'], ['keys', 'checksum', 'sequence']],
-    ['yaml', 'targetOptions', ['indent', 'sequence'], ['pretty']],
+    ['json', 'targetOptions', ['pretty', 'indent', 'bigints', 'cycles'], ['keys', 'checksum', 'sequence', 'dialect']],
+    ['marshal-json', 'targetOptions', ['cycles'], []],
+    ['yaml', 'targetOptions', ['indent', 'sequence', 'dialect'], ['pretty', 'cycles']],
     ['ndjson', 'targetOptions', ['bigints'], ['pretty', 'indent', 'sequence']],
     ['tlpack', 'targetOptions', ['checksum', 'dictionary', 'gzip'], ['tlpack', 'form']],
   ])('says which options apply to %s in %s', async (name, role, present, absent) => {

@@ -15,6 +15,7 @@ const FURTHER_TYPES = [
   ['application/cbor-seq', hex('0102')],
   ['application/json-seq', '\x1e1\n\x1e2\n'],
 ];
+const FOREIGN_JSON = 'application/json; indent=4; sort-keys=true; whole-floats=integer; compress=gzip';
 const MSGPACK = { 'content-type': 'application/msgpack' };
 
 describe('the endpoints', () => {
@@ -79,6 +80,13 @@ describe('the proxy', () => {
     }
   });
 
+  it('leaves JSON alone whose parameters may be meant for the upstream', async () => {
+    const proxy = await proxied(echo);
+    const headers = { 'content-type': FOREIGN_JSON, accept: FOREIGN_JSON };
+    expect((await proxy.post('/', '{"b": 1.0, "a": 2}', headers)).text()).toBe('{"b": 1.0, "a": 2}');
+    expect(proxy.seen.at(-1).headers).toMatchObject(headers);
+  });
+
   it('labels a reply as gzip only if it is', async () => {
     const proxy = await proxied((response, { url }) => replying('[1]', {}, Number(url.slice(1)))(response));
     const get = (path) => proxy.get(path, { accept: 'application/msgpack; compress=gzip' });
@@ -96,4 +104,16 @@ it('the plugin has only the further media types that it is told to offer', async
     const { statusCode } = await app.inject({ method: 'POST', url: '/', headers: { 'content-type': type }, payload });
     expect([type, statusCode]).toEqual([type, type === 'application/cbor-seq' ? 200 : 415]);
   }
+});
+
+it('the plugin leaves JSON to Fastify unless a parameter that applies to JSON is there', async () => {
+  const app = Fastify();
+  await app.register(polywire);
+  app.post('/', async ({ body }) => [typeof body[0]]);
+  const post = async (type) => {
+    const headers = { 'content-type': type, accept: type };
+    return (await app.inject({ method: 'POST', url: '/', headers, payload: '[9007199254740993]' })).body;
+  };
+  expect(await post(FOREIGN_JSON)).toBe('["number"]');
+  expect(await post('application/json; pretty=true; indent=1')).toMatch(/^\[\n "/);
 });

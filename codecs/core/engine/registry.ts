@@ -21,7 +21,7 @@ const blankFormat = (): Blank<Format> => ({
 const blankHolds = (): Blank<Holds> => ({
   features: undefined, partly: undefined, integers: undefined, noFloats: undefined, keyEquality: undefined, times: undefined,
   regexpFlags: undefined, copiesScalars: undefined, rubyValues: undefined, prefersText: undefined, dropsRubySetClass: undefined,
-  quotesBigIntegers: undefined,
+  quotesBigIntegers: undefined, noCycles: undefined,
 });
 
 /**

@@ -12,6 +12,7 @@ interface FormatTraits {
   readonly holds: {
     readonly features: number;
     readonly partly?: { readonly features: number };
+    readonly noCycles?: boolean;
     readonly quotesBigIntegers?: boolean;
   };
 }
@@ -33,6 +34,8 @@ export const withOptionalIndentation: FormatTest = (format, role) =>
 export const withOptionalSequences: FormatTest = ({ sequence, sourceSequence }, role) =>
   sequence === undefined ? role === 'source' && sourceSequence !== undefined : !sequence.always;
 export const withQuotedIntegers: FormatTest = ({ holds }) => holds.quotesBigIntegers === true;
+export const withoutCycles: FormatTest = ({ holds }) =>
+  (holds.features & Feature.REFERENCE) === 0 || holds.noCycles === true;
 export const withSymbols = holdsAny(Feature.SYMBOL);
 export const withBytes = holdsAny(Feature.BYTES);
 export const withClasses = holdsAny(OBJECT_FEATURES | Feature.RUBY_ANNOTATION);

@@ -39,6 +39,8 @@ export interface Holds {
   readonly prefersText?: boolean;
   /** The option `bigints=string` applies. */
   readonly quotesBigIntegers?: boolean;
+  /** The writer takes references but cannot write a cycle, so the option `cycles` applies. */
+  readonly noCycles?: boolean;
 }
 
 /** Whether the format's readers keep only one of the equal members of a set. */

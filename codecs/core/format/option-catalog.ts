@@ -2,6 +2,7 @@ import { CodecError, quote } from '../base/errors.js';
 import { CORE_LIMITS, type LimitSpec, type Limits, resolveLimits } from '../base/limits.js';
 import type { Role } from './applicability.js';
 import { type Format, inDialect } from './format.js';
+import type { Holds } from './holds.js';
 import type { LibraryOptionSpec, OptionSpec, TextOptionSpec } from './option-spec.js';
 import { CORE_OPTIONS, type CoreOptions, type ResolvedOptions } from './options.js';
 
@@ -65,10 +66,23 @@ function optionsOf({ options, dialects }: OptionOwner): Readonly<Record<string, 
   return { ...options, dialect };
 }
 
+/** The format with only those of its dialects that differ from it in this role. */
+function withDialectsFor(format: Format, role: Role): Format {
+  const differs = ({ read, write, holds }: Format): boolean =>
+    role === 'source'
+      ? read !== format.read
+      : write !== format.write ||
+        Object.entries(holds).some(([name, held]) => held !== format.holds[name as keyof Holds]);
+  const differing = Object.entries(format.dialects ?? {}).filter(([dialect]) =>
+    differs(inDialect(format, { dialect })),
+  );
+  return { ...format, dialects: differing.length === 0 ? undefined : Object.fromEntries(differing) };
+}
+
 /** The text options that have an effect on a format in this role. A choice has only the values that the format takes. */
 export function optionsFor(format: Format, role: Role): (TextOptionSpec & { readonly name: string })[] {
   const variants = [format, ...Object.keys(format.dialects ?? {}).map((dialect) => inDialect(format, { dialect }))];
-  return Object.entries({ ...CORE_OPTIONS, ...optionsOf(format) }).flatMap(([name, spec]) => {
+  return Object.entries({ ...CORE_OPTIONS, ...optionsOf(withDialectsFor(format, role)) }).flatMap(([name, spec]) => {
     if (spec.libraryOnly) return [];
     const isOnSide = spec.side === 'both' || (spec.side === 'write') === (role === 'target');
     return isOnSide && variants.some((variant) => spec.appliesTo?.(variant, role) ?? true) ? { ...spec, name } : [];

@@ -25,7 +25,10 @@ interface Traits {
   readonly inStreams?: 'refused' | 'implied' | 'per-record';
   /** The user chooses it with one document in mind, so it must not be applied to another, such as an error report. */
   readonly documentSpecific?: boolean;
-  /** It changes a conversion from plain JSON to plain JSON, and its name has no other common meaning for JSON. */
+  /**
+   * As a media type parameter, it makes the plugin and the proxy re-encode plain JSON that they would leave alone. Give
+   * this to no further option: clients may already send its name to mean something else, as Django's do with `indent`.
+   */
   readonly appliesToJson?: boolean;
   /**
    * It makes a conversion refuse something, which this word names. Once a program has enabled one of the options that

@@ -18,6 +18,7 @@ function staysUndecoded(tape: Tape, slot: number, options: ResolvedOptions & Mar
 export const holds: Holds = {
   features: marshalHolds.features & ~(Feature.SPELLING | Feature.REPEATED_KEYS),
   partly: { features: Feature.FOREIGN_TEXT, accepts: staysUndecoded },
+  noCycles: true,
   rubyValues: 'emit',
   keyEquality: 'ruby',
 };
