@@ -124,6 +124,30 @@ async function converterFor(
   return [isStream ? converter : undefined, whole];
 }
 
+async function convertStream(
+  converter: SequenceConverter,
+  input: Readable,
+  write: (chunks: Chunks) => Promise<void>,
+): Promise<Losses> {
+  const { engine, options } = converter;
+  const from = engine.registry.get(converter.from.name);
+  // If the first record fails, the input may be in another format than its name says.
+  const start: Buffer[] = [];
+  let length = 0;
+  const stream = new SequenceTransform(converter, (error) =>
+    converter.records > 0 ? error : engine.explain(error, Buffer.concat(start), from, options),
+  );
+  input.on('data', (chunk: Buffer) => {
+    length += chunk.length;
+    if (converter.records === 0 && length <= options.limits.maxBody) start.push(chunk);
+  });
+  input.on('error', (error) => stream.destroy(error));
+  // `write` reports the error, but may start reading only after it was emitted, so it needs a listener until then.
+  stream.on('error', () => {});
+  await write(input.pipe(stream));
+  return stream.losses;
+}
+
 async function convertOne(plan: Plan, { file, out }: Task): Promise<Losses> {
   const { engine, to, options } = plan;
   const write = (chunks: Chunks): Promise<void> =>
@@ -131,14 +155,7 @@ async function convertOne(plan: Plan, { file, out }: Task): Promise<Losses> {
   const named = plan.from ?? formatOfFile(engine, file);
   const source = openInput(file);
   const [converter, input] = await converterFor(plan, named, source);
-  if (converter !== undefined) {
-    const stream = new SequenceTransform(converter);
-    input.on('error', (error) => stream.destroy(error));
-    // `write` reports the error, but may start reading only after it was emitted, so it needs a listener until then.
-    stream.on('error', () => source.destroy());
-    await write(input.pipe(stream));
-    return stream.losses;
-  }
+  if (converter !== undefined) return convertStream(converter, input, write).finally(() => source.destroy());
   let opened: [Format, Uint8Array] | undefined;
   const { bytes, losses } = engine.openAndConvert(
     await readInput(input, options.limits),

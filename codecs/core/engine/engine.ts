@@ -1,4 +1,5 @@
 import { Budget } from '../base/budget.js';
+import { CodecError } from '../base/errors.js';
 import type { Losses } from '../base/losses.js';
 import { type Format, inDialect } from '../format/format.js';
 import type { CoreOptions, ResolvedOptions } from '../format/options.js';
@@ -94,6 +95,17 @@ export class Engine {
     } catch (error) {
       throw diagnose(error, { given, bytes, named }, this.registry, options);
     }
+  }
+
+  /** Adds to the error of a stream's first record what the input so far turns out to be. */
+  explain(error: unknown, given: Uint8Array, named: Format, options: ResolvedOptions): unknown {
+    let bytes: Uint8Array | undefined;
+    try {
+      bytes = this.open(given, named, options);
+    } catch (fault) {
+      if (!(fault instanceof CodecError)) throw fault;
+    }
+    return diagnose(error, { given, bytes, named }, this.registry, options);
   }
 
   /** Returns the document's own bytes, without the text form and the compression that surround them. */

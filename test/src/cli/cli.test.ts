@@ -153,6 +153,11 @@ describe('convert', () => {
     expect(polywire('convert -f json -t ndjson --sequence --select /a', '{"a":[1,2]}\n').stdout).toBe('1\n2\n');
   });
 
+  it('says what a mislabelled file is, also where it would be streamed', () => {
+    put('a.ndjson', gzipSync(SESSION));
+    expect(polywire('convert a.ndjson -t ndjson').stderr).toContain('try --from marshal');
+  });
+
   it('warns of a name that does not say what the result will be', () => {
     expect(polywire('convert -o a.toml', '[1]').stderr).toMatch(/warning: .*a\.toml, so it gets JSON.*--to/);
     expect(polywire('convert -o a.json.zst', '[1]').stderr).toContain('is not compressed');
