@@ -31,6 +31,7 @@ class Digits {
  */
 export function fromHex(text: string): Buffer {
   if (text.length % 2 === 0 && !/[^\da-fA-F]/.test(text)) return Buffer.from(text, 'hex');
+  if (/^\s*[0\\]x\s*$/i.test(text)) return Buffer.alloc(0);
   const hasTokenForEachByte = !/[\da-f]{3}/i.test(text) && !/^\s*[\da-f]\s*$/i.test(text);
   const digits = new Digits(text.length + 1);
   let end = 0;
@@ -54,7 +55,7 @@ export function fromHex(text: string): Buffer {
   }
   END.lastIndex = end + text.slice(end).search(/\S|$/);
   const strayAt = END.lastIndex;
-  if (!END.test(text) && !/^\s*[0\\]x\s*$/i.test(text)) throw unexpected('hex', text, strayAt);
+  if (!END.test(text)) throw unexpected('hex', text, strayAt);
   if (digits.length % 2 === 1) throw invalid('hex', 'the number of digits is odd', text.length);
   return digits.decode();
 }

@@ -152,6 +152,7 @@ describe('what has no single reading is refused', () => {
 it.each([
   ['0x1 0x2', '0102'],
   ['0x 81a1', '81a1'],
+  ['0x', ''],
   ['{ 0x1, 0xa2, }', '01a2'],
   ['81a\n161\n012\n', undefined],
   ['81a16\n10102', '81a1610102'],
