@@ -2,6 +2,7 @@ import {
   type Audience,
   CodecError,
   type Format,
+  OPTIONS,
   type Options,
   parseOptions,
   quote,
@@ -47,6 +48,22 @@ function cached(resolve: (header: string) => Choice | undefined): (header: strin
   };
 }
 
+const COMMON_NAMES = OPTIONS.where(({ hasCommonName }) => hasCommonName).names;
+
+/** Without the parameters that have the name of an option, but evidently another meaning. */
+function withoutForeignParameters(type: MediaType): MediaType {
+  const isOurs = ([name, value]: [string, readonly string[]]): boolean => {
+    try {
+      if (COMMON_NAMES.includes(name)) parseOptions({ [name]: value }, 'any');
+      return true;
+    } catch (error) {
+      if (!(error instanceof CodecError)) throw error;
+      return false;
+    }
+  };
+  return { ...type, parameters: Object.fromEntries(Object.entries(type.parameters).filter(isOurs)) };
+}
+
 function choose(
   registry: Registry,
   format: Format,
@@ -85,8 +102,8 @@ export class Negotiator {
   constructor(
     registry: Registry,
     formats: readonly Format[] = registry.formats,
-    /** For the server's own endpoints: the `furtherMediaTypes` of the formats count too. */
-    private readonly knowsFurtherTypes = false,
+    /** The server's own endpoints know the `furtherMediaTypes` too, and take every option's name for the option. */
+    private readonly isOwnEndpoint = false,
   ) {
     this.registry = registry;
     this.formats = formats;
@@ -142,13 +159,17 @@ export class Negotiator {
     delete best.range.parameters.charset;
     // A result must not be labelled as a problem.
     const mediaType = best.mediaType === PROBLEM_JSON ? best.format.mediaTypes[0] : best.mediaType;
-    return choose(this.registry, best.format, mediaType, best.range, best.range.quality);
+    return choose(this.registry, best.format, mediaType, this.withOwnParameters(best.range), best.range.quality);
   }
 
   private resolveContentType(header: string): Choice | undefined {
     const type = parseMediaType(header);
     const format = type && this.formatOf(type.name);
-    return type && format && choose(this.registry, format, type.name, type);
+    return type && format && choose(this.registry, format, type.name, this.withOwnParameters(type));
+  }
+
+  private withOwnParameters(type: MediaType): MediaType {
+    return this.isOwnEndpoint ? type : withoutForeignParameters(type);
   }
 
   /** The format on offer that has this media type. */
@@ -158,7 +179,7 @@ export class Negotiator {
     const matches = (type: string): boolean => (type.startsWith('+') ? mediaType.endsWith(type) : mediaType === type);
     return formats.find(
       ({ mediaTypes, furtherMediaTypes }) =>
-        mediaTypes.includes(mediaType) || (this.knowsFurtherTypes && furtherMediaTypes?.some(matches)),
+        mediaTypes.includes(mediaType) || (this.isOwnEndpoint && furtherMediaTypes?.some(matches)),
     );
   }
 }

@@ -106,6 +106,20 @@ it('the plugin has only the further media types that it is told to offer', async
   }
 });
 
+it.each(['compress=none', 'indent=tab', 'dialect=v2', 'cycles=1', 'envelope=v2'])(
+  'the plugin passes over %s',
+  async (parameter) => {
+    const app = Fastify();
+    await app.register(polywire);
+    app.post('/', async ({ body }) => body);
+    const type = `application/msgpack; ${parameter}`;
+    const headers = { 'content-type': type, accept: type };
+    expect((await app.inject({ method: 'POST', url: '/', headers, payload: hex('9101') })).rawPayload).toEqual(
+      hex('9101'),
+    );
+  },
+);
+
 it('the plugin leaves JSON to Fastify unless a parameter that applies to JSON is there', async () => {
   const app = Fastify();
   await app.register(polywire);

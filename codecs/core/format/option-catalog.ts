@@ -60,6 +60,7 @@ function optionsOf({ options, dialects }: OptionOwner): Readonly<Record<string, 
     type: 'choice',
     values: Object.keys(dialects),
     side: 'both',
+    hasCommonName: true,
     description: 'Read and write a format as one family of programs does',
     details: "It applies to whichever side has it. Each format's page describes its dialects",
   };

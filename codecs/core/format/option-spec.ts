@@ -35,6 +35,11 @@ interface Traits {
    * guard against the same thing, its clients can change none of them.
    */
   readonly guards?: string;
+  /**
+   * Clients may already send a media type parameter of this name for a purpose of their own. So the plugin and the proxy
+   * pass over a value that is not valid for the option.
+   */
+  readonly hasCommonName?: boolean;
   /** Setting it says that the source is the format that declares it. */
   readonly impliesSource?: boolean;
   /** Setting it makes a conversion as slow as one of a `slow` format, and it is scheduled like one. */

@@ -158,6 +158,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   indent: {
     type: 'integer',
     max: 8,
+    hasCommonName: true,
     side: 'write',
     appliesTo: applies.withIndentation,
     description: 'Indent text formats by this many spaces a level; implies pretty',
@@ -206,6 +207,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   cycles: {
     type: 'choice',
     values: ['ref'],
+    hasCommonName: true,
     side: 'write',
     appliesTo: applies.withoutCycles,
     description: 'Write {"$ref":"/pointer"} where a value contains itself',
@@ -232,6 +234,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   compress: {
     type: 'choice',
     values: ['gzip'],
+    hasCommonName: true,
     side: 'write',
     documentSpecific: true,
     description: 'Compress the result',

@@ -11,6 +11,7 @@ export interface WsbpsOptions {
 
 export const options: OptionTable<WsbpsOptions> = {
   envelope: {
+    hasCommonName: true,
     type: 'boolean',
     side: 'read',
     documentSpecific: true,
