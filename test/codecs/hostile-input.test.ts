@@ -1,5 +1,5 @@
 // Every format, on truncated and mutated documents: a value or a refusal, and never a large allocation.
-import { afterEach, describe, expect, it, vi } from 'vitest';
+import { afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
 import { convert, decode, inspect } from '../../src/index.js';
 import { selfDescribing } from '../support/formats.js';
 import { BUG_CODES, engine, rethrowUnlessRefusal, SEED, seededRandom } from '../support/index.js';
@@ -26,6 +26,12 @@ function watchMemory() {
   return () => Math.max(0, ...grow.mock.contexts.map(({ buffer }) => buffer.byteLength));
 }
 
+// Most of these inputs are refused, and mapping each error's stack to the sources would take most of the time.
+beforeAll(() => {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 1;
+  return () => Object.assign(Error, { stackTraceLimit });
+});
 afterEach(() => vi.restoreAllMocks());
 
 describe.each(engine.registry.formats)('$name', ({ name: from, text }) => {

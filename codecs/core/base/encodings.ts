@@ -1,8 +1,10 @@
 // Decodes text by Ruby's or IANA's name for its encoding.
+
 import { isAscii, isUtf8 } from 'node:buffer';
 import { type Budget, Cost } from './budget.js';
 import { asBuffer } from './bytes.js';
 import { CODE_PAGES, CORRECTIONS, type Corrections, WINDOWS_1252 } from './code-pages.js';
+import { withoutStackTraces } from './errors.js';
 
 /** Ruby's names that the WHATWG Encoding Standard lacks. */
 const LABELS = new Map([
@@ -163,15 +165,10 @@ export function decodeText(bytes: Uint8Array, encoding: string): string | undefi
   if (isAscii(bytes) && !NOT_ASCII_COMPATIBLE.test(name)) return latin1(bytes);
   // Detect the common kinds of invalid text without the cost of an exception.
   if (name === 'us-ascii' || (name === 'utf-8' && !isUtf8(bytes))) return undefined;
-  // A stack trace would be most of the cost of each invalid string.
-  const { stackTraceLimit } = Error;
-  Reflect.set(Error, 'stackTraceLimit', 0);
   try {
-    return decoderFor(name)?.(bytes);
+    return withoutStackTraces(() => decoderFor(name)?.(bytes));
   } catch {
     return undefined;
-  } finally {
-    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
   }
 }
 

@@ -74,8 +74,10 @@ function shortened(text: string, maxLength: number): string {
 
 /** The members of a place that are set, without those of any object that extends it. */
 export function placeOf(place: Place): Place {
-  const members = { ...place, pointer: place.pointer && boundedPointer(place.pointer) };
-  return Object.fromEntries(PLACE_KEYS.filter((key) => members[key] !== undefined).map((key) => [key, members[key]]));
+  const members: Record<string, unknown> = {};
+  for (const key of PLACE_KEYS) if (place[key] !== undefined) members[key] = place[key];
+  if (place.pointer !== undefined) members.pointer = boundedPointer(place.pointer);
+  return members;
 }
 
 function describePlace({ offset, line, column, pointer, record }: Place): string {
@@ -121,6 +123,17 @@ export class CodecError<Code extends string = CodecErrorCode> extends Error impl
     this.reason = shortened(reason, MAX_REASON_LENGTH);
     Object.assign(this, placeOf(place));
     if (details?.advice !== undefined) ADVICE.set(this, details.advice);
+  }
+}
+
+/** Runs work whose errors nobody will trace. Capturing the stack is most of an error's cost. */
+export function withoutStackTraces<Result>(work: () => Result): Result {
+  const { stackTraceLimit } = Error;
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  try {
+    return work();
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
   }
 }
 

@@ -2,7 +2,7 @@
 
 import type { Advice } from '../base/advice.js';
 import type { Budget } from '../base/budget.js';
-import { CodecError } from '../base/errors.js';
+import { CodecError, withoutStackTraces } from '../base/errors.js';
 import type { Format } from '../format/format.js';
 import type { ResolvedOptions } from '../format/options.js';
 import { Job } from './job.js';
@@ -26,9 +26,13 @@ export class Probe {
   /** Returns undefined if the whole input is valid in this format, and otherwise the error. */
   faultIn(format: Format, bytes: Uint8Array, changes?: object): CodecError | undefined {
     try {
-      new Job(this.registry.json, { ...this.options, ...changes, strict: false }, bytes.length, this.budget).run(
-        (job) => readDocument(job, format, bytes),
+      const job = new Job(
+        this.registry.json,
+        { ...this.options, ...changes, strict: false },
+        bytes.length,
+        this.budget,
       );
+      withoutStackTraces(() => job.run(() => readDocument(job, format, bytes)));
       return undefined;
     } catch (error) {
       // A reading that the budget cut short may have been valid, so choosing another would be a guess.

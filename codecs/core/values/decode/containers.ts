@@ -1,6 +1,8 @@
 // Builds the JavaScript value of each container. It takes two steps, so that a child can refer to its own ancestor:
 // `createShell` makes the empty object, and `fill` adds the content.
+
 import { Cost } from '../../base/budget.js';
+import { withoutStackTraces } from '../../base/errors.js';
 import { lastIndexIn, sortCost } from '../../base/sorted.js';
 import type { Context } from '../../format/context.js';
 import { DumpStyle, FIRST_CONTAINER, Kind, MapStyle } from '../../tape/layout.js';
@@ -26,12 +28,9 @@ const RUBY_LAYOUT_KINDS = {
 /** The properties of an Error that are not enumerable. */
 const NON_ENUMERABLE_ERROR_KEYS = ['message', 'stack', 'cause', 'errors'];
 
-/** Creates an error without a stack trace, which would be ours rather than the sender's and is most of the cost. */
+/** Creates an error without a stack trace, which would be ours rather than the sender's. */
 function blankError(errorClass: number): Error {
-  const { stackTraceLimit } = Error;
-  Reflect.set(Error, 'stackTraceLimit', 0);
-  const error = new ERROR_CLASSES[errorClass]();
-  Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+  const error = withoutStackTraces(() => new ERROR_CLASSES[errorClass]());
   delete error.stack;
   return error;
 }
