@@ -42,3 +42,25 @@ it('gives a result or a short error of ours for each costly input', async () => 
     'millions of empty sets': 'out-of-memory',
   });
 });
+
+const TEXT_PROGRAM = `
+  import { convert } from '${new URL('../../dist/src/index.js', import.meta.url)}';
+
+  const outcomeOf = (bytes, options) => {
+    try {
+      return convert(bytes, options) && 'result';
+    } catch (error) {
+      return error.code;
+    }
+  };
+  console.log(JSON.stringify([
+    outcomeOf(Buffer.alloc(6e6, 'ab '), { from: 'json', to: 'cbor' }),
+    outcomeOf('"' + '\\x7f'.repeat(3e6) + '"', { from: 'json', to: 'yaml' }),
+  ]));
+`;
+
+it('does not fill the heap with the pieces of a long text', async () => {
+  const args = ['--max-old-space-size=64', '--input-type=module', '-e', TEXT_PROGRAM];
+  const { stdout } = await promisify(execFile)(process.execPath, args);
+  expect(JSON.parse(stdout)).toEqual(['malformed', 'out-of-memory']);
+});

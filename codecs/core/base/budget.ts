@@ -11,10 +11,14 @@ export const Cost = {
   WRITTEN_BYTE: 1 / 4,
   /** A byte that is parsed, escaped or converted to another encoding. */
   PARSED_BYTE: 1,
+  /** A byte of a `slow` format, whose reader scans it several times in TypeScript. */
+  SLOW_BYTE: 8,
   /** A slot that a kernel fills, or that a loop passes over. */
   SLOT: 2,
   /** A value that TypeScript reads, lowers or writes. */
   VALUE: 12,
+  /** A token that a regular expression takes apart. */
+  MATCH: 24,
   /** A value that needs strings or objects of its own, such as a compared key or a time's text. */
   RARE_VALUE: 100,
 } as const;

@@ -97,6 +97,8 @@ export class Job implements Context {
   }
 
   newInput(bytes: Uint8Array, syntax: InputSyntax): Input {
+    // A kernel's speed is the usual price, which the input charges itself.
+    if (syntax.slow) this.budget.charge(bytes.length * Cost.SLOW_BYTE);
     return new Input(this.workspace, bytes, syntax.name, syntax.text === true);
   }
 

@@ -41,7 +41,7 @@ export function decodeInput(
   if (bytes.length > options.limits.maxBody) throw limitExceeded('maxBody', options.limits);
   if (options.input === undefined) return bytes;
   const ownBudget = budget ?? Budget.of(options.limits, bytes.length);
-  if (options.input !== 'auto') return decodeAs(options.input, pastedText(bytes, ownBudget));
+  if (options.input !== 'auto') return decodeAs(options.input, pastedText(bytes, ownBudget), ownBudget);
   return decodeAuto(bytes, from, new Probe(registry, options, budget), ownBudget);
 }
 

@@ -94,8 +94,8 @@ export interface Format<Own = object, LimitName extends string = string, Dialect
   /** For a schema-bound format: throws `invalid-schema` if it cannot use the schema in these options. */
   readonly checkSchema?: (options: ResolvedOptions) => void;
   /**
-   * Reading it takes tens of times as long as reading JSON. So the inspector converts it to a fast format before it
-   * tries the others.
+   * Reading it takes tens of times as long as reading JSON. So each byte is charged more, and the inspector
+   * converts it to a fast format before it tries the others.
    */
   readonly slow?: boolean;
   /** A limit on the input's size that applies besides `maxBody`. */

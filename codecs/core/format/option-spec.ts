@@ -34,8 +34,6 @@ interface Traits {
   readonly guards?: string;
   /** Setting it says that the source is the format that declares it. */
   readonly impliesSource?: boolean;
-  /** Setting it makes a conversion as slow as one of a `slow` format, and it is scheduled like one. */
-  readonly slow?: boolean;
   readonly libraryOnly?: undefined;
 }
 

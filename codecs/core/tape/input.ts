@@ -8,10 +8,11 @@ const NEWLINE = 0x0a;
 const MAX_VARINT_BYTES = 10;
 const MAX_NAME_BYTES = 64;
 
-/** What an error needs to know about the input's format. */
+/** What errors and the budget need to know about the input's format. */
 export interface InputSyntax {
   readonly name: string;
   readonly text?: boolean;
+  readonly slow?: boolean;
 }
 
 /** Bytes in the workspace. */

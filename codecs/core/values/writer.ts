@@ -296,10 +296,11 @@ class ValueWriter {
     if (kind === Kind.REFERENCE) return this.resolveReference(slot);
     if (isName) return kind === Kind.SYMBOL ? this.text(at) : foreignName(context, tape, slot);
     if (kind === Kind.STRING) return this.rememberIfShared(slot, this.text(at));
-    return this.rememberIfShared(
-      slot,
-      kind === Kind.SYMBOL ? RubySymbol.for(this.text(at)) : leafValue(context, tape, slot, this.options),
-    );
+    if (kind !== Kind.SYMBOL) return this.rememberIfShared(slot, leafValue(context, tape, slot, this.options));
+    const name = this.text(at);
+    // The name becomes a key in the table of all symbols.
+    this.collisionMeter.chargeName(name);
+    return this.rememberIfShared(slot, RubySymbol.for(name));
   }
 
   private rememberIfShared<Value>(slot: number, value: Value): Value {

@@ -37,7 +37,7 @@ export const options: OptionTable<TlpackOptions> = {
     description: 'What shares a dictionary when values are back to back',
     details: 'See [tlpack](formats/tlpack.md#sequences)',
   },
-  gzip: { type: 'boolean', side: 'write', slow: true, description: 'Compress each string value' },
+  gzip: { type: 'boolean', side: 'write', description: 'Compress each string value' },
   tlpack: {
     type: 'object',
     libraryOnly: true,

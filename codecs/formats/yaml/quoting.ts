@@ -1,4 +1,5 @@
 // Formats scalars so that YAML 1.2 parsers and the YAML 1.1 parsers of Ruby and Python read the same value.
+import { type Budget, Cost } from '../../core/base/budget.js';
 import { floatText } from '../../core/base/float-text.js';
 
 /** Control characters other than the newline, the line breaks of YAML 1.1, and what YAML does not print. */
@@ -12,14 +13,36 @@ const RESERVED = /^(y|n|yes|no|on|off|true|false|null|e[-+]?\d+)$/iu;
 /** Text for which a block scalar would need an indentation or keep indicator, or would hide trailing spaces. */
 const UNFIT_FOR_BLOCK = /^[ \n]| \n|( |\n\n)$/;
 
-export function inlineText(text: string): string {
+const ESCAPE_OR_LINE = new RegExp(`\\n|${NEEDS_ESCAPE.source}`, 'g');
+/** A string of its own, its place in a list, and its share of the result. */
+const HEAP_BYTES_PER_PIECE = 64;
+
+/** Call this before text is taken apart. A byte of input can be a piece, which costs far more than a byte. */
+export function chargePieces(count: number, budget: Budget): void {
+  budget.charge(count * Cost.MATCH);
+  budget.reserveHeap(count * HEAP_BYTES_PER_PIECE);
+}
+
+function chargeEscapesAndLines(text: string, budget: Budget): void {
+  let count = 0;
+  for (ESCAPE_OR_LINE.lastIndex = 0; ESCAPE_OR_LINE.test(text); count++) budget.charge(2 * Cost.SLOT);
+  chargePieces(count, budget);
+}
+
+export function linesOf(text: string, budget: Budget): string[] {
+  chargeEscapesAndLines(text, budget);
+  return text.split('\n');
+}
+
+export function inlineText(text: string, budget: Budget): string {
   if (PLAIN_START.test(text) && !ENDS_PLAIN.test(text) && !NEEDS_ESCAPE.test(text) && !RESERVED.test(text)) return text;
   // Ruby treats this as a merge key even in quotes.
   if (text === '<<') return '!!str "<<"';
-  return quotedText(text);
+  return quotedText(text, budget);
 }
 
-export function quotedText(text: string): string {
+export function quotedText(text: string, budget: Budget): string {
+  chargeEscapesAndLines(text, budget);
   return JSON.stringify(text).replace(UNESCAPED_BY_JSON, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 

@@ -15,7 +15,7 @@ import { pointerTo } from '../../core/tape/pointer.js';
 import type { Tape } from '../../core/tape/tape.js';
 import { mappingFor, type TaggedMapping } from './objects.js';
 import { MAX_YAML_DEPTH } from './options.js';
-import { fitsBlock, inlineText, quotedText, yamlFloatText } from './quoting.js';
+import { chargePieces, fitsBlock, inlineText, linesOf, quotedText, yamlFloatText } from './quoting.js';
 import { STANDARD, tagOfName } from './tags.js';
 
 /** What precedes a value on its line. */
@@ -62,7 +62,8 @@ class Writer {
     const { tape, output } = this;
     const node = tape.kind(slot) === Kind.TAG || tape.kind(slot) === Kind.SUBCLASS ? slot + 2 : slot;
     const kind = tape.kind(node);
-    this.context.budget.charge(STEPS_PER_VALUE);
+    const { budget } = this.context;
+    budget.charge(STEPS_PER_VALUE);
     const isObject = kind === Kind.OBJECT || kind === Kind.STRUCT || kind === Kind.DUMPED_VALUE;
     const object = isObject ? mappingFor(tape, node, this.isRuby) : undefined;
     const tag = object === undefined ? this.tag(slot) : `${object.tag} `;
@@ -71,7 +72,7 @@ class Writer {
       const text = kind === Kind.STRING ? tape.text(node) : undefined;
       if (text === undefined) output.text(`${properties}${this.scalar(node)}\n`);
       else if (after !== After.NOTHING && fitsBlock(text)) this.block(properties, text, indent);
-      else output.text(`${properties}${node === slot ? inlineText(text) : quotedText(text)}\n`);
+      else output.text(`${properties}${node === slot ? inlineText(text, budget) : quotedText(text, budget)}\n`);
       return undefined;
     }
     if (indent.length >= MAX_YAML_DEPTH * this.step.length) {
@@ -115,7 +116,7 @@ class Writer {
 
   private *fields({ keys, values }: TaggedMapping, indent: string): Descent {
     for (const [index, key] of keys.entries()) {
-      const after = this.key(inlineText(key), index === 0 ? '' : indent, indent);
+      const after = this.key(inlineText(key, this.context.budget), index === 0 ? '' : indent, indent);
       const inValue = this.value(values[index], after, indent + this.step);
       if (inValue !== undefined) yield inValue;
     }
@@ -193,6 +194,7 @@ class Writer {
 
   private applicationTag(slot: number): string {
     const { tape, context } = this;
+    chargePieces(tape.byteLength(slot + 1), context.budget);
     const tag = tagOfName(tape.text(slot + 1));
     if (context.options.safe || context.options.allowClass !== undefined) {
       throw context.refusal(
@@ -210,14 +212,15 @@ class Writer {
 
   private scalar(slot: number): string {
     const { tape } = this;
+    const { budget } = this.context;
     const kind = tape.kind(slot);
     switch (kind) {
       case Kind.STRING:
-        return inlineText(tape.text(slot));
+        return inlineText(tape.text(slot), budget);
       case Kind.SYMBOL:
       case Kind.CLASS:
         if (kind === Kind.SYMBOL && this.isBareSymbol(slot)) return `:${tape.text(slot)}`;
-        return tape.textIs(slot, '<<') ? '"<<"' : inlineText(tape.text(slot));
+        return tape.textIs(slot, '<<') ? '"<<"' : inlineText(tape.text(slot), budget);
       case Kind.NULL:
         return 'null';
       case Kind.FALSE:
@@ -236,7 +239,7 @@ class Writer {
         // What precedes the colon is a precision, and 0 leaves it to the digits.
         return `0:${tape.text(slot)}`;
       case Kind.REGEXP:
-        return inlineText(`/${tape.text(slot + 1)}/${regexpLetters(tape.variant(slot))}`);
+        return inlineText(`/${tape.text(slot + 1)}/${regexpLetters(tape.variant(slot))}`, budget);
       case Kind.REFERENCE:
         return `*a${this.anchors.get(tape.resolve(slot))}`;
       default:
@@ -247,7 +250,7 @@ class Writer {
   private block(properties: string, text: string, indent: string): void {
     const isEnded = text.endsWith('\n');
     this.output.text(properties + (isEnded ? '|\n' : '|-\n'));
-    for (const line of (isEnded ? text.slice(0, -1) : text).split('\n')) {
+    for (const line of linesOf(isEnded ? text.slice(0, -1) : text, this.context.budget)) {
       this.output.text(line === '' ? '\n' : `${indent}${line}\n`);
     }
   }

@@ -5,7 +5,8 @@ import { constants, crc32, deflateRaw, deflateRawSync, gzipSync } from 'node:zli
 import { type Budget, Cost } from '../../base/budget.js';
 import { GZIP_SIGNATURE } from './deflate.js';
 
-const DEFLATE_BYTE_COST = 8 * Cost.PARSED_BYTE;
+/** Random text of three letters takes this long, because every position has a long chain of near matches. */
+const DEFLATE_BYTE_COST = 20 * Cost.PARSED_BYTE;
 const UNKNOWN_SYSTEM = 0xff;
 /** The signature, no flags, no time, no extra flags, and the operating system. */
 const HEADER = Buffer.of(...GZIP_SIGNATURE, 0, 0, 0, 0, 0, 0, UNKNOWN_SYSTEM);

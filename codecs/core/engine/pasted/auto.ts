@@ -46,7 +46,7 @@ export function decodeAuto(bytes: Uint8Array, from: Format | undefined, probe: P
     // The error should be about the likeliest reading.
     const encoding = looksLikeText(bytes) ? apparentEncoding(preview(bytes)) : undefined;
     if ((encoding ?? narrowest) === undefined || isValidAsItIs()) return bytes;
-    return encoding === undefined ? narrowest.bytes : decodeAs(encoding, pastedText(bytes, budget));
+    return encoding === undefined ? narrowest.bytes : decodeAs(encoding, pastedText(bytes, budget), budget);
   }
   // Digits may be a number. Quotes also make a JSON string and any word is YAML, but not one that decodes to a document.
   const isRivalled = /^\s*-?\d[\de+-]*\s*$/i.test(preview(bytes)) && isValidAsItIs();

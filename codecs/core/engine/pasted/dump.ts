@@ -33,7 +33,7 @@ function matchesItsText({ bytes, text }: Row): boolean {
   return text === undefined || text.trim() === shown.trim();
 }
 
-export function fromDump(text: string, limits: Limits, budget: Budget): Buffer {
+export function fromDump(text: string, budget: Budget, limits: Limits): Buffer {
   let bytes = Buffer.allocUnsafe(text.length >> 1);
   let length = 0;
   let firstOffset: number | undefined;

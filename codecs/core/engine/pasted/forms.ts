@@ -12,7 +12,7 @@ import { invalid, rejectStrays } from './faults.js';
 import { fromHex } from './hex.js';
 import { fromLiteral, startsAsLiteral } from './literal.js';
 
-/** The price of a character in the slowest case, which is a token or an escape for each byte. */
+/** The price of a character, for the passes over the whole text. Tokens and escapes are charged as they are read. */
 const CHARACTER_COST = 6 * Cost.PARSED_BYTE;
 
 export type Encoding = 'hex' | 'base64' | 'escaped';
@@ -30,7 +30,7 @@ export interface Reading {
 interface MarkedForm {
   readonly name: string;
   readonly start: RegExp;
-  decode(text: string, limits: Limits, budget: Budget): Buffer;
+  decode(text: string, budget: Budget, limits: Limits): Buffer;
 }
 
 /** Blanks out what `before` matches and drops the closing mark, so that errors keep their offsets. */
@@ -45,16 +45,20 @@ const SQL_START = /^\s*[xX]'/;
 const ARRAY_START = /^\s*(?:[a-z][\w ]{0,200}\[\d*\] ?= ?)?[{[](?=\s*0[xX])/;
 const DATA_URL_START = /^\s*data:(?:[\w.+-]+\/[\w.+-]+)?(?:;[\w.+=%-]+){0,8},/i;
 
-function fromBuffer(text: string): Buffer {
+function fromBuffer(text: string, budget: Budget): Buffer {
   const cut = text.search(/\.\.\. \d+ more byte/);
   if (cut >= 0) throw invalid('Buffer', "Node printed only its first bytes; print buffer.toString('hex')", cut);
-  return fromHex(inside(text, 'Buffer', BUFFER_START, '>'));
+  return fromHex(inside(text, 'Buffer', BUFFER_START, '>'), budget);
 }
 
 /** `xxd -i` declares the length after the array. */
-function fromArray(text: string): Buffer {
+function fromArray(text: string, budget: Budget): Buffer {
   const array = text.trimEnd().replace(/;(\s{1,4}unsigned int \w{1,200} = \d+;)?$/, '');
-  return fromHex(inside(array, 'array', ARRAY_START, ARRAY_START.exec(text)?.[0].endsWith('{') ? '}' : ']'));
+  return fromHex(inside(array, 'array', ARRAY_START, ARRAY_START.exec(text)?.[0].endsWith('{') ? '}' : ']'), budget);
+}
+
+function fromSql(text: string, budget: Budget): Buffer {
+  return fromHex(inside(text, 'SQL literal', SQL_START, "'"), budget);
 }
 
 const PERCENT = 0x25;
@@ -85,7 +89,7 @@ const MARKED_FORMS: readonly MarkedForm[] = [
   { name: 'a hex dump', start: /^\s*0[\da-f]{7} {2}[\da-f]{2} /i, decode: fromDump },
   { name: 'a hex dump', start: /^\s*0{7} [\da-f]{2,6}\s/i, decode: refuseWords },
   { name: "Node's printout of a Buffer", start: BUFFER_START, decode: fromBuffer },
-  { name: 'an SQL literal', start: SQL_START, decode: (text) => fromHex(inside(text, 'SQL literal', SQL_START, "'")) },
+  { name: 'an SQL literal', start: SQL_START, decode: fromSql },
   { name: 'an array of bytes', start: ARRAY_START, decode: fromArray },
   { name: 'a data URL', start: DATA_URL_START, decode: fromDataUrl },
 ];
@@ -102,10 +106,10 @@ export function pastedText(bytes: Uint8Array, budget: Budget): string {
 }
 
 /** Hex and base64 may be in quotes, as a REPL or a JSON log shows them. */
-export function decodeAs(encoding: Encoding, text: string): Buffer {
-  if (encoding === 'escaped') return fromLiteral(text);
-  const unquoted = startsAsLiteral(text) ? fromLiteral(text).toString() : text;
-  return encoding === 'hex' ? fromHex(unquoted) : fromBase64(unquoted);
+export function decodeAs(encoding: Encoding, text: string, budget: Budget): Buffer {
+  if (encoding === 'escaped') return fromLiteral(text, budget);
+  const unquoted = startsAsLiteral(text) ? fromLiteral(text, budget).toString() : text;
+  return encoding === 'hex' ? fromHex(unquoted, budget) : fromBase64(unquoted);
 }
 
 /** The encodings that a text could be in, the narrowest first. */
@@ -132,15 +136,15 @@ export function mayBePasted(start: string): boolean {
 /** Every distinct reading of a text. It throws if the text is plainly in one form, and is damaged. */
 export function readingsOf(text: string, limits: Limits, budget: Budget): Reading[] {
   const marked = MARKED_FORMS.find(({ start }) => start.test(text));
-  if (marked !== undefined) return [{ name: marked.name, input: 'auto', bytes: marked.decode(text, limits, budget) }];
+  if (marked !== undefined) return [{ name: marked.name, input: 'auto', bytes: marked.decode(text, budget, limits) }];
   const readings: Reading[] = [];
   for (const input of encodingsFor(text)) {
     budget.charge(text.length * CHARACTER_COST);
     try {
-      const bytes = decodeAs(input, text);
+      const bytes = decodeAs(input, text, budget);
       if (!readings.some((other) => other.bytes.equals(bytes))) readings.push({ name: NAMES[input], input, bytes });
     } catch (error) {
-      if (!(error instanceof CodecError)) throw error;
+      if (!(error instanceof CodecError) || error.code !== 'malformed') throw error;
       if (input === 'escaped' && startsAsLiteral(text)) throw error;
     }
   }

@@ -1,5 +1,6 @@
 // Hexadecimal text: one run of digits, groups, wrapped lines, or a token for each byte.
 
+import { type Budget, Cost } from '../../base/budget.js';
 import { invalid, unexpected } from './faults.js';
 
 /** A token has an optional prefix: `0x`, or `\x` as PostgreSQL prints bytes. */
@@ -29,7 +30,7 @@ class Digits {
  * Programs that print a token for each byte often leave out its leading zero. Elsewhere a token with an odd number of
  * digits is a line that was wrapped in the middle of a byte.
  */
-export function fromHex(text: string): Buffer {
+export function fromHex(text: string, budget: Budget): Buffer {
   if (text.length % 2 === 0 && !/[^\da-fA-F]/.test(text)) return Buffer.from(text, 'hex');
   const hasTokenForEachByte = !/[\da-f]{3}/i.test(text) && !/^\s*[\da-f]\s*$/i.test(text);
   const digits = new Digits(text.length + 1);
@@ -37,6 +38,7 @@ export function fromHex(text: string): Buffer {
   let loneDigitAt = -1;
   TOKEN.lastIndex = 0;
   for (let token = TOKEN.exec(text); token !== null; token = TOKEN.exec(text)) {
+    budget.charge(Cost.MATCH);
     const [, spaces, separator, prefix, run] = token;
     // In longer tokens, punctuation belongs to something else: the offsets of a dump, a date or a UUID.
     if (separator !== undefined && (end === 0 || (!hasTokenForEachByte && !separator.startsWith(','))))

@@ -1,5 +1,6 @@
 // String literals as Python's `repr`, Ruby's `inspect` and redis-cli print them.
 
+import { type Budget, Cost } from '../../base/budget.js';
 import { quote } from '../../base/errors.js';
 import { invalid, unexpected } from './faults.js';
 
@@ -30,6 +31,7 @@ class Unescaper {
   constructor(
     private readonly text: string,
     public position: number,
+    private readonly budget: Budget,
   ) {
     // No escape is shorter than the bytes that it stands for.
     this.bytes = Buffer.allocUnsafe(Buffer.byteLength(text));
@@ -44,6 +46,7 @@ class Unescaper {
     const { text } = this;
     const special = END_OF_RUN[closingQuote];
     for (;;) {
+      this.budget.charge(Cost.MATCH);
       special.lastIndex = this.position;
       const at = text[this.position] === '\\' ? this.position : (special.exec(text) as RegExpExecArray).index;
       if (at > this.position) this.append(text.slice(this.position, at));
@@ -72,9 +75,9 @@ class Unescaper {
 }
 
 /** Reads a literal, or several that follow each other as in Python. The quotes may be missing. */
-export function fromLiteral(text: string): Buffer {
+export function fromLiteral(text: string, budget: Budget): Buffer {
   const start = START.exec(text);
-  const reader = new Unescaper(text, start?.[0].length ?? 0);
+  const reader = new Unescaper(text, start?.[0].length ?? 0, budget);
   if (start === null) reader.readUntil('');
   while (start !== null) {
     OPENING_QUOTE.lastIndex = reader.position;

@@ -69,6 +69,12 @@ describe('keys that collide in V8', () => {
     const object = (length) => `{${list(200, (index) => `"${'k'.repeat(length)}${100 + index}":0`)}}`;
     expect(stepsOf(object(16_400), 'json', 'decode') / stepsOf(object(16_300), 'json', 'decode')).toBeGreaterThan(5);
   });
+
+  it('include very long symbols that are kept', () => {
+    const symbols = (length) => `[${list(200, (index) => `{"$symbol":"${'k'.repeat(length)}${100 + index}"}`)}]`;
+    const steps = (length) => stepsOf(symbols(length), 'typed-json', 'decode', { symbols: 'keep' });
+    expect(steps(16_400) / steps(16_300)).toBeGreaterThan(3);
+  });
 });
 
 it('compiles a regexp once, however many copies the target needs', () => {
@@ -95,4 +101,36 @@ it('gives a pointer that is too long as its nearest ancestor', () => {
     expect(pointer.length).toBeLessThanOrEqual(2048);
     expect(convert(json, { from: 'typed-json', to: 'json', select: pointer }).bytes[0]).toBe(0x7b);
   }
+});
+
+describe('work that is much slower than a kernel', () => {
+  const SIZE = 6000;
+  const filled = (unit) => unit.repeat(SIZE / unit.length);
+
+  it.each([
+    ['escapes in a literal', `${filled('\\n')}1`, 'escaped'],
+    ['tokens of hex', `${filled('20 ')}31`, 'hex'],
+  ])('charges for %s', (_name, text, input) => {
+    expect(stepsOf(text, 'json', 'json', { input }) / SIZE).toBeGreaterThan(13);
+  });
+
+  it.each([
+    ['escapes', `"${filled('\x7f')}"`],
+    ['lines', `["a${filled('\\n')}a"]`],
+  ])('charges for %s that YAML writes', (_name, json) => {
+    expect(stepsOf(json, 'typed-json', 'yaml') / SIZE).toBeGreaterThan(14);
+  });
+
+  it('charges for a tag that YAML writes', () => {
+    const steps = (to) => stepsOf(`!${filled('a')} 1`, 'yaml', to);
+    expect((steps('yaml') - steps('tagged')) / SIZE).toBeGreaterThan(14);
+  });
+
+  it('charges for YAML before it is scanned', () => {
+    expect(stepsOf(filled('...\n'), 'yaml', 'json') / SIZE).toBeGreaterThan(8);
+  });
+
+  it('charges for compressing at the speed of the worst text', () => {
+    expect(stepsOf(`"${filled('a')}"`, 'json', 'json', { compress: 'gzip' }) / SIZE).toBeGreaterThan(20);
+  });
 });
