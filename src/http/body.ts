@@ -15,8 +15,10 @@ const EMPTY = Buffer.alloc(0);
 const MIN_CAPACITY = 64 * 1024;
 /** For a declared length, the buffer grows to at most this many times the bytes that have arrived. */
 const TRUSTED_GROWTH = 16;
-const GROWTH = 4;
+const GROWTH = 8;
 const BYTES_PER_TURN = 48 * 1024;
+/** A chunk takes about a microsecond, even if it has only one byte. */
+export const CHUNKS_PER_TURN = 1024;
 
 /**
  * Node reads up to 2 MiB from each connection in one turn of the event loop, while small requests wait. This pauses a
@@ -27,7 +29,7 @@ export function yieldBetweenReads(body: Readable): () => void {
   let pendingResume: NodeJS.Immediate | undefined;
   const resume = (): unknown => body.resume();
   const count = ({ length }: Buffer): void => {
-    bytes += length;
+    bytes += Math.max(length, BYTES_PER_TURN / CHUNKS_PER_TURN);
     if (bytes < BYTES_PER_TURN) return;
     bytes = 0;
     body.pause();

@@ -57,11 +57,15 @@ export function parseMediaType(text: string): MediaType | undefined {
   return { name, parameters };
 }
 
+/** Each range is compared with every format, and a header has room for thousands. Real clients send a dozen. */
+const MAX_ACCEPT_RANGES = 256;
+
 /**
  * Returns the ranges in the client's order. Invalid ranges are skipped, and a weight that is not a number counts as 1.
  */
 export function parseAccept(header: string): MediaRange[] {
-  return splitOutsideQuotes(header, ',').flatMap((text) => {
+  const texts = splitOutsideQuotes(header, ',').slice(0, MAX_ACCEPT_RANGES);
+  return texts.flatMap((text) => {
     const range = parseMediaType(text);
     if (range === undefined) return [];
     const weight = Number.parseFloat(range.parameters.q?.[0] ?? '');

@@ -1,5 +1,6 @@
 import { CodecError, type CoreLimits, type Losses, limitExceeded, type Options } from '../../codecs/index.js';
 import type { ConversionRequest, Exchange } from '../../routes/service.js';
+import { BodyBuffer } from '../http/body.js';
 import {
   acceptsGzip,
   decompressorFor,
@@ -32,20 +33,18 @@ export function convertedHeaders(headers: Headers, target: Choice, options: Opti
 async function decompressed(exchange: Exchange, { headers, body }: UpstreamReply, limits: CoreLimits): Promise<Buffer> {
   const decompressor = decompressorFor(fieldOf(headers, 'content-encoding'), PROXY_DECOMPRESSORS);
   if (decompressor === undefined) return body;
-  const chunks: Buffer[] = [];
-  let length = 0;
+  const plain = new BodyBuffer(limits.maxBody, false);
   try {
     for await (const chunk of decompressor.end(body)) {
-      length += chunk.length;
-      if (length > limits.maxBody) throw limitExceeded('maxBody', limits);
+      if (plain.length + chunk.length > limits.maxBody) throw limitExceeded('maxBody', limits);
       exchange.reserve(chunk.length);
-      chunks.push(chunk);
+      plain.append(chunk);
     }
   } catch (cause) {
     if (cause instanceof CodecError) throw cause;
     throw new PolywireError('bad-gateway', "The upstream's reply cannot be decompressed", {}, { cause });
   }
-  return Buffer.concat(chunks, length);
+  return plain.bytes;
 }
 
 /** If this rejects, nothing has been sent and `reply.body` is intact. */

@@ -16,7 +16,7 @@ import { BodyBuffer, yieldBetweenReads } from '../http/body.js';
 import { PolywireError, type Problem } from '../http/errors.js';
 import { REQUEST_ID_HEADER } from '../http/request-id.js';
 import { mergeVary } from '../http/vary.js';
-import { isWorthCompressing } from './compression.js';
+import { isWorthCompressing, sendCompressed } from './compression.js';
 import { overloadedError } from './in-flight-bytes.js';
 import { withoutMessage } from './log.js';
 import type { RouteMetrics } from './metrics.js';
@@ -175,7 +175,7 @@ export class HttpExchange implements Exchange, Watched {
     reply.header('content-type', contentType).header('vary', mergeVary(reply.getHeader('vary')));
     const lossText = losses === undefined ? '' : formatLosses(losses);
     if (lossText !== '') reply.header('polywire-loss', lossText);
-    if (isWorthCompressing(reply, bytes)) reply.compress(bytes);
+    if (isWorthCompressing(reply, bytes)) sendCompressed(reply, bytes);
     else reply.send(bytes);
   }
 

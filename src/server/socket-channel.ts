@@ -15,8 +15,8 @@ const POLICY_VIOLATION = 1008;
 const TRY_AGAIN_LATER = 1013;
 /** A client's control frame: two bytes of header and four of mask. */
 const CONTROL_FRAME_BYTES = 6;
-/** One read can contain thousands of tiny messages. The channel yields to other requests after this many. */
-const MESSAGES_PER_TURN = 64;
+/** One read can contain thousands of tiny messages. The channel yields to other requests after this long. */
+const MILLISECONDS_PER_TURN = 2;
 const OVERSIZE_GRACE_BYTES = 1024 * 1024;
 const MAX_PAYLOAD = 2 ** 31 - 1;
 
@@ -66,7 +66,7 @@ export class SocketChannel implements Channel {
 
   async *[Symbol.asyncIterator](): AsyncIterator<Buffer> {
     const { socket, exchange } = this;
-    for (let count = 1; socket.readyState === socket.OPEN; ) {
+    for (let turnStart = performance.now(); socket.readyState === socket.OPEN; ) {
       const messages = this.queue;
       this.queue = [];
       for (const message of messages) {
@@ -74,7 +74,9 @@ export class SocketChannel implements Channel {
         if (socket.readyState !== socket.OPEN) return;
         yield message;
         exchange.release(length);
-        if (count++ % MESSAGES_PER_TURN === 0) await nextTurn();
+        if (performance.now() - turnStart < MILLISECONDS_PER_TURN) continue;
+        await nextTurn();
+        turnStart = performance.now();
       }
       if (this.queue.length === 0) await this.waitForMore();
     }

@@ -4,7 +4,7 @@
 import { Cost } from '../../core/base/budget.js';
 import { SlotMap } from '../../core/tape/slot-map.js';
 import type { Workspace } from '../../core/tape/workspace.js';
-import { add, find, keep, newList, newTable, type WordList } from './words.js';
+import { add, find, keep, newList, newTable, roomIn, type WordList } from './words.js';
 
 export const NO_WORDS = newList();
 
@@ -89,6 +89,8 @@ export class Dictionary {
     if (own.count === 0) return this.earlier;
     const list = { ...this.earlier };
     workspace.budget.charge(Cost.RARE_VALUE + own.count * 2 * Cost.VALUE);
+    // A table that is full is rebuilt, which hashes every earlier word again.
+    if (own.count > roomIn(list)) workspace.budget.charge(list.count * Cost.VALUE + list.textLength * Cost.PARSED_BYTE);
     for (let at = 0; at < own.count * 2; at += 2)
       keep(list, workspace.bytes, own.cells[at], own.cells[at + 1], maxBytes);
     return list;

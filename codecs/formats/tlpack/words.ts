@@ -72,9 +72,14 @@ export function find(table: WordTable, text: Uint8Array, bytes: Uint8Array, star
   }
 }
 
+/** How many more words the table takes before it has to grow. */
+export function roomIn({ count, cells }: WordTable): number {
+  return cells.length / CELLS_PER_WORD - count;
+}
+
 /** Adds a word of `text`. `notFound` is what `find` returned for it. */
 export function add(table: WordTable, text: Uint8Array, start: number, length: number, notFound: number): void {
-  const needsRoom = table.count * CELLS_PER_WORD === table.cells.length;
+  const needsRoom = roomIn(table) === 0;
   if (needsRoom) grow(table, text);
   const bucket = ~(needsRoom ? find(table, text, text, start, length) : notFound);
   table.cells[table.count * 2] = start;

@@ -5,7 +5,7 @@ import { PolywireError } from '../../http/errors.js';
 import type { EngineSettings } from '../engine-settings.js';
 import { overloadedError } from '../in-flight-bytes.js';
 import { withoutMessage } from '../log.js';
-import type { ResultMessage, TaskMessage } from './messages.js';
+import { largeBuffersIn, type ResultMessage, type TaskMessage } from './messages.js';
 
 export interface LaneSettings {
   readonly threads: number;
@@ -54,14 +54,14 @@ export class Lane {
     return this.pool.threads;
   }
 
-  /** Transfers the body's memory to the thread. If `signal` aborts while the task is queued, the task is dropped. */
+  /** Transfers the message's memory to the thread. If `signal` aborts while the task is queued, the task is dropped. */
   async run(message: TaskMessage, signal: AbortSignal): Promise<ResultMessage> {
     if (this.running < this.settings.threads) this.running++;
     else await this.waitForThread(signal);
     const timeout = new AbortController();
     const timer = setTimeout(() => timeout.abort(), this.settings.timeout);
     try {
-      const transferList = [message.body.buffer as ArrayBuffer];
+      const transferList = [message.body.buffer as ArrayBuffer, ...largeBuffersIn(message.task)];
       const result = await this.pool.run(message, { transferList, signal: timeout.signal });
       this.completed++;
       return result;

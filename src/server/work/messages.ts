@@ -16,14 +16,24 @@ export interface TaskMessage {
 export type ResultMessage = { readonly milliseconds: number } & (
   | { readonly outcome: Omit<Outcome, 'bytes'>; readonly bytes: Uint8Array }
   | { readonly error: Pick<CodecError, 'code' | 'reason'> & Place & { readonly advice: readonly Advice[] } }
-  /** The steps were not enough. The body comes back, for another attempt. */
-  | { readonly unfinished: Uint8Array }
+  /** The steps were not enough. The task and its body come back, for another attempt. */
+  | { readonly unfinished: Pick<TaskMessage, 'task' | 'body'> }
 );
 
 /** Smaller buffers may be slices of Node's shared pool, which cannot be transferred. */
 const OWN_MEMORY_BYTES = 128 * 1024;
 
 /** Whether the bytes have their memory to themselves, so that it can be transferred to another thread. */
-export function isTransferable(bytes: Uint8Array): boolean {
-  return bytes.byteOffset === 0 && bytes.length >= OWN_MEMORY_BYTES;
+export function isTransferable(bytes: ArrayBufferView): boolean {
+  return bytes.byteOffset === 0 && bytes.byteLength >= OWN_MEMORY_BYTES;
+}
+
+/**
+ * The memory of the large typed arrays in a task or an outcome. What a stream keeps between records can grow to the size
+ * of a body, so it is transferred with each batch and counts as bytes in flight.
+ */
+export function largeBuffersIn(value: unknown): ArrayBuffer[] {
+  if (!ArrayBuffer.isView(value))
+    return typeof value === 'object' && value !== null ? Object.values(value).flatMap(largeBuffersIn) : [];
+  return isTransferable(value) ? [value.buffer as ArrayBuffer] : [];
 }

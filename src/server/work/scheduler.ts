@@ -123,16 +123,16 @@ export class Scheduler {
     const { length } = body;
     const { signal } = client;
     const message = {
-      task,
       from: request.from?.name,
       to: request.to.name,
       options: OPTIONS.allText.pick(request.options),
     };
-    let bytes: Uint8Array = !keepBody && isTransferable(body) ? body : await copyGradually([body]);
+    const bytes: Uint8Array = !keepBody && isTransferable(body) ? body : await copyGradually([body]);
+    let transferred = { task, body: bytes };
     for (let isQuick = triesQuickLane; ; isQuick = false) {
       const lane = isQuick ? this.lanes.quick : this.lanes.bulk;
       const steps = isQuick ? QUICK_LANE.steps : undefined;
-      const result = await lane.run({ ...message, body: bytes, steps }, signal).catch((error) => {
+      const result = await lane.run({ ...message, ...transferred, steps }, signal).catch((error) => {
         throw error === signal.reason ? error : asCodecError(error);
       });
       this.costs.observe(task, request, length, result.milliseconds, 'outcome' in result);
@@ -141,7 +141,7 @@ export class Scheduler {
         const { code, reason, advice, ...place } = result.error;
         throw new CodecError(code, reason, place, { advice });
       }
-      bytes = result.unfinished;
+      transferred = result.unfinished;
     }
   }
 }

@@ -8,9 +8,11 @@ import {
   StreamDecompressor,
 } from '../../../codecs/index.js';
 import type { ConversionRequest, Exchange } from '../../../routes/service.js';
+import { CHUNKS_PER_TURN } from '../../http/body.js';
 import { PolywireError } from '../../http/errors.js';
 import type { Runtime } from '../runtime.js';
 import { copyGradually } from './copy.js';
+import { largeBuffersIn } from './messages.js';
 
 const EMPTY = Buffer.alloc(0);
 /** Chunks that arrive together are converted together, up to about this size. */
@@ -33,7 +35,10 @@ export class SequenceSink extends Writable {
   private retry: NodeJS.Timeout | undefined = undefined;
   private outputTimer: NodeJS.Timeout | undefined = undefined;
   private reservedInput = 0;
-  private reservedWindow = 0;
+  private reservedState = 0;
+  /** The size of the large arrays that the formats keep between records. */
+  private keptBytes = 0;
+  private queuedChunks = 0;
   /** When the record that is arriving must be complete, once it has outgrown the allowance. */
   private deadline = Infinity;
 
@@ -53,7 +58,15 @@ export class SequenceSink extends Writable {
     exchange.reserve(Math.floor(Math.min(ALLOWANCE_BYTES, runtime.inFlightBytes.limit * MAX_ALLOWANCE_SHARE)));
   }
 
+  /** A stream's own backpressure counts only bytes, and would let tens of thousands of tiny chunks into one turn. */
+  override write(chunk: unknown): boolean {
+    this.queuedChunks++;
+    return super.write(chunk) && this.queuedChunks < CHUNKS_PER_TURN;
+  }
+
   override _writev(writes: { chunk: Buffer }[], done: (error?: Error) => void): void {
+    if (this.queuedChunks >= CHUNKS_PER_TURN && !this.writableNeedDrain) setImmediate(() => this.emit('drain'));
+    this.queuedChunks = 0;
     const chunks = writes.map(({ chunk }) => chunk);
     const written = this.decompressor.passes(chunks[0])
       ? this.accept(chunks)
@@ -121,6 +134,7 @@ export class SequenceSink extends Writable {
     const reached = outcome.progress as Progress;
     const used = reached.offset - progress.offset;
     converter.resume(reached, pending.subarray(used));
+    this.keptBytes = largeBuffersIn(reached).reduce((sum, { byteLength }) => sum + byteLength, 0);
     // Time spent waiting for a worker does not count against the client's deadline.
     this.deadline = used > 0 ? Infinity : this.deadline + performance.now() - started;
     runtime.metrics.pair(request.from.name, request.to.name).addWork(used, bytes.length, losses);
@@ -148,14 +162,17 @@ export class SequenceSink extends Writable {
     return new PolywireError('request-timeout', reason, { record: this.converter.records });
   }
 
+  /** Returns `wanted`. */
+  private changeReserved(reserved: number, wanted: number): number {
+    if (wanted > reserved) this.exchange.reserve(wanted - reserved);
+    else this.exchange.release(reserved - wanted);
+    return wanted;
+  }
+
   private reserveInput(): void {
-    const { windowBytes } = this.decompressor;
-    if (windowBytes > this.reservedWindow) this.exchange.reserve(windowBytes - this.reservedWindow);
-    this.reservedWindow = windowBytes;
-    const change = Math.max(0, this.converter.bufferedBytes - ALLOWANCE_BYTES) - this.reservedInput;
-    if (change > 0) this.exchange.reserve(change);
-    else this.exchange.release(-change);
-    this.reservedInput += change;
+    this.reservedState = this.changeReserved(this.reservedState, this.decompressor.windowBytes + this.keptBytes);
+    const beyondAllowance = Math.max(0, this.converter.bufferedBytes - ALLOWANCE_BYTES);
+    this.reservedInput = this.changeReserved(this.reservedInput, beyondAllowance);
     if (this.reservedInput > 0)
       this.deadline = Math.min(this.deadline, performance.now() + this.runtime.config.requestTimeout);
   }

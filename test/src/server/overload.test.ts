@@ -1,3 +1,4 @@
+import { gunzipSync } from 'node:zlib';
 import { decode } from '@msgpack/msgpack';
 import { describe, expect, it } from 'vitest';
 import { convert, hex } from '../../support/index.js';
@@ -63,6 +64,21 @@ describe('the worker pool', () => {
     const reply = await server.post('/convert/stream?from=marshal', body, { te: 'trailers' });
     expect(reply.trailers['polywire-loss']).toBe(`symbol-to-string=2, shared-to-copy=${2 ** 17 - 1}`);
     expect(await server.metric('polywire_pool_tasks_total')).toBeGreaterThan(0);
+  });
+
+  it('moves the dictionary of a stream between threads, and counts it as bytes in flight', async () => {
+    const server = await serverWith();
+    const words = (prefix) => Array.from({ length: 40_000 }, (_, index) => prefix + index);
+    // Each long record outgrows the event loop, and the last one names words of both.
+    const records = [words('a'), words('b'), ['a7', 'b39999']];
+    const body = convert(JSON.stringify(records), 'json', 'tlpack', { sequence: true }).bytes;
+    const { request, reply } = server.open('/convert/stream?from=tlpack');
+    request.write(body.subarray(0, -1));
+    await until(() => server.runtime.inFlightBytes.used > 2 * 1024 * 1024);
+    request.end(body.subarray(-1));
+    expect((await reply).text() === records.map((record) => `${JSON.stringify(record)}\n`).join('')).toBe(true);
+    expect(await server.metric('polywire_pool_tasks_total')).toBeGreaterThan(1);
+    await settled(server);
   });
 
   it('gives the results, losses and errors of the main thread', async () => {
@@ -180,5 +196,28 @@ describe('a slow client', () => {
     const { socket, closed } = server.connect();
     socket.write(`${line} HTTP/1.1\r\nhost: x\r\ncontent-length: 9999\r\n\r\n1`);
     expect(await closed).toMatch(/^HTTP\/1.1 (200|404)/);
+  });
+});
+
+describe('a request in very many pieces', () => {
+  it('converts as a stream of one-byte chunks', async () => {
+    const server = await serverWith();
+    const request = server.open('/convert/stream?from=ndjson');
+    for (const byte of '1\n'.repeat(3000)) request.request.write(byte);
+    request.request.end();
+    expect((await request.reply).text()).toBe('1\n'.repeat(3000));
+  });
+
+  it('has a large reply compressed in slices', async () => {
+    const server = await serverWith();
+    const reply = await server.post('/convert?from=json', LARGE, { 'accept-encoding': 'gzip' });
+    expect(gunzipSync(reply.bytes).toString() === LARGE).toBe(true);
+  });
+
+  it('has only its first 256 media ranges looked at', async () => {
+    const server = await serverWith();
+    const status = async (others) =>
+      (await server.post('/convert?from=json', '1', { accept: `${'a/b,'.repeat(others)}application/cbor` })).status;
+    expect([await status(255), await status(256)]).toEqual([200, 406]);
   });
 });

@@ -57,7 +57,7 @@ class ZstdChunks implements ChunkDecoder {
     }
     let input = this.withPending(chunk);
     for (let cost = 0; ; ) {
-      window.slide();
+      for (const _piece of window.makeRoom()) await setImmediate();
       const before = window.length;
       const used = decoder.step(input);
       if (used === 0) break;

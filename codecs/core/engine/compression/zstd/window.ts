@@ -1,9 +1,11 @@
-import { type Limits, limitExceeded } from '../../../base/limits.js';
+import { type Limits, limitExceeded, MIB } from '../../../base/limits.js';
 import { damaged } from './bits.js';
 
 export const MAX_BLOCK_BYTES = 128 * 1024;
 /** Below this length a loop is faster than a call into the runtime. */
 const SHORT_COPY = 32;
+/** Moving this much into fresh memory takes about a millisecond. */
+const MOVED_BYTES = MIB;
 
 /** The output, which later blocks copy from. It grows with the real output, whatever sizes a header declares. */
 export class Window {
@@ -26,10 +28,9 @@ export class Window {
   }
 
   startBlock(): void {
-    this.blockLimit = this.length + Math.min(MAX_BLOCK_BYTES, this.declaredSize);
-    if (this.blockLimit <= this.bytes.length) return;
-    const grown = Buffer.allocUnsafeSlow(Math.max(this.blockLimit, this.length * 2));
-    this.bytes.copy(grown, 0, 0, this.length);
+    this.blockLimit = this.length + this.blockBytes;
+    const grown = this.bufferFor(this.length);
+    if (grown !== this.bytes) this.bytes.copy(grown, 0, 0, this.length);
     this.bytes = grown;
   }
 
@@ -55,14 +56,33 @@ export class Window {
     else for (let index = at; index < at + count; index++) bytes[index] = bytes[index - offset];
   }
 
-  /** For streams: drops the output that no match may refer to, once there is enough of it to be worth a move. */
-  slide(): void {
+  /**
+   * For streams: makes room for the next block, and drops the output that no match may refer to once there is enough of
+   * it to be worth a move. A window can be large, so this yields between the pieces that it moves.
+   */
+  *makeRoom(): Generator<void> {
+    const { bytes, length } = this;
     const kept = Math.max(MAX_BLOCK_BYTES, Math.min(this.declaredSize, this.limits.maxBody));
-    const dropped = this.length - kept;
-    if (dropped < kept / 2) return;
-    this.bytes.copyWithin(0, dropped, this.length);
-    this.length = kept;
+    const dropped = length - kept < kept / 2 ? 0 : length - kept;
+    const target = this.bufferFor(length - dropped);
+    if (dropped === 0 && target === bytes) return;
+    for (let at = dropped; at < length; at += MOVED_BYTES) {
+      if (at > dropped) yield;
+      bytes.copy(target, at - dropped, at, Math.min(length, at + MOVED_BYTES));
+    }
+    this.bytes = target;
+    this.length -= dropped;
     this.frameStart -= dropped;
+  }
+
+  private get blockBytes(): number {
+    return Math.min(MAX_BLOCK_BYTES, this.declaredSize);
+  }
+
+  /** Returns the present buffer if it has room for a block after `length` bytes, and otherwise a new one. */
+  private bufferFor(length: number): Buffer<ArrayBuffer> {
+    const needed = length + this.blockBytes;
+    return needed <= this.bytes.length ? this.bytes : Buffer.allocUnsafeSlow(Math.max(needed, length * 2));
   }
 
   /** Returns where the added bytes start. */

@@ -1,6 +1,7 @@
 // Our zstd decoder, against what the zstd command writes.
 import { describe, expect, it } from 'vitest';
 import { zstd } from '../../../../../codecs/core/engine/compression/zstd/compression.js';
+import { Window } from '../../../../../codecs/core/engine/compression/zstd/window.js';
 import { Budget, DEFAULT_LIMITS } from '../../../../../codecs/index.js';
 import { errorOf, hex, rethrowUnlessRefusal, run, SEED, seededRandom } from '../../../../support/index.js';
 import { needs, programPeer } from '../../../../support/needs.js';
@@ -105,4 +106,21 @@ describe('a frame made by hand', () => {
   ])('is refused for %s', (_name, frame, code) => {
     expect(errorOf(() => decompress(hex(frame))).code).toBe(code);
   });
+});
+
+it('grows and slides the window of a stream a piece at a time', () => {
+  const window = new Window(DEFAULT_LIMITS);
+  const block = 128 * 1024;
+  let mostPauses = 0;
+  window.startFrame(32 * block);
+  for (let count = 0; count < 100; count++) {
+    mostPauses = Math.max(mostPauses, [...window.makeRoom()].length);
+    const { bytes } = window;
+    window.startBlock();
+    expect(window.bytes === bytes).toBe(true);
+    window.fill(count, block);
+  }
+  window.startBlock();
+  window.repeat(32 * block, 1);
+  expect([window.bytes[window.length - 1], mostPauses]).toEqual([100 - 32, 3]);
 });
