@@ -1,8 +1,9 @@
 // Inputs that are likely to cost more than their size says: a small value, multiplied in one of the ways that formats
-// allow, in any format, with any options.
+// allow, in any format or dialect, compressed or pasted, with any options.
 import { readdirSync, readFileSync } from 'node:fs';
 import { CodecError, createEngine, type Options } from '#dist/codecs/index.js';
 import { doubling, list } from '../support/costly-inputs.js';
+import { WRAPPERS } from './wrappers.js';
 
 export interface Candidate {
   readonly bytes: Buffer;
@@ -15,6 +16,8 @@ export interface Candidate {
 }
 
 type Input = Pick<Candidate, 'bytes' | 'recipe'>;
+/** Writes typed JSON as an input. */
+type Write = (json: string) => Buffer | undefined;
 
 const engine = createEngine();
 const FORMATS = engine.registry.formats.filter(({ schemaBound }) => !schemaBound).map(({ name }) => name);
@@ -39,6 +42,8 @@ const SLOW_LEAVES = [
   '{"$time":"2024-01-15T15:30:05.123456789+01:00"}',
   '{"1000":1,"1":2}',
   '"\\u0000\\n\\u2028 é"',
+  `"${'\x7f'.repeat(300)}"`,
+  `"${'a\\n'.repeat(100)}"`,
 ];
 
 const withoutIds = (json: string): string => json.replace(/"\$id":\d+,?/g, '').replace(/\{"\$ref":\d+\}/g, 'null');
@@ -61,9 +66,9 @@ const MULTIPLIERS: Record<string, (json: string, count: number) => string> = {
 };
 
 /** Returns undefined if the target cannot hold the document, or it is too large. */
-function converted(bytes: Buffer | string, from: string, to: string): Buffer | undefined {
+function converted(bytes: Buffer | string, from: string, to: string, options?: Options): Buffer | undefined {
   try {
-    return engine.convert(bytes, { from, to, limits: LIMITS }).bytes;
+    return engine.convert(bytes, { ...options, from, to, limits: LIMITS }).bytes;
   } catch (error) {
     if (error instanceof CodecError) return undefined;
     throw error;
@@ -90,10 +95,18 @@ export class Candidates {
     for (;;) {
       const from = this.pick(FORMATS);
       const value = this.pick(this.random() < 0.3 ? SLOW_LEAVES : this.values);
-      const input = this.random() < 0.6 ? this.multipliedValue(value, from) : this.repeatedBytes(value, from);
-      if (input === undefined) continue;
       const to = this.pick(this.random() < 0.25 ? ['decode', 'decode', 'detect'] : FORMATS);
-      return { ...input, from, to, options: this.someOptions(from, to) };
+      const dialect = this.someDialect(from);
+      const wrapper = this.random() < 0.2 ? this.pick(WRAPPERS) : undefined;
+      const write: Write = (json) => {
+        const bytes = converted(json, 'typed-json', from, dialect);
+        return bytes && (wrapper?.wrap(bytes) ?? bytes);
+      };
+      const input = this.random() < 0.55 ? this.multipliedValue(value, write) : this.repeatedBytes(value, write);
+      if (input === undefined) continue;
+      const pasted = wrapper && { input: this.pick(wrapper.inputs) };
+      const options = { ...this.someOptions(from, to), ...this.someDialect(to), ...dialect, ...pasted };
+      return { ...input, from, to, options };
     }
   }
 
@@ -105,7 +118,7 @@ export class Candidates {
     return items[this.below(items.length)];
   }
 
-  private multipliedValue(value: string, from: string): Input | undefined {
+  private multipliedValue(value: string, write: Write): Input | undefined {
     let json = withoutIds(value);
     let recipe = json.slice(0, 100);
     for (const share of this.random() < 0.5 ? [1 / 4] : [1 / 100, 1 / 4]) {
@@ -113,13 +126,13 @@ export class Candidates {
       json = MULTIPLIERS[name](json, Math.ceil((MAX_BYTES * share) / (json.length + 12)));
       recipe = `${name} of ${recipe}`;
     }
-    const bytes = converted(json, 'typed-json', from);
+    const bytes = write(json);
     return bytes && { bytes, recipe };
   }
 
   /** Changes a byte, and repeats a short slice in its place. This finds what no writer of ours would write. */
-  private repeatedBytes(value: string, from: string): Input | undefined {
-    const sample = converted(value, 'typed-json', from);
+  private repeatedBytes(value: string, write: Write): Input | undefined {
+    const sample = write(value);
     if (sample === undefined || sample.length === 0) return undefined;
     const start = this.below(sample.length);
     if (this.random() < 0.5) sample[this.pick([start, this.below(sample.length)])] = this.below(256);
@@ -129,13 +142,18 @@ export class Candidates {
     return { bytes, recipe: `${slice.toString('hex', 0, 12)} repeated at ${start} in ${sample.toString('hex')}` };
   }
 
+  private someDialect(format: string): Options | undefined {
+    const names = Object.keys(engine.registry.formats.find(({ name }) => name === format)?.dialects ?? {});
+    return names.length > 0 && this.random() < 0.6 ? ({ dialect: this.pick(names) } as Options) : undefined;
+  }
+
   private someOptions(from: string, to: string): Options {
     const options: Record<string, string | boolean> = {};
     for (const option of engine.registry.options.textOptions) {
       const { name, owners } = option;
       const applies = owners.length === 0 || owners.includes(from) || owners.includes(to);
-      // Most input is invalid as base64 or hex, and fails at once.
-      if (!applies || this.random() > (name === 'input' ? 0.03 : 0.12)) continue;
+      // These two have to fit the input, so they are chosen with it.
+      if (!applies || name === 'input' || name === 'dialect' || this.random() > 0.12) continue;
       if (option.type === 'boolean') options[name] = true;
       else if (option.type === 'choice') options[name] = this.pick(option.values);
     }

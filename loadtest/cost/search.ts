@@ -26,10 +26,14 @@ const { values: flags } = parseArgs({
 });
 const engine = createEngine();
 
+/** The clock also counts other processes, and CPU time also counts V8's threads, so the lower one is nearer the truth. */
 function millisecondsOf(work: () => unknown): number {
+  const usage = process.cpuUsage();
   const started = performance.now();
   work();
-  return performance.now() - started;
+  const elapsed = performance.now() - started;
+  const { user, system } = process.cpuUsage(usage);
+  return Math.min(elapsed, (user + system) / 1000 || elapsed);
 }
 
 const ORDINARY = JSON.stringify(
@@ -42,9 +46,10 @@ function perform({ bytes, from, to, options }: Candidate, budget: Budget): void 
   const { registry } = engine;
   try {
     const resolved = engine.resolve(options);
-    if (to === 'detect') engine.detect(bytes, resolved, budget);
-    else if (to === 'decode') engine.decode(registry.get(from), bytes, resolved, budget);
-    else engine.transcode(bytes, registry.get(from), registry.get(to), resolved, budget);
+    const source = registry.get(from);
+    if (to === 'detect') engine.openAndConvert(bytes, undefined, registry.json, resolved, budget);
+    else if (to === 'decode') engine.decode(source, bytes, resolved, budget);
+    else engine.openAndConvert(bytes, source, registry.get(to), resolved, budget);
   } catch (error) {
     if (!(error instanceof CodecError)) throw error;
   }

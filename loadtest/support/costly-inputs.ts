@@ -83,7 +83,22 @@ export const COSTLY_INPUTS: readonly CostlyInput[] = [
     options: { sequence: true },
     body: text(`[{"$id":1,"$value":[${list(15_000, () => '0')}]},${list(3000, () => '{"$ref":1}')}]`),
   },
-  //TMP  { name: 'dense YAML', from: 'yaml', to: 'json', body: () => Buffer.from(`[${':,'.repeat(524_000)}]`) },
+  { name: 'dense YAML', from: 'yaml', to: 'json', body: () => Buffer.from(`[${':,'.repeat(524_000)}]`) },
+  { name: 'YAML that is slow to scan', from: 'yaml', to: 'json', body: () => Buffer.alloc(600_000, '...\n') },
+  {
+    name: 'text that YAML must escape',
+    from: 'json',
+    to: 'yaml',
+    body: () => Buffer.from(`"${'\x7f'.repeat(30 * MIB)}"`),
+  },
+  { name: 'words that may be base64', from: 'json', to: 'cbor', body: () => Buffer.alloc(30 * MIB, 'ab ') },
+  {
+    name: 'a literal of escapes',
+    from: 'msgpack',
+    to: 'json',
+    options: { input: 'escaped' },
+    body: () => Buffer.alloc(240_000, '\\n'),
+  },
   {
     name: 'a pointer through long keys',
     from: 'tagged',
