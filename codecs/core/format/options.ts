@@ -158,9 +158,9 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   indent: {
     type: 'integer',
     max: 8,
+    hasCommonName: true,
     side: 'write',
     appliesTo: applies.withIndentation,
-    appliesToJson: true,
     description: 'Indent text formats by this many spaces a level; implies pretty',
     details: 'The default is 2. With 0, JSON is compact',
   },
@@ -194,7 +194,6 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   sortKeys: {
     type: 'boolean',
     side: 'write',
-    appliesToJson: true,
     description: 'Sort the keys of every map, as jq does',
     details: 'Text is in the order of its code points. See [sorted keys](formats.md#sorted-keys)',
   },
@@ -202,14 +201,15 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
     type: 'choice',
     values: ['integer'],
     side: 'read',
-    appliesToJson: true,
     description: 'Read whole floats up to ±2^53 as integers',
     details: 'It is for senders that have one type of number, and is no loss. `-0.0` stays a float',
   },
   cycles: {
     type: 'choice',
     values: ['ref'],
+    hasCommonName: true,
     side: 'write',
+    appliesTo: applies.withoutCycles,
     description: 'Write {"$ref":"/pointer"} where a value contains itself',
     details: 'It applies where the target has no references. See [cycles](formats.md#cycles)',
   },
@@ -234,6 +234,7 @@ export const CORE_OPTIONS: OptionTable<CoreOptions> = {
   compress: {
     type: 'choice',
     values: ['gzip'],
+    hasCommonName: true,
     side: 'write',
     documentSpecific: true,
     description: 'Compress the result',

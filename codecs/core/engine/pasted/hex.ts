@@ -32,6 +32,7 @@ class Digits {
  */
 export function fromHex(text: string, budget: Budget): Buffer {
   if (text.length % 2 === 0 && !/[^\da-fA-F]/.test(text)) return Buffer.from(text, 'hex');
+  if (/^\s*[0\\]x\s*$/i.test(text)) return Buffer.alloc(0);
   const hasTokenForEachByte = !/[\da-f]{3}/i.test(text) && !/^\s*[\da-f]\s*$/i.test(text);
   const digits = new Digits(text.length + 1);
   let end = 0;
@@ -56,7 +57,7 @@ export function fromHex(text: string, budget: Budget): Buffer {
   }
   END.lastIndex = end + text.slice(end).search(/\S|$/);
   const strayAt = END.lastIndex;
-  if (!END.test(text) && !/^\s*[0\\]x\s*$/i.test(text)) throw unexpected('hex', text, strayAt);
+  if (!END.test(text)) throw unexpected('hex', text, strayAt);
   if (digits.length % 2 === 1) throw invalid('hex', 'the number of digits is odd', text.length);
   return digits.decode();
 }
