@@ -42,8 +42,6 @@ interface Traits {
   readonly hasCommonName?: boolean;
   /** Setting it says that the source is the format that declares it. */
   readonly impliesSource?: boolean;
-  /** Setting it makes a conversion as slow as one of a `slow` format, and it is scheduled like one. */
-  readonly slow?: boolean;
   readonly libraryOnly?: undefined;
 }
 

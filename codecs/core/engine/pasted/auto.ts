@@ -60,7 +60,7 @@ export function decodeAuto(bytes: Uint8Array, from: Format | undefined, probe: P
     // The error should be about the likeliest reading.
     const encoding = looksLikeText(bytes) ? apparentEncoding(preview(bytes)) : undefined;
     if ((encoding ?? narrowest) === undefined || isValidAsItIs()) return bytes;
-    return encoding === undefined ? narrowest.bytes : decodeAs(encoding, pastedText(bytes, budget));
+    return encoding === undefined ? narrowest.bytes : decodeAs(encoding, pastedText(bytes, budget), budget);
   }
   const start = preview(bytes);
   // Any word is YAML and anything in quotes is JSON, so being valid as it is counts only against a weak reading.
