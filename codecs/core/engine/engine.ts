@@ -17,7 +17,7 @@ import { Job } from './job.js';
 import { applyTransforms, readDocument, writeDocument } from './pipeline.js';
 import { Probe } from './probe.js';
 import type { Registry } from './registry.js';
-import { asBytes, type Bytes, decodeInput, decompressInput, encodeOutput } from './transport.js';
+import { asBytes, type Bytes, budgetOfOpened, decodeInput, decompressInput, encodeOutput } from './transport.js';
 
 /** The options that the engine knows the types of. Those of the formats pass through it, checked by the catalog. */
 export interface EngineOptions extends CoreOptions, ValueOptions {}
@@ -65,19 +65,21 @@ export class Engine {
 
   /**
    * Converts input that a user has brought. Unlike `transcode`, this opens compressed input, detects a format that is
-   * not named, and says what unreadable input turns out to be. A `budget` overrides the limit `maxWork`.
+   * not named, and says what unreadable input turns out to be. A given budget overrides the limit `maxWork`.
    */
   openAndConvert(
     given: Bytes,
     named: Format | undefined,
     to: Format,
     options: ResolvedOptions,
-    budget?: Budget,
+    givenBudget?: Budget,
     onOpened?: (from: Format, bytes: Uint8Array) => void,
   ): Conversion {
     let bytes: Uint8Array | undefined;
+    let budget = givenBudget;
     try {
       bytes = this.open(given, named, options, budget);
+      budget ??= budgetOfOpened(given, bytes, options);
       const from = named ?? this.detect(bytes, options, budget);
       onOpened?.(from, bytes);
       return this.convertBytes(bytes, from, to, options, budget);
@@ -89,11 +91,13 @@ export class Engine {
   /** As `openAndConvert`, to a JavaScript value. */
   openAndDecode(named: Format, given: Bytes, options: ResolvedValueOptions): unknown {
     let bytes: Uint8Array | undefined;
+    let budget: Budget | undefined;
     try {
       bytes = this.open(given, named, options);
-      return this.decodeBytes(named, bytes, options);
+      budget = budgetOfOpened(given, bytes, options);
+      return this.decodeBytes(named, bytes, options, budget);
     } catch (error) {
-      throw diagnose(error, { given, bytes, named }, this.registry, options);
+      throw diagnose(error, { given, bytes, named }, this.registry, options, budget);
     }
   }
 

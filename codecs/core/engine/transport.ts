@@ -82,6 +82,18 @@ export function decompressInput(
   }
 }
 
+/** A compressor makes content for nothing, so this many of its bytes earn the budget of one byte that was sent. */
+const CONTENT_BYTES_PER_SENT_BYTE = 16;
+/** A string's UTF-8 has at most this many bytes for each code unit, so anything longer was decompressed. */
+const MAX_UNCOMPRESSED_GROWTH = 3;
+
+/** The budget for input that has grown much by being opened. For other input, its own size gives the budget. */
+export function budgetOfOpened(given: Bytes, opened: Uint8Array, { limits }: ResolvedOptions): Budget | undefined {
+  const sent = typeof given === 'string' ? given.length : given.byteLength;
+  if (opened.length <= sent * MAX_UNCOMPRESSED_GROWTH) return undefined;
+  return Budget.of(limits, sent + opened.length / CONTENT_BYTES_PER_SENT_BYTE);
+}
+
 /** The result, compressed and as text if the options `compress` and `output` ask for that. */
 export function encodeOutput(written: Buffer, { compress, output, limits }: ResolvedOptions, budget: Budget): Buffer {
   if (compress === undefined && output === undefined) return written;

@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { Budget } from '../../../../codecs/index.js';
 import { convert, decode, encode } from '../../../../src/index.js';
@@ -36,6 +37,14 @@ describe('a budget', () => {
 
   it('does not count the reading of a JavaScript value, whose size is not known before', () => {
     expect(encode('json', 'x'.repeat(4 << 20), { limits: { maxWork: 2_000_000 } })).toHaveLength((4 << 20) + 2);
+  });
+
+  it('grows with the bytes that were sent, more than with those that they inflate to', () => {
+    const text = Buffer.from(`"${'x'.repeat(4 << 20)}"`);
+    const options = { from: 'json', to: 'msgpack', limits: { maxWork: 2_000_000 } };
+    expect(convert(text, options).bytes).toHaveLength(text.length + 3);
+    const error = errorOf(() => convert(gzipSync(text, { level: 1 }), { ...options, limits: { maxWork: 4_000_000 } }));
+    expect(error.code).toBe('too-much-work');
   });
 
   it('leaves the kernels usable after it has stopped one', () => {
