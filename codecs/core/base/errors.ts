@@ -128,7 +128,7 @@ export class CodecError<Code extends string = CodecErrorCode> extends Error impl
 
 /** Runs work whose errors nobody will trace. Capturing the stack is most of an error's cost. */
 export function withoutStackTraces<Result>(work: () => Result): Result {
-  const { stackTraceLimit } = Error;
+  const stackTraceLimit: unknown = Reflect.get(Error, 'stackTraceLimit');
   Reflect.set(Error, 'stackTraceLimit', 0);
   try {
     return work();

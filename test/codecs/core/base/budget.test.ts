@@ -40,11 +40,10 @@ describe('a budget', () => {
   });
 
   it('grows with the bytes that were sent, more than with those that they inflate to', () => {
-    const text = Buffer.from(`"${'x'.repeat(4 << 20)}"`);
-    const options = { from: 'json', to: 'msgpack', limits: { maxWork: 2_000_000 } };
-    expect(convert(text, options).bytes).toHaveLength(text.length + 3);
-    const error = errorOf(() => convert(gzipSync(text, { level: 1 }), { ...options, limits: { maxWork: 4_000_000 } }));
-    expect(error.code).toBe('too-much-work');
+    const text = Buffer.from(`[${'0,'.repeat(2 << 20)}0]`);
+    const options = { from: 'json', to: 'msgpack', limits: { maxWork: 6_000_000 } };
+    expect(convert(text, options).bytes).toHaveLength((2 << 20) + 6);
+    expect(errorOf(() => convert(gzipSync(text, { level: 1 }), options)).code).toBe('too-much-work');
   });
 
   it('leaves the kernels usable after it has stopped one', () => {
