@@ -11,19 +11,23 @@ function peakKibibytes() {
   return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(STATUS, 'utf8'))[1]);
 }
 
-if (isMainThread) {
-  const delay = monitorEventLoopDelay({ resolution: 1 });
-  delay.enable();
-  process.on('message', () => {
+const delay = monitorEventLoopDelay({ resolution: 1 });
+
+const ANSWERS = {
+  usage() {
     const { user, system } = process.cpuUsage();
-    process.send({
-      cpuMicroseconds: user + system,
-      rss: process.memoryUsage.rss(),
-      peakRss: peakKibibytes() * 1024,
-      longestTurnMilliseconds: delay.max / 1e6,
-    });
+    return { cpuMicroseconds: user + system, rss: process.memoryUsage.rss(), peakRss: peakKibibytes() * 1024 };
+  },
+  longestTurn() {
+    const milliseconds = delay.max / 1e6;
     delay.reset();
-  });
+    delay.enable();
+    return milliseconds;
+  },
+};
+
+if (isMainThread) {
+  process.on('message', (question) => process.send(ANSWERS[question]()));
   process.on('disconnect', () => process.exit(1));
   process.channel.unref();
 }

@@ -10,14 +10,14 @@ export interface Usage {
   cpuMicroseconds: number;
   rss: number;
   peakRss: number;
-  /** The longest that the event loop was held, since the last call. */
-  longestTurnMilliseconds: number;
 }
 
 export interface Server {
   readonly url: string;
   readonly pid: number;
   usage(): Promise<Usage>;
+  /** The longest that the event loop was held since the last call, in milliseconds. The first call starts the watch. */
+  longestTurn(): Promise<number>;
   /** Sends SIGTERM, and gives the exit code. */
   stop(): Promise<number | null>;
 }
@@ -81,14 +81,15 @@ export class Processes {
         stdio: ['ignore', 'pipe', 'inherit', 'ipc'],
       }),
     );
+    const ask = async <Answer>(question: string): Promise<Answer> => {
+      child.send(question);
+      return (await once(child, 'message'))[0];
+    };
     return {
       url: await announcedUrl(child),
       pid: child.pid as number,
-      async usage() {
-        child.send('usage');
-        const [usage] = await once(child, 'message');
-        return usage;
-      },
+      usage: () => ask('usage'),
+      longestTurn: () => ask('longestTurn'),
       stop: () => terminate(child),
     };
   }

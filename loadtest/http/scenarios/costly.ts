@@ -64,18 +64,19 @@ function* loads(): Generator<Load> {
 export const costly: Scenario = {
   seconds: 2,
   async run(processes, seconds) {
-    const server = await processes.polywire('--log-level', 'warn');
+    const server = await processes.polywire();
     const bystander = await startBystander(processes, server);
     const rows: string[][] = [];
     const idle: Load = { name: 'none', bytes: 0, send: async () => 200 };
     for (const load of [idle, ...loads()]) {
       const tally = new Tally();
-      await server.usage();
+      await server.longestTurn();
       const sending = repeat(load === idle ? 0 : CLIENTS, after(seconds), async () =>
         tally.add(await load.send(server)),
       );
       const [small] = await Promise.all([bystander(seconds), sending]);
-      const { peakRss, longestTurnMilliseconds: held } = await server.usage();
+      const held = await server.longestTurn();
+      const { peakRss } = await server.usage();
       const failed = tally.besides(200, 400, 413, 422) + small.tally.besides(200);
       rows.push([
         load.name,
