@@ -16,7 +16,7 @@ export interface Server {
   readonly url: string;
   readonly pid: number;
   usage(): Promise<Usage>;
-  /** The longest that the event loop was held since the last call, in milliseconds. The first call starts the watch. */
+  /** The most CPU time in one turn of the event loop since the last call, in milliseconds. The first call starts the watch. */
   longestTurn(): Promise<number>;
   /** Sends SIGTERM, and gives the exit code. */
   stop(): Promise<number | null>;

@@ -90,7 +90,7 @@ export const costly: Scenario = {
           : target(`≤ ${MOST_HELD_MILLISECONDS} ms`, held <= MOST_HELD_MILLISECONDS)),
       ]);
     }
-    const columns = ['input', 'size', 'replies', 'small p99', 'small worst', 'peak memory so far', 'longest turn'];
+    const columns = ['input', 'size', 'replies', 'small p99', 'small worst', 'peak memory so far', 'longest turn, CPU'];
     printTable(`Small requests while ${CLIENTS} clients send a costly input`, [...columns, 'target', ''], rows);
   },
 };
