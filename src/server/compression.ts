@@ -1,5 +1,5 @@
 // Applies the content codings of src/http/codings.ts to the server's endpoints.
-import { pipeline, Readable } from 'node:stream';
+import { pipeline } from 'node:stream';
 import type { FastifyCompressOptions } from '@fastify/compress';
 import type { FastifyReply, onRequestHookHandler } from 'fastify';
 import {
@@ -12,8 +12,6 @@ import {
   MIN_COMPRESSED_BYTES,
   ZLIB_OPTIONS,
 } from '../http/codings.js';
-
-const SLICE_BYTES = 1024 * 1024;
 
 /** @fastify/compress only provides `reply.compress`, which negotiates a coding and compresses the reply. */
 export const COMPRESS_OPTIONS: FastifyCompressOptions = {
@@ -47,12 +45,4 @@ export function isWorthCompressing(reply: FastifyReply, bytes: Buffer): boolean 
   if (bytes.length < MIN_COMPRESSED_BYTES || reply.request.headers['accept-encoding'] === undefined) return false;
   // @fastify/compress would set Content-Encoding but not compress bytes that look compressed, such as the text `80…`.
   return typeof reply.compress === 'function' && !looksCompressed(bytes);
-}
-
-/** @fastify/compress copies its first chunk to look at the start, so a large reply is handed to it in slices. */
-export function sendCompressed(reply: FastifyReply, bytes: Buffer): void {
-  const slices = Array.from({ length: Math.ceil(bytes.length / SLICE_BYTES) }, (_, index) =>
-    bytes.subarray(index * SLICE_BYTES, (index + 1) * SLICE_BYTES),
-  );
-  reply.compress(slices.length > 1 ? Readable.from(slices) : bytes);
 }

@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import type { Readable } from 'node:stream';
+import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import {
   adviceOf,
@@ -16,8 +16,9 @@ import { BodyBuffer, yieldBetweenReads } from '../http/body.js';
 import { PolywireError, type Problem } from '../http/errors.js';
 import { REQUEST_ID_HEADER } from '../http/request-id.js';
 import { mergeVary } from '../http/vary.js';
-import { isWorthCompressing, sendCompressed } from './compression.js';
+import { isWorthCompressing } from './compression.js';
 import { overloadedError } from './in-flight-bytes.js';
+import { BYTES_PER_TURN, slicesOf } from './large-bytes.js';
 import { withoutMessage } from './log.js';
 import type { RouteMetrics } from './metrics.js';
 import { asPolywireError, represent, representProblem, withCurlAdvice } from './problems.js';
@@ -175,13 +176,20 @@ export class HttpExchange implements Exchange, Watched {
     reply.header('content-type', contentType).header('vary', mergeVary(reply.getHeader('vary')));
     const lossText = losses === undefined ? '' : formatLosses(losses);
     if (lossText !== '') reply.header('polywire-loss', lossText);
-    if (isWorthCompressing(reply, bytes)) sendCompressed(reply, bytes);
-    else reply.send(bytes);
+    const payload = bytes.length > BYTES_PER_TURN ? Readable.from(slicesOf(bytes)) : bytes;
+    if (isWorthCompressing(reply, bytes)) reply.compress(payload);
+    else if (payload === bytes) reply.send(bytes);
+    else reply.header('content-length', bytes.length).send(payload);
   }
 
   sendResult({ contentType }: Plan, { bytes, losses }: Conversion): void {
     const { reply } = this;
-    if (this.isOver || isWorthCompressing(reply, bytes) || formatLosses(losses) !== '') {
+    if (
+      this.isOver ||
+      bytes.length > BYTES_PER_TURN ||
+      isWorthCompressing(reply, bytes) ||
+      formatLosses(losses) !== ''
+    ) {
       this.send(contentType, bytes, losses);
       return;
     }

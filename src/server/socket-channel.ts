@@ -7,6 +7,7 @@ import type { Channel } from '../../routes/service.js';
 import { PolywireError } from '../http/errors.js';
 import type { HttpExchange } from './exchange.js';
 import { FrameUnmasker } from './frame-unmasker.js';
+import { BYTES_PER_TURN, slicesOf } from './large-bytes.js';
 import type { Runtime } from './runtime.js';
 
 /** https://www.iana.org/assignments/websocket/websocket.xhtml#close-code-number */
@@ -84,7 +85,12 @@ export class SocketChannel implements Channel {
 
   async send(message: Buffer | string): Promise<void> {
     this.exchange.reserveResult(message.length);
-    await new Promise((resolve) => this.socket.send(message, resolve));
+    const isLarge = typeof message !== 'string' && message.length > BYTES_PER_TURN;
+    let left = message.length;
+    for await (const fragment of isLarge ? slicesOf(message) : [message]) {
+      left -= fragment.length;
+      await new Promise((resolve) => this.socket.send(fragment, { fin: left === 0 }, resolve));
+    }
     this.exchange.release(message.length);
   }
 

@@ -40,6 +40,8 @@ export class Lane {
       maxThreads: settings.threads,
       idleTimeout: IDLE_MILLISECONDS,
       recordTiming: false,
+      // On a machine with few cores, the event loop must not wait for one behind a conversion.
+      niceIncrement: 5,
     });
     this.pool.on('error', (error) =>
       settings.log.error({ error: withoutMessage(error) }, 'an idle worker thread died'),

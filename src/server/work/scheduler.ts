@@ -1,8 +1,8 @@
 import { asBuffer, CodecError, DEFAULT_LIMITS, type Engine, OPTIONS } from '../../../codecs/index.js';
 import type { ConversionRequest, MaybePromise } from '../../../routes/service.js';
 import { PolywireError } from '../../http/errors.js';
+import { copyGradually } from '../large-bytes.js';
 import { counter, gauge, type Snapshot } from '../metrics.js';
-import { copyGradually } from './copy.js';
 import { Costs } from './costs.js';
 import { EventLoopShare } from './event-loop-share.js';
 import { Lane, type LaneSettings } from './lane.js';

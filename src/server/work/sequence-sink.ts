@@ -10,8 +10,8 @@ import {
 import type { ConversionRequest, Exchange } from '../../../routes/service.js';
 import { CHUNKS_PER_TURN } from '../../http/body.js';
 import { PolywireError } from '../../http/errors.js';
+import { copyGradually, slicesOf } from '../large-bytes.js';
 import type { Runtime } from '../runtime.js';
-import { copyGradually } from './copy.js';
 import { largeBuffersIn } from './messages.js';
 
 const EMPTY = Buffer.alloc(0);
@@ -152,7 +152,7 @@ export class SequenceSink extends Writable {
     exchange.reserveResult(bytes.length - ALLOWANCE_BYTES);
     const giveUp = (): unknown => this.destroy(this.timeoutError('A large result was not read'));
     this.outputTimer = setTimeout(giveUp, runtime.config.requestTimeout);
-    await this.output(bytes);
+    for await (const slice of slicesOf(bytes)) await this.output(slice);
     clearTimeout(this.outputTimer);
     exchange.release(bytes.length - ALLOWANCE_BYTES);
   }

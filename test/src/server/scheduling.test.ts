@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { FrameUnmasker } from '../../../src/server/frame-unmasker.js';
-import { copyGradually } from '../../../src/server/work/copy.js';
+import { copyGradually } from '../../../src/server/large-bytes.js';
 import { Costs } from '../../../src/server/work/costs.js';
 import { EventLoopShare } from '../../../src/server/work/event-loop-share.js';
 import { CONVERT } from '../../../src/server/work/task.js';
