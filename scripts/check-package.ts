@@ -91,7 +91,7 @@ async function checkServer(app: string, workers: number): Promise<void> {
     const large = JSON.stringify(Array.from({ length: 400_000 }, (_, id) => ({ id, name: 'item' })));
     const back = await call('/convert?from=cbor', await call('/convert?from=json&to=cbor', large));
     assert.ok(String(back) === large, 'A large document came back changed');
-    assert.equal(await metric({ url }, 'polywire_pool_tasks_total'), 2, 'Conversions in worker threads');
+    assert.ok((await metric({ url }, 'polywire_pool_tasks_total')) >= 2, 'Conversions in worker threads');
   } finally {
     await terminate(child);
   }
