@@ -41,7 +41,7 @@ export class Budget {
   private heap: HeapWatch | undefined = undefined;
 
   constructor(
-    readonly steps: number,
+    private steps: number,
     /**
      * A time of `performance.now()` after which every charge fails. Prices cannot know how fast the machine is, or that
      * code has not been compiled yet, so a caller that must not block sets this too.
@@ -52,8 +52,19 @@ export class Budget {
   }
 
   /** The budget that the limits give: `maxWork` for each MiB of input, and as much for any smaller input. */
-  static of({ maxWork }: Limits, inputBytes: number): Budget {
-    return new Budget(maxWork >= HIGHEST_LIMIT ? Infinity : maxWork * Math.max(1, inputBytes / MIB));
+  static of(limits: Limits, inputBytes: number): Budget {
+    return new Budget(0).renew(limits, inputBytes);
+  }
+
+  /** Starts again as `Budget.of` would. A new budget for each small call or record would add a tenth to its time. */
+  renew({ maxWork }: Limits, inputBytes: number): this {
+    this.steps = maxWork >= HIGHEST_LIMIT ? Infinity : inputBytes <= MIB ? maxWork : (maxWork * inputBytes) / MIB;
+    this.spent = 0;
+    this.isExhausted = false;
+    this.nextCheck = Math.min(this.steps, STEPS_BETWEEN_CLOCK_READS);
+    this.nextHeapRead = STEPS_BETWEEN_HEAP_READS;
+    this.heap = undefined;
+    return this;
   }
 
   /** Call this before the work. It throws if the budget does not cover it. */

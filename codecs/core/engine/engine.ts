@@ -1,4 +1,4 @@
-import { Budget } from '../base/budget.js';
+import type { Budget } from '../base/budget.js';
 import { CodecError } from '../base/errors.js';
 import type { Losses } from '../base/losses.js';
 import { type Format, inDialect } from '../format/format.js';
@@ -167,12 +167,12 @@ export class Engine {
   }
 
   encode(to: Format, value: unknown, options: ResolvedValueOptions, budget?: Budget): Conversion {
-    return new Job(this.registry.json, options, undefined, budget ?? new Budget(Infinity)).run((job) => {
+    return new Job(this.registry.json, options, undefined, budget).run((job) => {
       job.target = inDialect(to, options).holds;
       const tape = job.newTape();
       readValue(value, tape, job, inDialect(to, options));
       // A value's size is known only once it has been read.
-      if (budget === undefined) job.budget = Budget.of(job.limits, job.workspace.top);
+      if (budget === undefined) job.renewBudget(job.workspace.top);
       const document = applyTransforms(job, { tape, root: 0, mayRepeatKeys: false }, to.schemaBound === true);
       if (options.cycles === 'ref') document.copiesShared = !keepsSharing(job.target.features, options);
       return finish(job, writeDocument(job, document, to, tape.length * BYTES_PER_SLOT).finish());

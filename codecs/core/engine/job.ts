@@ -1,4 +1,4 @@
-import { Budget, Cost } from '../base/budget.js';
+import { type Budget, Cost } from '../base/budget.js';
 import { CodecError, type CodecErrorCode, type Place } from '../base/errors.js';
 import { type Limits, limitExceeded } from '../base/limits.js';
 import { LOSSES, type Losses, type LossName } from '../base/losses.js';
@@ -38,7 +38,7 @@ export class Job implements Context {
     private readonly json: Format,
     public options: ResolvedOptions,
     inputBytes: number | undefined,
-    budget = Budget.of(options.limits, inputBytes ?? 0),
+    budget?: Budget,
     /** Tapes record where each node lies in the input. */
     tracing = false,
   ) {
@@ -46,7 +46,13 @@ export class Job implements Context {
     this.copyBytesLeft = options.limits.maxOutput;
     this.tracedTapes = tracing ? [] : undefined;
     this.workspace = (tracing ? tracingWorkspaces : plainWorkspaces).take(inputBytes);
-    this.workspace.budget = budget;
+    if (budget === undefined) this.renewBudget(inputBytes ?? Infinity);
+    else this.budget = budget;
+  }
+
+  /** Gives the job the budget that its limits allow for this much input. */
+  renewBudget(inputBytes: number): void {
+    this.budget = this.workspace.ownBudget.renew(this.limits, inputBytes);
   }
 
   get budget(): Budget {

@@ -89,6 +89,7 @@ const MAX_UNCOMPRESSED_GROWTH = 3;
 
 /** The budget for input that has grown much by being opened. For other input, its own size gives the budget. */
 export function budgetOfOpened(given: Bytes, opened: Uint8Array, { limits }: ResolvedOptions): Budget | undefined {
+  if (opened === given) return undefined;
   const sent = typeof given === 'string' ? given.length : given.byteLength;
   if (opened.length <= sent * MAX_UNCOMPRESSED_GROWTH) return undefined;
   return Budget.of(limits, sent + opened.length / CONTENT_BYTES_PER_SENT_BYTE);

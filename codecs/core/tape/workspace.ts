@@ -46,8 +46,10 @@ export class Workspace {
   /** State that codecs/core/values/memory.ts keeps between conversions. */
   valueMemory: unknown = undefined;
   top: number;
+  /** For a conversion that brings no budget. */
+  readonly ownBudget = new Budget(Infinity);
   /** The budget of the conversion that has this workspace. Everything that works on its memory charges here. */
-  budget = new Budget(Infinity);
+  budget = this.ownBudget;
   /** What the running kernel writes to, and what it reports spans to. */
   kernelOutput: Output | undefined = undefined;
   kernelTrace: Trace | undefined = undefined;

@@ -1,5 +1,5 @@
 import type { Advice } from '../../base/advice.js';
-import { Budget } from '../../base/budget.js';
+import type { Budget } from '../../base/budget.js';
 import { bomLength } from '../../base/charsets.js';
 import { adviceOf, CodecError, relocated } from '../../base/errors.js';
 import { CORE_LIMITS, checkLimit, type LimitSpec, limitExceeded, limitValue } from '../../base/limits.js';
@@ -213,7 +213,7 @@ export class SequenceConverter {
         job.workspace.top < memoryLimit &&
         steps < BATCH_STEPS
       ) {
-        job.budget = this.budget ?? Budget.of(job.limits, text.length - start);
+        if (this.budget === undefined) job.renewBudget(text.length - start);
         steps -= job.budget.spent;
         const states = this.convertRecord(batch, start);
         if (states === undefined) {
