@@ -22,14 +22,15 @@ function oldGenerationBytes(heapLimit: number): number {
 /** The heap's use during one conversion. */
 export class HeapWatch {
   private usedAtFirst: number | undefined = undefined;
+  private room: number | undefined = undefined;
 
   /** Throws if the conversion is filling the heap, or would with `wantedBytes` more. */
-  check(wantedBytes = 0): void {
+  check(wantedBytes: number): void {
     const { used_heap_size: used, heap_size_limit: limit } = process.getBuiltinModule('node:v8').getHeapStatistics();
-    const room = oldGenerationBytes(limit);
+    this.room ??= oldGenerationBytes(limit);
     const total = used + wantedBytes;
     this.usedAtFirst ??= used;
-    if (total < room * MAX_USED_SHARE || total - this.usedAtFirst < room * HARMLESS_SHARE) return;
+    if (total < this.room * MAX_USED_SHARE || total - this.usedAtFirst < this.room * HARMLESS_SHARE) return;
     throw new CodecError('out-of-memory', 'The document would not fit in the JavaScript heap');
   }
 }

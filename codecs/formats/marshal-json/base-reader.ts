@@ -10,7 +10,7 @@ import type { Descent } from '../../core/tape/descent.js';
 import { Input } from '../../core/tape/input.js';
 import { BytesStyle, Kind, StringStyle } from '../../core/tape/layout.js';
 import { pointerTo } from '../../core/tape/pointer.js';
-import { withoutRepeats } from '../../core/transform/lowering/keys.js';
+import { withoutRepeatedKeys } from '../../core/transform/lowering/keys.js';
 import { read as readJson } from '../json/reader.js';
 import { fieldNamed, MAX_KEY_NESTING } from './names.js';
 import type { MarshalJsonOptions } from './options.js';
@@ -47,7 +47,7 @@ export abstract class BaseReader {
 
   /** Returns the slots of an object's names and values. If a name is repeated, the last one wins. */
   protected membersOf(map: number): number[] {
-    const listed = withoutRepeats(this.context, this.json, map);
+    const listed = withoutRepeatedKeys(this.context, this.json, map);
     return listed === undefined ? this.json.children(map) : Array.from(listed);
   }
 

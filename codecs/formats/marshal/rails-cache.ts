@@ -7,8 +7,8 @@
 
 import { isAscii } from 'node:buffer';
 import { inflateSync } from 'node:zlib';
-import { Cost } from '../../core/base/budget.js';
 import { adviceOf, CodecError, hexByte } from '../../core/base/errors.js';
+import { type Inflated, inflateWithin } from '../../core/base/inflate.js';
 import { limitExceeded } from '../../core/base/limits.js';
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
@@ -62,21 +62,21 @@ const INFLATER_STEPS = 2000;
 function inflate(input: Input, compressed: Uint8Array, tape: TapeBuilder): { bytes: Buffer; used: number } {
   const { limits, budget } = tape.owner;
   budget.charge(INFLATER_STEPS);
-  const affordable = budget.affordable(Cost.PARSED_BYTE) + 1;
+  let result: Inflated | undefined;
   try {
-    const maxOutputLength = Math.min(limits.maxBody, affordable);
-    const result = inflateSync(compressed, { maxOutputLength, info: true }) as unknown;
-    const { buffer, engine } = result as { buffer: Buffer; engine: { bytesWritten: number } };
-    return { bytes: buffer, used: engine.bytesWritten };
+    result = inflateWithin(
+      limits.maxBody,
+      budget,
+      (maxOutputLength) => inflateSync(compressed, { maxOutputLength, info: true }) as unknown as Inflated,
+    );
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === 'ERR_BUFFER_TOO_LARGE') {
-      budget.charge(Math.min(limits.maxBody, affordable) * Cost.PARSED_BYTE);
-      throw limitExceeded('maxBody', limits, input.placeOf(input.valueStart));
-    }
-    if (code === 'Z_BUF_ERROR') throw input.truncated('the compressed value is cut short', input.valueStart);
+    if (error instanceof CodecError) throw error;
+    if ((error as NodeJS.ErrnoException).code === 'Z_BUF_ERROR')
+      throw input.truncated('the compressed value is cut short', input.valueStart);
     throw input.malformed('the compressed value is not valid zlib');
   }
+  if (result === undefined) throw limitExceeded('maxBody', limits, input.placeOf(input.valueStart));
+  return { bytes: result.buffer, used: result.engine.bytesWritten };
 }
 
 /** Reads a value from compressed bytes, which begin at `input.valueStart`. Returns how many of them it consumed. */

@@ -1,4 +1,4 @@
-import { parseInteger } from '../../core/base/long-integers.js';
+import { integerBytes, parseInteger } from '../../core/base/long-integers.js';
 import type { Context } from '../../core/format/context.js';
 import { Register, Status } from '../../core/tape/layout.js';
 import type { Output } from '../../core/tape/output.js';
@@ -17,11 +17,8 @@ const REFUSALS: Readonly<Record<number, string>> = {
   [Fault.UNWRITABLE_KIND]: 'Marshal has no form for this kind of value',
 };
 
-/** Returns the value as whole 16-bit words, the least significant first. */
-function magnitudeOf(value: bigint): Buffer {
-  const hex = value.toString(16);
-  return Buffer.from(hex.padStart(Math.ceil(hex.length / 4) * 4, '0'), 'hex').reverse();
-}
+/** Marshal writes a long integer as whole 16-bit words, the least significant first. */
+const WORD_BYTES = 2;
 
 export function write(tape: Tape, root: number, output: Output, context: Context): void {
   const { workspace } = tape;
@@ -31,7 +28,7 @@ export function write(tape: Tape, root: number, output: Output, context: Context
   while (status === Fault.BIGNUM_WANTED) {
     const text = tape.text(workspace.register(Register.DETAIL), 'latin1');
     const negative = text.startsWith('-');
-    const magnitude = magnitudeOf(parseInteger(negative ? text.slice(1) : text, context));
+    const magnitude = integerBytes(parseInteger(negative ? text.slice(1) : text, context), WORD_BYTES).reverse();
     status = kernel.resumeMarshal(negative, workspace.storeBytes(magnitude), magnitude.length);
   }
   if (status !== Status.OK) {

@@ -1,14 +1,13 @@
 // A scope is a document, or the inflated content of a compressed value. Each has its own repeats and checksums.
+
 import { inflateRawSync } from 'node:zlib';
-import { Cost } from '../../core/base/budget.js';
-import type { CodecError, CodecErrorCode } from '../../core/base/errors.js';
+import { CodecError, type CodecErrorCode } from '../../core/base/errors.js';
+import { inflateWithin, STEPS_PER_COMPRESSED_BYTE } from '../../core/base/inflate.js';
 import { Input } from '../../core/tape/input.js';
 import { NOTHING_CARRIED, type SavedValue } from './carry.js';
 import { Code, LONG_LENGTH, sumOf, ZLIB_CALL_STEPS } from './wire.js';
 
 const SMALL_CHUNK = 1024;
-/** A few bytes can make zlib build a new table of codes. */
-const STEPS_PER_COMPRESSED_BYTE = 8;
 
 /**
  * An error in inflated bytes is reported at the compressed value, and never as truncation: more input cannot fix it.
@@ -92,16 +91,15 @@ export class Scope {
     input.take(length);
     const { budget } = input.workspace;
     budget.charge(ZLIB_CALL_STEPS + length * STEPS_PER_COMPRESSED_BYTE);
-    // zlib cannot be interrupted, so it may produce no more than the budget covers.
-    const maxOutputLength = Math.min(maxBytes, budget.affordable(Cost.PARSED_BYTE) + 1);
+    const compressed = input.bytes.subarray(input.position - length, input.position);
+    const chunkSize = Math.max(SMALL_CHUNK, length * 4);
     try {
-      const compressed = input.bytes.subarray(input.position - length, input.position);
-      return inflateRawSync(compressed, { maxOutputLength, chunkSize: Math.max(SMALL_CHUNK, length * 4) });
+      return inflateWithin(maxBytes, budget, (maxOutputLength) =>
+        inflateRawSync(compressed, { maxOutputLength, chunkSize }),
+      );
     } catch (error) {
-      if (!(error instanceof RangeError))
-        throw input.malformed(`a compressed value is damaged: ${(error as Error).message}`);
-      budget.charge(maxOutputLength * Cost.PARSED_BYTE);
-      return undefined;
+      if (error instanceof CodecError) throw error;
+      throw input.malformed(`a compressed value is damaged: ${(error as Error).message}`);
     }
   }
 }

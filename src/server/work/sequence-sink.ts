@@ -1,8 +1,8 @@
 import { Writable } from 'node:stream';
 import {
+  addLosses,
   type Format,
   type Losses,
-  type LossName,
   type Progress,
   SequenceConverter,
   StreamDecompressor,
@@ -138,9 +138,7 @@ export class SequenceSink extends Writable {
     // Time spent waiting for a worker does not count against the client's deadline.
     this.deadline = used > 0 ? Infinity : this.deadline + performance.now() - started;
     runtime.metrics.pair(request.from.name, request.to.name).addWork(used, bytes.length, losses);
-    for (const [name, count] of Object.entries(losses) as [LossName, number][]) {
-      this.losses[name] = (this.losses[name] ?? 0) + count;
-    }
+    Object.assign(this.losses, addLosses(this.losses, losses));
     if (bytes.length > ALLOWANCE_BYTES) await this.outputLarge(bytes);
     else if (bytes.length > 0) await this.output(bytes);
     this.reserveInput();

@@ -3,7 +3,8 @@
 
 import { createGunzip, createInflate, type Gunzip, gunzipSync, inflateSync } from 'node:zlib';
 import { type Budget, Cost } from '../../base/budget.js';
-import type { CodecError } from '../../base/errors.js';
+import { CodecError } from '../../base/errors.js';
+import { type Inflated, inflateWithin, STEPS_PER_COMPRESSED_BYTE } from '../../base/inflate.js';
 import { type Limits, limitExceeded } from '../../base/limits.js';
 import { type ChunkDecoder, type Compression, startsWith } from './compression.js';
 import { corrupt, cutShort, trailingBytes, wrongChecksum } from './faults.js';
@@ -12,14 +13,6 @@ const DEFLATE_METHOD = 8;
 export const GZIP_SIGNATURE = [0x1f, 0x8b, DEFLATE_METHOD];
 const PRESET_DICTIONARY = 0x20;
 const CHUNK_BYTES = 64 * 1024;
-/** Input that is nothing but Huffman tables takes this long for each byte, and produces no output to charge for. */
-const INPUT_BYTE_COST = 8 * Cost.PARSED_BYTE;
-
-/** What zlib's functions return under the option `info`. */
-interface Inflated {
-  readonly buffer: Buffer;
-  readonly engine: { readonly bytesWritten: number };
-}
 
 function translate(name: string, { code, message }: NodeJS.ErrnoException): CodecError {
   if (code === 'Z_BUF_ERROR') return cutShort(name);
@@ -40,18 +33,18 @@ function decompress(
   limits: Limits,
   budget: Budget,
 ): Buffer {
-  budget.charge(bytes.length * INPUT_BYTE_COST);
-  const maxOutputLength = Math.max(1, Math.min(limits.maxBody, budget.affordable(Cost.PARSED_BYTE)));
-  let result: Inflated;
+  budget.charge(bytes.length * STEPS_PER_COMPRESSED_BYTE);
+  let result: Inflated | undefined;
   try {
-    result = inflate(bytes, { maxOutputLength, info: true }) as unknown as Inflated;
+    result = inflateWithin(
+      limits.maxBody,
+      budget,
+      (maxOutputLength) => inflate(bytes, { maxOutputLength, info: true }) as unknown as Inflated,
+    );
   } catch (error) {
-    const fault = error as NodeJS.ErrnoException;
-    if (fault.code !== 'ERR_BUFFER_TOO_LARGE') throw translate(name, fault);
-    // This throws if the budget was the lower bound.
-    budget.charge((maxOutputLength + 1) * Cost.PARSED_BYTE);
-    throw limitExceeded('maxBody', limits);
+    throw error instanceof CodecError ? error : translate(name, error as NodeJS.ErrnoException);
   }
+  if (result === undefined) throw limitExceeded('maxBody', limits);
   budget.charge(result.buffer.length * Cost.PARSED_BYTE);
   rejectUnused(name, bytes.subarray(result.engine.bytesWritten));
   return result.buffer;

@@ -7,7 +7,7 @@ import { CollectionStyle, Feature, FIRST_ANNOTATION, Kind } from '../../tape/lay
 import { openSet } from '../ruby/emit.js';
 import { type RubyValue, recogniseRubyValue } from '../ruby/recognise.js';
 import { Step } from './frame.js';
-import { withoutRepeatedMembers, withoutRepeats } from './keys.js';
+import { withoutRepeatedKeys, withoutRepeatedMembers } from './keys.js';
 import { lowerRegexp } from './regexps.js';
 import { isHashOfClass, mustKeepStringKeys } from './symbol-keys.js';
 import type { Walk } from './walk.js';
@@ -60,7 +60,7 @@ function lowerMap(walk: Walk, slot: number): void {
     const { features, partly } = walk.leaves.holds;
     frame.keysChanged = !(features & ~(partly?.features ?? 0) & Feature.RUBY_ANNOTATION);
   } else if (walk.dropsRepeats) {
-    frame.listed = withoutRepeats(context, source, slot);
+    frame.listed = withoutRepeatedKeys(context, source, slot);
     frame.left = frame.listed?.length ?? frame.left;
   }
 }

@@ -82,7 +82,7 @@ export function withoutRepeatedMembers(
 }
 
 /** For a MAP with repeated string keys: its children, each key in its first place with its last value. */
-export function withoutRepeats(context: Context, tape: Tape, map: number): Int32Array | undefined {
+export function withoutRepeatedKeys(context: Context, tape: Tape, map: number): Int32Array | undefined {
   const { workspace } = tape;
   if (workspace.kernels.scanMapKeys(tape.base, map) !== Feature.REPEATED_KEYS) return undefined;
   workspace.budget.charge(Cost.RARE_VALUE);
