@@ -8,7 +8,7 @@
 import { isAscii } from 'node:buffer';
 import { inflateSync } from 'node:zlib';
 import { adviceOf, CodecError, hexByte } from '../../core/base/errors.js';
-import { type Inflated, inflateWithin } from '../../core/base/inflate.js';
+import { type Inflated, inflateWithin, STEPS_PER_COMPRESSED_BYTE } from '../../core/base/inflate.js';
 import { limitExceeded } from '../../core/base/limits.js';
 import type { Context } from '../../core/format/context.js';
 import type { TapeBuilder } from '../../core/tape/builder.js';
@@ -62,6 +62,9 @@ const INFLATER_STEPS = 2000;
 function inflate(input: Input, compressed: Uint8Array, tape: TapeBuilder): { bytes: Buffer; used: number } {
   const { limits, budget } = tape.owner;
   budget.charge(INFLATER_STEPS);
+  // Later records may follow in `compressed`. So the budget must cover all of it, but pays only for what zlib reads.
+  if (compressed.length > budget.affordable(STEPS_PER_COMPRESSED_BYTE))
+    budget.charge(compressed.length * STEPS_PER_COMPRESSED_BYTE);
   let result: Inflated | undefined;
   try {
     result = inflateWithin(
@@ -76,6 +79,7 @@ function inflate(input: Input, compressed: Uint8Array, tape: TapeBuilder): { byt
     throw input.malformed('the compressed value is not valid zlib');
   }
   if (result === undefined) throw limitExceeded('maxBody', limits, input.placeOf(input.valueStart));
+  budget.charge(result.engine.bytesWritten * STEPS_PER_COMPRESSED_BYTE);
   return { bytes: result.buffer, used: result.engine.bytesWritten };
 }
 

@@ -1,4 +1,4 @@
-import { gzipSync } from 'node:zlib';
+import { deflateSync, gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { Budget } from '../../../../codecs/index.js';
 import { convert, decode, encode } from '../../../../src/index.js';
@@ -89,6 +89,13 @@ it('compiles a regexp once, however many copies the target needs', () => {
   const regexp = '{"$id":1,"$regexp":"\\\\p{RGI_Emoji}","$flags":"v","$as":"JavaScript"}';
   const steps = (copies) => stepsOf(`[${regexp},${list(copies, () => '{"$ref":1}')}]`, 'typed-json', 'devgrid');
   expect(steps(100) / steps(1)).toBeLessThan(1.1);
+});
+
+it('charges for the compressed bytes of a Rails cache entry before zlib reads them', () => {
+  const entry = Buffer.concat([Buffer.of(1), deflateSync(encode('marshal', ['x'.repeat(100_000)]), { level: 0 })]);
+  const read = (maxWork) => convert(entry, { from: 'marshal', to: 'json', unwrap: 'rails-cache', limits: { maxWork } });
+  expect(errorOf(() => read(700_000)).code).toBe('too-much-work');
+  expect(read(2_000_000).bytes).toHaveLength(100_002);
 });
 
 it('counts what records share against maxValues for the whole sequence', () => {
